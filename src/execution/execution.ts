@@ -1,0 +1,29 @@
+import type { Value } from "../program/value.js";
+
+/** A store-conditional that succeeds is a `St`, and a compare-and-swap that fails is a `Ld`. */
+export type EventKind = "Ld" | "St" | "Rmw" | "Commit" | "Reconcile" | "Fence";
+
+/** An access or a fence that a thread executed. Its id is its index in `Execution.events`. */
+export interface Event {
+  /** An index into `Program.threads`. */
+  readonly thread: number;
+  /** An index into the thread's code, once its fences are mapped to the model's. */
+  readonly instruction: number;
+  readonly kind: EventKind;
+  readonly address?: Value;
+  readonly read?: Value;
+  readonly written?: Value;
+}
+
+/** A candidate execution. Program order is the order of `events`, which lists one thread after another. */
+export interface Execution {
+  readonly events: readonly Event[];
+  /** For each thread, whether each `mayFail` that it reached did fail. */
+  readonly failures: readonly (readonly boolean[])[];
+  /** The source of each event that reads. `null` is the initial value. */
+  readonly readsFrom: ReadonlyMap<number, number | null>;
+  /** For each address, its stores in the order in which they reach memory. */
+  readonly coherence: ReadonlyMap<Value, readonly number[]>;
+  /** Every event, oldest first. Only for table models. */
+  readonly memoryOrder?: readonly number[];
+}

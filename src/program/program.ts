@@ -1,0 +1,65 @@
+import type { Place, Warning } from "../text/errors.js";
+import {
+  observedValue,
+  type Condition,
+  type FinalValues,
+  type Observable,
+  type Proposition,
+} from "./condition.js";
+import type { Instruction } from "./instruction.js";
+import type { Value, Width } from "./value.js";
+
+export type Dialect = "WMM" | "RISCV" | "X86_64" | "X86";
+
+export interface Thread {
+  /** The number in its header: 1 for `P1`. */
+  readonly number: number;
+  /** Initial values. Any other register starts at 0. */
+  readonly registers: ReadonlyMap<string, Value>;
+  readonly code: readonly Instruction[];
+}
+
+/** One entry of an `Expect=` line. */
+export interface Expectation {
+  readonly model: string;
+  readonly verdict: "allowed" | "forbidden";
+  readonly place?: Place;
+}
+
+/** A litmus test, whichever dialect it was written in. */
+export interface Program {
+  readonly dialect: Dialect;
+  readonly name: string;
+  readonly description?: string;
+  readonly expectations: readonly Expectation[];
+  /** The names that addresses index. */
+  readonly locations: readonly string[];
+  /** Initial values by address. Any other cell starts at 0. */
+  readonly memory: ReadonlyMap<Value, Value>;
+  /** By address, for the cells whose type the test declares. */
+  readonly declaredWidths: ReadonlyMap<Value, Width>;
+  readonly threads: readonly Thread[];
+  /** What a final state lists: the `locations` clause and all that the condition mentions, in herd's order. */
+  readonly observed: readonly Observable[];
+  /** A run that ends outside the filter does not count. */
+  readonly filter?: Proposition;
+  readonly condition: Condition;
+  readonly warnings: readonly Warning[];
+}
+
+/** The value of each of `Program.observed`, read through its type. */
+export type FinalState = readonly Value[];
+
+export function finalState(program: Program, final: FinalValues): FinalState {
+  return program.observed.map((observable) => observedValue(observable, final(observable)));
+}
+
+/** Equal for equal states, and only for those. */
+export function stateKey(state: FinalState): string {
+  return state.join();
+}
+
+/** Reads the observed values back out of a state. */
+export function valuesOfState(program: Program, state: FinalState): FinalValues {
+  return ({ name }) => state[program.observed.findIndex((observable) => observable.name === name)]!;
+}

@@ -1,0 +1,48 @@
+import {
+  isAccess,
+  isDirectional,
+  type DirectionalFence,
+  type Fence,
+  type Instruction,
+} from "./instruction.js";
+import type { Program, Thread } from "./program.js";
+
+/** Gives an instruction's replacement. A jump in it keeps the old target, which is then moved with the code. */
+type Replace = (instruction: Instruction, index: number, thread: Thread) => readonly Instruction[];
+
+export function rewriteInstructions(program: Program, replace: Replace): Program {
+  const threads = program.threads.map((thread) => {
+    const code: Instruction[] = [];
+    const moved = thread.code.map((instruction, index) => {
+      const start = code.length;
+      code.push(...replace(instruction, index, thread));
+      return start;
+    });
+    const retarget = (instruction: Instruction): Instruction =>
+      "to" in instruction ? { ...instruction, to: moved[instruction.to] ?? code.length } : instruction;
+    return { ...thread, code: code.map(retarget) };
+  });
+  return { ...program, threads };
+}
+
+/** The fences of a model or machine that stand for a directional one. */
+export type FenceMapping = (fence: DirectionalFence) => readonly Fence[];
+
+/** Replaces directional fences, `.aq` and `.rl` by a model's own fences. */
+export function mapFences(program: Program, mapping: FenceMapping): Program {
+  return rewriteInstructions(program, (instruction) => {
+    const { origin } = instruction;
+    const fences = (fence: DirectionalFence): Instruction[] =>
+      mapping(fence).map((mapped) => ({ kind: "fence", fence: mapped, origin }));
+    if (instruction.kind === "fence") {
+      if (instruction.fence === "i") return [];
+      return isDirectional(instruction.fence) ? fences(instruction.fence) : [instruction];
+    }
+    if (!isAccess(instruction) || !(instruction.acquire || instruction.release)) return [instruction];
+    return [
+      ...(instruction.release ? fences(instruction.kind === "load" ? "rw,rw" : "rw,w") : []),
+      { ...instruction, acquire: false, release: false },
+      ...(instruction.acquire ? fences("r,rw") : []),
+    ];
+  });
+}

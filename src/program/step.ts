@@ -1,0 +1,127 @@
+import { evaluate, type Expression } from "./expression.js";
+import { OLD_VALUE, type AccessInstruction, type Fence, type Instruction } from "./instruction.js";
+import type { Thread } from "./program.js";
+import { undefinedResult } from "./refusals.js";
+import { extend, type Value } from "./value.js";
+
+/** The paper's register state `s`, and what the loop bound and store-conditionals need. */
+export interface ThreadState {
+  readonly pc: number;
+  readonly registers: ReadonlyMap<string, Value>;
+  /** How often each target has been reached by a backward jump. */
+  readonly backwardJumps: ReadonlyMap<number, number>;
+  /** The address of the latest load-reserved, until a store-conditional. */
+  readonly reserved?: Value;
+}
+
+/** What a thread's next instruction asks of memory. Values are contents of cells. */
+export type Step =
+  // `cut` is the loop bound; `stuck` is a store-conditional that has no matching reservation.
+  | { readonly kind: "done" | "cut" | "stuck" }
+  | { readonly kind: "local"; readonly next: ThreadState }
+  | { readonly kind: "mayFail"; readonly next: ThreadState; readonly failed: ThreadState }
+  | { readonly kind: "fence"; readonly fence: Fence; readonly next: ThreadState }
+  | {
+      readonly kind: "load";
+      readonly address: Value;
+      readonly reserves: boolean;
+      resume(read: Value): ThreadState;
+    }
+  | {
+      readonly kind: "store" | "storeConditional";
+      readonly address: Value;
+      readonly written: Value;
+      readonly next: ThreadState;
+    }
+  | {
+      readonly kind: "rmw";
+      readonly address: Value;
+      resume(read: Value): { written?: Value; next: ThreadState };
+    };
+
+export function initialThreadState(thread: Thread): ThreadState {
+  return { pc: 0, registers: thread.registers, backwardJumps: new Map() };
+}
+
+/** Runs one instruction on concrete values. Throws an `InputError` if its result is undefined. */
+export function nextStep(thread: Thread, state: ThreadState, unroll: number): Step {
+  const instruction = thread.code[state.pc];
+  if (!instruction) return { kind: "done" };
+  const compute = (expression: Expression, old?: Value): Value =>
+    defined(
+      instruction,
+      evaluate(expression, (name) => (name === OLD_VALUE ? old : state.registers.get(name)) ?? 0n),
+    );
+  const advance = (target?: string, value: Value = 0n): ThreadState => ({
+    ...state,
+    pc: state.pc + 1,
+    registers: target === undefined ? state.registers : new Map(state.registers).set(target, value),
+  });
+
+  switch (instruction.kind) {
+    case "assign":
+      return { kind: "local", next: advance(instruction.target, compute(instruction.value)) };
+    case "jump":
+      if (instruction.condition && compute(instruction.condition) === 0n)
+        return { kind: "local", next: advance() };
+      return jump(state, instruction.to, unroll);
+    case "fence":
+      return { kind: "fence", fence: instruction.fence, next: advance() };
+    case "load": {
+      const address = compute(instruction.address);
+      const reserves = instruction.reserves ?? false;
+      const resume = (read: Value): ThreadState => ({
+        ...advance(instruction.target, atWidth(instruction, read, !instruction.unsigned)),
+        reserved: reserves ? address : state.reserved,
+      });
+      return { kind: "load", address, reserves, resume };
+    }
+    case "store": {
+      const written = atWidth(instruction, compute(instruction.value), true);
+      return { kind: "store", address: compute(instruction.address), written, next: advance() };
+    }
+    case "rmw": {
+      const resume = (read: Value): { written?: Value; next: ThreadState } => {
+        const old = atWidth(instruction, read, !instruction.unsigned);
+        const next = advance(instruction.target, old);
+        if (instruction.condition && compute(instruction.condition, old) === 0n) return { next };
+        return { written: atWidth(instruction, compute(instruction.value, old), true), next };
+      };
+      return { kind: "rmw", address: compute(instruction.address), resume };
+    }
+    case "mayFail": {
+      const failed = { ...advance(instruction.target, 1n), pc: instruction.to, reserved: undefined };
+      return { kind: "mayFail", next: advance(), failed };
+    }
+    case "storeConditional": {
+      const address = compute(instruction.address);
+      if (address !== state.reserved) return { kind: "stuck" };
+      const written = atWidth(instruction, compute(instruction.value), true);
+      return {
+        kind: "storeConditional",
+        address,
+        written,
+        next: { ...advance(instruction.target), reserved: undefined },
+      };
+    }
+  }
+}
+
+function jump(state: ThreadState, to: number, unroll: number): Step {
+  if (to > state.pc) return { kind: "local", next: { ...state, pc: to } };
+  const taken = state.backwardJumps.get(to) ?? 0;
+  if (taken >= unroll) return { kind: "cut" };
+  return {
+    kind: "local",
+    next: { ...state, pc: to, backwardJumps: new Map(state.backwardJumps).set(to, taken + 1) },
+  };
+}
+
+function atWidth(instruction: AccessInstruction, value: Value, signed: boolean): Value {
+  return instruction.width ? defined(instruction, extend(value, instruction.width, signed)) : value;
+}
+
+function defined(instruction: Instruction, value: Value | undefined): Value {
+  if (value === undefined) throw undefinedResult(instruction);
+  return value;
+}
