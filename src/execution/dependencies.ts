@@ -1,0 +1,46 @@
+import { registersIn, type Expression } from "../program/expression.js";
+import { isAccess } from "../program/instruction.js";
+import type { Program } from "../program/program.js";
+import type { Run } from "./replay.js";
+
+/** The earlier events whose results reach an event through registers. */
+export interface Dependencies {
+  readonly address: readonly number[];
+  readonly data: readonly number[];
+  /** Through the condition of any earlier branch. */
+  readonly control: readonly number[];
+}
+
+/** The syntactic dependencies of each event of a run. */
+export function dependenciesOf(program: Program, run: Run): Dependencies[] {
+  const found: Dependencies[] = [];
+  program.threads.forEach(({ code }, thread) => {
+    const carried = new Map<string, readonly number[]>();
+    const sources = (...expressions: (Expression | undefined)[]): number[] => [
+      ...new Set(
+        expressions
+          .flatMap((used) => (used ? registersIn(used) : []))
+          .flatMap((name) => carried.get(name) ?? []),
+      ),
+    ];
+    let control: readonly number[] = [];
+    const path = run.paths[thread]!;
+    path.forEach((pc, position) => {
+      const instruction = code[pc]!;
+      let result: readonly number[] = [];
+      if (instruction.kind === "assign") result = sources(instruction.value);
+      else if (instruction.kind === "jump")
+        control = [...new Set([...control, ...sources(instruction.condition)])];
+      else if (instruction.kind === "fence") found.push({ address: [], data: [], control });
+      else if (isAccess(instruction)) {
+        const condition = instruction.kind === "rmw" ? instruction.condition : undefined;
+        const data = instruction.kind === "load" ? [] : sources(instruction.value, condition);
+        result = [found.length];
+        found.push({ address: sources(instruction.address), data, control });
+      } else if (path[position + 1] === pc + 1) return; // A `mayFail` that goes on writes no register.
+      if ("target" in instruction && instruction.target !== undefined)
+        carried.set(instruction.target, result);
+    });
+  });
+  return found;
+}

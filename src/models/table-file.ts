@@ -1,0 +1,89 @@
+import * as z from "zod/mini";
+import type { Warning } from "../text/errors.js";
+import { JsonDocument } from "../text/json.js";
+import type { Source } from "../text/source.js";
+import { suggestion } from "../text/suggest.js";
+import {
+  CELL_CONDITIONS,
+  CLASSES,
+  type Cell,
+  type CellCondition,
+  type InstructionClass,
+  type TableModel,
+} from "./table.js";
+
+const quoted = (names: readonly string[]): string => names.map((name) => `"${name}"`).join(", ");
+
+/** An object with exactly these keys, whose errors name the nearest one. */
+function exactly<Shape extends z.core.$ZodLooseShape>(
+  shape: Shape,
+  what: string,
+): z.ZodMiniObject<Shape, z.core.$strict> {
+  const keys = Object.keys(shape);
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === "unrecognized_keys"
+        ? `unknown ${what} "${issue.keys[0]}" (the ${what}s are ${quoted(keys)})${suggestion(issue.keys[0]!, keys)}`
+        : `expected an object with the ${what}s ${quoted(keys)}`,
+  });
+}
+
+function cellError({ input }: { input?: unknown }): string {
+  const known: readonly unknown[] = CELL_CONDITIONS;
+  const typed = [input]
+    .flat()
+    .find((item): item is string => typeof item === "string" && !known.includes(item));
+  const forms = `a cell is true, false, one of ${quoted(CELL_CONDITIONS)}, or a list of those names`;
+  return typed === undefined
+    ? forms
+    : `unknown condition "${typed}": ${forms}${suggestion(typed, CELL_CONDITIONS)}`;
+}
+
+const condition = z.enum(CELL_CONDITIONS);
+const accessCell = z.union([z.boolean(), condition, z.array(condition)], { error: cellError });
+const fenceCell = z.boolean({
+  error: "a fence's cell is true or false, since conditions speak of two accesses",
+});
+const accessRow = exactly(
+  { Ld: accessCell, St: accessCell, Reconcile: fenceCell, Commit: fenceCell },
+  "column",
+);
+const fenceRow = exactly({ Ld: fenceCell, St: fenceCell, Reconcile: fenceCell, Commit: fenceCell }, "column");
+
+const sequenceError = { error: 'expected a list of "Commit", "Reconcile" and "Fence"' };
+const sequence = z.optional(z.array(z.enum(["Commit", "Reconcile", "Fence"], sequenceError), sequenceError));
+const sides = ["r", "w", "rw"];
+const fenceNames = [...sides.flatMap((before) => sides.map((after) => `${before},${after}`)), "tso", "other"];
+
+export const tableFileSchema = z.looseObject(
+  {
+    $schema: z.optional(z.string({ error: "expected a string" })),
+    name: z.string({ error: "expected a string" }).check(z.regex(/\S/, { error: "the name is empty" })),
+    description: z.optional(z.string({ error: "expected a string" })),
+    order: exactly({ Ld: accessRow, St: accessRow, Reconcile: fenceRow, Commit: fenceRow }, "row"),
+    fences: z.optional(exactly(Object.fromEntries(fenceNames.map((name) => [name, sequence])), "fence")),
+  },
+  { error: 'a table is an object with "name" and "order"' },
+);
+
+export function parseTable(source: Source, warn: (warning: Warning) => void): TableModel {
+  const document = new JsonDocument(source);
+  const file = document.validated(tableFileSchema);
+  const known = Object.keys(tableFileSchema.shape);
+  for (const key of Object.keys(file).filter((key) => !known.includes(key))) {
+    warn({
+      message: `the key "${key}" has no effect${suggestion(key, known)}`,
+      place: document.placeOfKey([key]),
+    });
+  }
+  const order = byClass((row) => byClass((column) => toCell(file.order[row][column])));
+  return { kind: "table", name: file.name, description: file.description, order, fences: file.fences };
+}
+
+function byClass<T>(make: (key: InstructionClass) => T): Record<InstructionClass, T> {
+  return Object.fromEntries(CLASSES.map((key) => [key, make(key)])) as Record<InstructionClass, T>;
+}
+
+function toCell(written: boolean | CellCondition | CellCondition[]): Cell {
+  return written === true || (written === false ? [] : [written].flat());
+}
