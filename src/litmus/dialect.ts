@@ -1,0 +1,52 @@
+import type { Observable } from "../program/condition.js";
+import type { Dialect, Program, Thread } from "../program/program.js";
+import type { Width } from "../program/value.js";
+import type { Warning } from "../text/errors.js";
+import type { Locations } from "./constants.js";
+import type { Scanner } from "./scanner.js";
+
+export type ValueType = NonNullable<Observable["type"]>;
+
+/** A program as read from a file, with what a later condition needs in order to be read like the file's own. */
+export interface DeclaredProgram extends Program {
+  /** By the name that results print, such as `x` or `0:x10`. Absent if the test declares no type. */
+  readonly declaredTypes?: ReadonlyMap<string, ValueType>;
+}
+
+/** What the parts of the reader share while they read one file. */
+export interface Reading {
+  readonly scanner: Scanner;
+  readonly locations: Locations;
+  readonly warnings: Warning[];
+}
+
+export interface RegisterName {
+  /** The whole register, as herd prints it and as instructions refer to it. */
+  readonly name: string;
+  /** Its place among a thread's registers in a final state. */
+  readonly rank: number;
+  /** Present if the spelling stands for only the low bytes, as x86's `eax` does. */
+  readonly part?: { readonly name: string; readonly width: Width };
+}
+
+export type ThreadCode = Omit<Thread, "registers">;
+
+/** What the container needs from a dialect. */
+export interface DialectReader {
+  readonly name: Dialect;
+  /** The register that a lower-case spelling stands for. */
+  register(spelling: string): RegisterName | undefined;
+  /** To suggest in place of a misspelt register. */
+  readonly registerSpellings: readonly string[];
+  /** Whether no location may be named like a register. */
+  readonly reservesRegisterNames?: boolean;
+  /** Whether a condition may name a register that its thread never uses, as public tests do. It gets a warning. */
+  readonly allowsUnusedRegisters?: boolean;
+  /** A register that every thread has, whether or not its code mentions it. It always holds 0. */
+  readonly zeroRegister?: string;
+  readonly registerWidth: Width;
+  /** How a 32-bit result fills its register. Absent if the dialect has no such results. */
+  readonly wordExtension?: "sign" | "zero";
+  /** Reads from the end of the initial state to the start of the final clauses. */
+  readThreads(reading: Reading): ThreadCode[];
+}

@@ -1,0 +1,153 @@
+import { binary, constant, extended, select, type Expression } from "../../program/expression.js";
+import { ALL_ONES, type Operator } from "../../program/operators.js";
+import type { Value } from "../../program/value.js";
+
+type Unary = (operand: Expression) => Expression;
+export type Binary = (left: Expression, right: Expression) => Expression;
+
+export const ZERO = constant(0n);
+
+const plain =
+  (operator: Operator): Binary =>
+  (left, right) =>
+    binary(operator, left, right);
+const signedWord: Unary = (operand) => extended(operand, 4, true);
+const unsignedWord: Unary = (operand) => extended(operand, 4, false);
+const unchanged: Unary = (operand) => operand;
+
+function isConstant(expression: Expression, value: Value): boolean {
+  return expression.kind === "constant" && expression.value === value;
+}
+
+/** A `w` form: `prepare` cuts the operands to 32 bits, and the result is sign-extended from 32. */
+function onWords(operation: Binary, prepare: Unary = unchanged): Binary {
+  return (left, right) => signedWord(operation(prepare(left), prepare(right)));
+}
+
+/** Only the low bits of the amount count. */
+function shift(operator: Operator, mask: Value, prepare: Unary = unchanged): Binary {
+  return (left, amount) =>
+    binary(
+      operator,
+      prepare(left),
+      amount.kind === "constant" ? constant(amount.value & mask) : binary("and", amount, constant(mask)),
+    );
+}
+
+/** A division by zero does not trap: the quotient is all ones, and the remainder is the dividend. */
+function division(operator: "div" | "divu" | "rem" | "remu"): Binary {
+  return (left, right) =>
+    select(right, binary(operator, left, right), operator.startsWith("div") ? constant(ALL_ONES) : left);
+}
+
+/** The two idioms that test for zero are written with equality, which is defined on addresses too. */
+const lessUnsigned: Binary = (left, right) => {
+  if (isConstant(right, 1n)) return binary("eq", left, ZERO);
+  return isConstant(left, 0n) ? binary("ne", right, ZERO) : binary("ltu", left, right);
+};
+
+/** The upper half of a 128-bit product, by long multiplication in 32-bit digits. */
+const upperProduct: Binary = (left, right) => {
+  const high: Unary = (operand) => binary("shru", operand, constant(32n));
+  const [times, plus] = [plain("mul"), plain("add")];
+  const first = plus(
+    times(high(left), unsignedWord(right)),
+    high(times(unsignedWord(left), unsignedWord(right))),
+  );
+  const second = plus(times(unsignedWord(left), high(right)), unsignedWord(first));
+  return plus(plus(times(high(left), high(right)), high(first)), high(second));
+};
+
+/** Read as unsigned, a negative `factor` is too large by 2^64, which adds `other` to the upper half. */
+function correctForSign(product: Expression, factor: Expression, other: Expression): Expression {
+  return binary("sub", product, select(binary("lt", factor, ZERO), other, ZERO));
+}
+
+/** `op rd, rs1, rs2`. */
+export const REGISTER_OPERATIONS: Readonly<Record<string, Binary>> = {
+  add: plain("add"),
+  sub: plain("sub"),
+  and: plain("and"),
+  or: plain("or"),
+  xor: plain("xor"),
+  slt: plain("lt"),
+  sltu: lessUnsigned,
+  sgt: plain("gt"),
+  sgtu: (left, right) => lessUnsigned(right, left),
+  sll: shift("shl", 63n),
+  srl: shift("shru", 63n),
+  sra: shift("shr", 63n),
+  addw: onWords(plain("add")),
+  subw: onWords(plain("sub")),
+  sllw: onWords(shift("shl", 31n)),
+  srlw: onWords(shift("shru", 31n, unsignedWord)),
+  sraw: onWords(shift("shr", 31n, signedWord)),
+  mul: plain("mul"),
+  mulw: onWords(plain("mul")),
+  mulhu: upperProduct,
+  mulhsu: (left, right) => correctForSign(upperProduct(left, right), left, right),
+  mulh: (left, right) => correctForSign(correctForSign(upperProduct(left, right), left, right), right, left),
+  div: division("div"),
+  divu: division("divu"),
+  rem: division("rem"),
+  remu: division("remu"),
+  divw: onWords(division("div"), signedWord),
+  divuw: onWords(division("divu"), unsignedWord),
+  remw: onWords(division("rem"), signedWord),
+  remuw: onWords(division("remu"), unsignedWord),
+};
+
+/** `op rd, rs, number`, each with the register operation that it shares its meaning with. */
+export const IMMEDIATE_OPERATIONS: Readonly<Record<string, string>> = {
+  addi: "add", andi: "and", ori: "or", xori: "xor", slti: "slt", sltiu: "sltu", addiw: "addw",
+  slli: "sll", srli: "srl", srai: "sra", slliw: "sllw", srliw: "srlw", sraiw: "sraw",
+}; // prettier-ignore
+
+/** The pseudo-instructions `op rd, rs`. */
+export const UNARY_OPERATIONS: Readonly<Record<string, Unary>> = {
+  mv: unchanged,
+  not: (operand) => binary("xor", operand, constant(ALL_ONES)),
+  neg: (operand) => binary("sub", ZERO, operand),
+  negw: (operand) => signedWord(binary("sub", ZERO, operand)),
+  seqz: (operand) => binary("eq", operand, ZERO),
+  snez: (operand) => binary("ne", operand, ZERO),
+  sltz: (operand) => binary("lt", operand, ZERO),
+  sgtz: (operand) => binary("gt", operand, ZERO),
+  "sext.b": (operand) => extended(operand, 1, true),
+  "sext.h": (operand) => extended(operand, 2, true),
+  "sext.w": signedWord,
+  "zext.b": (operand) => extended(operand, 1, false),
+  "zext.h": (operand) => extended(operand, 2, false),
+  "zext.w": unsignedWord,
+};
+
+/** `op rs1, rs2, label`. */
+export const BRANCH_CONDITIONS: Readonly<Record<string, Binary>> = {
+  beq: plain("eq"),
+  bne: plain("ne"),
+  blt: plain("lt"),
+  bge: plain("ge"),
+  bgt: plain("gt"),
+  ble: plain("le"),
+  bltu: plain("ltu"),
+  bgeu: plain("geu"),
+  bgtu: (left, right) => binary("ltu", right, left),
+  bleu: (left, right) => binary("geu", right, left),
+};
+
+function keepOldIf(operator: Operator): Binary {
+  return (old, operand) => select(binary(operator, old, operand), old, operand);
+}
+
+/** What an AMO writes. Both operands come sign-extended, which keeps their unsigned order too. */
+export const ATOMIC_OPERATIONS: Readonly<Record<string, Binary>> = {
+  amoswap: (_, operand) => operand,
+  amoadd: plain("add"),
+  amoand: plain("and"),
+  amoor: plain("or"),
+  amoxor: plain("xor"),
+  amomin: keepOldIf("lt"),
+  amomax: keepOldIf("ge"),
+  amominu: keepOldIf("ltu"),
+  amomaxu: keepOldIf("geu"),
+};

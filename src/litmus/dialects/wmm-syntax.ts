@@ -1,0 +1,71 @@
+import type { Fence } from "../../program/instruction.js";
+import type { Operator } from "../../program/operators.js";
+
+// The spellings that the reader and the printer of the WMM notation share.
+
+/** `L` is loads, `S` is stores and `A` is all accesses. */
+export const FENCE_NAMES: Readonly<Record<Fence, string>> = {
+  Commit: "Commit",
+  Reconcile: "Reconcile",
+  "rw,rw": "Fence",
+  "r,r": "FenceLL",
+  "r,w": "FenceLS",
+  "w,r": "FenceSL",
+  "w,w": "FenceSS",
+  "r,rw": "FenceLA",
+  "w,rw": "FenceSA",
+  "rw,r": "FenceAL",
+  "rw,w": "FenceAS",
+  tso: "FenceTSO",
+  i: "FenceI",
+};
+
+/** The accesses that give a result. */
+export const READ_MNEMONICS: readonly string[] = ["Ld", "Swap", "FetchAdd", "Cas"];
+
+/** C's levels, from loosest to tightest. */
+export const PRECEDENCE = {
+  conditional: 0,
+  logicalOr: 1,
+  logicalAnd: 2,
+  or: 3,
+  xor: 4,
+  and: 5,
+  equality: 6,
+  relational: 7,
+  shift: 8,
+  additive: 9,
+  multiplicative: 10,
+  operand: 11,
+} as const;
+
+export interface Infix {
+  readonly symbol: string;
+  readonly precedence: number;
+}
+
+export const INFIX: ReadonlyMap<Operator, Infix> = new Map<Operator, Infix>([
+  ["or", { symbol: "|", precedence: PRECEDENCE.or }],
+  ["xor", { symbol: "^", precedence: PRECEDENCE.xor }],
+  ["and", { symbol: "&", precedence: PRECEDENCE.and }],
+  ["eq", { symbol: "==", precedence: PRECEDENCE.equality }],
+  ["ne", { symbol: "!=", precedence: PRECEDENCE.equality }],
+  ["lt", { symbol: "<", precedence: PRECEDENCE.relational }],
+  ["le", { symbol: "<=", precedence: PRECEDENCE.relational }],
+  ["gt", { symbol: ">", precedence: PRECEDENCE.relational }],
+  ["ge", { symbol: ">=", precedence: PRECEDENCE.relational }],
+  ["shl", { symbol: "<<", precedence: PRECEDENCE.shift }],
+  ["shr", { symbol: ">>", precedence: PRECEDENCE.shift }],
+  ["add", { symbol: "+", precedence: PRECEDENCE.additive }],
+  ["sub", { symbol: "-", precedence: PRECEDENCE.additive }],
+  ["mul", { symbol: "*", precedence: PRECEDENCE.multiplicative }],
+  ["div", { symbol: "/", precedence: PRECEDENCE.multiplicative }],
+  ["rem", { symbol: "%", precedence: PRECEDENCE.multiplicative }],
+]);
+
+/** C has no symbols for these, so they are written as calls: `ltu(r1, r2)`. */
+export const UNSIGNED_OPERATORS: readonly Operator[] = ["divu", "remu", "shru", "ltu", "geu"];
+
+export function isRegisterName(word: string): boolean {
+  return /^r\d+$/.test(word);
+}

@@ -1,0 +1,128 @@
+import { binary, constant, type Expression } from "../../program/expression.js";
+import { applyOperator } from "../../program/operators.js";
+import type { Value, Width } from "../../program/value.js";
+import { readConstant, readNumber, startsNumber } from "../constants.js";
+import type { Reading } from "../dialect.js";
+import type { Scanner } from "../scanner.js";
+import { cut, lowBits, type RegisterFile, type RegisterOperand } from "./x86-registers.js";
+
+export interface MemoryOperand {
+  readonly kind: "memory";
+  readonly address: Expression;
+  /** From Intel's `byte ptr` and the like. */
+  readonly width?: Width;
+}
+
+export type Destination = RegisterOperand | MemoryOperand;
+export type Operand = Destination | { readonly kind: "immediate"; readonly value: Value };
+
+export type ReadOperand = (reading: Reading, registers: RegisterFile) => Operand;
+
+/** `$1`, `$x`, `%rax`, `(x)`, `x(%rip)` or `8(%rax,%rbx,4)`. */
+export const readAttOperand: ReadOperand = ({ scanner, locations }, registers) => {
+  const readValue = (): Value => {
+    if (registers.has(scanner.word) && locations.find(scanner.text) === undefined) {
+      throw scanner.error(`a register takes a "%" in this dialect: write "%${scanner.word}"`);
+    }
+    return readConstant(scanner, locations.addressOf);
+  };
+  if (scanner.accept("$")) return { kind: "immediate", value: readValue() };
+  if (scanner.is("%")) return readPrefixedRegister(scanner, registers);
+  const terms: Expression[] = [];
+  const { start } = scanner;
+  if (scanner.isKind("name") || startsNumber(scanner)) {
+    const isNumber = startsNumber(scanner);
+    terms.push(constant(readValue()));
+    if (!scanner.is("(")) {
+      if (isNumber)
+        throw scanner.error('a number takes a "$" in this dialect, or parentheses as an address', start);
+      return memoryAt(terms);
+    }
+  }
+  if (!scanner.accept("(")) throw scanner.expected('an operand such as "$1", "%rax" or "(x)"');
+  if (scanner.is("%") && scanner.isFollowedBy("rip") && terms.length > 0) {
+    scanner.advance();
+    scanner.advance();
+  } else if (scanner.is("%")) terms.push(addressPart(readPrefixedRegister(scanner, registers)));
+  else if (!scanner.is(",")) terms.push(constant(readValue()));
+  if (scanner.accept(",")) {
+    const index = addressPart(readPrefixedRegister(scanner, registers));
+    terms.push(scanner.accept(",") ? readScaled(scanner, index) : index);
+  }
+  scanner.expect(")");
+  return memoryAt(terms);
+};
+
+function readPrefixedRegister(scanner: Scanner, registers: RegisterFile): RegisterOperand {
+  scanner.expect("%");
+  const found = registers.get(scanner.word);
+  if (!found) throw scanner.expected("a register", registers.keys());
+  scanner.advance();
+  return found;
+}
+
+const POINTER_SIZES: ReadonlyMap<string, Width> = new Map([
+  ["byte", 1],
+  ["word", 2],
+  ["dword", 4],
+]);
+
+/** `1`, `$1`, `$x`, `EAX`, `[x]` or `byte ptr [x+EAX*4+8]`. */
+export const readIntelOperand: ReadOperand = (reading, registers) => {
+  const { scanner, locations } = reading;
+  const found = registers.get(scanner.word);
+  if (found) {
+    scanner.advance();
+    return found;
+  }
+  const isKnownLocation = scanner.isKind("name") && locations.find(scanner.text) !== undefined;
+  if (scanner.accept("$") || startsNumber(scanner) || isKnownLocation) {
+    return { kind: "immediate", value: readConstant(scanner, locations.addressOf) };
+  }
+  const width = POINTER_SIZES.get(scanner.word);
+  if (width) {
+    scanner.advance();
+    scanner.accept("ptr");
+  }
+  if (!scanner.accept("["))
+    throw scanner.expected('an operand such as "$1", "EAX" or "[x]"', upperCase(registers));
+  const terms = [readIntelTerm(reading, registers)];
+  while (scanner.is("-") || scanner.accept("+")) {
+    scanner.checkNesting(terms.length);
+    terms.push(readIntelTerm(reading, registers));
+  }
+  scanner.expect("]");
+  return { ...memoryAt(terms), width };
+};
+
+function upperCase(registers: RegisterFile): string[] {
+  return Array.from(registers.keys(), (name) => name.toUpperCase());
+}
+
+function readIntelTerm({ scanner, locations }: Reading, registers: RegisterFile): Expression {
+  if (startsNumber(scanner)) return constant(readNumber(scanner));
+  const found = locations.find(scanner.text) === undefined ? registers.get(scanner.word) : undefined;
+  const name = scanner.name("a location, a register or a number");
+  if (!found) return constant(locations.addressOf(name));
+  return scanner.accept("*") ? readScaled(scanner, addressPart(found)) : addressPart(found);
+}
+
+function addressPart(part: RegisterOperand): Expression {
+  return part.width === 4 && part.holdsSigned ? lowBits(part) : cut(lowBits(part), part.width, true);
+}
+
+function readScaled(scanner: Scanner, index: Expression): Expression {
+  if (!["1", "2", "4", "8"].includes(scanner.word)) throw scanner.expected("a scale of 1, 2, 4 or 8");
+  const scale = readNumber(scanner);
+  return scale === 1n ? index : binary("mul", index, constant(scale));
+}
+
+function memoryAt(terms: readonly Expression[]): MemoryOperand {
+  const address = terms.reduce((sum, term) => {
+    if (sum.kind !== "constant") return binary("add", sum, term);
+    if (sum.value === 0n) return term;
+    const known = term.kind === "constant" ? applyOperator("add", sum.value, term.value) : undefined;
+    return known === undefined ? binary("add", sum, term) : constant(known);
+  });
+  return { kind: "memory", address };
+}

@@ -1,0 +1,176 @@
+import type { Fence } from "../../program/instruction.js";
+import type { Dialect } from "../../program/program.js";
+import type { Width } from "../../program/value.js";
+import type { DialectReader, Reading } from "../dialect.js";
+import { readJump, readTable, unknownInstruction, type CellCode } from "../table.js";
+import { CONDITIONS, withoutUnreadFlags } from "./x86-flags.js";
+import { readAttOperand, readIntelOperand } from "./x86-operands.js";
+import { accumulator, registerFile, registerName, writeRegister } from "./x86-registers.js";
+import * as semantics from "./x86-semantics.js";
+import { Statement, type Syntax } from "./x86-statement.js";
+
+interface Form {
+  readonly operands: number;
+  /** The size that the mnemonic gives. */
+  readonly width?: Width;
+  readonly lockable?: boolean;
+  translate(statement: Statement): CellCode;
+}
+
+type Definition = readonly [mnemonic: string, form: Form];
+
+const SUFFIXES = { b: 1, w: 2, l: 4, q: 8 } as const;
+const FENCES: Readonly<Record<string, Fence>> = { mfence: "rw,rw", lfence: "r,r", sfence: "w,w" };
+
+/** AT&T's notation, as in herd's `X86_64`. */
+export const X86_64 = x86Dialect("X86_64", 8, { readOperand: readAttOperand, destinationLast: true });
+
+/** Intel's notation for 32 bits, as in herd's `X86`. */
+export const X86 = x86Dialect("X86", 4, {
+  readOperand: readIntelOperand,
+  destinationLast: false,
+  defaultWidth: 4,
+});
+
+function x86Dialect(name: Dialect, registerWidth: 4 | 8, notation: Omit<Syntax, "registers">): DialectReader {
+  const syntax = { ...notation, registers: registerFile(registerWidth) };
+  const definitions = [...moves(), ...calculations(), ...conditionals(), ...withoutOperands()];
+  const forms = new Map(definitions.filter(([, { width = 1 }]) => width <= registerWidth));
+  return {
+    name,
+    register: (spelling) => registerName(syntax.registers, spelling),
+    registerSpellings: [...syntax.registers.keys()].filter((spelling) => !spelling.endsWith("h")),
+    allowsUnusedRegisters: true,
+    registerWidth,
+    wordExtension: registerWidth === 4 ? "sign" : "zero",
+    readThreads: (reading) =>
+      readTable(reading, () => readInstruction(reading, syntax, forms)).map(withoutUnreadFlags),
+  };
+}
+
+function readInstruction(reading: Reading, syntax: Syntax, forms: ReadonlyMap<string, Form>): CellCode {
+  const { scanner } = reading;
+  const locked = scanner.accept("lock");
+  if (locked) scanner.accept(";");
+  const form = forms.get(scanner.word);
+  if (!form) throw unknownInstruction(scanner, [...forms.keys(), "lock"]);
+  if (locked && !form.lockable) throw scanner.error(`"${scanner.text}" cannot be locked`);
+  const mnemonic = { offset: scanner.start, width: form.width, locked };
+  scanner.advance();
+  return form.translate(new Statement(reading, syntax, mnemonic, form.operands));
+}
+
+/** A mnemonic alone and with each size suffix. */
+function* sized(name: string, form: Form): Generator<Definition> {
+  yield [name, form];
+  for (const [suffix, width] of Object.entries(SUFFIXES)) yield [name + suffix, { ...form, width }];
+}
+
+function* moves(): Generator<Definition> {
+  for (const name of ["mov", "movabs"]) {
+    yield* sized(name, {
+      operands: 2,
+      translate: (statement) =>
+        semantics.move(statement.destination(), statement.operand(1), statement.width()),
+    });
+  }
+  yield* sized("lea", {
+    operands: 2,
+    translate(statement) {
+      statement.width(1);
+      return [writeRegister(statement.register(0), statement.memory(1).address)];
+    },
+  });
+  for (const [name, signed] of [
+    ["movz", false],
+    ["movs", true],
+  ] as const) {
+    yield [`${name}x`, extendingMove(signed)];
+    for (const [from, source] of Object.entries(SUFFIXES)) {
+      for (const [to, width] of Object.entries(SUFFIXES)) {
+        if (source < width) yield [name + from + to, { ...extendingMove(signed, source), width }];
+      }
+    }
+  }
+  yield ["movsxd", { ...extendingMove(true, 4), width: 8 }];
+}
+
+function extendingMove(signed: boolean, sourceWidth?: Width): Form {
+  return {
+    operands: 2,
+    translate(statement) {
+      const source = statement.destination(1);
+      const from =
+        sourceWidth ?? source.width ?? statement.refuse(1, "the size of this operand is ambiguous");
+      if (from >= statement.width(1) || from !== (source.width ?? from)) {
+        statement.refuse(1, "this operand has the wrong size for the instruction");
+      }
+      return semantics.moveExtended(statement.register(0), source, from, signed);
+    },
+  };
+}
+
+function* calculations(): Generator<Definition> {
+  const updating = (name: string, operands: number, translate: Form["translate"]): Generator<Definition> =>
+    sized(name, { operands, lockable: true, translate });
+  for (const [name, operation] of Object.entries(semantics.BINARY)) {
+    yield* updating(name, 2, (statement) =>
+      semantics.calculate(operation, statement.update(), statement.operand(1)),
+    );
+  }
+  for (const [name, [operation, value]] of Object.entries(semantics.UNARY)) {
+    yield* updating(name, 1, (statement) =>
+      semantics.calculate(operation, statement.update(), { kind: "immediate", value }),
+    );
+  }
+  for (const [name, operation] of [
+    ["cmp", semantics.BINARY.sub],
+    ["test", semantics.BINARY.and],
+  ] as const) {
+    yield* sized(name, {
+      operands: 2,
+      translate: (statement) =>
+        semantics.compare(operation, statement.destination(), statement.operand(1), statement.width()),
+    });
+  }
+  yield* updating("xchg", 2, (statement) => {
+    const place = statement.operand(1).kind === "memory" ? 1 : 0;
+    statement.width();
+    return semantics.exchange(statement.destination(place), statement.register(1 - place));
+  });
+  yield* updating("xadd", 2, (statement) =>
+    semantics.exchangeAndAdd(statement.update(), statement.register(1)),
+  );
+  yield* updating("cmpxchg", 2, (statement) => {
+    const update = statement.update();
+    const expected = accumulator(statement.syntax.registers, update.width);
+    return semantics.compareAndExchange(update, statement.register(1), expected);
+  });
+}
+
+function* conditionals(): Generator<Definition> {
+  yield ["jmp", { operands: 0, translate: ({ reading }) => [readJump(reading.scanner)] }];
+  for (const [code, condition] of CONDITIONS) {
+    yield [`j${code}`, { operands: 0, translate: ({ reading }) => [readJump(reading.scanner, condition)] }];
+    const set = (statement: Statement): CellCode =>
+      semantics.setIf(condition, statement.update().destination);
+    yield [`set${code}`, { operands: 1, width: 1, translate: set }];
+    const move: Form = {
+      operands: 2,
+      translate(statement) {
+        statement.width();
+        return semantics.moveIf(condition, statement.register(0), statement.destination(1));
+      },
+    };
+    // There is no byte form, which leaves `cmovnb` to mean "not below".
+    for (const definition of sized(`cmov${code}`, move)) if (definition[1].width !== 1) yield definition;
+  }
+}
+
+function* withoutOperands(): Generator<Definition> {
+  for (const [name, fence] of Object.entries(FENCES)) {
+    yield [name, { operands: 0, translate: () => [{ kind: "fence", fence }] }];
+  }
+  for (const name of ["nop", "pause"]) yield [name, { operands: 0, translate: () => [] }];
+  for (const name of ["ret", "retq"]) yield [name, { operands: 0, translate: () => [{ kind: "goto" }] }];
+}

@@ -1,0 +1,128 @@
+import type { Expectation } from "../program/program.js";
+import type { Warning } from "../text/errors.js";
+import type { Source } from "../text/source.js";
+import { suggestion } from "../text/suggest.js";
+import { endOfComment, endOfLine, Scanner } from "./scanner.js";
+
+/** Everything between the architecture and the initial state. */
+export interface Header {
+  readonly name: string;
+  readonly description?: string;
+  readonly expectations: readonly Expectation[];
+  /** The offset of the initial state or, without one, of the program. */
+  readonly end: number;
+}
+
+/** A quote ends the description only if nothing but another part of the file follows on its line. */
+export const CLOSING_QUOTE = /["“”](?=[ \t]*(?:$|\(\*|\/[*/]|\{|Expect\b|P\d+[ \t]*[|;]))/gim;
+
+const NAME = /[ \t]*(\S+)/y;
+const BLANKS = /\s*/y;
+const KEY = /([A-Za-z][\w.-]{0,63})[ \t]*=/y;
+const FIRST_THREAD = /P\d+[ \t]*(?:[|;(]|$)/imy;
+const END_OF_TEXT = /\(\*|\{|$/gm;
+const VERDICTS = ["allowed", "forbidden"] as const;
+
+function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | null {
+  pattern.lastIndex = offset;
+  return pattern.exec(text);
+}
+
+/** `start` is the offset after the architecture. */
+export function readHeader(source: Source, start: number, warnings: Warning[]): Header {
+  const { text } = source;
+  const title = matchAt(NAME, text, start);
+  if (!title || /^(\{|\(\*)/.test(title[1]!)) throw source.error(start, "expected the name of the test");
+  const expectations = new Map<string, Expectation>();
+  let description: string | undefined;
+  let stray: number | undefined;
+  let at = start + title[0].length;
+  for (;;) {
+    at += matchAt(BLANKS, text, at)![0].length;
+    if (at >= text.length || text[at] === "{" || matchAt(FIRST_THREAD, text, at)) break;
+    const afterComment = endOfComment(text, at);
+    const key = matchAt(KEY, text, at);
+    if (afterComment < 0) at = skipUnclosedComment(source, at, warnings);
+    else if (afterComment > at) at = afterComment;
+    else if ('"“”„'.includes(text[at]!)) {
+      const close = matchAt(CLOSING_QUOTE, text, at + 1);
+      if (!close) throw source.error(at, "this description has no closing quote at the end of a line");
+      description ??= text.slice(at + 1, close.index);
+      at = close.index + 1;
+    } else if (key?.[1]!.toLowerCase() === "expect") {
+      at = readExpectations(source, at + key[0].length, expectations);
+    } else if (key) {
+      const hint = suggestion(key[1]!, ["Expect"]);
+      if (hint) warnings.push({ message: `"${key[1]}" is ignored${hint}`, place: source.placeOf(at) });
+      // A value that is a number or a name with a semicolon is an initial state that lacks its braces.
+      const end = matchAt(END_OF_TEXT, text, at)!.index;
+      if (text.slice(at, end).trimEnd().endsWith(";")) stray ??= at;
+      at = end;
+    } else {
+      stray ??= at;
+      at = matchAt(END_OF_TEXT, text, at + 1)!.index;
+    }
+  }
+  if (stray !== undefined) reportStrayText(source, stray, text[at] === "{", warnings);
+  return {
+    name: title[1]!,
+    ...(description === undefined ? {} : { description }),
+    expectations: [...expectations.values()],
+    end: at,
+  };
+}
+
+/** herd skips to the first `{`, and public tests rely on it. That must not swallow a program. */
+function skipUnclosedComment(source: Source, start: number, warnings: Warning[]): number {
+  const next = matchAt(/\{|^[ \t]*P\d+[ \t]*[|;]/gim, source.text, start);
+  if (next?.[0] !== "{") throw source.error(start, "this comment is never closed");
+  const message = 'this comment is never closed, and is taken to end at the first "{"';
+  warnings.push({ message, place: source.placeOf(start) });
+  return next.index;
+}
+
+/** herd skips any text before the initial state. Without one, the text may be a part of the program. */
+function reportStrayText(
+  source: Source,
+  start: number,
+  beforeInitialState: boolean,
+  warnings: Warning[],
+): void {
+  if (!beforeInitialState) {
+    throw new Scanner(source, start).expected('an initial state in braces, or threads such as "P0 | P1 ;"');
+  }
+  const message = "this text is ignored: it is not a comment, a quoted description or a Key=value line";
+  warnings.push({ message, place: source.placeOf(start) });
+}
+
+/** Reads `wmm:allowed rmo:forbidden` into `expectations`, and gives the offset after it. */
+function readExpectations(source: Source, start: number, expectations: Map<string, Expectation>): number {
+  const { text } = source;
+  const usage = 'expected a model and its verdict, such as "wmm:allowed" or "tso:forbidden"';
+  const known = expectations.size;
+  const lineEnd = endOfLine(text, start);
+  let at = start;
+  for (;;) {
+    at += matchAt(/[ \t,;]*/y, text, at)![0].length;
+    if (at >= lineEnd || text[at] === "{") break;
+    const afterComment = endOfComment(text, at);
+    if (afterComment < 0) break;
+    if (afterComment > at) {
+      at = afterComment;
+      continue;
+    }
+    const entry = matchAt(/([^\s:,;]+)[ \t]*:[ \t]*(\w*)/y, text, at);
+    if (!entry) throw source.error(at, usage);
+    const [model, written] = [entry[1]!, entry[2]!];
+    const verdict = VERDICTS.find((name) => name === written.toLowerCase());
+    if (!verdict) {
+      const problem = `expected "allowed" or "forbidden"${suggestion(written, VERDICTS)}`;
+      throw source.error(at + entry[0].length - written.length, problem);
+    }
+    if (expectations.has(model)) throw source.error(at, `there is already an expectation for ${model}`);
+    expectations.set(model, { model, verdict, place: source.placeOf(at) });
+    at += entry[0].length;
+  }
+  if (expectations.size === known) throw source.error(start, usage);
+  return at;
+}

@@ -1,0 +1,205 @@
+import type { Thread } from "../program/program.js";
+import { extend, formatValue, numberValue, type Value, type Width } from "../program/value.js";
+import { LIMITS } from "../text/limits.js";
+import {
+  offsetAddress,
+  readBracketedAddress,
+  readConstant,
+  readNumber,
+  type AddressOf,
+} from "./constants.js";
+import type { DialectReader, Reading, ValueType } from "./dialect.js";
+import { readRegisterReference, threadOf, type RegisterReference } from "./register-reference.js";
+import type { RegisterUses } from "./register-uses.js";
+import { fitsIn, readType } from "./types.js";
+
+/** Gives a value once every location that the initial state sets has its index. */
+type Initialiser = () => Value;
+
+interface Entry {
+  readonly offset: number;
+  readonly type?: ValueType;
+  readonly value?: Initialiser;
+}
+
+/** The braces before the program. Registers are only placed later, when the threads are known. */
+export class InitialState {
+  readonly memory = new Map<Value, Value>();
+  readonly declaredWidths = new Map<Value, Width>();
+  readonly declaredTypes = new Map<string, ValueType>();
+  private readonly cells: (Entry & { readonly address: Value })[] = [];
+  private readonly registers: (Entry & { readonly reference: RegisterReference })[] = [];
+  private arrayElements = 0;
+
+  /** Reads the initial state, if there is one. */
+  constructor(
+    private readonly reading: Reading,
+    private readonly dialect: DialectReader,
+  ) {
+    const { scanner } = reading;
+    if (!scanner.accept("{")) return;
+    while (!scanner.accept("}")) {
+      if (scanner.accept(";")) continue;
+      const type = readType(scanner);
+      do this.readEntry(type);
+      while (scanner.accept(",") && !scanner.is("}"));
+      if (!scanner.is(";") && !scanner.is("}")) {
+        throw scanner.startsLine() ? scanner.missing('";" or "}"') : scanner.expected('";" or "}"');
+      }
+    }
+    scanner.accept(";");
+    this.fillMemory();
+  }
+
+  private readEntry(baseType: ValueType | undefined): void {
+    const { scanner, locations } = this.reading;
+    let type = baseType;
+    while (type && scanner.accept("*")) type = { width: this.dialect.registerWidth, signed: true };
+    const offset = scanner.start;
+    const reference = readRegisterReference(
+      scanner,
+      this.dialect,
+      () => !!this.dialect.reservesRegisterNames,
+    );
+    if (reference) {
+      this.registers.push({ offset, reference, type, value: this.readInitialiser(type) });
+      return;
+    }
+    const bracketed =
+      type && !scanner.is("[") ? undefined : readBracketedAddress(scanner, locations.addressOf);
+    if (bracketed === undefined && !scanner.isKind("name"))
+      throw scanner.expected('a location, a register or "}"');
+    const address = bracketed ?? readConstant(scanner, locations.addressOf);
+    if (type && scanner.accept("[")) this.readArray(address, type);
+    else this.cells.push({ offset, address, type, value: this.readInitialiser(type) });
+  }
+
+  /** `int t[2] = {1, 2}`, from its length on. */
+  private readArray(base: Value, type: ValueType): void {
+    const { scanner } = this.reading;
+    const offset = scanner.start;
+    const length = Number(readNumber(scanner));
+    this.arrayElements += length;
+    if (this.arrayElements > LIMITS.events) {
+      throw scanner.error(`the arrays have more than the limit of ${LIMITS.events} elements`, offset);
+    }
+    scanner.expect("]");
+    const values: Initialiser[] = [];
+    if (scanner.accept("=")) {
+      scanner.expect("{");
+      do {
+        if (values.length === length) throw scanner.error(`this array has only ${length} element(s)`);
+        values.push(this.readValue());
+      } while (scanner.accept(","));
+      scanner.expect("}");
+    }
+    for (let index = 0; index < length; index++) {
+      const address = offsetAddress(base, BigInt(index * type.width));
+      this.cells.push({ offset, address, type, value: values[index] });
+    }
+  }
+
+  private readInitialiser(type: ValueType | undefined): Initialiser | undefined {
+    const { scanner } = this.reading;
+    if (scanner.accept("=")) return this.readValue();
+    if (!type && !scanner.is(";") && !scanner.is("}")) throw scanner.expected('"="');
+    return undefined;
+  }
+
+  private readValue(): Initialiser {
+    const { scanner, locations } = this.reading;
+    const { start } = scanner;
+    let name: string | undefined;
+    const noteName: AddressOf = (written) => {
+      if (this.dialect.reservesRegisterNames && this.dialect.register(written.toLowerCase())) {
+        throw scanner.error(
+          `an initial value is a number or an address, and ${written} is a register`,
+          start,
+        );
+      }
+      name = written;
+      return 0n;
+    };
+    const value = readConstant(scanner, noteName);
+    if (scanner.is(":")) {
+      const problem =
+        "the address of a label is not supported as a value, and neither is jalr, which jumps to one";
+      throw scanner.error(problem, start);
+    }
+    return () => (name === undefined ? value : offsetAddress(locations.addressOf(name), numberValue(value)));
+  }
+
+  private fillMemory(): void {
+    const values = new Map<Value, Entry>();
+    const nameOf = (address: Value): string => formatValue(address, this.reading.locations.names);
+    for (const cell of this.cells) {
+      if (cell.type) {
+        this.declare(nameOf(cell.address), cell);
+        this.declaredWidths.set(cell.address, cell.type.width);
+      }
+      if (cell.value) this.initialise(values, cell.address, cell, () => nameOf(cell.address));
+    }
+    for (const [address, entry] of values) {
+      const value = this.valueOf(entry, this.declaredTypes.get(nameOf(address)));
+      if (value !== 0n) this.memory.set(address, value);
+    }
+  }
+
+  /** The threads with their initial registers. Records every register that is named in `uses`. */
+  placeRegisters(uses: RegisterUses): Thread[] {
+    const { scanner } = this.reading;
+    const { zeroRegister, registerWidth, wordExtension } = this.dialect;
+    const entries = uses.threads.map(() => new Map<string, (typeof this.registers)[number]>());
+    for (const entry of this.registers) {
+      const thread = threadOf(scanner, entry.reference, uses);
+      const { name } = entry.reference.register;
+      const fullName = (): string => `${uses.threads[thread]!.number}:${name}`;
+      uses.add(thread, name);
+      if (entry.type) this.declare(fullName(), entry);
+      if (entry.value) this.initialise(entries[thread]!, name, entry, fullName);
+    }
+    return uses.threads.map(({ number, code }, thread) => {
+      const registers = new Map<string, Value>();
+      for (const [name, entry] of entries[thread]!) {
+        const width = entry.reference.register.part?.width ?? registerWidth;
+        const declared = this.declaredTypes.get(`${number}:${name}`);
+        const held = { width, signed: width === 4 && wordExtension === "sign" };
+        const value = this.valueOf(entry, declared && declared.width < width ? declared : held);
+        if (name === zeroRegister && value !== 0n) throw scanner.error(`${name} is always 0`, entry.offset);
+        registers.set(name, value);
+      }
+      return { number, registers, code };
+    });
+  }
+
+  private declare(name: string, { type, offset }: Entry): void {
+    const earlier = this.declaredTypes.get(name);
+    if (earlier && (earlier.width !== type!.width || earlier.signed !== type!.signed)) {
+      throw this.reading.scanner.error(`${name} is already declared with another type`, offset);
+    }
+    this.declaredTypes.set(name, type!);
+  }
+
+  private initialise<Key, E extends Entry>(
+    entries: Map<Key, E>,
+    key: Key,
+    entry: E,
+    name: () => string,
+  ): void {
+    const earlier = entries.get(key);
+    if (earlier && earlier.value!() !== entry.value!()) {
+      throw this.reading.scanner.error(`${name()} already has another initial value`, entry.offset);
+    }
+    entries.set(key, entry);
+  }
+
+  private valueOf(entry: Entry, type: ValueType | undefined): Value {
+    const value = entry.value!();
+    if (!type || type.width === 8) return value;
+    if (!fitsIn(value, type.width)) {
+      const written = formatValue(value, this.reading.locations.names);
+      throw this.reading.scanner.error(`${written} does not fit in ${8 * type.width} bits`, entry.offset);
+    }
+    return extend(value, type.width, type.signed)!;
+  }
+}

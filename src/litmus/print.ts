@@ -1,0 +1,116 @@
+import { observablesIn } from "../program/condition.js";
+import type { Program, Thread } from "../program/program.js";
+import { addressValue, formatValue, isAddress, signedPart, type Value } from "../program/value.js";
+import { InputError } from "../text/errors.js";
+import type { DeclaredProgram } from "./dialect.js";
+import { CLOSING_QUOTE } from "./header.js";
+import { formatObservable, formatProposition } from "./print-condition.js";
+import { formatInNotation } from "./print-instruction.js";
+import { RegisterUses } from "./register-uses.js";
+import { formatType } from "./types.js";
+
+export { formatInstruction, type LabelOf } from "./print-instruction.js";
+
+/** A test in the WMM notation, which `parseLitmus` reads back as the same program. */
+export function printLitmus(program: Program): string {
+  const { name, description, expectations, locations, observed, filter, condition } = program;
+  if (program.dialect !== "WMM") {
+    throw new InputError(`${name} is a ${program.dialect} test, and only WMM tests can be printed`);
+  }
+  const inCondition = new Set(observablesIn(condition.proposition).map((observable) => observable.name));
+  const listed = observed.filter((observable) => !inCondition.has(observable.name));
+  const lines = [
+    `WMM ${name.replace(/\s+/g, "_")}`,
+    description !== undefined && `"${`${description}"`.replace(CLOSING_QUOTE, "'").slice(0, -1)}"`,
+    expectations.length > 0 &&
+      `Expect=${expectations.map(({ model, verdict }) => `${model}:${verdict}`).join(" ")}`,
+    ["{", ...[...memoryEntries(program), ...registerEntries(program)].map((entry) => `${entry};`), "}"].join(
+      " ",
+    ),
+    ...formatTable(program.threads.map((thread) => formatColumn(thread, locations))),
+    listed.length > 0 &&
+      `locations [${listed.map((observable) => `${formatObservable(observable, "wmm")};`).join(" ")}]`,
+    filter && `filter (${formatProposition(filter, locations, "wmm")})`,
+    `${condition.quantifier} (${formatProposition(condition.proposition, locations, "wmm")})`,
+  ];
+  return `${lines.filter(Boolean).join("\n")}\n`;
+}
+
+function declaration({ declaredTypes }: DeclaredProgram, name: string): string {
+  const type = declaredTypes?.get(name);
+  return type ? `${formatType(type)} ` : "";
+}
+
+/** Every location comes first and in order, since that order is what addresses index. */
+function memoryEntries(program: Program): string[] {
+  const { locations, memory, declaredWidths } = program;
+  const cells = new Set<Value>([
+    ...locations.map((_, location) => addressValue(location)),
+    ...memory.keys(),
+    ...declaredWidths.keys(),
+  ]);
+  return Array.from(cells, (address) => {
+    const name = formatValue(address, locations);
+    const cell = isAddress(address) && signedPart(address) === 0n ? name : `[${name}]`;
+    return `${declaration(program, name)}${cell}=${formatValue(memory.get(address) ?? 0n, locations)}`;
+  });
+}
+
+function registerEntries(program: DeclaredProgram): string[] {
+  const { threads, locations, observed, filter, declaredTypes } = program;
+  const entries = new Map<string, string>();
+  for (const name of declaredTypes?.keys() ?? []) if (name.includes(":")) entries.set(name, name);
+  // A reader refuses a register that only the condition mentions, as when shrinking has removed its load.
+  const uses = new RegisterUses(threads);
+  for (const observable of [...observed, ...(filter ? observablesIn(filter) : [])]) {
+    if (observable.kind === "register" && !uses.has(observable.thread, observable.register)) {
+      entries.set(observable.name, observable.name);
+    }
+  }
+  for (const { number, registers } of threads) {
+    for (const [register, value] of registers) {
+      entries.set(`${number}:${register}`, `${number}:${register}=${formatValue(value, locations)}`);
+    }
+  }
+  return Array.from(entries, ([name, entry]) => declaration(program, name) + entry);
+}
+
+/** The label of each instruction that has one or is jumped to. */
+function labelsOf({ code }: Thread): Map<number, string> {
+  const labels = new Map<number, string>();
+  const taken = new Set<string>();
+  code.forEach(({ origin: { label } }, index) => {
+    if (label === undefined || taken.has(label)) return;
+    labels.set(index, label);
+    taken.add(label);
+  });
+  let count = 0;
+  for (const instruction of code) {
+    if (instruction.kind !== "jump" || instruction.to >= code.length || labels.has(instruction.to)) continue;
+    while (taken.has(`L${count}`)) count++;
+    labels.set(instruction.to, `L${count++}`);
+  }
+  return labels;
+}
+
+function formatColumn(thread: Thread, locations: readonly string[]): string[] {
+  const labels = labelsOf(thread);
+  const cells = thread.code.map((instruction, index) => {
+    const text = formatInNotation(instruction, locations, (target) => labels.get(target));
+    if (text === undefined) {
+      const { text: written, place } = instruction.origin;
+      throw new InputError(`the WMM notation cannot express "${written || instruction.kind}"`, place);
+    }
+    return labels.has(index) ? `${labels.get(index)}: ${text}` : text;
+  });
+  return [`P${thread.number}`, ...cells];
+}
+
+function formatTable(columns: readonly (readonly string[])[]): string[] {
+  const widths = columns.map((cells) => cells.reduce((widest, cell) => Math.max(widest, cell.length), 0));
+  const rows = Math.max(...columns.map((cells) => cells.length));
+  return Array.from({ length: rows }, (_, row) => {
+    const cells = columns.map((column, index) => (column[row] ?? "").padEnd(widths[index]!));
+    return ` ${cells.join(" | ")} ;`;
+  });
+}

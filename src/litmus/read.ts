@@ -1,0 +1,97 @@
+import { observablesIn } from "../program/condition.js";
+import type { Dialect, Program } from "../program/program.js";
+import { InputError, type Warning } from "../text/errors.js";
+import { LIMITS } from "../text/limits.js";
+import { Source } from "../text/source.js";
+import { suggestion } from "../text/suggest.js";
+import { Locations } from "./constants.js";
+import type { DeclaredProgram, DialectReader, ThreadCode } from "./dialect.js";
+import { RISCV } from "./dialects/riscv.js";
+import { WMM } from "./dialects/wmm.js";
+import { X86, X86_64 } from "./dialects/x86.js";
+import { readHeader } from "./header.js";
+import { InitialState } from "./initial-state.js";
+import { Observables } from "./observables.js";
+import { readFinalClauses, readOutcome } from "./read-condition.js";
+import { RegisterUses } from "./register-uses.js";
+import { Scanner } from "./scanner.js";
+import { tooManyInstructions } from "./table.js";
+
+const DIALECTS: Readonly<Record<Dialect, DialectReader>> = { WMM, RISCV, X86_64, X86 };
+
+/** Reads a litmus test in any dialect. Throws an `InputError` that gives the place of the first fault. */
+export function parseLitmus(content: string | Uint8Array, file: string = "<input>"): Program {
+  const source = new Source(content, file);
+  const scanner = new Scanner(source, 0);
+  const dialect = dialectAt(scanner);
+  const warnings: Warning[] = [];
+  const { end, ...header } = readHeader(source, scanner.end, warnings);
+  scanner.seek(end);
+
+  const reading = { scanner, locations: new Locations(), warnings };
+  const initial = new InitialState(reading, dialect);
+  const uses = new RegisterUses(withinLimit(dialect.readThreads(reading)));
+  const threads = initial.placeRegisters(uses);
+  const { memory, declaredWidths, declaredTypes } = initial;
+  const observables = new Observables(reading, dialect, { threads, memory, declaredTypes }, uses);
+  const { named, ...clauses } = readFinalClauses(observables);
+
+  const program: DeclaredProgram = {
+    dialect: dialect.name,
+    ...header,
+    locations: reading.locations.names,
+    memory,
+    declaredWidths,
+    ...(declaredTypes.size > 0 && { declaredTypes }),
+    threads,
+    observed: observables.ordered(named),
+    ...clauses,
+    warnings,
+  };
+  return program;
+}
+
+/** The same test, asking about another outcome. `text` is a condition, and `exists` is implied. */
+export function withOutcome(program: Program, text: string): Program {
+  const scanner = new Scanner(new Source(text, "--outcome"), 0);
+  const reading = { scanner, locations: new Locations(program.locations), warnings: [...program.warnings] };
+  const observables = new Observables(reading, DIALECTS[program.dialect], program, usesIn(program));
+  const { named, condition } = readOutcome(observables);
+  const observed = observables.ordered([...program.observed, ...named]);
+  return { ...program, condition, observed, expectations: [], warnings: reading.warnings };
+}
+
+/** Every register that a test mentions, in any of its parts. */
+function usesIn({ threads, observed, filter, declaredTypes }: DeclaredProgram): RegisterUses {
+  const uses = new RegisterUses(threads);
+  threads.forEach(({ registers }, thread) => registers.forEach((_, name) => uses.add(thread, name)));
+  for (const observable of [...observed, ...(filter ? observablesIn(filter) : [])]) {
+    if (observable.kind === "register") uses.add(observable.thread, observable.register);
+  }
+  for (const name of declaredTypes?.keys() ?? []) {
+    const [number, register] = name.split(":");
+    if (register) uses.add(uses.indexOf(Number(number))!, register);
+  }
+  return uses;
+}
+
+function dialectAt(scanner: Scanner): DialectReader {
+  const written = scanner.text.toUpperCase();
+  if (Object.hasOwn(DIALECTS, written)) return DIALECTS[written as Dialect];
+  const names = Object.keys(DIALECTS);
+  const known = `the dialects are ${names.join(", ")}`;
+  if (!scanner.isKind("name")) throw scanner.expected(`a title such as "WMM MP" (${known})`);
+  throw scanner.error(
+    `"${scanner.text}" tests are not supported: ${known}${suggestion(scanner.text, names)}`,
+  );
+}
+
+/** One line of a test may stand for several instructions. */
+function withinLimit(threads: ThreadCode[]): ThreadCode[] {
+  let left: number = LIMITS.instructions;
+  for (const { code } of threads) {
+    if (code.length > left) throw new InputError(tooManyInstructions(), code[left]!.origin.place);
+    left -= code.length;
+  }
+  return threads;
+}

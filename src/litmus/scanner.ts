@@ -1,0 +1,197 @@
+import type { InputError } from "../text/errors.js";
+import { LIMITS } from "../text/limits.js";
+import type { Source } from "../text/source.js";
+import { suggestion } from "../text/suggest.js";
+
+const LONGEST_WORD = 255;
+const PAIRS = new Set(["/\\", "\\/", "==", "!=", "<=", ">=", "<<", ">>", "&&", "=>"]);
+
+/** What a PDF or a word processor puts in place of ASCII. */
+const TYPESET: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    "∧": "/\\", "∨": "\\/", "¬": "~", "∼": "~", "˜": "~", "≠": "!=", "≤": "<=", "≥": ">=", "⇒": "=>",
+    "−": "-", "–": "-", "‐": "-", "‑": "-", "×": "*", "∗": "*", "∣": "|", "∃": "exists", "∀": "forall",
+  }), // prettier-ignore
+);
+
+function isDigit(code: number): boolean {
+  return code >= 48 && code <= 57;
+}
+
+/** A letter, a digit, `_` or `.`. */
+function isWordCharacter(code: number): boolean {
+  return ((code | 32) >= 97 && (code | 32) <= 122) || isDigit(code) || code === 95 || code === 46;
+}
+
+/** The offset after the comment that opens at `start`: `start` itself if none does, -1 if it never closes. */
+export function endOfComment(text: string, start: number): number {
+  if (text.startsWith("(*", start)) {
+    const marks = /\(\*|\*\)/g;
+    marks.lastIndex = start;
+    for (let depth = 0, mark; (mark = marks.exec(text));) {
+      depth += mark[0] === "(*" ? 1 : -1;
+      if (depth === 0) return marks.lastIndex;
+    }
+    return -1;
+  }
+  if (text.startsWith("/*", start)) {
+    const close = text.indexOf("*/", start + 2);
+    return close < 0 ? -1 : close + 2;
+  }
+  return text.startsWith("//", start) ? endOfLine(text, start) : start;
+}
+
+export function endOfLine(text: string, start: number): number {
+  const end = text.indexOf("\n", start);
+  return end < 0 ? text.length : end;
+}
+
+/** A cursor over the tokens of a litmus file. Its fields describe the token that comes next. */
+export class Scanner {
+  kind: "name" | "number" | "symbol" | "end" = "end";
+  /** As written, except that a typeset symbol is given in ASCII. */
+  text = "";
+  /** `text` in lower case, for keywords, mnemonics and registers. */
+  word = "";
+  start = 0;
+  end = 0;
+  private previousEnd = 0;
+
+  constructor(
+    readonly source: Source,
+    offset: number,
+  ) {
+    this.seek(offset);
+  }
+
+  /** Moves to the first token at or after `offset`. */
+  seek(offset: number): void {
+    const { text } = this.source;
+    const start = this.skipBlanks(offset);
+    const first = text.charCodeAt(start);
+    let end = start + 1;
+    if (start >= text.length) {
+      end = start;
+      this.kind = "end";
+      this.word = this.text = "";
+    } else if (isWordCharacter(first)) {
+      while (isWordCharacter(text.charCodeAt(end))) end++;
+      if (end - start > LONGEST_WORD) {
+        throw this.error(`this word is longer than the limit of ${LONGEST_WORD} characters`, start);
+      }
+      this.kind = isDigit(first) ? "number" : "name";
+      this.text = text.slice(start, end);
+      this.word = this.text.toLowerCase();
+    } else {
+      const second = text.charCodeAt(end);
+      const isPair = second > 32 && !isWordCharacter(second) && PAIRS.has(text.slice(start, end + 1));
+      if (isPair || text.codePointAt(start)! > 0xffff) end++;
+      const symbol = text.slice(start, end);
+      this.kind = "symbol";
+      this.word = this.text = first < 128 ? symbol : (TYPESET.get(symbol) ?? symbol);
+    }
+    this.previousEnd = offset;
+    this.start = start;
+    this.end = end;
+  }
+
+  private skipBlanks(offset: number): number {
+    const { text } = this.source;
+    for (let at = offset; ;) {
+      const code = text.charCodeAt(at);
+      // Control characters count as blanks, since DOS editors end a file with one.
+      if (code <= 32) at++;
+      else if (code === 47 || (code === 40 && text.charCodeAt(at + 1) === 42)) {
+        const end = endOfComment(text, at);
+        if (end < 0) throw this.error("this comment is never closed", at);
+        if (end === at) return at;
+        at = end;
+      } else return at;
+    }
+  }
+
+  advance(): void {
+    this.seek(this.end);
+  }
+
+  is(word: string): boolean {
+    return this.word === word;
+  }
+
+  isKind(kind: Scanner["kind"]): boolean {
+    return this.kind === kind;
+  }
+
+  /** Takes the token if it is `word`. */
+  accept(word: string): boolean {
+    if (this.word !== word) return false;
+    this.advance();
+    return true;
+  }
+
+  expect(word: string): void {
+    if (!this.accept(word)) throw this.expected(`"${word}"`);
+  }
+
+  /** Takes a name. `what` describes it for the error. */
+  name(what: string): string {
+    if (this.kind !== "name") throw this.expected(what);
+    const { text } = this;
+    this.advance();
+    return text;
+  }
+
+  /** Runs `look` after the current token, and comes back. */
+  lookAhead<T>(look: () => T): T {
+    const { kind, text, word, start, end, previousEnd } = this;
+    this.advance();
+    const seen = look();
+    this.kind = kind;
+    this.text = text;
+    this.word = word;
+    this.start = start;
+    this.end = end;
+    this.previousEnd = previousEnd;
+    return seen;
+  }
+
+  isFollowedBy(word: string): boolean {
+    return this.lookAhead(() => this.is(word));
+  }
+
+  /** Whether the token is the first on its line. */
+  startsLine(): boolean {
+    return this.source.text.slice(this.previousEnd, this.start).includes("\n");
+  }
+
+  /** The tokens taken since `start`, with one space for each run of blanks and comments. */
+  textSince(start: number): string {
+    const written = this.source.text.slice(start, this.previousEnd);
+    if (!/[^ -~]| {2}|\(\*|\//.test(written)) return written;
+    let text = "";
+    for (const again = new Scanner(this.source, start); again.start < this.previousEnd; again.advance()) {
+      text += again.start > again.previousEnd ? ` ${again.text}` : again.text;
+    }
+    return text;
+  }
+
+  error(problem: string, offset: number = this.start): InputError {
+    return this.source.error(offset, problem);
+  }
+
+  /** `names` are the spellings to suggest. */
+  expected(what: string, names: Iterable<string> = []): InputError {
+    if (this.kind === "end") return this.error(`expected ${what}, but the input ends here`, this.previousEnd);
+    const hint = this.kind === "name" ? suggestion(this.text, names) : "";
+    return this.error(`expected ${what}, but found "${this.text}"${hint}`);
+  }
+
+  /** The error for something that is missing right after the last token taken. */
+  missing(what: string): InputError {
+    return this.error(`expected ${what}`, this.previousEnd);
+  }
+
+  checkNesting(depth: number): void {
+    if (depth > LIMITS.nesting) throw this.error(`this is nested deeper than the limit of ${LIMITS.nesting}`);
+  }
+}
