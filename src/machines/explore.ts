@@ -1,0 +1,96 @@
+import { isSatisfied, type FinalValues } from "../program/condition.js";
+import { finalState, stateKey, type FinalState, type Program } from "../program/program.js";
+import type { Deadline } from "../text/deadline.js";
+import { finalObservables } from "./futures.js";
+import { MACHINE_LIMITS } from "./limits.js";
+import type { Machine, Run } from "./machine.js";
+import { Search } from "./search.js";
+import { traceOf, type Trace } from "./trace.js";
+
+export interface ExploreOptions {
+  readonly unroll: number;
+  readonly deadline: Deadline;
+  readonly maxStates?: number;
+  /** Apply the rules to the letter, with no reduction. */
+  readonly plain?: boolean;
+  /**
+   * Keep only the outcomes that satisfy this, which may read what the program observes or filters on.
+   * Once there is one, a search past `ALWAYS_SEARCHED_STATES` stops, unless `bounded` could still change.
+   */
+  readonly stopAt?: (final: FinalValues) => boolean;
+}
+
+export interface Outcome {
+  readonly state: FinalState;
+  /** The moves of one run that ends in `state`. Cheap. */
+  run(): Run;
+  /** The same run, replayed on the plain machine. */
+  trace(): Trace;
+}
+
+export interface Exploration {
+  /** One for each distinct final state. */
+  readonly outcomes: Outcome[];
+  /** Whether the loop bound cut some run off. */
+  readonly bounded: boolean;
+  readonly statesVisited: number;
+  readonly ruleCounts: Record<string, number>;
+}
+
+/** A search this small always runs to its end, so `stopAt` cannot hide a refusal in it. */
+export const ALWAYS_SEARCHED_STATES = 20_000;
+
+/** Every final state of a program on a machine. Throws an `InputError` for a refusal, or a `LimitError`. */
+export function explore(program: Program, machine: Machine, options: ExploreOptions): Exploration {
+  const { unroll, deadline, maxStates = MACHINE_LIMITS.states, plain, stopAt } = options;
+  const system = plain ? machine.plain(program, unroll) : machine.reduced(program, unroll);
+  const search = new Search(system, deadline, maxStates);
+  const isWanted = wantedBy(program, stopAt);
+  const mayLoop = program.threads.some(({ code }) =>
+    code.some((at, pc) => at.kind === "jump" && at.to <= pc),
+  );
+  const outcomes = new Map<string, Outcome>();
+  let bounded = false;
+
+  search.run(
+    (end) => {
+      if (end.ending === "cut") bounded = true;
+      else if (isWanted(end.ending)) {
+        const state = finalState(program, end.ending);
+        const key = stateKey(state);
+        if (!outcomes.has(key)) outcomes.set(key, outcome(program, machine, unroll, state, end.keep()));
+      }
+    },
+    () =>
+      stopAt !== undefined &&
+      outcomes.size > 0 &&
+      search.statesVisited > ALWAYS_SEARCHED_STATES &&
+      (bounded || !mayLoop),
+  );
+  const { statesVisited } = search;
+  return { outcomes: [...outcomes.values()], bounded, statesVisited, ruleCounts: search.ruleCounts() };
+}
+
+function outcome(
+  program: Program,
+  machine: Machine,
+  unroll: number,
+  state: FinalState,
+  run: () => Run,
+): Outcome {
+  return { state, run, trace: () => traceOf(machine.plain(program, unroll), run()) };
+}
+
+function wantedBy(program: Program, stopAt: ExploreOptions["stopAt"]): (final: FinalValues) => boolean {
+  const { filter } = program;
+  const passes = (final: FinalValues): boolean => !filter || isSatisfied(filter, final);
+  if (!stopAt) return passes;
+  const tracked = new Set(finalObservables(program).map(({ name }) => name));
+  return (final) =>
+    passes(final) &&
+    stopAt((observable) => {
+      // A reduced search merges states that differ elsewhere, so any other value could be wrong.
+      if (!tracked.has(observable.name)) throw new Error(`the program does not observe ${observable.name}`);
+      return final(observable);
+    });
+}

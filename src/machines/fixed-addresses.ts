@@ -1,0 +1,66 @@
+import { evaluate, registersIn, type Expression } from "../program/expression.js";
+import { isAccess, type Instruction } from "../program/instruction.js";
+import { applyOperator } from "../program/operators.js";
+import type { Thread } from "../program/program.js";
+import type { Value } from "../program/value.js";
+
+export function targetOf(instruction: Instruction): string | undefined {
+  return "target" in instruction ? instruction.target : undefined;
+}
+
+/** For each instruction, the address that it has in every run, if that is plain from the thread's code. */
+export function fixedAddresses({ code, registers }: Thread): (Value | undefined)[] {
+  const known = new Map<string, Value | undefined>(registers);
+  const forget = (instruction: Instruction): void => {
+    const target = targetOf(instruction);
+    if (target !== undefined) known.set(target, undefined);
+  };
+  // A jump brings its target other values for what it skipped, and a loop may bring any.
+  const bypassed = new Map<number, { from: number; to: number }>();
+  code.forEach((instruction, pc) => {
+    if (!("to" in instruction)) return;
+    const { to } = instruction;
+    if (to <= pc) bypassed.set(to, { from: 0, to: code.length });
+    else if (!bypassed.has(to)) bypassed.set(to, { from: pc, to });
+  });
+
+  return code.map((instruction, pc) => {
+    const range = bypassed.get(pc);
+    if (range) code.slice(range.from, range.to).forEach(forget);
+    const address = isAccess(instruction) ? fixedValue(instruction.address, known) : undefined;
+    if (instruction.kind === "assign") known.set(instruction.target, fixedValue(instruction.value, known));
+    else forget(instruction);
+    return address;
+  });
+}
+
+/** Sees through the idioms for a false dependency: `r ^ r`, `r - r`, `x + r - r`, `r & 0` and `r * 0`. */
+function fixedValue(
+  expression: Expression,
+  known: ReadonlyMap<string, Value | undefined>,
+): Value | undefined {
+  if (expression.kind !== "binary") {
+    const isFixed = registersIn(expression).every(
+      (name) => !known.has(name) || known.get(name) !== undefined,
+    );
+    if (isFixed) return evaluate(expression, (name) => known.get(name) ?? 0n);
+    return expression.kind === "extend" && fixedValue(expression.operand, known) === 0n ? 0n : undefined;
+  }
+  const { operator, left, right } = expression;
+  if ((operator === "xor" || operator === "sub") && isSameRegister(left, right)) return 0n;
+  if (
+    operator === "sub" &&
+    left.kind === "binary" &&
+    left.operator === "add" &&
+    isSameRegister(left.right, right)
+  ) {
+    return fixedValue(left.left, known);
+  }
+  const [first, second] = [fixedValue(left, known), fixedValue(right, known)];
+  if ((operator === "and" || operator === "mul") && (first === 0n || second === 0n)) return 0n;
+  return first === undefined || second === undefined ? undefined : applyOperator(operator, first, second);
+}
+
+function isSameRegister(left: Expression, right: Expression): boolean {
+  return left.kind === "register" && right.kind === "register" && left.name === right.name;
+}

@@ -1,0 +1,125 @@
+import { isHiddenRegister } from "../../program/instruction.js";
+import type { Program } from "../../program/program.js";
+import { addressValue, formatValue, type Value } from "../../program/value.js";
+import { targetOf } from "../fixed-addresses.js";
+import type { Move } from "../machine.js";
+import type { Binding, BufferEntry, Snapshot } from "../snapshot.js";
+import type { Store } from "./cells.js";
+import type { Definition } from "./rule.js";
+import { readMemory, withTag, youngestFor, type Processor, type State } from "./state.js";
+import { FAILS } from "./thread-graph.js";
+
+export function snapshotOf({ buffers, rules }: Definition, program: Program, state: State): Snapshot {
+  const show = (value: Value): string => formatValue(value, program.locations);
+  const entryOf = (store: Store, isTagged: boolean): BufferEntry => {
+    const entry = {
+      text: pair(program, store),
+      address: show(store.cell.address),
+      value: show(store.word.value),
+    };
+    if (!isTagged) return entry;
+    const tag = tagName(program, store);
+    return { ...entry, text: `${entry.text} (${tag})`, tag };
+  };
+  const processors = state.processors.map((p) => ({
+    pc: p.s.pc,
+    registers: [...p.s.state.registers]
+      .filter(([name]) => !isHiddenRegister(name))
+      .map(([name, value]): Binding => ({ name, value: show(value) })),
+    buffers: buffers.map((name) => ({
+      name,
+      entries: p[name].map((store) => entryOf(store, name === "sb" && rules.copy !== undefined)),
+    })),
+  }));
+
+  const cells = new Map<Value, Value>(program.locations.map((_, location) => [addressValue(location), 0n]));
+  for (const [address, value] of program.memory) cells.set(address, value);
+  for (const store of state.m) if (store) cells.set(store.cell.address, store.word.value);
+  const memory = [...cells]
+    .sort(([first], [second]) => (first < second ? -1 : 1))
+    .map(([address, value]): Binding => ({ name: show(address), value: show(value) }));
+  return { processors, shared: [], memory };
+}
+
+export function describeMove(
+  { rules, buffers }: Definition,
+  program: Program,
+  move: Move,
+  before: State,
+  after: State,
+): { instruction?: number; note: string } {
+  const p = before.processors[move.processor]!;
+  const next = after.processors[move.processor]!;
+  const executed = (note: string): { instruction: number; note: string } => ({ instruction: p.s.pc, note });
+  const written = (): string => pair(program, readMemory(after, p.s.cell!));
+  const effects = staleEffects(program, before, after);
+
+  switch (move.rule) {
+    case rules.deqSb?.name:
+      return { note: `moves ${pair(program, withTag(p.sb, move.choice)!)} from sb to memory${effects}` };
+    case rules.copy?.name: {
+      const store = next.sb.at(-1)!;
+      return { note: `copies ${pair(program, store)} (${tagName(program, store)}) into its sb${effects}` };
+    }
+    case rules.ld.name: {
+      const buffered = youngestFor(p.sb, p.s.cell!);
+      const stale = p.ib.find(({ cell, tag }) => cell === p.s.cell && tag === move.choice);
+      const source = pair(program, buffered ?? stale ?? readMemory(before, p.s.cell!));
+      return executed(`reads ${source} from ${buffered ? "sb" : stale ? "ib" : "memory"}${effects}`);
+    }
+    case rules.st.name:
+      return executed(
+        rules.deqSb
+          ? `puts ${pair(program, next.sb.at(-1)!)} in sb${effects}`
+          : `writes ${written()} to memory`,
+      );
+    case rules.rmw.name:
+      return executed(
+        `reads ${pair(program, readMemory(before, p.s.cell!))} and writes ${written()} in memory${effects}`,
+      );
+    case rules.stCond.name:
+      return executed(`succeeds, and writes ${written()} to memory${effects}`);
+    case rules.com.name:
+      return executed(rules.deqSb && p.sb.length === 0 ? "finds sb empty" : "does nothing");
+    case rules.rec.name:
+      return executed(
+        buffers.includes("ib") && next.ib.length === 0 ? `clears ib${effects}` : "does nothing",
+      );
+    default:
+      return executed(localNote(program, p, next, move.choice));
+  }
+}
+
+function localNote(program: Program, p: Processor, next: Processor, choice: number): string {
+  const instruction = program.threads[p.index]!.code[p.s.pc]!;
+  if (instruction.kind === "mayFail") return choice === FAILS ? "fails" : "goes on to store";
+  if (instruction.kind === "jump") return next.s.pc === p.s.pc + 1 ? "goes on" : "jumps";
+  const target = targetOf(instruction);
+  if (target === undefined || isHiddenRegister(target)) return "computes";
+  return `sets ${target}=${formatValue(next.s.state.registers.get(target) ?? 0n, program.locations)}`;
+}
+
+/** What a move did to the invalidation buffers. */
+function staleEffects(program: Program, before: State, after: State): string {
+  const dropped = before.processors.flatMap(({ ib, index }) =>
+    ib.filter((store) => !after.processors[index]!.ib.includes(store)),
+  );
+  const receivers = after.processors.filter(
+    ({ ib, index }) => ib.length > before.processors[index]!.ib.length,
+  );
+  const effects =
+    dropped.length > 0 ? `; drops stale ${dropped.map((store) => pair(program, store)).join(", ")}` : "";
+  const stale = receivers[0]?.ib.at(-1);
+  if (!stale) return effects;
+  const names = receivers.map(({ index }) => `P${program.threads[index]!.number}`).join(", ");
+  return `${effects}; stale ${pair(program, stale)} enters the ib of ${names}`;
+}
+
+function pair({ locations }: Program, { cell, word }: Store): string {
+  return `${formatValue(cell.address, locations)}=${formatValue(word.value, locations)}`;
+}
+
+/** `P1.2` is the second store of `P1`. */
+function tagName({ threads }: Program, { owner, tag }: Store): string {
+  return `P${threads[owner]!.number}.${Math.ceil(tag / threads.length)}`;
+}

@@ -1,0 +1,102 @@
+import { storeTag, type Cell, type Store, type Word } from "./cells.js";
+import type { ThreadPoint } from "./thread-graph.js";
+
+/** Oldest first. Never changed in place, so copies of a state can share it. */
+export type StoreList = readonly Store[];
+
+/** Lasts while no other processor's store follows the load-reserved's source in coherence order. */
+export interface Reservation {
+  readonly source: Store;
+  /** Until the source reaches memory, stores that get there come before it and do no harm. */
+  readonly isBuffered: boolean;
+}
+
+export interface Processor {
+  readonly index: number;
+  /** The register state, which knows the next instruction. */
+  s: ThreadPoint;
+  sb: StoreList;
+  ib: StoreList;
+  reservation: Reservation | undefined;
+  storesExecuted: number;
+}
+
+export interface State {
+  readonly processors: readonly Processor[];
+  /** By `Cell.index`, for the cells that have been written. */
+  readonly m: (Store | undefined)[];
+  /** The processor whose load must come next, because a store was just copied for it. */
+  boundLoad: number | undefined;
+}
+
+export function copyState({ processors, m, boundLoad }: State): State {
+  return { processors: processors.map(copyProcessor), m: m.slice(), boundLoad };
+}
+
+function copyProcessor({ index, s, sb, ib, reservation, storesExecuted }: Processor): Processor {
+  return { index, s, sb, ib, reservation, storesExecuted };
+}
+
+export function youngestFor(buffer: StoreList, a: Cell): Store | undefined {
+  for (let at = buffer.length - 1; at >= 0; at--) if (buffer[at]!.cell === a) return buffer[at];
+  return undefined;
+}
+
+export function oldestFor(buffer: StoreList, a: Cell): Store | undefined {
+  for (const store of buffer) if (store.cell === a) return store;
+  return undefined;
+}
+
+export function contains(buffer: StoreList, a: Cell): boolean {
+  return youngestFor(buffer, a) !== undefined;
+}
+
+export function withoutAddress(buffer: StoreList, a: Cell): StoreList {
+  return contains(buffer, a) ? buffer.filter(({ cell }) => cell !== a) : buffer;
+}
+
+export function withoutStore(buffer: StoreList, store: Store): StoreList {
+  return buffer.filter((other) => other !== store);
+}
+
+export function withTag(buffer: StoreList, tag: number): Store | undefined {
+  return buffer.find((store) => store.tag === tag);
+}
+
+export function readMemory({ m }: State, a: Cell): Store {
+  return m[a.index] ?? a.initial;
+}
+
+export function writeMemory({ m, processors }: State, store: Store): void {
+  m[store.cell.index] = store;
+  for (const p of processors) {
+    if (p.reservation?.source.cell !== store.cell) continue;
+    const { source, isBuffered } = p.reservation;
+    if (store === source) p.reservation = { source, isBuffered: false };
+    else if (!isBuffered && store.owner !== p.index) p.reservation = undefined;
+  }
+}
+
+/** Gives the processor's next instruction, a load, its result. */
+export function finishLoad(p: Processor, source: Store, state: State): void {
+  if (p.s.reserves) {
+    const isBuffered = p.sb.includes(source);
+    // Otherwise the value is stale, and only another processor's store can have made it so.
+    const isCurrent = isBuffered || source === readMemory(state, source.cell);
+    p.reservation = isCurrent ? { source, isBuffered } : undefined;
+  }
+  p.s = p.s.afterReading(source.word).next;
+}
+
+/** Tags what the processor's next instruction writes, and moves on to `next`. */
+export function finishStore(
+  p: Processor,
+  state: State,
+  word: Word = p.s.written!,
+  next: ThreadPoint = p.s.after(),
+): Store {
+  const tag = storeTag(p.index, p.storesExecuted++, state.processors.length);
+  const store = { cell: p.s.cell!, word, tag, owner: p.index };
+  p.s = next;
+  return store;
+}

@@ -1,0 +1,107 @@
+import type { FinalValues } from "../../program/condition.js";
+import type { Program } from "../../program/program.js";
+import { Footprints } from "../footprints.js";
+import type { Future } from "../futures.js";
+import { MACHINE_LIMITS, MemoryBudget } from "../limits.js";
+import type { Move, PlainSystem } from "../machine.js";
+import type { Snapshot } from "../snapshot.js";
+import type { Cells } from "./cells.js";
+import { describeMove, snapshotOf } from "./display.js";
+import { StateKeys } from "./keys.js";
+import { addMoves, type Definition, type Rule } from "./rule.js";
+import { copyState, readMemory, type State } from "./state.js";
+import { ThreadGraph } from "./thread-graph.js";
+
+/** An I²E machine with a program loaded: at each step, any rule whose predicate holds may fire. */
+export class I2eSystem implements PlainSystem<State> {
+  private readonly graphs: readonly ThreadGraph[];
+  private readonly rulesByName = new Map<string, Rule>();
+  private readonly keys: StateKeys;
+
+  /** Given `futures`, it forgets registers that are no longer needed, and its snapshots are not to be shown. */
+  constructor(
+    readonly definition: Definition,
+    readonly program: Program,
+    unroll: number,
+    readonly cells: Cells,
+    futures?: readonly Future[],
+  ) {
+    const budget = new MemoryBudget(MACHINE_LIMITS.registerBytes, "register states");
+    const context = { unroll, cells, footprints: new Footprints(program), budget };
+    this.graphs = program.threads.map(
+      (thread, index) =>
+        new ThreadGraph(thread, context, (name, pc) => futures?.[index]!.needs(name, pc) ?? true),
+    );
+    for (const rule of Object.values(definition.rules) as Rule[]) this.rulesByName.set(rule.name, rule);
+    this.keys = new StateKeys(definition);
+  }
+
+  initialState(): State {
+    const processors = this.graphs.map(({ start }, index) => ({
+      index,
+      s: start,
+      sb: [],
+      ib: [],
+      reservation: undefined,
+      storesExecuted: 0,
+    }));
+    return { processors, m: [], boundLoad: undefined };
+  }
+
+  initialStates(): State[] {
+    return [this.initialState()];
+  }
+
+  moves(state: State): readonly Move[] {
+    const { processors, boundLoad } = state;
+    if (boundLoad !== undefined) return addMoves([], this.definition.rules.ld, processors[boundLoad]!, state);
+    const moves: Move[] = [];
+    for (const rule of this.rulesByName.values()) for (const p of processors) addMoves(moves, rule, p, state);
+    return moves;
+  }
+
+  accepts(state: State, move: Move): boolean {
+    const rule = this.rulesByName.get(move.rule);
+    const p = state.processors[move.processor];
+    if (!rule || !p) return false;
+    if (state.boundLoad !== undefined && (state.boundLoad !== p.index || rule !== this.definition.rules.ld)) {
+      return false;
+    }
+    return rule.predicate(p, state).includes(move.choice);
+  }
+
+  fire(state: State, { rule, processor, choice }: Move): void {
+    state.boundLoad = undefined;
+    this.rulesByName.get(rule)!.action(state.processors[processor]!, state, choice);
+  }
+
+  copy(state: State): State {
+    return copyState(state);
+  }
+
+  key(state: State): string {
+    for (const p of state.processors) this.keys.addProcessor(p);
+    return this.keys.finishWith(state);
+  }
+
+  ending(state: State): FinalValues | "cut" | undefined {
+    const { processors } = state;
+    if (processors.some(({ s, sb }) => sb.length > 0 || (s.kind !== "done" && s.kind !== "cut")))
+      return undefined;
+    if (processors.some(({ s }) => s.kind === "cut")) return "cut";
+    return (observable) =>
+      observable.kind === "memory"
+        ? readMemory(state, this.cells.at(observable.address)).word.value
+        : (processors[observable.thread]!.s.state.registers.get(observable.register) ?? 0n);
+  }
+
+  snapshot(state: State): Snapshot {
+    return snapshotOf(this.definition, this.program, state);
+  }
+
+  describe(state: State, move: Move): { instruction?: number; note: string } {
+    const after = copyState(state);
+    this.fire(after, move);
+    return describeMove(this.definition, this.program, move, state, after);
+  }
+}

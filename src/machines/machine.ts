@@ -1,0 +1,52 @@
+import type { FinalValues } from "../program/condition.js";
+import type { Program } from "../program/program.js";
+import type { Snapshot } from "./snapshot.js";
+
+/** One firing of a rule. It means the same with and without reductions, so it can be replayed. */
+export interface Move {
+  readonly rule: string;
+  /** An index into `Program.threads`. */
+  readonly processor: number;
+  /** Tells apart the ways in which the rule can fire there, such as which store a load reads. */
+  readonly choice: number;
+}
+
+/** The `rule` of a move that only records a decision of a reduced search. No run or count includes it. */
+export const BOOKKEEPING = "(bookkeeping)";
+
+/** A run without its states. */
+export interface Run {
+  /** An index into `System.initialStates()`. */
+  readonly start: number;
+  readonly steps: readonly Move[];
+}
+
+/** A machine with a program loaded, as the explorer sees it. No run may be endless. */
+export interface System<State = unknown> {
+  initialStates(): State[];
+  moves(state: State): readonly Move[];
+  /** Changes `state` in place. */
+  fire(state: State, move: Move): void;
+  copy(state: State): State;
+  /** Equal only for states that lead to the same outcomes. */
+  key(state: State): string;
+  /** For a state with no moves: how the run ended, or nothing if the run does not count. */
+  ending(state: State): FinalValues | "cut" | undefined;
+}
+
+/** A system that applies the rules to the letter, and can show what they do. */
+export interface PlainSystem<State = unknown> extends System<State> {
+  /** With its fences mapped to the machine's. */
+  readonly program: Program;
+  accepts(state: State, move: Move): boolean;
+  snapshot(state: State): Snapshot;
+  /** What the move is about to do. */
+  describe(state: State, move: Move): { readonly instruction?: number; readonly note: string };
+}
+
+export interface Machine {
+  readonly name: string;
+  plain(program: Program, unroll: number): PlainSystem;
+  /** Has the outcomes of `plain`, and each of its runs is a run of `plain`. */
+  reduced(program: Program, unroll: number): System;
+}

@@ -1,0 +1,43 @@
+import type { Program } from "../program/program.js";
+import type { Move, PlainSystem, Run } from "./machine.js";
+import type { Snapshot } from "./snapshot.js";
+
+export type { Binding, BufferEntry, BufferSnapshot, ProcessorSnapshot, Snapshot } from "./snapshot.js";
+
+export interface TraceStep extends Move {
+  /** An index into the processor's code. A background rule has none. */
+  readonly instruction?: number;
+  /** What happened, such as `reads a=0 from ib`. */
+  readonly note: string;
+  readonly after: Snapshot;
+}
+
+/** A run of the plain rules, with every state that it passes through. */
+export interface Trace extends Run {
+  /** With its fences mapped to the machine's. */
+  readonly program: Program;
+  readonly initial: Snapshot;
+  readonly steps: readonly TraceStep[];
+}
+
+/** Fires a move of a run that is known to be legal, so that a refusal is a fault of the tool. */
+export function replayMove<State>(system: PlainSystem<State>, state: State, move: Move): void {
+  if (!system.accepts(state, move)) {
+    throw new Error(
+      `the plain machine refuses ${move.rule} (choice ${move.choice}) on processor ${move.processor}`,
+    );
+  }
+  system.fire(state, move);
+}
+
+export function traceOf<State>(system: PlainSystem<State>, run: Run): Trace {
+  const state = system.initialStates()[run.start]!;
+  const initial = system.snapshot(state);
+  const steps = run.steps.map((move): TraceStep => {
+    const before = system.copy(state);
+    replayMove(system, state, move);
+    const { rule, processor, choice } = move;
+    return { rule, processor, choice, ...system.describe(before, move), after: system.snapshot(state) };
+  });
+  return { program: system.program, start: run.start, initial, steps };
+}
