@@ -61,17 +61,18 @@ export function isSatisfied(proposition: Proposition, final: FinalValues): boole
   }
 }
 
+function operandsIn(proposition: Proposition): (Observable | Value)[] {
+  if (proposition.kind === "equals") return [proposition.left, proposition.right];
+  return proposition.kind === "not"
+    ? operandsIn(proposition.operand)
+    : proposition.operands.flatMap(operandsIn);
+}
+
 /** Every observable that the proposition mentions, perhaps more than once. */
 export function observablesIn(proposition: Proposition): Observable[] {
-  switch (proposition.kind) {
-    case "equals":
-      return typeof proposition.right === "bigint"
-        ? [proposition.left]
-        : [proposition.left, proposition.right];
-    case "not":
-      return observablesIn(proposition.operand);
-    case "and":
-    case "or":
-      return proposition.operands.flatMap(observablesIn);
-  }
+  return operandsIn(proposition).filter((operand) => typeof operand !== "bigint");
+}
+
+export function constantsIn(proposition: Proposition): Value[] {
+  return operandsIn(proposition).filter((operand) => typeof operand === "bigint");
 }

@@ -9,4 +9,10 @@ export const LIMITS = {
   /** Accesses and fences in a whole program, after loops are unrolled. */
   events: 10_000,
   unroll: 1000,
+  /** Gates and clauses in one query. */
+  constraints: 4_000_000,
+  /** Final states that `outcomes` lists for one test. */
+  finalStates: 100_000,
+  /** Values that it lists for a register or cell whose values cannot be worked out in advance. */
+  unlistedValues: 256,
 } as const;

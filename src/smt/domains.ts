@@ -1,0 +1,165 @@
+import { applyOperator } from "../program/operators.js";
+import { extend, type Value } from "../program/value.js";
+import type { Deadline } from "../text/deadline.js";
+import { TRUE } from "./circuit.js";
+import { constantOf, operandsOf, type Term } from "./terms.js";
+import type { PossibleEvent, Unfolding } from "./unfold.js";
+
+/** What a model is known to rule out. The encoding leaves such executions out from the start. */
+export interface Guarantees {
+  /** No value comes out of thin air: dependencies and reads-from form no cycle. */
+  readonly noThinAir: boolean;
+  /** No load reads a store that follows it in its thread. */
+  readonly noFutureReads: boolean;
+  /** One thread's stores to an address reach memory in program order. */
+  readonly storesInOrder: boolean;
+  /** No load reads something older than its own thread's earlier store. */
+  readonly ownStoresVisible: boolean;
+  /** No value comes out of thin air through a single address. */
+  readonly coherent: boolean;
+}
+
+/** The values that a term may take, or `undefined` if they cannot be listed. */
+export type Domain = ReadonlySet<Value> | undefined;
+
+export const LARGEST_DOMAIN = 256;
+export const MOST_COMBINATIONS = 16_384;
+
+/** What a load may read: from which stores (`null` is the initial value), and which values. */
+export interface Readable {
+  readonly sources: readonly (PossibleEvent | null)[];
+  readonly values: Domain;
+}
+
+/** Works out, before any solving, a superset of what each load can read. Indexed by event. */
+export function analyseReads(unfolding: Unfolding, guarantees: Guarantees, deadline: Deadline): Readable[] {
+  const { events, terms, program } = unfolding;
+  const loads = events.filter((event) => event.read);
+  const stores = events.filter((event) => event.written);
+  const readable: Readable[] = [];
+  for (const load of loads)
+    readable[load.id] = { sources: possibleSources(load, stores, guarantees), values: new Set() };
+  const candidates = readable.map(({ sources }) => sources);
+  const unlisted = guarantees.noThinAir ? new Set() : loadsOnCycles(loads, candidates, guarantees.coherent);
+
+  // Without thin air, a value passes through each load at most once, and a round takes it through one.
+  for (let round = 0, changed = true; changed && round <= loads.length; round++) {
+    deadline.check();
+    const domains: Domain[] = [];
+    for (const term of terms.all) domains.push(domainOf(term, domains, readable));
+    changed = false;
+    for (const load of loads) {
+      const addresses = domains[load.address!.id];
+      const sources = candidates[load.id]!.filter(
+        (store) => !store || intersect(addresses, domains[store.address!.id]),
+      );
+      const initial = addresses
+        ? [...addresses].map((cell) => program.memory.get(cell) ?? 0n)
+        : [0n, ...program.memory.values()];
+      const values = unlisted.has(load)
+        ? undefined
+        : unionOf(sources.map((store) => (store ? domains[store.written!.id] : new Set(initial))));
+      const before = readable[load.id]!;
+      changed ||= values?.size !== before.values?.size;
+      readable[load.id] = { sources, values };
+    }
+  }
+  return readable;
+}
+
+/** The stores that a load may read, as far as constant addresses and program order tell. */
+function possibleSources(
+  load: PossibleEvent,
+  stores: readonly PossibleEvent[],
+  guarantees: Guarantees,
+): (PossibleEvent | null)[] {
+  const address = load.address!;
+  const aliases = stores.filter(
+    (store) =>
+      store !== load &&
+      (store.address === address || store.address!.kind !== "constant" || address.kind !== "constant"),
+  );
+  const isOwn = (store: PossibleEvent): boolean => store.thread === load.thread;
+  const hides = (store: PossibleEvent): boolean =>
+    isOwn(store) && store.id < load.id && store.writes === TRUE && store.address === address;
+  const latest = guarantees.ownStoresVisible ? aliases.findLast(hides) : undefined;
+  const visible = aliases.filter((store) => {
+    if (!isOwn(store)) return true;
+    return store.id > load.id
+      ? !guarantees.noFutureReads
+      : !(latest && guarantees.storesInOrder && store.id < latest.id);
+  });
+  return latest ? visible : [null, ...visible];
+}
+
+function domainOf(term: Term, domains: readonly Domain[], readable: readonly Readable[]): Domain {
+  switch (term.kind) {
+    case "constant":
+      return new Set([term.value]);
+    case "read":
+      return readable[term.event]!.values;
+    case "choice":
+      return unionOf([domains[term.then.id], domains[term.otherwise.id]]);
+    case "extend": {
+      const operand = domains[term.operand.id];
+      return operand && new Set([...operand].map((value) => extend(value, term.width, term.signed) ?? 0n));
+    }
+    case "binary": {
+      const [left, right] = [domains[term.left.id], domains[term.right.id]];
+      if (!left || !right || left.size * right.size > MOST_COMBINATIONS) return undefined;
+      const results = new Set<Value>();
+      for (const first of left)
+        for (const second of right) results.add(applyOperator(term.operator, first, second) ?? 0n);
+      return results.size > LARGEST_DOMAIN ? undefined : results;
+    }
+  }
+}
+
+function unionOf(domains: readonly Domain[]): Domain {
+  const all = new Set<Value>();
+  for (const domain of domains) {
+    if (!domain) return undefined;
+    for (const value of domain) all.add(value);
+  }
+  return all.size > LARGEST_DOMAIN ? undefined : all;
+}
+
+function intersect(first: Domain, second: Domain): boolean {
+  if (!first || !second) return true;
+  for (const value of first) if (second.has(value)) return true;
+  return false;
+}
+
+/** The loads whose value or address may be computed from their own result, and so may be anything. */
+function loadsOnCycles(
+  loads: readonly PossibleEvent[],
+  candidates: readonly (readonly (PossibleEvent | null)[])[],
+  coherent: boolean,
+): Set<PossibleEvent> {
+  const inputs = new Map<number, number[]>();
+  for (const load of loads) {
+    const feeding = candidates[load.id]!.flatMap((store) => (store ? [store.address!, store.written!] : []));
+    const terms = closure([load.address!, ...feeding], operandsOf);
+    inputs.set(
+      load.id,
+      [...terms].flatMap((term) => (term.kind === "read" ? [term.event] : [])),
+    );
+  }
+  const upstream = new Map(
+    loads.map(({ id }) => [id, closure(inputs.get(id)!, (input) => inputs.get(input)!)]),
+  );
+  const isOnCycle = (load: PossibleEvent): boolean => {
+    if (!upstream.get(load.id)!.has(load.id)) return false;
+    if (!coherent || constantOf(load.address!) === undefined) return true;
+    const sharesCycle = ({ id }: PossibleEvent): boolean =>
+      upstream.get(load.id)!.has(id) && upstream.get(id)!.has(load.id);
+    return loads.some((other) => other.address !== load.address && sharesCycle(other));
+  };
+  return new Set(loads.filter(isOnCycle));
+}
+
+export function closure<T>(start: readonly T[], next: (item: T) => readonly T[]): Set<T> {
+  const reached = new Set(start);
+  for (const item of reached) for (const other of next(item)) reached.add(other);
+  return reached;
+}

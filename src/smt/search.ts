@@ -1,0 +1,129 @@
+import type { Execution } from "../execution/execution.js";
+import { InvalidExecution, replay, type Run } from "../execution/replay.js";
+import { verifyExecution } from "../execution/verify.js";
+import type { Model } from "../models/model.js";
+import { isSatisfied, outcomeOf } from "../program/condition.js";
+import { isAccess } from "../program/instruction.js";
+import { finalState, stateKey, type FinalState, type Program } from "../program/program.js";
+import { mixedSizeCell, mixedSizePair, type Footprint } from "../program/refusals.js";
+import type { Value } from "../program/value.js";
+import { LIMITS } from "../text/limits.js";
+import { not } from "./circuit.js";
+import type { Bounds } from "./encoding.js";
+import { encodeQuery, type Query } from "./query.js";
+import { printScript } from "./script.js";
+import { solve, type Solver } from "./solver.js";
+import { hasValue } from "./symbolic-value.js";
+import type { Z3 } from "./z3.js";
+
+/** An execution that has been checked against the program and the axioms, and the state that it ends in. */
+export interface Witness {
+  readonly execution: Execution;
+  readonly run: Run;
+  readonly state: FinalState;
+}
+
+export interface Found {
+  readonly witnesses: readonly Witness[];
+  /** The loop bound cuts off some execution that the model allows. */
+  readonly bounded: boolean;
+  /** Why the list of states stops short, if it does. */
+  readonly limit?: string;
+}
+
+/** In these functions `program` is the program as the model sees it (`programUnder`). */
+export function findWitness(z3: Z3, program: Program, model: Model, bounds: Bounds): Found {
+  const outcome = outcomeOf(program.condition);
+  return search(z3, program, model, bounds, (query, solver, witness) => {
+    query.encoding.circuit.require([query.encoding.holds(outcome)]);
+    if (!solver.check()) return { witnesses: [] };
+    const found = witness();
+    if (!isSatisfied(outcome, found.run.final)) throw new InvalidExecution("the witness lacks the outcome");
+    return { witnesses: [found] };
+  });
+}
+
+/** One witness for each final state. */
+export function findOutcomes(z3: Z3, program: Program, model: Model, bounds: Bounds): Found {
+  return search(z3, program, model, bounds, ({ encoding }, solver, witness) => {
+    const { circuit } = encoding;
+    const finals = program.observed.map((observable) => encoding.finalValue(observable));
+    const unlistedValues = finals.map((final) => (final instanceof Map ? undefined : new Set<Value>()));
+    const witnesses = new Map<string, Witness>();
+    let limit: string | undefined;
+    while (!limit && solver.check()) {
+      const found = witness();
+      const key = stateKey(found.state);
+      if (witnesses.has(key))
+        throw new InvalidExecution("the solver and the threads disagree on a final state");
+      witnesses.set(key, found);
+      circuit.require(found.state.map((value, index) => not(hasValue(circuit, finals[index]!, value))));
+      const endless = unlistedValues.findIndex(
+        (seen, index) => seen && seen.add(found.state[index]!).size > LIMITS.unlistedValues,
+      );
+      if (endless >= 0) {
+        limit = `${program.observed[endless]!.name} passes the limit of ${LIMITS.unlistedValues} values; they may come out of thin air`;
+      } else if (witnesses.size > LIMITS.finalStates)
+        limit = `there are more than the limit of ${LIMITS.finalStates} final states`;
+    }
+    return { witnesses: [...witnesses.values()], limit };
+  });
+}
+
+/** A script that is satisfiable exactly if the outcome is allowed. */
+export function queryScript(program: Program, model: Model, bounds: Bounds, heading: string): string {
+  const { encoding } = encodeQuery(program, model, bounds);
+  const { circuit } = encoding;
+  circuit.statements.unshift({ kind: "comment", text: () => heading });
+  circuit.comment(() => "The question: every thread runs to its end, and the final state has the outcome.");
+  circuit.require([encoding.counts()]);
+  circuit.require([encoding.holds(outcomeOf(program.condition))]);
+  return printScript(circuit);
+}
+
+function search(
+  z3: Z3,
+  program: Program,
+  model: Model,
+  bounds: Bounds,
+  collect: (query: Query, solver: Solver, witness: () => Witness) => Omit<Found, "bounded">,
+): Found {
+  const query = encodeQuery(program, model, bounds);
+  const { encoding } = query;
+  const refusal = encoding.refusal();
+  return solve(z3, encoding.circuit, (solver) => {
+    if (solver.check([refusal])) refuse(program, query.executionOf(solver), bounds.unroll);
+    const bounded = solver.check([encoding.unfolding.cut]);
+    encoding.circuit.require([encoding.counts()]);
+    const witness = (): Witness => {
+      const execution = query.executionOf(solver);
+      const run = verifyExecution(program, model, execution, bounds.unroll);
+      if (run.cut || (program.filter && !isSatisfied(program.filter, run.final))) {
+        throw new InvalidExecution("the witness is cut off or filtered out");
+      }
+      return { execution, run, state: finalState(program, run.final) };
+    };
+    return { ...collect(query, solver, witness), bounded };
+  });
+}
+
+/** Throws the error that names what is meaningless in the execution. */
+function refuse(program: Program, execution: Execution, unroll: number): never {
+  replay(program, execution, unroll);
+  const footprints: Footprint[] = [];
+  for (const event of execution.events) {
+    const instruction = program.threads[event.thread]!.code[event.instruction]!;
+    if (isAccess(instruction)) footprints.push({ instruction, address: event.address! });
+  }
+  footprints.forEach((footprint, index) => {
+    for (const earlier of footprints.slice(0, index)) {
+      const error = mixedSizePair(program, earlier, footprint);
+      if (error) throw error;
+    }
+  });
+  for (const footprint of footprints) {
+    const error = mixedSizeCell(program, footprint);
+    if (error) throw error;
+  }
+  throw new InvalidExecution("the solver found a fault that the threads do not have");
+}
