@@ -8,28 +8,30 @@ export function targetOf(instruction: Instruction): string | undefined {
   return "target" in instruction ? instruction.target : undefined;
 }
 
+export function assignedIn(code: readonly Instruction[]): string[] {
+  return [...new Set(code.map(targetOf))].filter((name) => name !== undefined);
+}
+
 /** For each instruction, the address that it has in every run, if that is plain from the thread's code. */
 export function fixedAddresses({ code, registers }: Thread): (Value | undefined)[] {
   const known = new Map<string, Value | undefined>(registers);
-  const forget = (instruction: Instruction): void => {
-    const target = targetOf(instruction);
-    if (target !== undefined) known.set(target, undefined);
-  };
+  const everyAssigned = assignedIn(code);
   // A jump brings its target other values for what it skipped, and a loop may bring any.
-  const bypassed = new Map<number, { from: number; to: number }>();
+  const uncertainAt = new Map<number, readonly string[]>();
   code.forEach((instruction, pc) => {
     if (!("to" in instruction)) return;
     const { to } = instruction;
-    if (to <= pc) bypassed.set(to, { from: 0, to: code.length });
-    else if (!bypassed.has(to)) bypassed.set(to, { from: pc, to });
+    if (to <= pc) uncertainAt.set(to, everyAssigned);
+    else if (!uncertainAt.has(to)) uncertainAt.set(to, assignedIn(code.slice(pc, to)));
   });
 
   return code.map((instruction, pc) => {
-    const range = bypassed.get(pc);
-    if (range) code.slice(range.from, range.to).forEach(forget);
+    for (const name of uncertainAt.get(pc) ?? []) known.set(name, undefined);
     const address = isAccess(instruction) ? fixedValue(instruction.address, known) : undefined;
-    if (instruction.kind === "assign") known.set(instruction.target, fixedValue(instruction.value, known));
-    else forget(instruction);
+    const target = targetOf(instruction);
+    if (target !== undefined) {
+      known.set(target, instruction.kind === "assign" ? fixedValue(instruction.value, known) : undefined);
+    }
     return address;
   });
 }

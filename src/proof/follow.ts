@@ -87,7 +87,9 @@ class Follower extends Driver {
       if (rule !== rules.ld) return;
       const key = claimKey(address!, choice);
       const claim = { thread, position: buffers.includes("ib") ? reconcile : at };
-      if (!this.claims.get(key)?.push(claim)) this.claims.set(key, [claim]);
+      const claims = this.claims.get(key);
+      if (claims) claims.push(claim);
+      else this.claims.set(key, [claim]);
     });
   }
 

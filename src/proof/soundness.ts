@@ -1,7 +1,7 @@
 // The appendix's soundness construction: ghost state that turns a run of the WMM machine into ⟨po, mo, rf⟩.
 import type { Event, Execution } from "../execution/execution.js";
-import type { Store } from "../machines/i2e/cells.js";
-import { readMemory, withTag, youngestFor, type State } from "../machines/i2e/state.js";
+import { INITIAL_TAG, type Store } from "../machines/i2e/cells.js";
+import { readMemory, withTag, youngestFor, type Processor, type State } from "../machines/i2e/state.js";
 import type { I2eSystem } from "../machines/i2e/system.js";
 import { FAILS } from "../machines/i2e/thread-graph.js";
 import type { Move, Run } from "../machines/machine.js";
@@ -18,16 +18,24 @@ export function executionOfRun(system: I2eSystem, run: Run): Execution {
   return ghost.execution();
 }
 
+/** An access or a fence that the machine has executed. */
+interface Executed {
+  readonly event: Event;
+  /** The store that it read. */
+  readonly source: Store | undefined;
+  /** Known once the run is over. */
+  id: number;
+}
+
 /** The machine's own tags serve as the `source` fields of memory and `ib`. */
 class Ghost {
   private readonly state: State;
-  private readonly po: Event[][];
+  private readonly po: Executed[][];
+  private readonly mo: Executed[] = [];
   private readonly failures: boolean[][];
-  private readonly mo: Event[] = [];
-  private readonly rf = new Map<Event, Store>();
-  private readonly eventOf = new Map<Store, Event>();
+  private readonly storesByTag: Executed[] = [];
   /** The `overwrite` field, which is the same in every `ib` that holds the stale value. */
-  private readonly overwrite = new Map<Store, Event>();
+  private readonly overwrite = new Map<Store, Executed>();
 
   constructor(private readonly system: I2eSystem) {
     this.state = system.initialState();
@@ -36,49 +44,66 @@ class Ghost {
   }
 
   perform(move: Move): void {
-    const { state, system } = this;
-    const { rules } = system.definition;
-    const p = state.processors[move.processor]!;
-    const { s, sb, ib } = p;
-    const dequeued = move.rule === rules.deqSb?.name ? withTag(sb, move.choice) : undefined;
-    const a = dequeued?.cell ?? s.cell;
-    const inMemory = a && readMemory(state, a);
-    replayMove(system, state, move);
-
-    const append = (kind: Event["kind"], values?: Pick<Event, "address" | "read" | "written">): Event => {
-      const event = { thread: p.index, instruction: s.pc, kind, ...values };
-      this.po[p.index]!.push(event);
-      return event;
-    };
-    if (!a || !inMemory) {
-      if (s.kind === "Commit" || s.kind === "Reconcile") this.mo.push(append(s.kind));
-      else if (s.kind === "mayFail") this.failures[p.index]!.push(move.choice === FAILS);
-    } else if (dequeued) {
-      this.reachMemory(this.eventOf.get(dequeued)!, inMemory);
-    } else if (move.rule === rules.ld.name) {
-      const buffered = youngestFor(sb, a);
-      const stale = buffered ? undefined : ib.find(({ cell, tag }) => cell === a && tag === move.choice);
-      const source = buffered ?? stale ?? inMemory;
-      const load = append("Ld", { address: a.address, read: source.word.value });
-      this.rf.set(load, source);
-      if (stale) this.mo.splice(this.mo.lastIndexOf(this.overwrite.get(stale)!), 0, load);
-      else this.mo.push(load);
-    } else if (move.rule === rules.st.name) {
-      const store = p.sb.at(-1)!;
-      this.eventOf.set(store, append("St", { address: a.address, written: store.word.value }));
-    } else {
-      // An atomic executes and reaches memory in one step.
-      const store = readMemory(state, a);
-      const values = { address: a.address, written: store.word.value };
-      const event =
-        s.kind === "rmw" ? append("Rmw", { ...values, read: inMemory.word.value }) : append("St", values);
-      if (s.kind === "rmw") this.rf.set(event, inMemory);
-      this.eventOf.set(store, event);
-      this.reachMemory(event, inMemory);
+    const { rules } = this.system.definition;
+    const p = this.state.processors[move.processor]!;
+    const { kind, pc } = p.s;
+    if (move.rule === rules.deqSb?.name) return this.dequeue(p, move);
+    if (move.rule === rules.ld.name) return this.load(p, move);
+    if (p.s.cell) return this.store(p, move);
+    replayMove(this.system, this.state, move);
+    if (kind === "mayFail") this.failures[p.index]!.push(move.choice === FAILS);
+    if (kind === "Commit" || kind === "Reconcile") {
+      this.mo.push(this.append({ thread: p.index, instruction: pc, kind }));
     }
   }
 
-  private reachMemory(store: Event, replaced: Store): void {
+  private dequeue(p: Processor, move: Move): void {
+    const store = withTag(p.sb, move.choice);
+    const replaced = store && readMemory(this.state, store.cell);
+    replayMove(this.system, this.state, move);
+    this.reachMemory(this.storesByTag[move.choice]!, replaced!);
+  }
+
+  private load(p: Processor, move: Move): void {
+    const { s, sb, ib } = p;
+    replayMove(this.system, this.state, move);
+    const a = s.cell!;
+    const buffered = youngestFor(sb, a);
+    const stale = buffered ? undefined : ib.find(({ cell, tag }) => cell === a && tag === move.choice);
+    const source = buffered ?? stale ?? readMemory(this.state, a);
+    const read = source.word.value;
+    const load = this.append(
+      { thread: p.index, instruction: s.pc, kind: "Ld", address: a.address, read },
+      source,
+    );
+    if (stale) this.mo.splice(this.mo.lastIndexOf(this.overwrite.get(stale)!), 0, load);
+    else this.mo.push(load);
+  }
+
+  /** An atomic, unlike a plain store, reaches memory in the step that executes it. */
+  private store(p: Processor, move: Move): void {
+    const { index: thread } = p;
+    const { kind, pc: instruction, cell } = p.s;
+    const old = readMemory(this.state, cell!);
+    replayMove(this.system, this.state, move);
+    const store = kind === "store" ? p.sb.at(-1)! : readMemory(this.state, cell!);
+    const { address } = store.cell;
+    const written = store.word.value;
+    const executed =
+      kind === "rmw"
+        ? this.append({ thread, instruction, kind: "Rmw", address, read: old.word.value, written }, old)
+        : this.append({ thread, instruction, kind: "St", address, written });
+    this.storesByTag[store.tag] = executed;
+    if (kind !== "store") this.reachMemory(executed, old);
+  }
+
+  private append(event: Event, source?: Store): Executed {
+    const executed = { event, source, id: -1 };
+    this.po[event.thread]!.push(executed);
+    return executed;
+  }
+
+  private reachMemory(store: Executed, replaced: Store): void {
     this.overwrite.set(replaced, store);
     this.mo.push(store);
   }
@@ -86,18 +111,18 @@ class Ghost {
   execution(): Execution {
     if (!this.system.ending(this.state)) throw new Error("the run stops before the machine has finished");
     const events: Event[] = [];
-    const ids = new Map<Event | undefined, number>();
-    for (const thread of this.po) for (const event of thread) ids.set(event, events.push(event) - 1);
+    for (const thread of this.po)
+      for (const executed of thread) executed.id = events.push(executed.event) - 1;
     const readsFrom = new Map<number, number | null>();
-    for (const [load, source] of this.rf)
-      readsFrom.set(ids.get(load)!, ids.get(this.eventOf.get(source)) ?? null);
-    const memoryOrder = this.mo.map((event) => ids.get(event)!);
     const coherence = new Map<Value, number[]>();
-    for (const id of memoryOrder) {
-      const { address, written } = events[id]!;
-      if (address === undefined || written === undefined) continue;
-      if (!coherence.get(address)?.push(id)) coherence.set(address, [id]);
+    for (const { event, source, id } of this.mo) {
+      if (source) readsFrom.set(id, source.tag === INITIAL_TAG ? null : this.storesByTag[source.tag]!.id);
+      if (event.written === undefined) continue;
+      const stores = coherence.get(event.address!);
+      if (stores) stores.push(id);
+      else coherence.set(event.address!, [id]);
     }
+    const memoryOrder = this.mo.map(({ id }) => id);
     return { events, failures: this.failures, readsFrom, coherence, memoryOrder };
   }
 }

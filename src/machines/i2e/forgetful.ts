@@ -5,12 +5,12 @@ import type { Move, System } from "../machine.js";
 import { Cells } from "./cells.js";
 import { StateKeys } from "./keys.js";
 import { addMoves, type Definition } from "./rule.js";
-import { copyState, type State } from "./state.js";
+import { copyState, isFinished, type Processor, type State } from "./state.js";
 import { I2eSystem } from "./system.js";
 
 /**
- * The reductions that hold whatever the rules for memory are. A value that nothing can read any more does not
- * tell states apart, and a non-memory instruction, which no other rule can notice, runs at once.
+ * The reductions that also hold of the broken machines, and of WMM-S with copies at any time. The main one is
+ * that a value which nothing can read any more does not tell states apart.
  */
 export class ForgetfulSystem implements System<State> {
   readonly futures: readonly Future[];
@@ -37,8 +37,24 @@ export class ForgetfulSystem implements System<State> {
   }
 
   moves(state: State): readonly Move[] {
-    const p = state.processors.find(({ s }) => s.kind === "local" || s.kind === "mayFail");
-    return p ? addMoves([], this.definition.rules.nm, p, state) : this.system.moves(state);
+    const { copy } = this.definition.rules;
+    const { processors } = state;
+    for (const p of processors) {
+      const moves = this.localMoves(p, state);
+      if (moves) return moves;
+    }
+    const moves = this.system.moves(state);
+    if (!copy) return moves;
+    // A copy into a finished processor has no reader, and can only hold other rules back.
+    return moves.filter(({ rule, processor }) => rule !== copy.name || !isFinished(processors[processor]!));
+  }
+
+  /** The moves of an instruction that touches only its own processor, and so may run at once. */
+  localMoves(p: Processor, state: State): readonly Move[] | undefined {
+    const { nm, rec } = this.definition.rules;
+    if (p.s.kind === "local" || p.s.kind === "mayFail") return addMoves([], nm, p, state);
+    // An earlier Reconcile leaves more in `ib`, and a load may always ignore `ib`.
+    return p.s.kind === "Reconcile" ? addMoves([], rec, p, state) : undefined;
   }
 
   fire(state: State, move: Move): void {

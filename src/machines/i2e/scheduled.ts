@@ -5,7 +5,7 @@ import type { Store } from "./cells.js";
 import type { ForgetfulSystem } from "./forgetful.js";
 import { StateKeys } from "./keys.js";
 import { addMoves, type Rules } from "./rule.js";
-import { contains, copyState, readMemory, withTag, type Processor, type State } from "./state.js";
+import { contains, copyState, isFinished, readMemory, withTag, type Processor, type State } from "./state.js";
 
 /** The processor's load has not been considered yet. */
 const UNDECIDED = -2;
@@ -57,24 +57,18 @@ export class ScheduledSystem implements System<Schedule> {
   private privateMoves(p: Processor, state: State): readonly Move[] | undefined {
     const { rules } = this;
     switch (p.s.kind) {
-      case "local":
-      case "mayFail":
-        return addMoves([], rules.nm, p, state);
       // A buffered store takes no choice from others, and it would purge what it now keeps out of `ib`.
       case "store":
         return rules.deqSb && addMoves([], rules.st, p, state);
       case "Commit":
         return p.sb.length === 0 ? addMoves([], rules.com, p, state) : undefined;
-      // An earlier Reconcile leaves more in `ib`, and a load may always ignore `ib`.
-      case "Reconcile":
-        return addMoves([], rules.rec, p, state);
       // A reservation never comes back, so the run will not count.
       case "storeConditional":
         return p.reservation ? undefined : [];
       case "stuck":
         return [];
       default:
-        return undefined;
+        return this.base.localMoves(p, state);
     }
   }
 
@@ -106,11 +100,9 @@ export class ScheduledSystem implements System<Schedule> {
     const { rules } = this;
     const moves: Move[] = [];
     let awaited: AddressMask = 0;
-    let isFinished = true;
     for (const p of state.processors) {
+      if (isFinished(p)) continue;
       const { kind, cell } = p.s;
-      if (kind === "done" || kind === "cut") continue;
-      isFinished = false;
       if (kind === "Commit") for (const store of p.sb) awaited |= store.cell.mask;
       else if (kind === "load" && !this.mayGetOffer(p, state)) return [];
       else if (kind !== "load" || !rules.copy) awaited |= cell!.mask;
@@ -120,7 +112,8 @@ export class ScheduledSystem implements System<Schedule> {
     }
     if (!rules.deqSb) return moves;
     // Dequeues for different addresses commute, so what is left drains one address at a time.
-    if (isFinished) awaited = state.processors.find(({ sb }) => sb.length > 0)?.sb[0]!.cell.mask ?? 0;
+    if (state.processors.every(isFinished))
+      awaited = state.processors.find(({ sb }) => sb.length > 0)?.sb[0]!.cell.mask ?? 0;
     if (this.base.definition.drainsInOrder) awaited = EVERY_ADDRESS;
     for (const p of state.processors) {
       if (!p.sb.some(({ cell }) => cell.mask & awaited)) continue;

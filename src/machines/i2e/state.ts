@@ -37,6 +37,11 @@ function copyProcessor({ index, s, sb, ib, reservation, storesExecuted }: Proces
   return { index, s, sb, ib, reservation, storesExecuted };
 }
 
+/** Whether the processor has run out of instructions, or reached the loop bound. */
+export function isFinished({ s }: Processor): boolean {
+  return s.kind === "done" || s.kind === "cut";
+}
+
 export function youngestFor(buffer: StoreList, a: Cell): Store | undefined {
   for (let at = buffer.length - 1; at >= 0; at--) if (buffer[at]!.cell === a) return buffer[at];
   return undefined;

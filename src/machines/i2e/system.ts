@@ -9,7 +9,7 @@ import type { Cells } from "./cells.js";
 import { describeMove, snapshotOf } from "./display.js";
 import { StateKeys } from "./keys.js";
 import { addMoves, type Definition, type Rule } from "./rule.js";
-import { copyState, readMemory, type State } from "./state.js";
+import { copyState, isFinished, readMemory, type State } from "./state.js";
 import { ThreadGraph } from "./thread-graph.js";
 
 /** An I²E machine with a program loaded: at each step, any rule whose predicate holds may fire. */
@@ -86,8 +86,7 @@ export class I2eSystem implements PlainSystem<State> {
 
   ending(state: State): FinalValues | "cut" | undefined {
     const { processors } = state;
-    if (processors.some(({ s, sb }) => sb.length > 0 || (s.kind !== "done" && s.kind !== "cut")))
-      return undefined;
+    if (processors.some((p) => p.sb.length > 0 || !isFinished(p))) return undefined;
     if (processors.some(({ s }) => s.kind === "cut")) return "cut";
     return (observable) =>
       observable.kind === "memory"

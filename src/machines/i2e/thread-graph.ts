@@ -3,7 +3,7 @@ import { isAccess, OLD_VALUE, type Instruction } from "../../program/instruction
 import type { Thread } from "../../program/program.js";
 import { initialThreadState, nextStep, type Step, type ThreadState } from "../../program/step.js";
 import { extend } from "../../program/value.js";
-import { targetOf } from "../fixed-addresses.js";
+import { assignedIn } from "../fixed-addresses.js";
 import type { Footprints } from "../footprints.js";
 import type { MemoryBudget } from "../limits.js";
 import type { Cell, Cells, Word } from "./cells.js";
@@ -33,7 +33,7 @@ export class ThreadGraph {
     readonly context: GraphContext,
     private readonly matters: (register: string, pc: number) => boolean,
   ) {
-    this.assigned = [...new Set(thread.code.map(targetOf))].filter((name) => name !== undefined);
+    this.assigned = assignedIn(thread.code);
     this.start = this.pointOf(initialThreadState(thread));
   }
 
@@ -44,7 +44,9 @@ export class ThreadGraph {
     for (const [target, taken] of backwardJumps) key += `;${target}:${taken}`;
     let point = this.points.get(key);
     if (!point) {
-      this.context.budget.take(BYTES.perPoint + (registers.size + backwardJumps.size) * BYTES.perMapEntry);
+      this.context.budget.take(
+        BYTES.perPoint + key.length + (registers.size + backwardJumps.size) * BYTES.perMapEntry,
+      );
       this.points.set(key, (point = new ThreadPoint(this, this.points.size, state)));
     }
     return point;

@@ -1,0 +1,62 @@
+import { parseLitmus } from "../../src/litmus/read.js";
+import { findMachine } from "../../src/machines/catalogue.js";
+import { explore, type Exploration, type ExploreOptions } from "../../src/machines/explore.js";
+import type { Machine } from "../../src/machines/machine.js";
+import { formatObserved } from "../../src/program/condition.js";
+import type { FinalState, Program } from "../../src/program/program.js";
+import { Deadline } from "../../src/text/deadline.js";
+
+/** Each thread is its instructions with `;` between them. */
+export function litmus(
+  threads: readonly string[],
+  observed: string,
+  title: string = "WMM test\n{}",
+): Program {
+  const columns = threads.map((thread, index) => [`P${index}`, ...thread.split(";")]);
+  const height = Math.max(...columns.map((column) => column.length));
+  const rows = Array.from(
+    { length: height },
+    (_, row) => `${columns.map((cells) => cells[row] ?? "").join("|")};`,
+  );
+  const locations = `locations [${observed.split(" ").join("; ")};]`;
+  return parseLitmus([title, ...rows, locations].join("\n"), "test.litmus");
+}
+
+/** Every thread has the address of `a` in `x1`, that of `b` in `x2`, 1 in `x5` and 2 in `x6`. */
+export function riscv(threads: readonly string[], observed: string): Program {
+  const registers = threads.map((_, t) => `${t}:x1=a; ${t}:x2=b; ${t}:x5=1; ${t}:x6=2;`);
+  return litmus(threads, observed, `RISCV test\n{ ${registers.join(" ")} }`);
+}
+
+export function run(
+  program: Program,
+  machine: string | Machine,
+  options: Partial<ExploreOptions> = {},
+): Exploration {
+  const found = typeof machine === "string" ? findMachine(machine)! : machine;
+  return explore(program, found, { unroll: 2, deadline: new Deadline(), ...options });
+}
+
+/** The observed values one after another, such as `10`. */
+export function spell(program: Program, state: FinalState): string {
+  return state.map((value, at) => formatObserved(program.observed[at]!, value, program.locations)).join("");
+}
+
+export function states(
+  program: Program,
+  machine: string | Machine,
+  options?: Partial<ExploreOptions>,
+): string[] {
+  return run(program, machine, options)
+    .outcomes.map(({ state }) => spell(program, state))
+    .sort();
+}
+
+export const SB = litmus(["St a 1; r1 = Ld b", "St b 1; r2 = Ld a"], "0:r1 1:r2");
+export const FENCED_WRITER = "St a 1; Commit; St b 1";
+export const MP_COMMIT = litmus([FENCED_WRITER, "r1 = Ld b; r2 = Ld a"], "1:r1 1:r2");
+export const MP_FENCED = litmus([FENCED_WRITER, "r1 = Ld b; Reconcile; r2 = Ld a"], "1:r1 1:r2");
+export const WRC = litmus(
+  ["St a 1", "r1 = Ld a; St b r1", "r2 = Ld b; Reconcile; r3 = Ld a"],
+  "1:r1 2:r2 2:r3",
+);
