@@ -31,5 +31,5 @@ export function loadModel(nameOrPath: string, warn: (warning: Warning) => void =
         `or a path that ends in ${EXTENSIONS.join(" or ")}${suggestion(nameOrPath, names)}`,
     );
   }
-  return parseTable(new Source(readInputFile(path), path), warn);
+  return { ...parseTable(new Source(readInputFile(path), path), warn), shipped: !isPath };
 }

@@ -5,6 +5,7 @@ import { replay } from "../execution/replay.js";
 import { orderFunction } from "../execution/table-axioms.js";
 import type { TableModel } from "../models/table.js";
 import { outcomeOf } from "../program/condition.js";
+import type { Instruction } from "../program/instruction.js";
 import type { Edge, Literal } from "./circuit.js";
 import { decode, presentEdges, type Decoded } from "./decode.js";
 import type { Encoding } from "./encoding.js";
@@ -14,23 +15,42 @@ import { solve, type Solver } from "./solver.js";
 import { keptEdges, requireMemoryOrder } from "./table-order.js";
 import type { Z3 } from "./z3.js";
 
-/** A kept pair that counts only while its switch is assumed. */
-interface Switched extends Edge {
+/** A kept pair of instructions, in every iteration of a loop. It counts only while its switch is assumed. */
+interface Pair {
   readonly on: Literal;
+  readonly from: Instruction;
+  readonly to: Instruction;
+  readonly edges: (Edge & { readonly on: Literal })[];
+}
+
+function keptPairs(encoding: Encoding, table: TableModel): Pair[] {
+  const { events } = encoding.unfolding;
+  const pairs = new Map<string, Pair>();
+  for (const edge of keptEdges(encoding, table, true)) {
+    const [from, to] = [events[edge.from]!, events[edge.to]!];
+    const key = `${from.thread} ${from.pc} ${to.pc}`;
+    const pair = pairs.get(key) ?? {
+      on: encoding.circuit.variable(),
+      from: from.instruction,
+      to: to.instruction,
+      edges: [],
+    };
+    pair.edges.push({ ...edge, on: pair.on });
+    pairs.set(key, pair);
+  }
+  return [...pairs.values()];
 }
 
 /** Finds a minimal set of kept orderings that forbids the outcome. Nothing if Ld-Val forbids it by itself. */
 export function explainByOrderings(z3: Z3, encoding: Encoding, table: TableModel): Reason | undefined {
   const { circuit, program } = encoding;
-  const edges = keptEdges(encoding, table, true).map((edge): Switched => ({
-    ...edge,
-    on: circuit.variable(),
-  }));
-  const bySwitch = new Map(edges.map((edge) => [edge.on, edge]));
-  const edgesOf = (switches: readonly Literal[]): Switched[] => switches.map((on) => bySwitch.get(on)!);
+  const pairs = keptPairs(encoding, table);
+  const bySwitch = new Map(pairs.map((pair) => [pair.on, pair]));
+  const edgesOf = (switches: readonly Literal[]): Pair["edges"] =>
+    switches.flatMap((on) => bySwitch.get(on)!.edges);
   requireMemoryOrder(
     encoding,
-    edges.map((edge) => ({ ...edge, literal: circuit.and(edge.literal, edge.on) })),
+    edgesOf([...bySwitch.keys()]).map((edge) => ({ ...edge, literal: circuit.and(edge.literal, edge.on) })),
   );
   circuit.require([encoding.counts()]);
   circuit.require([encoding.holds(outcomeOf(program.condition))]);
@@ -44,9 +64,12 @@ export function explainByOrderings(z3: Z3, encoding: Encoding, table: TableModel
       const order = orderIn(encoding, table, decoded);
       const kept = presentEdges(edgesOf(core), decoded, solver);
       const others: Link[] = communicationLinks(execution, false);
-      const needed = kept.filter((link) =>
-        topologicalOrder(execution.events.length, others.concat(kept.filter((other) => other !== link))),
-      );
+      const fitsWithout = (on: Literal): boolean =>
+        topologicalOrder(
+          execution.events.length,
+          others.concat(kept.filter(({ edge }) => edge.on !== on)),
+        ) !== undefined;
+      const needed = kept.filter(({ edge }) => fitsWithout(edge.on));
       for (const { from, to, edge } of needed) {
         orderings.set(edge.on, {
           from: execution.events[from]!,
@@ -56,7 +79,7 @@ export function explainByOrderings(z3: Z3, encoding: Encoding, table: TableModel
       }
       return needed.map(({ edge }) => edge.on);
     };
-    const direct = directOrderings(solver, edges).map(({ on }) => on);
+    const direct = directOrderings(solver, pairs).map(({ on }) => on);
     const core = minimalCore(solver, [], direct, noteNeeded)!.sort((first, second) => first - second);
     if (core.length === 0) return undefined;
 
@@ -139,19 +162,18 @@ function orderIn(
 }
 
 /** A core of the orderings, in which one long ordering replaces two short ones wherever it will do. */
-function directOrderings(solver: Solver, edges: readonly Switched[]): Switched[] {
-  const switches = (chosen: readonly Switched[]): Literal[] => chosen.map(({ on }) => on);
-  if (solver.check(switches(edges)))
+function directOrderings(solver: Solver, pairs: readonly Pair[]): Pair[] {
+  const switches = (chosen: readonly Pair[]): Literal[] => chosen.map(({ on }) => on);
+  if (solver.check(switches(pairs)))
     throw new Error("the outcome is forbidden, but not by the kept orderings");
-  const used = new Set(solver.core(switches(edges)));
-  let core = edges.filter(({ on }) => used.has(on));
-  const between = new Map(edges.map((edge) => [`${edge.from} ${edge.to}`, edge]));
-  for (const middle of new Set(core.map(({ to }) => to).sort((first, second) => first - second))) {
+  const used = new Set(solver.core(switches(pairs)));
+  let core = pairs.filter(({ on }) => used.has(on));
+  for (const middle of new Set(core.map(({ to }) => to))) {
     const first = core.find(({ to }) => to === middle);
     const second = core.find(({ from }) => from === middle);
-    const shortcut = first && second && between.get(`${first.from} ${second.to}`);
+    const shortcut = first && second && pairs.find(({ from, to }) => from === first.from && to === second.to);
     if (!shortcut) continue;
-    const shorter = [...new Set([...core.filter((edge) => edge !== first && edge !== second), shortcut])];
+    const shorter = [...new Set([...core.filter((pair) => pair !== first && pair !== second), shortcut])];
     if (!solver.check(switches(shorter))) core = shorter;
   }
   return core;

@@ -8,13 +8,13 @@ import { finalState, stateKey, type FinalState, type Program } from "../program/
 import { mixedSizeCell, mixedSizePair, type Footprint } from "../program/refusals.js";
 import type { Value } from "../program/value.js";
 import { LIMITS } from "../text/limits.js";
-import { not } from "./circuit.js";
+import { FALSE, not } from "./circuit.js";
 import type { Bounds } from "./encoding.js";
 import { encodeQuery, type Query } from "./query.js";
 import { printScript } from "./script.js";
 import { solve, type Solver } from "./solver.js";
 import { hasValue } from "./symbolic-value.js";
-import type { Z3 } from "./z3.js";
+import { loadZ3, type Z3 } from "./z3.js";
 
 /** An execution that has been checked against the program and the axioms, and the state that it ends in. */
 export interface Witness {
@@ -70,10 +70,16 @@ export function findOutcomes(z3: Z3, program: Program, model: Model, bounds: Bou
   });
 }
 
-/** A script that is satisfiable exactly if the outcome is allowed. */
-export function queryScript(program: Program, model: Model, bounds: Bounds, heading: string): string {
+/** A script that is satisfiable exactly if the outcome is allowed. Z3 is needed only to rule out a refusal. */
+export async function queryScript(
+  program: Program,
+  model: Model,
+  bounds: Bounds,
+  heading: string,
+): Promise<string> {
   const { encoding } = encodeQuery(program, model, bounds);
   const { circuit } = encoding;
+  if (encoding.refusal() !== FALSE) search(await loadZ3(), program, model, bounds, () => ({ witnesses: [] }));
   circuit.statements.unshift({ kind: "comment", text: () => heading });
   circuit.comment(() => "The question: every thread runs to its end, and the final state has the outcome.");
   circuit.require([encoding.counts()]);

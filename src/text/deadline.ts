@@ -12,6 +12,11 @@ export class Deadline {
     return this.end - performance.now();
   }
 
+  /** This deadline, or `seconds` from now if that is sooner. */
+  atMost(seconds: number): Deadline {
+    return this.millisecondsLeft() < seconds * 1000 ? this : new Deadline(seconds);
+  }
+
   check(): void {
     if (this.millisecondsLeft() <= 0) throw new LimitError(`timed out after ${this.seconds} s`);
   }

@@ -1,0 +1,135 @@
+import { availableParallelism } from "node:os";
+import { MACHINE_NAMES } from "../machines/catalogue.js";
+import { loadModel, shippedModelNames } from "../models/load.js";
+import { runJob } from "../pool/pool.js";
+import {
+  DEFAULTS,
+  judgeFrom,
+  judgeName,
+  limitsFrom,
+  machineOf,
+  noMachine,
+  requireWhole,
+} from "../questions/options.js";
+import { matrixText, type MatrixRow } from "../report/matrix-text.js";
+import { InputError } from "../text/errors.js";
+import { job, type Batch, type Column } from "./answer-file.js";
+import { findInputs, type Input } from "./inputs.js";
+import {
+  EXIT,
+  outputStyle,
+  print,
+  printError,
+  ProgressLine,
+  usesColour,
+  warn,
+  worstOf,
+  type ExitCode,
+} from "./terminal.js";
+
+export interface BatchArguments {
+  readonly paths: readonly string[];
+  readonly model?: readonly string[];
+  readonly machine?: readonly string[];
+  readonly engine?: "smt" | "machine";
+  readonly format: "text" | "json" | "herd";
+  readonly outcome?: string;
+  readonly unroll?: number;
+  readonly timeout?: number;
+  readonly maxStates?: number;
+  readonly jobs?: number;
+  readonly trace?: boolean;
+  readonly explain?: boolean;
+}
+
+/** Below this many questions, starting workers takes longer than answering. */
+const FEWEST_FOR_A_POOL = 200;
+
+/** Loads each model once, so that a bad one is reported before any test is read. */
+export function columnsFrom({
+  model,
+  machine,
+  engine,
+  unroll,
+  timeout,
+  maxStates,
+  trace,
+}: BatchArguments): Column[] {
+  if (machine && engine === "smt")
+    throw new InputError("--machine names a machine to explore, so it cannot go with --engine smt");
+  if (machine && model && machine.join() !== model.join()) {
+    throw new InputError("--machine takes the place of --model here; to compare the two, use wmm campaign");
+  }
+  const common = { unroll, timeout, maxStates, trace };
+  limitsFrom(common);
+  const chosen =
+    machine?.map((name) => ({ machine: name })) ??
+    (model ?? [DEFAULTS.model]).map((name) => ({ engine, model: loadModel(name, warn) }));
+  return chosen.map((options) => {
+    if (trace && "model" in options && !machineOf(options.model)) throw noMachine(options.model);
+    return { name: judgeName(judgeFrom(options)), options: { ...common, ...options } };
+  });
+}
+
+export async function runBatch(question: Batch["question"], args: BatchArguments): Promise<ExitCode> {
+  const columns = columnsFrom(args);
+  if (args.jobs !== undefined) requireWhole("jobs", args.jobs, 1, 256);
+  return answerAll(question, args, columns, await findInputs(args.paths));
+}
+
+export async function answerAll(
+  question: Batch["question"],
+  args: BatchArguments,
+  columns: Column[],
+  inputs: Input[],
+): Promise<ExitCode> {
+  const questions = inputs.length * columns.length;
+  const isMatrix =
+    question === "check" && args.format === "text" && questions > 1 && !args.explain && !args.trace;
+  const batch: Batch = {
+    question,
+    format: isMatrix ? "matrix" : args.format,
+    columns,
+    outcome: args.outcome,
+    knownModels: [...shippedModelNames(), ...MACHINE_NAMES, ...columns.map(({ name }) => name)],
+    colour: { output: usesColour(process.stdout), errors: usesColour(process.stderr) },
+  };
+  const workers = Math.min(
+    inputs.length,
+    args.jobs ?? (questions < FEWEST_FOR_A_POOL ? 1 : availableParallelism()),
+  );
+  const chunkSize = Math.min(16, Math.ceil(inputs.length / (8 * workers)));
+
+  const progress = new ProgressLine();
+  const rows: MatrixRow[] = [];
+  let exitCode: ExitCode = EXIT.answered;
+  let separator = "";
+  for await (const report of runJob(job, batch, inputs, { workers, chunkSize })) {
+    if (report.errors || (report.output && process.stdout.isTTY)) progress.clear();
+    printError(report.errors);
+    if (report.output) {
+      print(separator + report.output);
+      separator = batch.format === "text" ? "\n" : "";
+    }
+    exitCode = worstOf(exitCode, report.exitCode);
+    rows.push(report.row);
+    progress.update(() => `${rows.length} of ${inputs.length} tests`);
+  }
+  progress.clear();
+  if (isMatrix)
+    print(
+      matrixText(
+        columns.map(({ name }) => name),
+        withDistinctNames(rows, inputs),
+        outputStyle(),
+      ),
+    );
+  return exitCode;
+}
+
+/** Tests that share a name are told apart by their files. */
+function withDistinctNames(rows: readonly MatrixRow[], inputs: readonly Input[]): MatrixRow[] {
+  const counts = new Map<string, number>();
+  for (const { name } of rows) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return rows.map((row, index) => (counts.get(row.name)! > 1 ? { ...row, name: inputs[index]!.file } : row));
+}

@@ -1,0 +1,49 @@
+/* eslint-disable @typescript-eslint/explicit-function-return-type -- yargs reads each flag's type off the literal. */
+import type { Options } from "yargs";
+import { InputError } from "../text/errors.js";
+
+/** Of a flag that is given several times, the last counts. */
+const last = <T>(value: T | T[]): T => (Array.isArray(value) ? value.at(-1)! : value);
+
+export const text = (describe: string) =>
+  ({ describe, type: "string", requiresArg: true, coerce: last<string> }) as const satisfies Options;
+
+export const number = (describe: string) =>
+  ({ describe, type: "number", requiresArg: true, coerce: last<number> }) as const satisfies Options;
+
+export const choice = <const T extends string>(describe: string, choices: readonly T[]) =>
+  ({ describe, choices, requiresArg: true, coerce: last<T> }) as const satisfies Options;
+
+export const toggle = (describe: string) => ({ describe, type: "boolean" }) as const satisfies Options;
+
+function splitList(value: string | string[]): string[] {
+  const items = [value]
+    .flat()
+    .flatMap((list) => list.split(",").map((item) => item.trim()))
+    .filter(Boolean);
+  if (items.length === 0) throw new InputError("a list of models or machines is empty");
+  return items;
+}
+
+export const list = (describe: string) =>
+  ({ describe, type: "string", requiresArg: true, coerce: splitList }) as const satisfies Options;
+
+export const UNROLL = number("How often a backward jump may be taken (default 2)");
+export const TIMEOUT = number("Seconds for each test, after which the answer is unknown (default 300)");
+export const MAX_STATES = number("States of a machine, after which the answer is unknown");
+export const JOBS = number("Worker threads (default: the cores, if there is enough work)");
+export const MODEL = text("A shipped model, or a .json or .cat file (default wmm)");
+export const OUTCOME = text("Ask about this outcome, not the file's");
+export const TEXT_OR_JSON = { ...choice("Output format", ["text", "json"]), default: "text" } as const;
+
+export const BATCH_FLAGS = {
+  model: { ...list("Shipped models, or .json or .cat files, separated by commas (default wmm)"), alias: "m" },
+  engine: choice("The solver (default), or the explorer on the model's machine", ["smt", "machine"]),
+  machine: list("Machines to explore, separated by commas"),
+  format: { ...choice("Output format", ["text", "json", "herd"]), default: "text" },
+  outcome: OUTCOME,
+  unroll: UNROLL,
+  timeout: TIMEOUT,
+  "max-states": MAX_STATES,
+  jobs: { ...JOBS, alias: "j" },
+} as const;

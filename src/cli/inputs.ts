@@ -1,0 +1,102 @@
+import { existsSync as exists, readdirSync, realpathSync, statSync, type Dirent } from "node:fs";
+import { basename, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { parseLitmus, type LitmusTest } from "../questions/options.js";
+import { InputError } from "../text/errors.js";
+import { fileError, readInputFile } from "../text/files.js";
+import { LIMITS } from "../text/limits.js";
+import { suggestion } from "../text/suggest.js";
+
+/** A file to read, with its content if it came from standard input, or why there is nothing to read. */
+export interface Input {
+  readonly file: string;
+  readonly content?: Uint8Array;
+  readonly problem?: string;
+}
+
+const CATALOGUE = fileURLToPath(new URL("../../litmus", import.meta.url));
+
+/** The files that the PATH arguments stand for, in order. */
+export async function findInputs(paths: readonly string[]): Promise<Input[]> {
+  if (paths.filter((path) => path === "-").length > 1)
+    throw new InputError("standard input (-) can be read only once");
+  const inputs: Input[][] = [];
+  for (const path of paths)
+    inputs.push(path === "-" ? [{ file: "-", content: await readStandardInput() }] : expand(path));
+  return inputs.flat();
+}
+
+export async function readOneTest(path: string): Promise<LitmusTest> {
+  const inputs = await findInputs([path]);
+  if (inputs.length > 1)
+    throw new InputError(`${path} holds ${inputs.length} tests, and this command takes one`);
+  return readTest(inputs[0]!);
+}
+
+export function readTest({ file, content, problem }: Input): LitmusTest {
+  if (problem) throw new InputError(problem);
+  return parseLitmus(content ?? readInputFile(file), file);
+}
+
+function expand(path: string): Input[] {
+  const file = path.startsWith("@") && !exists(path) ? inCatalogue(path.slice(1)) : path;
+  if (!isFolder(file)) return [{ file }];
+  const found = search(file, new Set());
+  return found.length > 0 ? found : [{ file, problem: `there is no .litmus file in ${file}` }];
+}
+
+/** `@MP` is the shipped test of that name, and `@` alone is all of them. */
+function inCatalogue(name: string): string {
+  const path = join(CATALOGUE, name);
+  if (exists(path)) return path;
+  const files = search(CATALOGUE, new Set()).map(({ file }) => file);
+  const nameOf = (file: string): string => basename(file, ".litmus");
+  const match = files.find((file) => nameOf(file).toLowerCase() === nameOf(name).toLowerCase());
+  if (match) return match;
+  throw new InputError(
+    `the catalogue has no test "${name}" ("wmm check @" lists them)${suggestion(name, files.map(nameOf))}`,
+  );
+}
+
+function search(folder: string, above: ReadonlySet<string>): Input[] {
+  try {
+    // A link may lead back to a folder that is being searched.
+    const real = realpathSync(folder);
+    if (above.has(real)) return [];
+    const entries = readdirSync(folder, { withFileTypes: true }).sort(byName);
+    return entries.flatMap((entry) => {
+      const file = join(folder, entry.name);
+      if (entry.isDirectory() || (entry.isSymbolicLink() && isFolder(file)))
+        return search(file, new Set([...above, real]));
+      return /^[^.].*\.litmus$/i.test(entry.name) ? [{ file }] : [];
+    });
+  } catch (error) {
+    return [{ file: folder, problem: fileError("read", folder, error).message }];
+  }
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    // Reading it as a file will name the cause.
+    return false;
+  }
+}
+
+async function readStandardInput(): Promise<Uint8Array> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
+    chunks.push(chunk);
+    // The reader refuses what is too large, so there is no need to wait for the rest.
+    if ((size += chunk.length) > LIMITS.fileBytes) break;
+  }
+  return Buffer.concat(chunks);
+}
+
+/** Without the extension, so that a test comes before its variants. */
+function byName(first: Dirent, second: Dirent): number {
+  const key = ({ name }: Dirent): string => name.replace(/\.litmus$/, "");
+  return key(first) < key(second) ? -1 : 1;
+}

@@ -1,0 +1,28 @@
+import { MACHINE_NAMES } from "../machines/catalogue.js";
+import { loadModel, shippedModelNames } from "../models/load.js";
+import { tableJson, tableText } from "../report/model-text.js";
+import { columns } from "../report/style.js";
+import { EXIT, outputStyle, print, printJson, warn, type ExitCode } from "./terminal.js";
+
+export function runModels({ name, format }: { name?: string; format: "text" | "json" }): ExitCode {
+  if (name !== undefined) {
+    const model = loadModel(name, warn);
+    if (format === "json") printJson(tableJson(model));
+    else print(tableText(model, outputStyle()));
+    return EXIT.answered;
+  }
+  const models = shippedModelNames().map((shipped) => {
+    const { kind, description = "" } = loadModel(shipped);
+    return { name: shipped, form: kind, machine: MACHINE_NAMES.includes(shipped), description };
+  });
+  if (format === "json") models.forEach(printJson);
+  else {
+    const rows = models.map((model) => [
+      model.name,
+      model.form + (model.machine ? ", machine" : ""),
+      model.description,
+    ]);
+    print([...columns(rows), "", `Machines: ${MACHINE_NAMES.join(", ")}`, ""].join("\n"));
+  }
+  return EXIT.answered;
+}

@@ -1,0 +1,58 @@
+import { problemText } from "../report/error-text.js";
+import { styleFor, type Style } from "../report/style.js";
+import type { Warning } from "../text/errors.js";
+
+export const EXIT = { answered: 0, disagreement: 1, badInput: 2, noAnswer: 3 } as const;
+export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
+
+/** The code of a run in which both happened: bad input comes first, then a disagreement. */
+export function worstOf(first: ExitCode, second: ExitCode): ExitCode {
+  const codes = [first, second];
+  return (
+    [EXIT.badInput, EXIT.disagreement, EXIT.noAnswer].find((code) => codes.includes(code)) ?? EXIT.answered
+  );
+}
+
+export function usesColour(stream: NodeJS.WriteStream): boolean {
+  return stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+}
+
+export const outputStyle = (): Style => styleFor(usesColour(process.stdout));
+export const errorStyle = (): Style => styleFor(usesColour(process.stderr));
+
+export function print(text: string): void {
+  if (text) process.stdout.write(text);
+}
+
+export function printJson(value: unknown): void {
+  print(`${JSON.stringify(value)}\n`);
+}
+
+export function printError(text: string): void {
+  if (text) process.stderr.write(text);
+}
+
+export function warn({ message, place }: Warning): void {
+  printError(problemText("warning", message, place, errorStyle()));
+}
+
+/** A line on a terminal that is redrawn as work goes on. Elsewhere it stays silent. */
+export class ProgressLine {
+  private readonly start = performance.now();
+  private drawnAt = this.start;
+  private isShown = false;
+
+  /** `text` is given the seconds so far, and is only called when a redraw is due. */
+  update(text: (seconds: number) => string): void {
+    const now = performance.now();
+    if (!process.stderr.isTTY || now - this.drawnAt < 200) return;
+    this.drawnAt = now;
+    this.isShown = true;
+    printError(`\r\x1b[K${text((now - this.start) / 1000).slice(0, (process.stderr.columns || 80) - 1)}`);
+  }
+
+  clear(): void {
+    if (this.isShown) printError("\r\x1b[K");
+    this.isShown = false;
+  }
+}

@@ -1,0 +1,8 @@
+export { loadModel } from "./models/load.js";
+export type { Model } from "./models/model.js";
+export { check, type CheckOptions } from "./questions/check.js";
+export { encode, type EncodeOptions } from "./questions/encode.js";
+export { parseLitmus, type LitmusTest, type Options } from "./questions/options.js";
+export { outcomes } from "./questions/outcomes.js";
+export type { CheckResult, OutcomesResult, Reason, State, Verdict, Witness } from "./questions/results.js";
+export { InputError, LimitError } from "./text/errors.js";

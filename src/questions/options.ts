@@ -1,0 +1,106 @@
+import { parseLitmus as parseProgram } from "../litmus/read.js";
+import { findMachine, MACHINE_NAMES } from "../machines/catalogue.js";
+import type { Machine } from "../machines/machine.js";
+import { loadModel } from "../models/load.js";
+import type { Model } from "../models/model.js";
+import type { Program } from "../program/program.js";
+import { Deadline } from "../text/deadline.js";
+import { InputError } from "../text/errors.js";
+import { LIMITS } from "../text/limits.js";
+import { suggestion } from "../text/suggest.js";
+import type { Engine } from "./results.js";
+
+/** A test that has been read. Only `name` and `file` are meant for callers. */
+export type LitmusTest = Program & { readonly file: string };
+
+/** Reads a test in any dialect. `file` names it in errors and results. */
+export function parseLitmus(content: string | Uint8Array, file: string = "<input>"): LitmusTest {
+  return { ...parseProgram(content, file), file };
+}
+
+export interface Options {
+  /** A shipped name, the path of a model file, or a loaded model. The default is `wmm`. */
+  readonly model?: string | Model;
+  /** The solver, by default, or the explorer on the model's own machine. */
+  readonly engine?: Engine;
+  /** The name of a machine to explore in place of a model. */
+  readonly machine?: string;
+  /** How often a backward jump may be taken. The default is 2. */
+  readonly unroll?: number;
+  /** Seconds, after which the verdict is `unknown`. The default is 300. */
+  readonly timeout?: number;
+  /** States of a machine, after which the verdict is `unknown`. */
+  readonly maxStates?: number;
+}
+
+export const DEFAULTS = { model: "wmm", unroll: 2, timeout: 300 } as const;
+
+/** What decides which outcomes are allowed. */
+export type Judge =
+  | { readonly engine: "smt"; readonly model: Model }
+  | { readonly engine: "machine"; readonly machine: Machine };
+
+export function judgeName(judge: Judge): string {
+  return judge.engine === "smt" ? judge.model.name : judge.machine.name;
+}
+
+export function modelFrom(model: Options["model"] = DEFAULTS.model): Model {
+  return typeof model === "string" ? loadModel(model) : model;
+}
+
+export function judgeFrom({ model, engine, machine }: Options): Judge {
+  if (machine !== undefined) return { engine: "machine", machine: machineNamed(machine) };
+  if (engine !== "machine") return { engine: "smt", model: modelFrom(model) };
+  const name = model ?? DEFAULTS.model;
+  const own = typeof name === "string" ? findMachine(name.toLowerCase()) : machineOf(name);
+  if (!own) throw noMachine(modelFrom(name));
+  return { engine: "machine", machine: own };
+}
+
+export function machineNamed(name: string): Machine {
+  const machine = findMachine(name.toLowerCase());
+  if (machine) return machine;
+  throw new InputError(
+    `unknown machine "${name}": the machines are ${MACHINE_NAMES.join(", ")}${suggestion(name, MACHINE_NAMES)}`,
+  );
+}
+
+/** A user's file may borrow a shipped name and mean something else, so only a shipped model has a machine. */
+export function machineOf(model: Model): Machine | undefined {
+  return model.shipped ? findMachine(model.name) : undefined;
+}
+
+export function noMachine(model: Model): InputError {
+  const which = model.shipped ? `the model ${model.name}` : `a model file (${model.name})`;
+  return new InputError(`${which} has no machine of its own; the machines are ${MACHINE_NAMES.join(", ")}`);
+}
+
+export interface Limits {
+  readonly unroll: number;
+  readonly deadline: Deadline;
+  readonly maxStates?: number;
+}
+
+/** Checks the numeric options, and starts the clock. */
+export function limitsFrom({
+  unroll = DEFAULTS.unroll,
+  timeout = DEFAULTS.timeout,
+  maxStates,
+}: Options): Limits {
+  requireWhole("unroll", unroll, 0, LIMITS.unroll);
+  if (maxStates !== undefined) requireWhole("max-states", maxStates, 1);
+  if (!(timeout > 0)) throw new InputError("--timeout takes a number of seconds above 0");
+  return { unroll, deadline: new Deadline(timeout), maxStates };
+}
+
+export function requireWhole(
+  option: string,
+  value: number,
+  least: number,
+  most: number = Number.MAX_SAFE_INTEGER,
+): void {
+  if (Number.isInteger(value) && value >= least && value <= most) return;
+  const range =
+    most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to the limit of ${most}`;
+  throw new InputError(`--${option} takes a whole number ${range}`);
+}

@@ -1,0 +1,131 @@
+import type { EventKind } from "../execution/execution.js";
+import type { Snapshot } from "../machines/snapshot.js";
+
+// These types are the JSON that the command prints and the library returns. Values and addresses are strings.
+
+export type Verdict = "allowed" | "forbidden" | "unknown";
+export type Engine = "smt" | "machine";
+
+/** A final state: each observed register and cell by name, such as `1:r1` or `a`. */
+export type State = Readonly<Record<string, string>>;
+
+/** An instruction in the user's own words. */
+export interface Site {
+  /** The number in the thread's header. */
+  readonly thread: number;
+  readonly instruction: string;
+  readonly label?: string;
+  readonly line?: number;
+}
+
+export interface EventView extends Site {
+  readonly id: number;
+  readonly kind: EventKind;
+  readonly address?: string;
+  readonly read?: string;
+  readonly written?: string;
+}
+
+export interface ExecutionView {
+  /** The executed events, each thread's in program order. An id is an index into this list. */
+  readonly events: readonly EventView[];
+  /** Oldest first. Only under a table model. */
+  readonly memoryOrder?: readonly number[];
+  /** A `null` store is the initial value. */
+  readonly readsFrom: readonly { readonly load: number; readonly store: number | null }[];
+  readonly coherence: readonly { readonly address: string; readonly stores: readonly number[] }[];
+}
+
+export interface Witness extends ExecutionView {
+  readonly state: State;
+}
+
+/** A cell of an order-preserving table, such as `St→Commit`, and the condition in it that holds. */
+export interface CellView {
+  readonly cell: string;
+  readonly condition?: string;
+}
+
+export interface CycleEdge extends Partial<CellView> {
+  /** An event's id, or `null` for an initial store. */
+  readonly from: number | null;
+  readonly to: number | null;
+  readonly relation: string;
+}
+
+/** An execution that has the outcome, and the cycle that an axiom forbids in it. */
+export interface CycleView extends ExecutionView {
+  readonly axiom: string;
+  readonly edges: readonly CycleEdge[];
+}
+
+export interface OrderingView extends CellView {
+  readonly from: Site & { readonly kind: EventKind };
+  readonly to: Site & { readonly kind: EventKind };
+}
+
+export interface Reason {
+  /**
+   * `orderings`: kept pairs of a table rule the outcome out. `axioms`: checks of a cat model do.
+   * `value`: the stores cannot supply its values. `exploration`: no run of a machine has it.
+   * `unexplained`: the verdict stands, but the search for a reason hit a limit.
+   */
+  readonly kind: "orderings" | "axioms" | "value" | "exploration" | "unexplained";
+  readonly summary: string;
+  /** A minimal set: these suffice, and none can be left out. Likewise `axioms`. */
+  readonly orderings?: readonly OrderingView[];
+  readonly axioms?: readonly string[];
+  /** If `exhaustive`, the outcome cannot avoid them all. Otherwise they are examples. */
+  readonly cycles?: readonly CycleView[];
+  readonly exhaustive?: boolean;
+}
+
+export interface TraceStepView {
+  readonly rule: string;
+  readonly thread: number;
+  /** Absent for a background rule. */
+  readonly instruction?: string;
+  readonly note: string;
+  readonly after: Snapshot;
+}
+
+export interface TraceView {
+  readonly machine: string;
+  /** The code that each processor's `pc` points into. */
+  readonly threads: readonly { readonly thread: number; readonly code: readonly string[] }[];
+  readonly initial: Snapshot;
+  readonly steps: readonly TraceStepView[];
+}
+
+export interface Result {
+  readonly file: string;
+  readonly test: string;
+  readonly model: string;
+  readonly engine: Engine;
+  /** What the verdict is about: the proposition of `exists` or `~exists`, or the negation of a `forall`. */
+  readonly outcome: string;
+  readonly verdict: Verdict;
+  /** Whether the whole condition is true, as herd's Ok or No. `null` if the verdict is unknown. */
+  readonly holds: boolean | null;
+  /** The loop bound cut off some execution, so longer runs may have more outcomes. */
+  readonly bounded: boolean;
+  /** What the test's `Expect` line says of this model. */
+  readonly expected?: "allowed" | "forbidden";
+  /** Why the verdict is unknown. */
+  readonly limit?: string;
+  /** The `flag`s of a cat model that some allowed execution raises. */
+  readonly flags?: readonly string[];
+}
+
+export interface CheckResult extends Result {
+  readonly witness?: Witness;
+  readonly trace?: TraceView;
+  readonly reason?: Reason;
+}
+
+export interface OutcomesResult extends Result {
+  /** All of them, unless the verdict is unknown. */
+  readonly states: readonly State[];
+  /** The indexes of the states that have the outcome. */
+  readonly matching: readonly number[];
+}

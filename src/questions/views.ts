@@ -1,0 +1,86 @@
+import type { Event, Execution } from "../execution/execution.js";
+import { formatInstruction } from "../litmus/print.js";
+import type { Trace } from "../machines/trace.js";
+import { formatObserved } from "../program/condition.js";
+import type { Instruction } from "../program/instruction.js";
+import type { FinalState, Program } from "../program/program.js";
+import { formatValue, type Value } from "../program/value.js";
+import type { ExecutionView, Site, State, TraceView } from "./results.js";
+
+function textOf(program: Program, instruction: Instruction): string {
+  return instruction.origin.text.replace(/\s+/g, " ") || formatInstruction(instruction, program.locations);
+}
+
+/** Says which of a model's fences a written fence or annotation has become. */
+export function withMappedFence(text: string, kind: string): string {
+  return (kind === "Commit" || kind === "Reconcile") && text.toLowerCase() !== kind.toLowerCase()
+    ? `${kind} [${text}]`
+    : text;
+}
+
+export function siteOf(program: Program, event: Pick<Event, "thread" | "instruction">): Site {
+  const { number, code } = program.threads[event.thread]!;
+  const instruction = code[event.instruction]!;
+  const { label, place } = instruction.origin;
+  return { thread: number, instruction: textOf(program, instruction), label, line: place?.line };
+}
+
+export function viewExecution(
+  program: Program,
+  { events, memoryOrder, readsFrom, coherence }: Execution,
+): ExecutionView {
+  const format = (value: Value | undefined): string | undefined =>
+    value === undefined ? undefined : formatValue(value, program.locations);
+  return {
+    events: events.map((event, id) => {
+      const { thread, ...site } = siteOf(program, event);
+      return {
+        id,
+        thread,
+        kind: event.kind,
+        address: format(event.address),
+        read: format(event.read),
+        written: format(event.written),
+        ...site,
+      };
+    }),
+    memoryOrder,
+    readsFrom: Array.from(readsFrom, ([load, store]) => ({ load, store })).sort(
+      (first, second) => first.load - second.load,
+    ),
+    coherence: Array.from(coherence, ([address, stores]) => ({ address: format(address)!, stores })),
+  };
+}
+
+export function viewState({ observed, locations }: Program, state: FinalState): State {
+  return Object.fromEntries(
+    observed.map((observable, index) => [
+      observable.name,
+      formatObserved(observable, state[index]!, locations),
+    ]),
+  );
+}
+
+export function viewTrace(machine: string, { program, initial, steps }: Trace): TraceView {
+  const threads = program.threads.map(({ number, code }) => ({
+    thread: number,
+    code: code.map((instruction) =>
+      withMappedFence(textOf(program, instruction), instruction.kind === "fence" ? instruction.fence : ""),
+    ),
+  }));
+  return {
+    machine,
+    threads,
+    initial,
+    steps: steps.map(({ rule, processor, instruction, note, after }) => {
+      const { thread, code } = threads[processor]!;
+      return {
+        rule,
+        thread,
+        instruction: instruction === undefined ? undefined : code[instruction],
+        note,
+        after,
+      };
+    }),
+  };
+}

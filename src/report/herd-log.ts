@@ -1,0 +1,33 @@
+import { formatObservable, formatProposition } from "../litmus/print-condition.js";
+import type { Program } from "../program/program.js";
+import type { OutcomesResult } from "../questions/results.js";
+
+const KINDS = { exists: "Allowed", "~exists": "Forbidden", forall: "Required" } as const;
+
+/** One test's part of a herd7 log. It counts states, where herd counts executions. */
+export function herdLog(
+  program: Program,
+  { test, states, matching, holds, bounded, flags = [] }: OutcomesResult,
+): string {
+  const { quantifier, proposition } = program.condition;
+  const satisfying = quantifier === "forall" ? states.length - matching.length : matching.length;
+  const others = states.length - satisfying;
+  const observation = satisfying === 0 ? "Never" : others === 0 ? "Always" : "Sometimes";
+  const [positive, negative] = quantifier === "~exists" ? [others, satisfying] : [satisfying, others];
+  const names = program.observed.map(
+    (observable) => [observable.name, formatObservable(observable, "herd")] as const,
+  );
+  return [
+    `Test ${test} ${KINDS[quantifier]}`,
+    `States ${states.length}`,
+    ...states.map((state) => names.map(([name, printed]) => `${printed}=${state[name]};`).join(" ")),
+    `${bounded ? "Loop " : ""}${holds ? "Ok" : "No"}`,
+    "Witnesses",
+    `Positive: ${positive} Negative: ${negative}`,
+    ...flags.map((flag) => `Flag ${flag}`),
+    `Condition ${quantifier} (${formatProposition(proposition, program.locations, "herd")})`,
+    `Observation ${test} ${observation} ${satisfying} ${others}`,
+    "",
+    "",
+  ].join("\n");
+}

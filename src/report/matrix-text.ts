@@ -1,0 +1,45 @@
+import type { Result } from "../questions/results.js";
+import { plural } from "../text/words.js";
+import { missesExpectation } from "./result-text.js";
+import { columns, printable, type Style } from "./style.js";
+
+export type MatrixCell = Pick<Result, "verdict" | "bounded" | "expected" | "flags"> | "error";
+
+export interface MatrixRow {
+  readonly name: string;
+  readonly cells: readonly MatrixCell[];
+}
+
+/** A row for each test and a column for each model. */
+export function matrixText(models: readonly string[], rows: readonly MatrixRow[], style: Style): string {
+  const cellText = (cell: MatrixCell): string => {
+    if (cell === "error") return style.red("error");
+    const marks = (cell.bounded ? "*" : "") + (cell.flags ? ` [${printable(cell.flags.join(", "))}]` : "");
+    return (
+      style[cell.verdict](cell.verdict) +
+      marks +
+      (missesExpectation(cell) ? style.red(` (expected ${cell.expected})`) : "")
+    );
+  };
+  const answered = rows.flatMap(({ cells }) => cells).filter((cell) => cell !== "error");
+  const expectations = answered.filter(({ expected, verdict }) => expected && verdict !== "unknown");
+  const missed = expectations.filter(missesExpectation).length;
+  const summary = [
+    plural(rows.length, "test"),
+    ...(expectations.length > 0
+      ? [`${expectations.length - missed} of ${plural(expectations.length, "expectation")} met`]
+      : []),
+  ];
+  return [
+    ...columns([
+      ["Test", ...models].map((title) => style.bold(printable(title))),
+      ...rows.map(({ name, cells }) => [printable(name), ...cells.map(cellText)]),
+    ]),
+    "",
+    ...(answered.some(({ bounded }) => bounded)
+      ? ["* bounded: runs that loop more often than --unroll allows are left out."]
+      : []),
+    `${summary.join(", ")}. Add --explain for each witness or reason.`,
+    "",
+  ].join("\n");
+}
