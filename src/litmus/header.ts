@@ -16,7 +16,8 @@ export interface Header {
 /** A quote ends the description only if nothing but another part of the file follows on its line. */
 export const CLOSING_QUOTE = /["“”](?=[ \t]*(?:$|\(\*|\/[*/]|\{|Expect\b|P\d+[ \t]*[|;]))/gim;
 
-const NAME = /[ \t]*(\S+)/y;
+/** Old tests follow the name by a second one in parentheses. */
+const NAME = /[ \t]*(\S+)(?:[ \t]+\(\w+\))?/y;
 const BLANKS = /\s*/y;
 const KEY = /([A-Za-z][\w.-]{0,63})[ \t]*=/y;
 const FIRST_THREAD = /P\d+[ \t]*(?:[|;(]|$)/imy;
@@ -54,9 +55,9 @@ export function readHeader(source: Source, start: number, warnings: Warning[]): 
     } else if (key) {
       const hint = suggestion(key[1]!, ["Expect"]);
       if (hint) warnings.push({ message: `"${key[1]}" is ignored${hint}`, place: source.placeOf(at) });
-      // A value that is a number or a name with a semicolon is an initial state that lacks its braces.
       const end = matchAt(END_OF_TEXT, text, at)!.index;
-      if (text.slice(at, end).trimEnd().endsWith(";")) stray ??= at;
+      // herd's keys have a capital, so anything else may be an initial state without braces, or an instruction.
+      if (!hint && /^[a-z]|;\s*$/.test(text.slice(at, end))) stray ??= at;
       at = end;
     } else {
       stray ??= at;

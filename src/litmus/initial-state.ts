@@ -29,7 +29,6 @@ export class InitialState {
   readonly declaredTypes = new Map<string, ValueType>();
   private readonly cells: (Entry & { readonly address: Value })[] = [];
   private readonly registers: (Entry & { readonly reference: RegisterReference })[] = [];
-  private arrayElements = 0;
 
   /** Reads the initial state, if there is one. */
   constructor(
@@ -71,7 +70,7 @@ export class InitialState {
       throw scanner.expected('a location, a register or "}"');
     const address = bracketed ?? readConstant(scanner, locations.addressOf);
     if (type && scanner.accept("[")) this.readArray(address, type);
-    else this.cells.push({ offset, address, type, value: this.readInitialiser(type) });
+    else this.addCell({ offset, address, type, value: this.readInitialiser(type) });
   }
 
   /** `int t[2] = {1, 2}`, from its length on. */
@@ -79,10 +78,6 @@ export class InitialState {
     const { scanner } = this.reading;
     const offset = scanner.start;
     const length = Number(readNumber(scanner));
-    this.arrayElements += length;
-    if (this.arrayElements > LIMITS.events) {
-      throw scanner.error(`the arrays have more than the limit of ${LIMITS.events} elements`, offset);
-    }
     scanner.expect("]");
     const values: Initialiser[] = [];
     if (scanner.accept("=")) {
@@ -95,8 +90,14 @@ export class InitialState {
     }
     for (let index = 0; index < length; index++) {
       const address = offsetAddress(base, BigInt(index * type.width));
-      this.cells.push({ offset, address, type, value: values[index] });
+      this.addCell({ offset, address, type, value: values[index] });
     }
+  }
+
+  private addCell(cell: (typeof this.cells)[number]): void {
+    if (this.cells.push(cell) <= LIMITS.events) return;
+    const problem = `the initial state has more than the limit of ${LIMITS.events} cells`;
+    throw this.reading.scanner.error(problem, cell.offset);
   }
 
   private readInitialiser(type: ValueType | undefined): Initialiser | undefined {

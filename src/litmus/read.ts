@@ -76,14 +76,13 @@ function usesIn({ threads, observed, filter, declaredTypes }: DeclaredProgram): 
 }
 
 function dialectAt(scanner: Scanner): DialectReader {
-  const written = scanner.text.toUpperCase();
-  if (Object.hasOwn(DIALECTS, written)) return DIALECTS[written as Dialect];
   const names = Object.keys(DIALECTS);
   const known = `the dialects are ${names.join(", ")}`;
   if (!scanner.isKind("name")) throw scanner.expected(`a title such as "WMM MP" (${known})`);
-  throw scanner.error(
-    `"${scanner.text}" tests are not supported: ${known}${suggestion(scanner.text, names)}`,
-  );
+  // More than one token, so that "X86-64" is not taken for X86.
+  const [written] = /^[\w.+-]+/.exec(scanner.source.text.slice(scanner.start, scanner.end + 8))!;
+  if (names.includes(written.toUpperCase())) return DIALECTS[written.toUpperCase() as Dialect];
+  throw scanner.error(`"${written}" tests are not supported: ${known}${suggestion(written, names)}`);
 }
 
 /** One line of a test may stand for several instructions. */

@@ -33,7 +33,7 @@ export function atCellEnd(scanner: Scanner): boolean {
 /** The error for the current token, which is none of `mnemonics`. */
 export function unknownInstruction(scanner: Scanner, mnemonics: Iterable<string>): InputError {
   if (!scanner.isKind("name")) return scanner.expected("an instruction");
-  const hint = suggestion(scanner.text, [...mnemonics, ...CLAUSE_KEYWORDS]);
+  const hint = suggestion(scanner.text, [...CLAUSE_KEYWORDS, ...mnemonics]);
   return scanner.error(`unknown instruction "${scanner.text}"${hint}`);
 }
 

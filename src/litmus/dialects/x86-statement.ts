@@ -10,8 +10,6 @@ export interface Syntax {
   readonly registers: RegisterFile;
   readonly readOperand: ReadOperand;
   readonly destinationLast: boolean;
-  /** The size of an access when neither a suffix nor a register gives one. */
-  readonly defaultWidth?: Width;
 }
 
 /** The operands of one instruction, destination first, with the checks that an assembler makes. */
@@ -67,15 +65,11 @@ export class Statement {
     return { destination, width: this.width(), locked: this.mnemonic.locked };
   }
 
-  /** The size that the suffix and the first `count` operands agree on. */
+  /** The size that the suffix and the first `count` operands agree on. If none gives one it is 4, as in assemblers. */
   width(count: number = this.operands.length): Width {
     const operands = this.operands.slice(0, count);
     const widths = operands.map((operand) => (operand.kind === "immediate" ? undefined : operand.width));
-    const width = this.mnemonic.width ?? widths.find(Boolean) ?? this.syntax.defaultWidth;
-    if (!width) {
-      const problem = "the size of this access is ambiguous: add b, w, l or q to the mnemonic";
-      throw this.reading.scanner.error(problem, this.mnemonic.offset);
-    }
+    const width = this.mnemonic.width ?? widths.find(Boolean) ?? 4;
     operands.forEach((operand, index) => {
       if ((widths[index] ?? width) !== width) {
         this.refuse(

@@ -29,7 +29,6 @@ export const X86_64 = x86Dialect("X86_64", 8, { readOperand: readAttOperand, des
 export const X86 = x86Dialect("X86", 4, {
   readOperand: readIntelOperand,
   destinationLast: false,
-  defaultWidth: 4,
 });
 
 function x86Dialect(name: Dialect, registerWidth: 4 | 8, notation: Omit<Syntax, "registers">): DialectReader {
