@@ -2,8 +2,6 @@ import type { Program } from "../program/program.js";
 import type { Move, PlainSystem, Run } from "./machine.js";
 import type { Snapshot } from "./snapshot.js";
 
-export type { Binding, BufferEntry, BufferSnapshot, ProcessorSnapshot, Snapshot } from "./snapshot.js";
-
 export interface TraceStep extends Move {
   /** An index into the processor's code. A background rule has none. */
   readonly instruction?: number;

@@ -36,6 +36,10 @@ export function storeTag(owner: number, earlierStores: number, processors: numbe
   return 1 + owner + earlierStores * processors;
 }
 
+export function ownerOf(tag: number, processors: number): number {
+  return (tag - 1) % processors;
+}
+
 /** The values and addresses met so far. */
 export class Cells {
   private readonly words = new Map<Value, Word>();

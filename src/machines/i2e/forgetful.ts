@@ -5,7 +5,7 @@ import type { Move, System } from "../machine.js";
 import { Cells } from "./cells.js";
 import { StateKeys } from "./keys.js";
 import { addMoves, type Definition } from "./rule.js";
-import { copyState, isFinished, type Processor, type State } from "./state.js";
+import { bufferedStore, copyState, type Processor, type State } from "./state.js";
 import { I2eSystem } from "./system.js";
 
 /**
@@ -38,15 +38,18 @@ export class ForgetfulSystem implements System<State> {
 
   moves(state: State): readonly Move[] {
     const { copy } = this.definition.rules;
-    const { processors } = state;
-    for (const p of processors) {
+    for (const p of state.processors) {
       const moves = this.localMoves(p, state);
       if (moves) return moves;
     }
     const moves = this.system.moves(state);
-    if (!copy) return moves;
-    // A copy into a finished processor has no reader, and can only hold other rules back.
-    return moves.filter(({ rule, processor }) => rule !== copy.name || !isFinished(processors[processor]!));
+    return copy ? moves.filter((move) => move.rule !== copy.name || this.mayBeRead(move, state)) : moves;
+  }
+
+  /** A copy into a processor that never reads its address again can only hold other rules back. */
+  private mayBeRead({ processor, choice }: Move, state: State): boolean {
+    const reads = this.futures[processor]!.reads[state.processors[processor]!.s.pc]!;
+    return (bufferedStore(state, choice).cell.mask & reads) !== 0;
   }
 
   /** The moves of an instruction that touches only its own processor, and so may run at once. */

@@ -1,4 +1,4 @@
-import { storeTag, type Cell, type Store, type Word } from "./cells.js";
+import { ownerOf, storeTag, type Cell, type Store, type Word } from "./cells.js";
 import type { ThreadPoint } from "./thread-graph.js";
 
 /** Oldest first. Never changed in place, so copies of a state can share it. */
@@ -66,6 +66,11 @@ export function withoutStore(buffer: StoreList, store: Store): StoreList {
 
 export function withTag(buffer: StoreList, tag: number): Store | undefined {
   return buffer.find((store) => store.tag === tag);
+}
+
+/** The store with this tag, which must be in some `sb`. */
+export function bufferedStore({ processors }: State, tag: number): Store {
+  return withTag(processors[ownerOf(tag, processors.length)]!.sb, tag)!;
 }
 
 export function readMemory({ m }: State, a: Cell): Store {

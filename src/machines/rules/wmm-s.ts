@@ -3,6 +3,7 @@ import type { Store } from "../i2e/cells.js";
 import { I2eMachine } from "../i2e/i2e-machine.js";
 import { NEVER, type Rule } from "../i2e/rule.js";
 import {
+  bufferedStore,
   oldestFor,
   withoutAddress,
   withoutStore,
@@ -40,13 +41,9 @@ const copyAtAnyTime: Rule = {
   name: "WMM-S-Copy",
   predicate: (j, state) => copyable(j, state, () => true),
   action(j, state, tag) {
-    for (const i of state.processors) {
-      const store = withTag(i.sb, tag);
-      if (!store) continue;
-      j.sb = [...j.sb, store];
-      j.ib = withoutAddress(j.ib, store.cell);
-      return;
-    }
+    const store = bufferedStore(state, tag);
+    j.sb = [...j.sb, store];
+    j.ib = withoutAddress(j.ib, store.cell);
   },
 };
 
