@@ -9,8 +9,8 @@ import { replayMove } from "../machines/trace.js";
 import type { Value } from "../program/value.js";
 
 /**
- * The execution of a complete run, or of a `Trace`. `system` is `WMM.plain(program, unroll)`, or that of a
- * broken WMM machine, whose executions may then violate the axioms.
+ * The execution of a complete run, or of a `Trace`. The proof is about WMM, but the same ghost state serves
+ * every I²E machine. WMM-S has no memory order, and a broken machine's executions may violate the axioms.
  */
 export function executionOfRun(system: I2eSystem, run: Run): Execution {
   const ghost = new Ghost(system);
@@ -49,6 +49,7 @@ class Ghost {
     const { kind, pc } = p.s;
     if (move.rule === rules.deqSb?.name) return this.dequeue(p, move);
     if (move.rule === rules.ld.name) return this.load(p, move);
+    if (move.rule === rules.copy?.name) return replayMove(this.system, this.state, move);
     if (p.s.cell) return this.store(p, move);
     replayMove(this.system, this.state, move);
     if (kind === "mayFail") this.failures[p.index]!.push(move.choice === FAILS);
@@ -80,13 +81,14 @@ class Ghost {
     else this.mo.push(load);
   }
 
-  /** An atomic, unlike a plain store, reaches memory in the step that executes it. */
+  /** A store that is not buffered, such as an atomic, reaches memory in the step that executes it. */
   private store(p: Processor, move: Move): void {
     const { index: thread } = p;
     const { kind, pc: instruction, cell } = p.s;
     const old = readMemory(this.state, cell!);
     replayMove(this.system, this.state, move);
-    const store = kind === "store" ? p.sb.at(-1)! : readMemory(this.state, cell!);
+    const isBuffered = kind === "store" && this.system.definition.rules.deqSb !== undefined;
+    const store = isBuffered ? p.sb.at(-1)! : readMemory(this.state, cell!);
     const { address } = store.cell;
     const written = store.word.value;
     const executed =
@@ -94,7 +96,7 @@ class Ghost {
         ? this.append({ thread, instruction, kind: "Rmw", address, read: old.word.value, written }, old)
         : this.append({ thread, instruction, kind: "St", address, written });
     this.storesByTag[store.tag] = executed;
-    if (kind !== "store") this.reachMemory(executed, old);
+    if (!isBuffered) this.reachMemory(executed, old);
   }
 
   private append(event: Event, source?: Store): Executed {
@@ -122,7 +124,7 @@ class Ghost {
       if (stores) stores.push(id);
       else coherence.set(event.address!, [id]);
     }
-    const memoryOrder = this.mo.map(({ id }) => id);
+    const memoryOrder = this.system.definition.rules.copy ? undefined : this.mo.map(({ id }) => id);
     return { events, failures: this.failures, readsFrom, coherence, memoryOrder };
   }
 }

@@ -3,6 +3,9 @@ import { describe, expect, it } from "vitest";
 import type { Execution } from "../../src/execution/execution.js";
 import { verifyExecution } from "../../src/execution/verify.js";
 import { parseLitmus } from "../../src/litmus/read.js";
+import { SC } from "../../src/machines/rules/sc.js";
+import { PSO, TSO } from "../../src/machines/rules/tso.js";
+import { wmmSMachine } from "../../src/machines/rules/wmm-s.js";
 import { WMM, wmmMachine } from "../../src/machines/rules/wmm.js";
 import type { I2eMachine } from "../../src/machines/i2e/i2e-machine.js";
 import { loadModel } from "../../src/models/load.js";
@@ -10,7 +13,7 @@ import { programUnder } from "../../src/models/model.js";
 import { finalState, type Program } from "../../src/program/program.js";
 import { runOfExecution } from "../../src/proof/completeness.js";
 import { executionOfRun } from "../../src/proof/soundness.js";
-import { litmus, MP_COMMIT, MP_FENCED, run, spell } from "../machines/support.js";
+import { litmus, MP_COMMIT, MP_FENCED, run, spell, WRC } from "../machines/support.js";
 import { randomLitmus } from "../support/programs.js";
 
 const unroll = 1;
@@ -41,6 +44,26 @@ describe("soundness", () => {
   it("turns a broken machine's extra run into an execution that the axioms reject", () => {
     const execution = executionTo(MP_FENCED, "10", wmmMachine({ without: "reconcile-clears" }));
     expect(satisfiesAxioms(MP_FENCED, execution)).toBe(false);
+  });
+
+  it.each([SC, TSO, PSO])("gives executions of $name that satisfy its own table", (machine) => {
+    const table = loadModel(machine.name);
+    const property = fc.property(randomLitmus(), (text) => {
+      const program = parseLitmus(text);
+      const system = machine.plain(program, unroll);
+      for (const outcome of run(program, machine, { unroll }).outcomes.slice(0, 12)) {
+        const execution = executionOfRun(system, outcome.run());
+        const { final } = verifyExecution(programUnder(program, table), table, execution, unroll);
+        expect(finalState(program, final)).toEqual(outcome.state);
+      }
+    });
+    fc.assert(property, { seed: 4, numRuns: 60, unbiased: true });
+  });
+
+  it("gives WMM-S reads-from through a copy, and no memory order", () => {
+    const execution = executionTo(WRC, "110", wmmSMachine({ copy: "for-load" }));
+    expect(Object.fromEntries(execution.readsFrom)).toEqual({ 1: 0, 3: 2, 5: null });
+    expect(execution.memoryOrder).toBeUndefined();
   });
 
   it("refuses a run that has not ended", () => {
