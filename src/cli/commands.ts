@@ -1,5 +1,5 @@
 import type { Argv } from "yargs";
-import { BATCH_FLAGS, MODEL, OUTCOME, TEXT_OR_JSON, TIMEOUT, toggle, UNROLL } from "./flags.js";
+import { BATCH_FLAGS, MODEL, OUTCOME, text, TEXT_OR_JSON, TIMEOUT, toggle, UNROLL } from "./flags.js";
 import type { ExitCode } from "./terminal.js";
 
 const PATHS = "Litmus files, folders of them, - for standard input, or @NAME for a shipped test";
@@ -35,11 +35,18 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
             ...BATCH_FLAGS,
             explain: toggle("Give each witness or reason, not a matrix, for several tests or models"),
             trace: toggle("Also give the witness as a run of the model's machine"),
+            graph: text("Draw the witness or the cycle in this .svg or .dot file"),
+            html: text("Write a page with the verdicts, graphs and a machine stepper"),
           })
           .example("$0 check @MP", "The paper's message-passing test, under WMM")
           .example("$0 check @ --model sc,tso,wmm", "Every shipped test, under three models")
-          .example("$0 check @SB --outcome 'r1=1, r2=1'", "Another outcome"),
-      async (args) => finish(await (await import("./batch.js")).runBatch("check", args)),
+          .example("$0 check @SB --outcome 'r1=1, r2=1'", "Another outcome")
+          .example("$0 check @MP+Commit --html mp.html", "Step through the machine in a browser"),
+      async (args) => {
+        if (args.graph === undefined && args.html === undefined)
+          finish(await (await import("./batch.js")).runBatch("check", args));
+        else finish(await (await import("./pictures.js")).runCheckWithPictures(args));
+      },
     )
     .command(
       "outcomes <paths..>",

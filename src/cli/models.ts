@@ -1,13 +1,16 @@
 import { MACHINE_NAMES } from "../machines/catalogue.js";
 import { loadModel, shippedModelNames } from "../models/load.js";
 import { tableJson, tableText } from "../report/model-text.js";
-import { columns } from "../report/style.js";
+import { columns, printable } from "../report/style.js";
 import { EXIT, outputStyle, print, printJson, warn, type ExitCode } from "./terminal.js";
 
 export function runModels({ name, format }: { name?: string; format: "text" | "json" }): ExitCode {
   if (name !== undefined) {
     const model = loadModel(name, warn);
-    if (format === "json") printJson(tableJson(model));
+    if (model.kind === "cat") {
+      if (format === "json") printJson({ name: model.name, description: model.description, cat: model.text });
+      else print(printable(model.text));
+    } else if (format === "json") printJson(tableJson(model));
     else print(tableText(model, outputStyle()));
     return EXIT.answered;
   }

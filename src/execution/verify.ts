@@ -1,7 +1,10 @@
+import type { CatModel } from "../models/cat/cat-model.js";
 import type { Model } from "../models/model.js";
 import type { Program } from "../program/program.js";
+import { BaseRelations } from "./cat/base-relations.js";
+import { CatEvaluator } from "./cat/evaluator.js";
 import type { Execution } from "./execution.js";
-import { replay, type Run } from "./replay.js";
+import { InvalidExecution, replay, type Run } from "./replay.js";
 import { checkTableAxioms } from "./table-axioms.js";
 
 /**
@@ -10,6 +13,15 @@ import { checkTableAxioms } from "./table-axioms.js";
  */
 export function verifyExecution(program: Program, model: Model, execution: Execution, unroll: number): Run {
   const run = replay(program, execution, unroll);
-  checkTableAxioms(program, model, execution, run);
+  if (model.kind === "table") checkTableAxioms(program, model, execution, run);
+  else {
+    const evaluator = evaluatorOf(program, model, execution, run);
+    const broken = model.axioms.find((axiom) => !evaluator.holds(axiom));
+    if (broken) throw new InvalidExecution(`the axiom ${broken.name} fails`);
+  }
   return run;
+}
+
+export function evaluatorOf(program: Program, model: CatModel, execution: Execution, run: Run): CatEvaluator {
+  return new CatEvaluator(model, new BaseRelations(program, execution, run));
 }

@@ -5,11 +5,12 @@ import { InputError, type Warning } from "../text/errors.js";
 import { readInputFile } from "../text/files.js";
 import { Source } from "../text/source.js";
 import { suggestion } from "../text/suggest.js";
+import { parseCat } from "./cat/cat-file.js";
 import type { Model } from "./model.js";
 import { parseTable } from "./table-file.js";
 
 const ENCODINGS = fileURLToPath(new URL("../../encodings", import.meta.url));
-const EXTENSIONS = [".json"];
+const EXTENSIONS = [".json", ".cat"];
 
 function shippedFiles(): Map<string, string> {
   const files = readdirSync(ENCODINGS).filter((file) => EXTENSIONS.includes(extname(file)));
@@ -31,5 +32,7 @@ export function loadModel(nameOrPath: string, warn: (warning: Warning) => void =
         `or a path that ends in ${EXTENSIONS.join(" or ")}${suggestion(nameOrPath, names)}`,
     );
   }
-  return { ...parseTable(new Source(readInputFile(path), path), warn), shipped: !isPath };
+  const source = new Source(readInputFile(path), path);
+  const model = extname(path).toLowerCase() === ".cat" ? parseCat(source) : parseTable(source, warn);
+  return { ...model, shipped: !isPath };
 }

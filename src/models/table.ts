@@ -1,4 +1,5 @@
 import { fenceOrders, type DirectionalFence, type Fence } from "../program/instruction.js";
+import type { Guarantees } from "./guarantees.js";
 
 /** The rows and columns of an order-preserving table, in the paper's order. */
 export const CLASSES = ["Ld", "St", "Reconcile", "Commit"] as const;
@@ -23,8 +24,19 @@ export interface TableModel {
 }
 
 /** Whether the cell keeps every pair that meets the condition. */
-export function keeps(cell: Cell, condition: CellCondition): boolean {
+function keeps(cell: Cell, condition: CellCondition): boolean {
   return cell === true || cell.includes(condition);
+}
+
+export function tableGuarantees({ order }: TableModel): Guarantees {
+  const noFutureReads = keeps(order.Ld.St, "same-address");
+  return {
+    noThinAir: keeps(order.Ld.St, "dependency"),
+    noThinAirAtOneAddress: noFutureReads,
+    noFutureReads,
+    storesInOrder: keeps(order.St.St, "same-address"),
+    ownStoresVisible: true,
+  };
 }
 
 export function usesCondition(table: TableModel, condition: CellCondition): boolean {

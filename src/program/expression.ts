@@ -81,3 +81,19 @@ export function registersIn(expression: Expression): string[] {
       return [expression.condition, expression.then, expression.otherwise].flatMap(registersIn);
   }
 }
+
+export function renamed(expression: Expression, from: string, to: string): Expression {
+  const inner = (part: Expression): Expression => renamed(part, from, to);
+  switch (expression.kind) {
+    case "constant":
+      return expression;
+    case "register":
+      return expression.name === from ? register(to) : expression;
+    case "binary":
+      return binary(expression.operator, inner(expression.left), inner(expression.right));
+    case "extend":
+      return { ...expression, operand: inner(expression.operand) };
+    case "select":
+      return select(inner(expression.condition), inner(expression.then), inner(expression.otherwise));
+  }
+}

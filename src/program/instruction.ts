@@ -31,6 +31,8 @@ export interface Access {
   /** RISC-V's `.aq` and `.rl`. */
   readonly acquire?: boolean;
   readonly release?: boolean;
+  /** One half of an x86 locked instruction, which cat models see as a load and a store. */
+  readonly locked?: boolean;
 }
 
 /** Inside a read-modify-write, the register that holds the value read. */

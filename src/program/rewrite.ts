@@ -1,6 +1,8 @@
+import { register, renamed } from "./expression.js";
 import {
   isAccess,
   isDirectional,
+  OLD_VALUE,
   type DirectionalFence,
   type Fence,
   type Instruction,
@@ -43,6 +45,21 @@ export function mapFences(program: Program, mapping: FenceMapping): Program {
       ...(instruction.release ? fences(instruction.kind === "load" ? "rw,rw" : "rw,w") : []),
       { ...instruction, acquire: false, release: false },
       ...(instruction.acquire ? fences("r,rw") : []),
+    ];
+  });
+}
+
+/** Makes each read-modify-write, which must always write, a reserved load and a store that cannot fail. */
+export function splitAtomics(program: Program): Program {
+  const old = "$locked";
+  return rewriteInstructions(program, (instruction) => {
+    if (instruction.kind !== "rmw") return [instruction];
+    const { address, width, unsigned, target, origin } = instruction;
+    const access = { address, width, locked: true, origin };
+    return [
+      { kind: "load", ...access, target: old, unsigned, reserves: true },
+      { kind: "storeConditional", ...access, value: renamed(instruction.value, OLD_VALUE, old) },
+      ...(target === undefined ? [] : [{ kind: "assign", target, value: register(old), origin } as const]),
     ];
   });
 }

@@ -1,4 +1,5 @@
 import { formatObservable, formatProposition } from "../litmus/print-condition.js";
+import { UNDEFINED_FLAG } from "../models/cat/cat-model.js";
 import type { Program } from "../program/program.js";
 import type { OutcomesResult } from "../questions/results.js";
 
@@ -21,7 +22,7 @@ export function herdLog(
     `Test ${test} ${KINDS[quantifier]}`,
     `States ${states.length}`,
     ...states.map((state) => names.map(([name, printed]) => `${printed}=${state[name]};`).join(" ")),
-    `${bounded ? "Loop " : ""}${holds ? "Ok" : "No"}`,
+    `${bounded ? "Loop " : ""}${flags.includes(UNDEFINED_FLAG) ? "Undef" : holds ? "Ok" : "No"}`,
     "Witnesses",
     `Positive: ${positive} Negative: ${negative}`,
     ...flags.map((flag) => `Flag ${flag}`),

@@ -1,23 +1,10 @@
+import type { Guarantees } from "../models/guarantees.js";
 import { applyOperator } from "../program/operators.js";
 import { extend, type Value } from "../program/value.js";
 import type { Deadline } from "../text/deadline.js";
 import { TRUE } from "./circuit.js";
 import { constantOf, operandsOf, type Term } from "./terms.js";
 import type { PossibleEvent, Unfolding } from "./unfold.js";
-
-/** What a model is known to rule out. The encoding leaves such executions out from the start. */
-export interface Guarantees {
-  /** No value comes out of thin air: dependencies and reads-from form no cycle. */
-  readonly noThinAir: boolean;
-  /** No load reads a store that follows it in its thread. */
-  readonly noFutureReads: boolean;
-  /** One thread's stores to an address reach memory in program order. */
-  readonly storesInOrder: boolean;
-  /** No load reads something older than its own thread's earlier store. */
-  readonly ownStoresVisible: boolean;
-  /** No value comes out of thin air through a single address. */
-  readonly coherent: boolean;
-}
 
 /** The values that a term may take, or `undefined` if they cannot be listed. */
 export type Domain = ReadonlySet<Value> | undefined;
@@ -40,7 +27,9 @@ export function analyseReads(unfolding: Unfolding, guarantees: Guarantees, deadl
   for (const load of loads)
     readable[load.id] = { sources: possibleSources(load, stores, guarantees), values: new Set() };
   const candidates = readable.map(({ sources }) => sources);
-  const unlisted = guarantees.noThinAir ? new Set() : loadsOnCycles(loads, candidates, guarantees.coherent);
+  const unlisted = guarantees.noThinAir
+    ? new Set()
+    : loadsOnCycles(loads, candidates, guarantees.noThinAirAtOneAddress);
 
   // Without thin air, a value passes through each load at most once, and a round takes it through one.
   for (let round = 0, changed = true; changed && round <= loads.length; round++) {

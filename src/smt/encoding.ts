@@ -1,9 +1,10 @@
+import type { Guarantees } from "../models/guarantees.js";
 import type { Observable, Proposition } from "../program/condition.js";
 import type { Program } from "../program/program.js";
 import type { Deadline } from "../text/deadline.js";
 import { Circuit, not, type Literal } from "./circuit.js";
 import { chooseSources, Communication } from "./communication.js";
-import { analyseReads, type Guarantees } from "./domains.js";
+import { analyseReads } from "./domains.js";
 import { someMixedSize } from "./mixed-size.js";
 import { certain, equal, extendValue, hasValue, merge, type SymbolicValue } from "./symbolic-value.js";
 import { TermValues } from "./term-values.js";
@@ -25,7 +26,7 @@ export class Encoding {
 
   constructor(
     readonly program: Program,
-    readonly guarantees: Guarantees,
+    guarantees: Guarantees,
     readonly bounds: Bounds,
   ) {
     const circuit = (this.circuit = new Circuit(bounds.deadline));

@@ -1,6 +1,6 @@
 import type { Execution } from "../execution/execution.js";
 import { InvalidExecution, replay, type Run } from "../execution/replay.js";
-import { verifyExecution } from "../execution/verify.js";
+import { evaluatorOf, verifyExecution } from "../execution/verify.js";
 import type { Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
 import { isAccess } from "../program/instruction.js";
@@ -27,6 +27,8 @@ export interface Found {
   readonly witnesses: readonly Witness[];
   /** The loop bound cuts off some execution that the model allows. */
   readonly bounded: boolean;
+  /** The flags that some allowed execution raises. */
+  readonly flags: readonly string[];
   /** Why the list of states stops short, if it does. */
   readonly limit?: string;
 }
@@ -92,7 +94,7 @@ function search(
   program: Program,
   model: Model,
   bounds: Bounds,
-  collect: (query: Query, solver: Solver, witness: () => Witness) => Omit<Found, "bounded">,
+  collect: (query: Query, solver: Solver, witness: () => Witness) => Pick<Found, "witnesses" | "limit">,
 ): Found {
   const query = encodeQuery(program, model, bounds);
   const { encoding } = query;
@@ -109,7 +111,14 @@ function search(
       }
       return { execution, run, state: finalState(program, run.final) };
     };
-    return { ...collect(query, solver, witness), bounded };
+    const raised = [...query.flags].filter(([flag, literal]) => {
+      if (!solver.check([literal])) return false;
+      const { execution, run } = witness();
+      if (model.kind === "cat" && evaluatorOf(program, model, execution, run).holds(flag)) return true;
+      throw new InvalidExecution(`the witness does not raise the flag ${flag.name}`);
+    });
+    const flags = [...new Set(raised.map(([{ name }]) => name))];
+    return { ...collect(query, solver, witness), bounded, flags };
   });
 }
 

@@ -1,5 +1,4 @@
 import {
-  keeps,
   usesCondition,
   type CellCondition,
   type InstructionClass,
@@ -7,17 +6,9 @@ import {
 } from "../models/table.js";
 import { fenceOrders, isDirectional } from "../program/instruction.js";
 import { FALSE, not, TRUE, type Edge, type Literal } from "./circuit.js";
-import type { Guarantees } from "./domains.js";
 import type { Encoding } from "./encoding.js";
 import { union, type EventSet } from "./paths.js";
 import type { PossibleEvent } from "./unfold.js";
-
-export function tableGuarantees({ order }: TableModel): Guarantees {
-  const noFutureReads = keeps(order.Ld.St, "same-address");
-  const storesInOrder = keeps(order.St.St, "same-address");
-  const noThinAir = keeps(order.Ld.St, "dependency");
-  return { noThinAir, noFutureReads, storesInOrder, ownStoresVisible: true, coherent: noFutureReads };
-}
 
 /** The rows and columns that an event belongs to, each with the condition under which it does. */
 function classesOf({ instruction, executed, writes }: PossibleEvent): [InstructionClass, Literal][] {

@@ -9,6 +9,8 @@ export const LIMITS = {
   /** Accesses and fences in a whole program, after loops are unrolled. */
   events: 10_000,
   unroll: 1000,
+  /** Terms of a cat model, after its functions are applied. */
+  modelTerms: 50_000,
   /** Gates and clauses in one query. */
   constraints: 4_000_000,
   /** Final states that `outcomes` lists for one test. */

@@ -1,0 +1,94 @@
+import { INITIAL_STORE_SETS, setsOf, type BaseRelation } from "../../models/cat/predefined.js";
+import type { Program } from "../../program/program.js";
+import type { Value } from "../../program/value.js";
+import { dependenciesOf, type Dependencies } from "../dependencies.js";
+import type { Execution } from "../execution.js";
+import type { Run } from "../replay.js";
+import { Relation } from "./relation.js";
+
+/** An execution as cat sees it: its events, followed by an initial store for each address that it accesses. */
+export class BaseRelations {
+  readonly size: number;
+  /** For each event, its address as a small number, or -1 for a fence. */
+  readonly cells: number[];
+  private readonly threads: number[];
+  private readonly sets: (readonly string[])[];
+  private dependencies: Dependencies[] | undefined;
+
+  constructor(
+    private readonly program: Program,
+    private readonly execution: Execution,
+    private readonly run: Run,
+  ) {
+    const { events } = execution;
+    const addresses: Value[] = [...new Set(events.flatMap(({ address }) => address ?? []))];
+    this.size = events.length + addresses.length;
+    this.cells = [
+      ...events.map(({ address }) => (address === undefined ? -1 : addresses.indexOf(address))),
+      ...addresses.keys(),
+    ];
+    this.threads = [...events.map(({ thread }) => thread), ...addresses.map(() => -1)];
+    this.sets = [
+      ...events.map(({ thread, instruction, written }) =>
+        setsOf(program.threads[thread]!.code[instruction]!, written !== undefined),
+      ),
+      ...addresses.map(() => INITIAL_STORE_SETS),
+    ];
+  }
+
+  set(name: string): Relation {
+    return Relation.setOf(this.size, (event) => this.sets[event]!.includes(name));
+  }
+
+  relation(name: BaseRelation): Relation {
+    const { size, threads, cells } = this;
+    const { events, readsFrom, coherence } = this.execution;
+    const initialStore = (event: number): number => events.length + cells[event]!;
+    const relation = new Relation(size);
+    switch (name) {
+      case "po":
+        return Relation.of(
+          size,
+          (from, to) => from < to && threads[from] === threads[to] && threads[from] !== -1,
+        );
+      case "loc":
+        return Relation.of(size, (from, to) => cells[from] === cells[to] && cells[from] !== -1);
+      case "int":
+        return Relation.of(size, (from, to) => threads[from] === threads[to] && threads[from] !== -1);
+      case "ext":
+        return Relation.of(size, (from, to) => threads[from] !== threads[to]);
+      case "rf":
+        for (const [load, source] of readsFrom) relation.add(source ?? initialStore(load), load);
+        return relation;
+      case "co":
+        for (const stores of coherence.values()) {
+          stores.forEach((store, index) => {
+            for (const earlier of [initialStore(store), ...stores.slice(0, index)])
+              relation.add(earlier, store);
+          });
+        }
+        return relation;
+      case "fr":
+        for (const [load, source] of readsFrom) {
+          const stores = coherence.get(events[load]!.address!) ?? [];
+          for (const later of stores.slice(source === null ? 0 : stores.indexOf(source) + 1))
+            if (later !== load) relation.add(load, later);
+        }
+        return relation;
+      case "rmw":
+        for (const [store, load] of this.run.reservations) relation.add(load, store);
+        return relation;
+      case "addr":
+      case "data":
+      case "ctrl":
+        (this.dependencies ??= dependenciesOf(this.program, this.run)).forEach(
+          ({ address, data, control }, event) => {
+            const stored = events[event]!.written === undefined ? [] : data;
+            for (const source of name === "addr" ? address : name === "data" ? stored : control)
+              relation.add(source, event);
+          },
+        );
+        return relation;
+    }
+  }
+}

@@ -1,0 +1,91 @@
+import type { CatModel, CatNode, Check, RecursiveGroup } from "../../models/cat/cat-model.js";
+import type { BaseRelation } from "../../models/cat/predefined.js";
+import type { BaseRelations } from "./base-relations.js";
+import { Relation } from "./relation.js";
+
+/** The value of each node of a recursive group in one round of its iteration. */
+export type Round = ReadonlyMap<number, Relation>;
+
+/** Evaluates a cat model on one execution, directly. */
+export class CatEvaluator {
+  /** Each group's rounds, from which a pair's derivation can be read. */
+  readonly rounds = new Map<RecursiveGroup, Round[]>();
+  private readonly values: (Relation | undefined)[] = [];
+
+  constructor(
+    readonly model: CatModel,
+    readonly base: BaseRelations,
+  ) {}
+
+  holds({ test, negated, node }: Check): boolean {
+    const value = this.value(node);
+    return (
+      (test === "empty"
+        ? value.isEmpty()
+        : (test === "acyclic" ? value.closure() : value).isIrreflexive()) !== negated
+    );
+  }
+
+  value(id: number): Relation {
+    const group = this.model.groups.get(id);
+    if (group && !this.rounds.has(group)) this.iterate(group);
+    return (this.values[id] ??= this.compute(this.model.nodes[id]!));
+  }
+
+  /** From nothing, until nothing changes: the least fixed point. */
+  private iterate(group: RecursiveGroup): void {
+    const { variables, inner } = group;
+    const rounds: Round[] = [];
+    this.rounds.set(group, rounds);
+    for (let current = variables.map(() => new Relation(this.base.size)); ;) {
+      variables.forEach((id, index) => (this.values[id] = current[index]));
+      for (const id of inner) this.values[id] = undefined;
+      const next = variables.map((id) => this.compute(this.model.nodes[id]!));
+      rounds.push(new Map([...variables, ...inner].map((id) => [id, this.value(id)])));
+      if (next.every((value, index) => value.equals(current[index]!))) return;
+      current = next;
+    }
+  }
+
+  private compute(node: CatNode): Relation {
+    const { size } = this.base;
+    switch (node.operation) {
+      case "base":
+        return node.type === "set" ? this.base.set(node.name) : this.base.relation(node.name as BaseRelation);
+      case "empty":
+        return new Relation(size);
+      case "union":
+        return this.value(node.left).combined(this.value(node.right), "union");
+      case "intersection":
+      case "difference":
+      case "sequence": {
+        const left = this.value(node.left);
+        if (left.isEmpty()) return left;
+        const right = this.value(node.right);
+        return node.operation === "sequence" ? left.followedBy(right) : left.combined(right, node.operation);
+      }
+      case "product": {
+        const [left, right] = [this.value(node.left), this.value(node.right)];
+        return Relation.of(size, (from, to) => left.has(from, from) && right.has(to, to));
+      }
+      case "complement": {
+        const operand = this.value(node.operand);
+        return Relation.of(
+          size,
+          (from, to) => (node.type === "relation" || from === to) && !operand.has(from, to),
+        );
+      }
+      case "inverse":
+        return this.value(node.operand).mapped((result, from, to) => result.add(to, from));
+      case "domain":
+        return this.value(node.operand).mapped((result, from) => result.add(from, from));
+      case "range":
+        return this.value(node.operand).mapped((result, _, to) => result.add(to, to));
+      case "closure":
+        return this.value(node.operand).closure();
+      case "identity":
+      case "recursive":
+        return this.value(node.operand);
+    }
+  }
+}

@@ -1,0 +1,113 @@
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join, parse, resolve } from "node:path";
+import { InputError } from "../../text/errors.js";
+import { readInputFile } from "../../text/files.js";
+import { Source } from "../../text/source.js";
+import {
+  operandsOf,
+  signedReach,
+  UNDEFINED_FLAG,
+  type CatModel,
+  type Check,
+  type RecursiveGroup,
+} from "./cat-model.js";
+import { Elaborator, errorAt, type Scope } from "./elaborate.js";
+import { catGuarantees } from "./guarantees.js";
+import { BUILT_IN_FILES, PRELUDE } from "./library.js";
+import { parseCatFile } from "./parser.js";
+import type { Statement } from "./syntax.js";
+
+/** Reads a cat model. It is named after its file, and includes files from that file's folder. */
+export function parseCat(source: Source): CatModel {
+  const elaborator = new Elaborator();
+  const included = new Set([resolve(source.file)]);
+  const checks = { axioms: [] as Check[], builtIn: [] as Check[], flags: [] as Check[] };
+  let scope: Scope = elaborator.baseScope();
+
+  const include = (statement: Extract<Statement, { kind: "include" }>): void => {
+    const { file } = statement;
+    const builtIn = BUILT_IN_FILES.get(file);
+    const path =
+      builtIn !== undefined || isAbsolute(file) ? file : join(dirname(statement.source.file), file);
+    if (included.has(resolve(path))) return;
+    included.add(resolve(path));
+    if (builtIn === undefined && !existsSync(path))
+      throw errorAt(statement, `cannot include "${file}": there is no ${path}`);
+    try {
+      run(
+        parseCatFile(new Source(builtIn ?? readInputFile(path), path)).statements,
+        builtIn === undefined ? checks.axioms : checks.builtIn,
+      );
+    } catch (error) {
+      throw error instanceof InputError && !error.place ? errorAt(statement, error.problem) : error;
+    }
+  };
+
+  const run = (statements: readonly Statement[], axioms: Check[]): void => {
+    for (const statement of statements) {
+      if (statement.kind === "let") scope = elaborator.define(statement.definitions, scope);
+      else if (statement.kind === "include") include(statement);
+      else {
+        const { role, test, negated, operand } = statement;
+        const node = elaborator.node(operand, scope, test === "empty" ? undefined : "relation");
+        const { line } = statement.source.placeOf(statement.offset);
+        const name =
+          statement.name ?? `${negated ? "~" : ""}${test} at ${parse(statement.source.file).base}:${line}`;
+        if (role === "undefined_unless")
+          checks.flags.push({ name: UNDEFINED_FLAG, test, negated: !negated, node });
+        else (role === "flag" ? checks.flags : axioms).push({ name, test, negated, node });
+      }
+    }
+  };
+
+  const { title, statements } = parseCatFile(source);
+  run(parseCatFile(new Source(PRELUDE, "stdlib.cat")).statements, checks.builtIn);
+  run(statements, checks.axioms);
+  if (statements.length === 0) throw source.error(0, "the model has no definition and no axiom");
+
+  const { axioms, builtIn, flags } = checks;
+  const { graph, names } = elaborator;
+  const own = { nodes: graph.nodes, groups: recursiveGroups(elaborator), axioms };
+  // What herd's files assume about co adds nothing to a model that asks for per-location SC itself.
+  const { perLocationSc, ...guarantees } = catGuarantees(own);
+  const model = {
+    kind: "cat",
+    name: parse(source.file).name,
+    description: title,
+    text: source.text,
+  } as const;
+  return {
+    ...model,
+    ...own,
+    axioms: perLocationSc ? axioms : [...builtIn, ...axioms],
+    names,
+    flags,
+    guarantees,
+  };
+}
+
+function recursiveGroups({ graph: { nodes }, recursions }: Elaborator): Map<number, RecursiveGroup> {
+  const groups = new Map<number, RecursiveGroup>();
+
+  for (const [variable, definition] of recursions) {
+    if (groups.has(variable)) continue;
+    const signed = signedReach(nodes, [2 * variable]);
+    const reached = new Set([...signed].map((entry) => entry >> 1));
+    const members = new Set([variable]);
+    for (let size = 0; size < members.size;) {
+      size = members.size;
+      for (const node of reached)
+        if (operandsOf(nodes[node]!).some((operand) => members.has(operand))) members.add(node);
+    }
+    const variables = [...members].filter((node) => recursions.has(node));
+    if (variables.some((other) => signed.has(2 * other + 1))) {
+      throw errorAt(
+        definition,
+        `"${definition.name}" is defined through its own negation, so it has no least fixed point`,
+      );
+    }
+    const group = { variables, inner: [...members].filter((node) => !recursions.has(node)) };
+    for (const node of members) groups.set(node, group);
+  }
+  return groups;
+}

@@ -1,0 +1,21 @@
+/** What a model is known to rule out, so that an encoding may leave such executions out from the start. */
+export interface Guarantees {
+  /** No value comes out of thin air: dependencies and reads-from form no cycle. */
+  readonly noThinAir: boolean;
+  /** No such cycle stays within one address. */
+  readonly noThinAirAtOneAddress: boolean;
+  /** No load reads a store that follows it in its thread. */
+  readonly noFutureReads: boolean;
+  /** One thread's stores to an address reach memory in program order. */
+  readonly storesInOrder: boolean;
+  /** No load reads something older than its own thread's earlier store. */
+  readonly ownStoresVisible: boolean;
+}
+
+export const NO_GUARANTEES: Guarantees = {
+  noThinAir: false,
+  noThinAirAtOneAddress: false,
+  noFutureReads: false,
+  storesInOrder: false,
+  ownStoresVisible: false,
+};
