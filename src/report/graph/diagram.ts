@@ -1,0 +1,140 @@
+import type { CycleEdge, ExecutionView } from "../../questions/results.js";
+import { effectOf, instructionName } from "../names.js";
+
+export type Relation = "po" | "rf" | "co" | "fr" | "other";
+
+/** Beside a cycle, the rest of the execution is `faint`. */
+export type Emphasis = "plain" | "cycle" | "faint";
+
+export interface Box {
+  readonly column: number;
+  readonly row: number;
+  readonly instruction: string;
+  readonly effect: string;
+  /** In memory order, from 1. */
+  readonly place?: number;
+  readonly readsInitial: boolean;
+  readonly emphasis: Emphasis;
+}
+
+export interface Arrow {
+  readonly from: Box;
+  readonly to: Box;
+  readonly relation: Relation;
+  readonly label: readonly string[];
+  readonly emphasis: Emphasis;
+}
+
+/** An execution as boxes on a grid and arrows between them, with no measurements yet. */
+export interface Diagram {
+  readonly headings: readonly string[];
+  readonly boxes: readonly Box[];
+  readonly arrows: readonly Arrow[];
+}
+
+const LONGEST_UNBROKEN_LABEL = 16;
+
+interface Link {
+  readonly from: number;
+  readonly to: number;
+  readonly relation: Relation;
+}
+
+export function diagramOf(execution: ExecutionView, cycle: readonly CycleEdge[] = []): Diagram {
+  const { events, readsFrom, memoryOrder = [] } = execution;
+  const background = cycle.length > 0 ? "faint" : "plain";
+  const onCycle = new Set(cycle.map(({ from }) => from));
+  const places = new Map(memoryOrder.map((id, index) => [id, index + 1]));
+  const initialReaders = new Set(readsFrom.filter(({ store }) => store === null).map(({ load }) => load));
+  const boxes = new Map<number | null, Box>();
+  const headings: string[] = [];
+
+  // A cycle through an initial store closes only if that store has a box of its own.
+  if (onCycle.has(null)) {
+    headings.push("init");
+    const text = { instruction: "initial store", effect: "" };
+    boxes.set(null, { column: 0, row: 0, ...text, readsInitial: false, emphasis: "cycle" });
+  }
+  for (const [thread, own] of byThread(execution)) {
+    const column = headings.push(`P${thread}`) - 1;
+    own.forEach((id, row) =>
+      boxes.set(id, {
+        column,
+        row,
+        instruction: instructionName(events[id]!),
+        effect: effectOf(events[id]!),
+        place: places.get(id),
+        readsInitial: initialReaders.has(id),
+        emphasis: onCycle.has(id) ? "cycle" : background,
+      }),
+    );
+  }
+
+  // Relations between one pair share an arrow, but for po, which has its own way down the column.
+  const arrows = new Map<string, Arrow>();
+  const keyOf = ({ from, to }: CycleEdge, relation: Relation): string =>
+    `${from} ${to} ${relation === "po" || relation === "other"}`;
+  const ends = ({ from, to }: CycleEdge): Pick<Arrow, "from" | "to"> => ({
+    from: boxes.get(from)!,
+    to: boxes.get(to)!,
+  });
+  for (const link of linksOf(execution)) {
+    const key = keyOf(link, link.relation);
+    const earlier = arrows.get(key);
+    const label = [[...(earlier?.label ?? []), link.relation].join(", ")];
+    arrows.set(key, { ...ends(link), relation: link.relation, emphasis: background, ...earlier, label });
+  }
+  for (const edge of cycle) {
+    const relation = relationOf(edge);
+    arrows.set(keyOf(edge, relation), {
+      ...ends(edge),
+      relation,
+      label: cycleLabel(edge),
+      emphasis: "cycle",
+    });
+  }
+  return { headings, boxes: [...boxes.values()], arrows: [...arrows.values()] };
+}
+
+/** A cat model's name for an edge, such as `rfe` or `po in ppo`, may start with a plain relation. */
+function relationOf({ relation }: CycleEdge): Relation {
+  return (/^(po|rf|co|fr)[ie]?\b/.exec(relation)?.[1] as Relation | undefined) ?? "other";
+}
+
+/** At most two lines, which is what fits between rows. */
+function cycleLabel({ relation, cell, condition }: CycleEdge): string[] {
+  if (cell) return condition ? [cell, `(${condition})`] : [cell];
+  const offCentre = (index: number): number => Math.abs(index - relation.length / 2);
+  const [cut] = Array.from(relation.matchAll(/[ -]/g), ({ index }) => index + 1).sort(
+    (first, second) => offCentre(first) - offCentre(second),
+  );
+  if (relation.length <= LONGEST_UNBROKEN_LABEL || cut === undefined) return [relation];
+  return [relation.slice(0, cut).trim(), relation.slice(cut)];
+}
+
+function byThread({ events }: ExecutionView): Map<number, number[]> {
+  const threads = new Map<number, number[]>(events.map(({ thread }) => [thread, []]));
+  for (const { id, thread } of events) threads.get(thread)!.push(id);
+  return threads;
+}
+
+/** Only the immediate edges: the others follow from them. */
+function linksOf(execution: ExecutionView): Link[] {
+  const { events, readsFrom, coherence } = execution;
+  const chain = (ids: readonly number[], relation: Relation): Link[] =>
+    ids.slice(1).map((to, index) => ({ from: ids[index]!, to, relation }));
+  const storesTo = new Map(coherence.map(({ address, stores }) => [address, stores]));
+  const reads = readsFrom.flatMap(({ load, store }): Link[] => {
+    const stores = storesTo.get(events[load]!.address!) ?? [];
+    const next = stores[store === null ? 0 : stores.indexOf(store) + 1];
+    return [
+      ...(store === null ? [] : chain([store, load], "rf")),
+      ...(next === undefined || next === load ? [] : chain([load, next], "fr")),
+    ];
+  });
+  return [
+    ...[...byThread(execution).values()].flatMap((ids) => chain(ids, "po")),
+    ...reads,
+    ...coherence.flatMap(({ stores }) => chain(stores, "co")),
+  ];
+}

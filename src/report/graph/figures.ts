@@ -1,0 +1,51 @@
+import type { CheckResult, CycleView, Reason, Verdict } from "../../questions/results.js";
+import { plural } from "../../text/words.js";
+import { diagramOf, type Diagram } from "./diagram.js";
+
+/** One captioned picture. Where a result has no execution to draw, the caption says why. */
+export interface Figure {
+  readonly heading?: { readonly title: string; readonly verdict: Verdict; readonly outcome: string };
+  readonly notes: readonly string[];
+  readonly diagram?: Diagram;
+}
+
+export function judgeText({ engine, model }: CheckResult): string {
+  return engine === "machine" ? `on the ${model} machine` : `under ${model}`;
+}
+
+export function verdictText({ verdict, bounded }: CheckResult): string {
+  return bounded ? `${verdict} (bounded)` : verdict;
+}
+
+/** One figure for a witness, and one for each cycle of a reason. */
+export function figuresOf(result: CheckResult): Figure[] {
+  const { test, verdict, outcome, witness, reason } = result;
+  const figure = (notes: readonly string[], diagram?: Diagram): Figure => ({
+    heading: { title: `${test} ${judgeText(result)}: ${verdictText(result)}`, verdict, outcome },
+    notes,
+    diagram,
+  });
+  if (witness?.events.length) {
+    const notes = witness.memoryOrder ? ["The numbers give each event's place in memory order."] : [];
+    return [figure(notes, diagramOf(witness))];
+  }
+  if (reason?.cycles?.length)
+    return reason.cycles.map((cycle, index) =>
+      figure([cycleNote(reason, cycle, index)], diagramOf(cycle, cycle.edges)),
+    );
+  return [figure([whyNoDiagram(result)])];
+}
+
+function cycleNote({ cycles = [], exhaustive }: Reason, { axiom }: CycleView, index: number): string {
+  if (!exhaustive) return `In one of the ways to the outcome, the bold cycle breaks ${axiom}.`;
+  if (cycles.length === 1) return `The bold cycle breaks ${axiom}.`;
+  return `In case ${index + 1} of ${cycles.length}, the bold cycle breaks ${axiom}.`;
+}
+
+function whyNoDiagram({ witness, reason, trace, limit }: CheckResult): string {
+  if (reason) return `${reason.summary} There is no cycle to draw.`;
+  if (witness) return "The execution has no access or fence to draw.";
+  if (trace)
+    return `A run of ${plural(trace.steps.length, "step")} has the outcome. This machine gives no execution to draw; --html steps through the run.`;
+  return `There is no answer: ${limit}.`;
+}
