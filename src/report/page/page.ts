@@ -1,0 +1,107 @@
+import { createHash } from "node:crypto";
+import type { CheckResult } from "../../questions/results.js";
+import { figuresOf, judgeText, verdictText, type Figure } from "../graph/figures.js";
+import { svgOf } from "../graph/svg.js";
+import { checkText, missesExpectation } from "../result-text.js";
+import { styleFor } from "../style.js";
+import { startSteppers } from "./browser.js";
+import { Html, markup } from "./html.js";
+import { stepperOf } from "./stepper.js";
+import { STYLESHEET } from "./stylesheet.js";
+
+export interface Answer {
+  readonly result: CheckResult;
+  /** Why a model that has a machine comes without a run. */
+  readonly whyNoRun?: string;
+}
+
+export interface Report {
+  readonly name: string;
+  readonly description?: string;
+  /** The test as its file has it. */
+  readonly listing: string;
+  readonly answers: readonly Answer[];
+}
+
+/** Past these widths in points, a picture scrolls where shrinking it to a phone or to the page would blur it. */
+const WIDE = 700;
+const HUGE = 1600;
+
+/** One file that needs no other, and whose policy lets the browser fetch nothing. */
+export async function pageOf({ name, description, listing, answers }: Report): Promise<string> {
+  const script = `(${startSteppers.toString()})(window);`;
+  const scriptHash = createHash("sha256").update(script).digest("base64");
+  const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'`;
+  const sections = await Promise.all(answers.map(sectionOf));
+  return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${name} · wmm</title>
+<style>${new Html(STYLESHEET)}</style>
+</head>
+<body>
+<main>
+<h1>${name}</h1>
+${description && markup`<p class="description">${description}</p>`}
+<div class="overview">
+<pre class="scrolls" tabindex="0" role="group" aria-label="The program">${listing.trim()}</pre>
+<div>
+<p>Outcome: <code>${answers[0]?.result.outcome}</code></p>
+<table>
+<thead><tr><th scope="col">Model</th><th scope="col">Verdict</th></tr></thead>
+<tbody>${answers.map(verdictRow)}</tbody>
+</table>
+</div>
+</div>
+${sections}
+</main>
+<script>${new Html(script)}</script>
+</body>
+</html>
+`.markup;
+}
+
+function verdictRow({ result }: Answer, index: number): Html {
+  const { model, verdict, expected, flags = [] } = result;
+  const alerts = [...(missesExpectation(result) ? [`expected ${expected}`] : []), ...flags];
+  return markup`
+<tr><th scope="row"><a href="#model-${index + 1}">${model}</a></th>
+<td><b class="${verdict}">${verdictText(result)}</b>${alerts.map((alert) => markup` <span class="alert">${alert}</span>`)}</td></tr>`;
+}
+
+async function sectionOf({ result, whyNoRun }: Answer, index: number): Promise<Html> {
+  const { verdict, trace } = result;
+  const pictures = await Promise.all(
+    figuresOf(result)
+      .filter(({ diagram }) => diagram)
+      .map(pictureOf),
+  );
+  const words = checkText({ ...result, trace: undefined }, styleFor(false));
+  return markup`
+<section id="model-${index + 1}">
+<h2><span class="${verdict}">${capitalised(verdictText(result))}</span> ${judgeText(result)}</h2>
+<div class="figures">${pictures}
+<pre class="scrolls" tabindex="0" role="group" aria-label="In words">${words}</pre>
+</div>
+${trace && stepperOf(trace)}
+${whyNoRun && markup`<p>There is no run to step through: ${whyNoRun}.</p>`}
+</section>`;
+}
+
+/** As an image, each SVG keeps its ids and styles to itself. */
+async function pictureOf({ heading, notes, diagram }: Figure): Promise<Html> {
+  const svg = await svgOf([{ notes, diagram }]);
+  const width = Number(/<svg width="(\d+)/.exec(svg)?.[1]);
+  const size = width > HUGE ? "huge" : width > WIDE ? "wide" : "narrow";
+  const source = `data:image/svg+xml;base64,${Buffer.from(svg).toString("base64")}`;
+  const description = `A graph of ${heading?.title}. ${notes.join(" ")}`;
+  return markup`<div class="scrolls"${size !== "narrow" && markup` tabindex="0"`}><img class="${size}" alt="${description}" src="${source}"></div>`;
+}
+
+function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

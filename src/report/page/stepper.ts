@@ -1,0 +1,145 @@
+import type { Binding, BufferSnapshot } from "../../machines/snapshot.js";
+import type { TraceStepView, TraceView } from "../../questions/results.js";
+import { markup, type Html } from "./html.js";
+import { heldAt, timelineOf, type Span } from "./timeline.js";
+
+const BUFFER_TITLES = new Map([
+  ["sb", "store buffer"],
+  ["ib", "invalidation buffer"],
+]);
+
+/** A load that takes `address=value` from a buffer of its processor, or from `memory`. */
+interface Read {
+  readonly step: number;
+  readonly thread: number;
+  readonly pair: string;
+  readonly source: string;
+}
+
+/** Every state of the run at once. The page's script shows the parts that belong to the current step. */
+export function stepperOf(trace: TraceView): Html {
+  const { machine, threads, initial, steps } = trace;
+  const states = [initial, ...steps.map(({ after }) => after)];
+  const reads = steps.flatMap((step, index) => readOf(step, index + 1) ?? []);
+  const fromMemory = reads.filter(({ source }) => source === "memory");
+  const title = `A run of the ${machine} machine${initial.configuration ? ` on ${initial.configuration}` : ""}`;
+  const processors = threads.map(({ thread, code }, index) => {
+    const own = states.map(({ processors }) => processors[index]!);
+    const acting = steps.flatMap((step, at) => (step.thread === thread ? [at + 1] : []));
+    const pcs = own.map(({ pc }) => pc);
+    const executions = acting.filter((step) => steps[step - 1]!.instruction !== undefined);
+    const ownReads = reads.filter((read) => read.thread === thread);
+    return markup`
+<div class="unit processor" role="group" aria-label="P${thread}" data-active="${acting.join(" ")}">
+<h4>P${thread}</h4>${codeOf(code, pcs, executions)}
+${row(
+  "registers",
+  "registers",
+  bindingsOf(
+    own.map(({ registers }) => registers),
+    [],
+  ),
+)}
+${buffersOf(
+  own.map(({ buffers }) => buffers),
+  ownReads,
+)}
+</div>`;
+  });
+  const shared =
+    initial.shared.length > 0 &&
+    buffersOf(
+      states.map(({ shared }) => shared),
+      reads,
+    );
+  return markup`
+<div class="stepper" role="group" aria-label="${title}">
+<h3>${title}</h3>
+<div class="console">
+<div class="controls">
+<button data-key="Home" aria-keyshortcuts="Home">Start</button>
+<button data-key="ArrowLeft" aria-keyshortcuts="ArrowLeft">Back</button>
+<button data-key="ArrowRight" aria-keyshortcuts="ArrowRight" class="primary">Next</button>
+<button data-key="End" aria-keyshortcuts="End">End</button>
+<input type="range" min="0" max="${steps.length}" value="0" aria-label="Step" autocomplete="off">
+</div>
+<div class="narration" role="status">
+<p data-from="0" data-until="1"><span class="count">Step 0 of ${steps.length}</span>
+<span class="note">The initial state. Step with the buttons, or with ← → Home End.</span></p>
+${steps.map((step, index) => narrationOf(step, index + 1, steps.length))}
+</div>
+</div>
+<div class="processors">${processors}</div>
+${shared && markup`<div class="unit shared">${shared}</div>`}
+<div class="unit memory" role="group" aria-label="Memory"><h4>Memory</h4>
+<div class="entries">${bindingsOf(
+    states.map(({ memory }) => memory),
+    fromMemory,
+  )}</div></div>
+<p class="legend">Buffers are oldest first. At this step:
+<span class="entry entered">written</span> <span class="entry read">read</span> <span class="entry left">removed</span></p>
+</div>`;
+}
+
+/** A load may leave its source as it was, so only the step's note tells what it read. */
+function readOf({ note, thread }: TraceStepView, step: number): Read | undefined {
+  const [, pair, source = "memory"] = /^reads (\S+=\S+) (?:from (\w+)|and writes)/.exec(note) ?? [];
+  return pair === undefined ? undefined : { step, thread, pair, source };
+}
+
+function narrationOf({ rule, thread, instruction, note }: TraceStepView, step: number, last: number): Html {
+  return markup`<p data-from="${step}" data-until="${step + 1}" hidden><span class="count">Step ${step} of ${last}</span>
+<b class="rule">${rule}</b> P${thread}: ${instruction === undefined ? "in the background" : markup`<code>${instruction}</code>`}
+<span class="note">${note}</span></p>`;
+}
+
+function codeOf(code: readonly string[], pcs: readonly number[], executions: readonly number[]): Html {
+  const visits = timelineOf(pcs.map((pc) => [String(pc)]));
+  const lines = [...code, "end"].map((text, pc) => {
+    const markers = visits
+      .filter((visit) => visit.text === String(pc))
+      .map((visit) => markup`<span class="pc" ${lifeOf(visit)}>pc</span>`);
+    const executed = executions.filter((step) => pcs[step - 1] === pc && pcs[step] !== pc);
+    return markup`<li data-active="${executed.join(" ")}">${markers}<code>${text}</code></li>`;
+  });
+  return markup`<ol class="code">${lines}</ol>`;
+}
+
+function bindingsOf(states: readonly (readonly Binding[])[], reads: readonly Read[]): Html[] {
+  const values = states.map((bindings) => new Map(bindings.map(({ name, value }) => [name, value])));
+  const names = new Set(values.flatMap((state) => [...state.keys()]));
+  return [...names].flatMap((name) => {
+    const spans = timelineOf(values.map((state) => (state.has(name) ? [`${name}=${state.get(name)}`] : [])));
+    for (const { step, pair } of reads)
+      if (pair.startsWith(`${name}=`)) heldAt(spans, step - 1)[0]?.reads.push(step);
+    return spans.map(entryOf);
+  });
+}
+
+function buffersOf(states: readonly (readonly BufferSnapshot[])[], reads: readonly Read[]): Html[] {
+  const names = new Set(states.flatMap((buffers) => buffers.map(({ name }) => name)));
+  return [...names].map((name) => {
+    const contents = states.map((buffers) => buffers.find((buffer) => buffer.name === name)?.entries ?? []);
+    const spans = timelineOf(contents.map((entries) => entries.map(({ text }) => text)));
+    for (const { step, pair } of reads.filter(({ source }) => source === name)) {
+      const pairs = contents[step]!.map(({ address, value }) => `${address}=${value}`);
+      // A load takes the youngest store of an sb, and leaves nothing older than what it read in an ib.
+      heldAt(spans, step)[name === "ib" ? pairs.indexOf(pair) : pairs.lastIndexOf(pair)]?.reads.push(step);
+    }
+    const title = BUFFER_TITLES.get(name);
+    return row(name, markup`<b>${name}</b> ${title}`, spans.map(entryOf));
+  });
+}
+
+function row(name: string, title: Html | string, entries: readonly Html[]): Html {
+  return markup`<div class="row" data-name="${name}"><div class="title">${title}</div><div class="entries">${entries}</div></div>`;
+}
+
+function entryOf(span: Span): Html {
+  const reads = span.reads.length > 0 && markup` data-read="${span.reads.join(" ")}"`;
+  return markup`<span class="entry" ${lifeOf(span)}${reads}>${span.text}</span>`;
+}
+
+function lifeOf({ from, until }: Span): Html {
+  return markup`data-from="${from}"${until !== undefined && markup` data-until="${until}"`}${from > 0 && markup` hidden`}`;
+}
