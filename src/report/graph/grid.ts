@@ -46,7 +46,7 @@ export class Grid {
     for (const route of routes) {
       const { column } = route.arrow.from;
       const label = sizeOf(route.arrow.label, FONTS.label).width + LABEL_MARGIN;
-      if (route.kind === "down") widen(this.widths, column, 2 * label - BOX.padding);
+      if (route.kind === "down") widen(this.widths, column, 2 * (label + LABEL_MARGIN));
       else if (route.kind === "lane") widen(lanes, route.row, route.track + 1);
       else {
         const gutter = column + (route.side > 0 ? 1 : 0);
