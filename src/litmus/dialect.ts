@@ -34,10 +34,15 @@ export type ThreadCode = Omit<Thread, "registers">;
 /** What the container needs from a dialect. */
 export interface DialectReader {
   readonly name: Dialect;
-  /** The register that a lower-case spelling stands for. */
+  /** The register that a spelling stands for. Except for a local variable, the spelling is in lower case. */
   register(spelling: string): RegisterName | undefined;
   /** To suggest in place of a misspelt register. */
   readonly registerSpellings: readonly string[];
+  /**
+   * Whether its registers are local variables and all its cells hold an `int`. A local's name is case-sensitive,
+   * and only the code gives it a value.
+   */
+  readonly isSourceLanguage?: boolean;
   /** Whether no location may be named like a register. */
   readonly reservesRegisterNames?: boolean;
   /** Whether a condition may name a register that its thread never uses, as public tests do. It gets a warning. */

@@ -9,9 +9,10 @@ import {
   type AddressOf,
 } from "./constants.js";
 import type { DialectReader, Reading, ValueType } from "./dialect.js";
+import { unsupportedType } from "./dialects/c-types.js";
 import { readRegisterReference, threadOf, type RegisterReference } from "./register-reference.js";
 import type { RegisterUses } from "./register-uses.js";
-import { fitsIn, readType } from "./types.js";
+import { fitsIn, INT, readType } from "./types.js";
 
 /** Gives a value once every location that the initial state sets has its index. */
 type Initialiser = () => Value;
@@ -39,7 +40,11 @@ export class InitialState {
     if (!scanner.accept("{")) return;
     while (!scanner.accept("}")) {
       if (scanner.accept(";")) continue;
+      const { start } = scanner;
       const type = readType(scanner);
+      if (dialect.isSourceLanguage && type && (type.width !== INT.width || !type.signed)) {
+        throw scanner.error(unsupportedType(scanner.textSince(start)), start);
+      }
       do this.readEntry(type);
       while (scanner.accept(",") && !scanner.is("}"));
       if (!scanner.is(";") && !scanner.is("}")) {
@@ -61,6 +66,12 @@ export class InitialState {
       () => !!this.dialect.reservesRegisterNames,
     );
     if (reference) {
+      if (this.dialect.isSourceLanguage) {
+        throw scanner.error(
+          "a local variable gets its type and its first value where it is declared",
+          offset,
+        );
+      }
       this.registers.push({ offset, reference, type, value: this.readInitialiser(type) });
       return;
     }
@@ -77,6 +88,7 @@ export class InitialState {
   private readArray(base: Value, type: ValueType): void {
     const { scanner } = this.reading;
     const offset = scanner.start;
+    if (this.dialect.isSourceLanguage) throw scanner.error("arrays are not supported in C tests");
     const length = Number(readNumber(scanner));
     scanner.expect("]");
     const values: Initialiser[] = [];
@@ -141,7 +153,8 @@ export class InitialState {
       if (cell.value) this.initialise(values, cell.address, cell, () => nameOf(cell.address));
     }
     for (const [address, entry] of values) {
-      const value = this.valueOf(entry, this.declaredTypes.get(nameOf(address)));
+      const type = this.dialect.isSourceLanguage ? INT : this.declaredTypes.get(nameOf(address));
+      const value = this.valueOf(entry, type);
       if (value !== 0n) this.memory.set(address, value);
     }
   }

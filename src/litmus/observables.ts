@@ -44,7 +44,9 @@ export class Observables {
   /** Reads an observable only if its spelling cannot be that of an address. */
   readExplicit(): Observable | undefined {
     const { scanner, locations } = this.reading;
-    const isBareRegister = (name: string): boolean => locations.find(name) === undefined;
+    const isBareRegister = (name: string): boolean =>
+      locations.find(name) === undefined &&
+      (!this.dialect.isSourceLanguage || this.uses.threadsWith(name).length > 0);
     const reference = readRegisterReference(scanner, this.dialect, isBareRegister);
     if (reference) return this.register(reference);
     const elementType = scanner.isKind("name") ? this.subject.declaredTypes?.get(scanner.text) : undefined;
@@ -88,7 +90,8 @@ export class Observables {
     const known = this.byName.get(name);
     if (known) return known;
     this.storeWidths ??= new StoreWidths(this.dialect.wordExtension ? threads : []);
-    const type = this.storeWidths.typeOf(address, memory.get(address) ?? 0n, declaredTypes?.get(cellName));
+    const declared = this.dialect.isSourceLanguage ? INT : declaredTypes?.get(cellName);
+    const type = this.storeWidths.typeOf(address, memory.get(address) ?? 0n, declared);
     return this.remember({ kind: "memory", name, address }, type);
   }
 

@@ -1,8 +1,9 @@
 import { registersIn, type Expression } from "../program/expression.js";
 import { isAccess, OLD_VALUE, type Instruction } from "../program/instruction.js";
+import type { Operator } from "../program/operators.js";
 import { formatValue, isAddress, signedPart } from "../program/value.js";
 import { regrouped } from "./dialects/wmm-expression.js";
-import { FENCE_NAMES, INFIX, PRECEDENCE, READ_MNEMONICS } from "./dialects/wmm-syntax.js";
+import { FENCE_NAMES, FETCHES, INFIX, PRECEDENCE, READ_MNEMONICS } from "./dialects/wmm-syntax.js";
 
 /** The label of a jump's target, or nothing if the jump leaves the thread. */
 export type LabelOf = (target: number) => string | undefined;
@@ -18,12 +19,13 @@ export function formatInstruction(
 
 const STARTS_WITH_MNEMONIC = new RegExp(`^(${READ_MNEMONICS.join("|")})\\b`, "i");
 
-/** Nothing for what only an instruction set has: sizes, `.aq` and `.rl`, reservations and other atomics. */
+/** Nothing for what only another dialect has: memory orders, sizes, `.aq` and `.rl`, reservations and other atomics. */
 export function formatInNotation(
   instruction: Instruction,
   locations: readonly string[],
   labelOf: LabelOf,
 ): string | undefined {
+  if ("order" in instruction && instruction.order) return undefined;
   if (isAccess(instruction) && (instruction.width || instruction.acquire || instruction.release))
     return undefined;
   const access = (mnemonic: string, ...operands: Expression[]): string | undefined => {
@@ -58,8 +60,13 @@ export function formatInNotation(
         const expected = combinedWithOld("eq", condition);
         return expected && access("Cas", address, expected, value);
       }
-      const addend = combinedWithOld("add", value);
-      return addend ? access("FetchAdd", address, addend) : access("Swap", address, value);
+      const [uncut, cutTo] =
+        value.kind === "extend" && value.signed ? [value.operand, value.width] : [value, 8];
+      for (const { mnemonic, operator, width } of FETCHES) {
+        const operand = width === cutTo && combinedWithOld(operator, uncut);
+        if (operand) return access(mnemonic, address, operand);
+      }
+      return access("Swap", address, value);
     }
     case "mayFail":
     case "storeConditional":
@@ -68,7 +75,7 @@ export function formatInNotation(
 }
 
 /** The `x` of `$old + x` or `x + $old`. */
-function combinedWithOld(operator: "add" | "eq", expression: Expression): Expression | undefined {
+function combinedWithOld(operator: Operator, expression: Expression): Expression | undefined {
   if (expression.kind !== "binary" || expression.operator !== operator) return undefined;
   const isOld = (operand: Expression): boolean => operand.kind === "register" && operand.name === OLD_VALUE;
   return isOld(expression.left) ? expression.right : isOld(expression.right) ? expression.left : undefined;

@@ -6,6 +6,7 @@ import { Source } from "../text/source.js";
 import { suggestion } from "../text/suggest.js";
 import { Locations } from "./constants.js";
 import type { DeclaredProgram, DialectReader, ThreadCode } from "./dialect.js";
+import { C } from "./dialects/c.js";
 import { RISCV } from "./dialects/riscv.js";
 import { WMM } from "./dialects/wmm.js";
 import { X86, X86_64 } from "./dialects/x86.js";
@@ -17,7 +18,7 @@ import { RegisterUses } from "./register-uses.js";
 import { Scanner } from "./scanner.js";
 import { tooManyInstructions } from "./table.js";
 
-const DIALECTS: Readonly<Record<Dialect, DialectReader>> = { WMM, RISCV, X86_64, X86 };
+const DIALECTS: Readonly<Record<Dialect, DialectReader>> = { WMM, RISCV, X86_64, X86, C };
 
 /** Reads a litmus test in any dialect. Throws an `InputError` that gives the place of the first fault. */
 export function parseLitmus(content: string | Uint8Array, file: string = "<input>"): Program {

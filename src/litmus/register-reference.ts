@@ -36,8 +36,9 @@ export function readRegisterReference(
 function readRegister(scanner: Scanner, dialect: DialectReader): RegisterName {
   const register =
     (scanner.accept("%") && scanner.isKind("name") && dialect.register(`%${scanner.word}`)) ||
-    dialect.register(scanner.word);
-  if (!register) throw scanner.expected(`a register of ${dialect.name}`, dialect.registerSpellings);
+    dialect.register(dialect.isSourceLanguage ? scanner.text : scanner.word);
+  const what = dialect.isSourceLanguage ? "a local variable" : `a register of ${dialect.name}`;
+  if (!register) throw scanner.expected(what, dialect.registerSpellings);
   scanner.advance();
   return register;
 }

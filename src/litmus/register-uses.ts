@@ -1,15 +1,5 @@
-import { registersIn } from "../program/expression.js";
-import { isHiddenRegister, type Instruction } from "../program/instruction.js";
+import { isHiddenRegister, registersRead } from "../program/instruction.js";
 import type { ThreadCode } from "./dialect.js";
-
-/** The registers that an instruction reads. */
-export function registersRead(instruction: Instruction): string[] {
-  return [
-    ...("address" in instruction ? registersIn(instruction.address) : []),
-    ...("value" in instruction ? registersIn(instruction.value) : []),
-    ...("condition" in instruction && instruction.condition ? registersIn(instruction.condition) : []),
-  ];
-}
 
 /** Which thread mentions which register. */
 export class RegisterUses {

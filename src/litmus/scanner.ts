@@ -5,6 +5,7 @@ import { suggestion } from "../text/suggest.js";
 
 const LONGEST_WORD = 255;
 const PAIRS = new Set(["/\\", "\\/", "==", "!=", "<=", ">=", "<<", ">>", "&&", "=>"]);
+const C_OPERATOR = /^(?:(?:<<|>>|[-+*/%&|^<>=!])=|<<|>>|&&|\|\||\+\+|--|->)/;
 
 /** What a PDF or a word processor puts in place of ASCII. */
 const TYPESET: ReadonlyMap<string, string> = new Map(
@@ -21,6 +22,12 @@ function isDigit(code: number): boolean {
 /** A letter, a digit, `_` or `.`. */
 function isWordCharacter(code: number): boolean {
   return ((code | 32) >= 97 && (code | 32) <= 122) || isDigit(code) || code === 95 || code === 46;
+}
+
+function cOperatorAt(text: string, start: number): string | undefined {
+  const plain = (character: string): string =>
+    TYPESET.get(character)?.length === 1 ? TYPESET.get(character)! : character;
+  return C_OPERATOR.exec(text.slice(start, start + 3).replace(/[^ -~]/g, plain))?.[0];
 }
 
 /** The offset after the comment that opens at `start`: `start` itself if none does, -1 if it never closes. */
@@ -60,6 +67,8 @@ export class Scanner {
   constructor(
     readonly source: Source,
     offset: number,
+    /** Inside a C function, which has operators of its own, and in which `(*` opens no comment. */
+    public inC: boolean = false,
   ) {
     this.seek(offset);
   }
@@ -88,7 +97,9 @@ export class Scanner {
       if (isPair || text.codePointAt(start)! > 0xffff) end++;
       const symbol = text.slice(start, end);
       this.kind = "symbol";
-      this.word = this.text = first < 128 ? symbol : (TYPESET.get(symbol) ?? symbol);
+      const operator = this.inC ? cOperatorAt(text, start) : undefined;
+      if (operator) end = start + operator.length;
+      this.word = this.text = operator ?? (first < 128 ? symbol : (TYPESET.get(symbol) ?? symbol));
     }
     this.previousEnd = offset;
     this.start = start;
@@ -101,7 +112,7 @@ export class Scanner {
       const code = text.charCodeAt(at);
       // Control characters count as blanks, since DOS editors end a file with one.
       if (code <= 32) at++;
-      else if (code === 47 || (code === 40 && text.charCodeAt(at + 1) === 42)) {
+      else if (code === 47 || (code === 40 && !this.inC && text.charCodeAt(at + 1) === 42)) {
         const end = endOfComment(text, at);
         if (end < 0) throw this.error("this comment is never closed", at);
         if (end === at) return at;
@@ -169,7 +180,11 @@ export class Scanner {
     const written = this.source.text.slice(start, this.previousEnd);
     if (!/[^ -~]| {2}|\(\*|\//.test(written)) return written;
     let text = "";
-    for (const again = new Scanner(this.source, start); again.start < this.previousEnd; again.advance()) {
+    for (
+      const again = new Scanner(this.source, start, this.inC);
+      again.start < this.previousEnd;
+      again.advance()
+    ) {
       text += again.start > again.previousEnd ? ` ${again.text}` : again.text;
     }
     return text;

@@ -66,18 +66,24 @@ export function readTable(reading: Reading, readCell: ReadCell): ThreadCode[] {
   return columns.map((column) => column.finish());
 }
 
+/** Reads the name of a thread that is not yet among `earlier`. */
+export function readThreadNumber(scanner: Scanner, earlier: ReadonlyMap<number, unknown>): number {
+  const number = threadNumberIn(scanner.word);
+  if (number === undefined) throw scanner.expected(`a thread such as "P${earlier.size}"`);
+  if (earlier.has(number)) throw scanner.error(`there is already a thread P${number}`);
+  if (earlier.size === LIMITS.threads) {
+    throw scanner.error(`the program has more than the limit of ${LIMITS.threads} threads`);
+  }
+  scanner.advance();
+  return number;
+}
+
 function readColumnHeads(reading: Reading): Column[] {
   const { scanner } = reading;
   const columns = new Map<number, Column>();
   do {
-    const number = threadNumberIn(scanner.word);
-    if (number === undefined) throw scanner.expected(`a thread such as "P${columns.size}"`);
-    if (columns.has(number)) throw scanner.error(`there is already a thread P${number}`);
-    if (columns.size === LIMITS.threads) {
-      throw scanner.error(`the program has more than the limit of ${LIMITS.threads} threads`);
-    }
+    const number = readThreadNumber(scanner, columns);
     columns.set(number, new Column(reading, number));
-    scanner.advance();
   } while (scanner.accept("|"));
   if (!scanner.accept(";") && !atFinalClauses(scanner)) throw scanner.missing('"|" or ";" after the thread');
   return [...columns.values()];

@@ -83,12 +83,16 @@ export function registersIn(expression: Expression): string[] {
 }
 
 export function renamed(expression: Expression, from: string, to: string): Expression {
-  const inner = (part: Expression): Expression => renamed(part, from, to);
+  return withRegisters(expression, (name) => (name === from ? to : name));
+}
+
+export function withRegisters(expression: Expression, rename: (register: string) => string): Expression {
+  const inner = (part: Expression): Expression => withRegisters(part, rename);
   switch (expression.kind) {
     case "constant":
       return expression;
     case "register":
-      return expression.name === from ? register(to) : expression;
+      return register(rename(expression.name));
     case "binary":
       return binary(expression.operator, inner(expression.left), inner(expression.right));
     case "extend":

@@ -1,5 +1,5 @@
 import type { Place } from "../text/errors.js";
-import type { Expression } from "./expression.js";
+import { registersIn, type Expression } from "./expression.js";
 import type { Width } from "./value.js";
 
 type AccessSet = "r" | "w" | "rw";
@@ -9,6 +9,14 @@ export type DirectionalFence = `${AccessSet},${AccessSet}` | "tso";
 
 /** `i` is RISC-V's `fence.i`, which orders no data access. */
 export type Fence = "Commit" | "Reconcile" | DirectionalFence | "i";
+
+/** C's orders for an atomic access or a fence, without the prefix `memory_order_`. */
+export const MEMORY_ORDERS = ["relaxed", "consume", "acquire", "release", "acq_rel", "seq_cst"] as const;
+export type MemoryOrder = (typeof MEMORY_ORDERS)[number];
+
+/** The orders that C allows for a load and for a store. Anything else may have any. */
+export const LOAD_ORDERS = ["relaxed", "consume", "acquire", "seq_cst"] as const;
+export const STORE_ORDERS = ["relaxed", "release", "seq_cst"] as const;
 
 /** What the user wrote. Several instructions may come from one such cell. */
 export interface Origin {
@@ -33,6 +41,8 @@ export interface Access {
   readonly release?: boolean;
   /** One half of an x86 locked instruction, which cat models see as a load and a store. */
   readonly locked?: boolean;
+  /** On every access of a C test, and on no other. */
+  readonly order?: MemoryOrder | "non-atomic";
 }
 
 /** Inside a read-modify-write, the register that holds the value read. */
@@ -47,7 +57,8 @@ export function isHiddenRegister(name: string): boolean {
 export type Operation =
   | { readonly kind: "assign"; readonly target: string; readonly value: Expression }
   | { readonly kind: "jump"; readonly condition?: Expression; readonly to: number }
-  | { readonly kind: "fence"; readonly fence: Fence }
+  // A fence of a C test has an `order`, which says all there is to say about it.
+  | { readonly kind: "fence"; readonly fence: Fence; readonly order?: MemoryOrder }
   | ({
       readonly kind: "load";
       readonly target?: string;
@@ -62,9 +73,12 @@ export type Operation =
       readonly unsigned?: boolean;
       readonly value: Expression;
       readonly condition?: Expression;
+      /** In a C test, the order that it has when it is a load. */
+      readonly failureOrder?: MemoryOrder;
     } & Access)
   // A store-conditional is two instructions, so that fences can go around the half that succeeds.
   // The first either does nothing, or drops the reservation, sets `target` to 1 and jumps past the second.
+  // By itself it is the choice of a weak compare-exchange to fail for no reason.
   | { readonly kind: "mayFail"; readonly target?: string; readonly to: number }
   // The second stores, drops the reservation and sets `target` to 0. A run in which it cannot does not count.
   | ({ readonly kind: "storeConditional"; readonly target?: string; readonly value: Expression } & Access);
@@ -75,6 +89,15 @@ export type AccessInstruction = Extract<Instruction, Access>;
 
 export function isAccess(instruction: Instruction): instruction is AccessInstruction {
   return "address" in instruction;
+}
+
+/** The registers that an instruction reads. */
+export function registersRead(instruction: Instruction): string[] {
+  return [
+    ...("address" in instruction ? registersIn(instruction.address) : []),
+    ...("value" in instruction ? registersIn(instruction.value) : []),
+    ...("condition" in instruction && instruction.condition ? registersIn(instruction.condition) : []),
+  ];
 }
 
 /** Whether a directional fence orders a read or write before it ahead of one after it. */

@@ -9,7 +9,7 @@ import {
 import type { Instruction } from "./instruction.js";
 import type { Value, Width } from "./value.js";
 
-export type Dialect = "WMM" | "RISCV" | "X86_64" | "X86";
+export type Dialect = "WMM" | "RISCV" | "X86_64" | "X86" | "C";
 
 export interface Thread {
   /** The number in its header: 1 for `P1`. */

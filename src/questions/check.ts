@@ -5,8 +5,9 @@ import { I2eMachine } from "../machines/i2e/i2e-machine.js";
 import type { Machine } from "../machines/machine.js";
 import { traceOf } from "../machines/trace.js";
 import { WMM } from "../machines/rules/wmm.js";
-import { programUnder, type Model } from "../models/model.js";
+import { forHardware, programUnder, type Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
+import type { Program } from "../program/program.js";
 import { runOfExecution } from "../proof/completeness.js";
 import { followExecution } from "../proof/follow.js";
 import { executionOfRun } from "../proof/soundness.js";
@@ -54,7 +55,7 @@ export async function check(given: LitmusTest, options: CheckOptions = {}): Prom
     () =>
       judge.engine === "smt"
         ? bySolver(z3!, test, judge.model, limits, options)
-        : byMachine(test, judge.machine, limits),
+        : byMachine(forHardware(test), judge.machine, limits),
     (limit) => ({ verdict: "unknown", bounded: false, limit }),
   );
   return { ...resultOf(test, judge, finding), witness, trace, reason };
@@ -76,7 +77,9 @@ function bySolver(
       verdict: "allowed",
       ...found,
       witness: { ...viewExecution(program, execution), state: viewState(program, state) },
-      trace: options.trace ? traceOfWitness(test, machineOf(model)!, execution, limits) : undefined,
+      trace: options.trace
+        ? traceOfWitness(forHardware(test), machineOf(model)!, execution, limits)
+        : undefined,
     };
   }
   if (options.explain === false) return { verdict: "forbidden", ...found };
@@ -94,7 +97,7 @@ function bySolver(
   return { verdict: "forbidden", ...found, reason };
 }
 
-function byMachine(test: LitmusTest, machine: Machine, limits: Limits): Finding & Evidence {
+function byMachine(test: Program, machine: Machine, limits: Limits): Finding & Evidence {
   const outcome = outcomeOf(test.condition);
   const { outcomes, bounded, statesVisited } = explore(test, machine, {
     ...limits,
@@ -121,7 +124,7 @@ function byMachine(test: LitmusTest, machine: Machine, limits: Limits): Finding 
 }
 
 /** For WMM this is the appendix's construction. The other machines have none, so a run is searched for. */
-function traceOfWitness(test: LitmusTest, machine: Machine, execution: Execution, limits: Limits): TraceView {
+function traceOfWitness(test: Program, machine: Machine, execution: Execution, limits: Limits): TraceView {
   const system = machine === WMM ? WMM.plain(test, limits.unroll) : undefined;
   const found = system
     ? runOfExecution(system, execution)

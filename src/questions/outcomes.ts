@@ -1,5 +1,5 @@
 import { explore } from "../machines/explore.js";
-import { programUnder } from "../models/model.js";
+import { forHardware, programUnder } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
 import { valuesOfState, type FinalState } from "../program/program.js";
 import { isAddress, locationOf, signedPart, type Value } from "../program/value.js";
@@ -19,7 +19,7 @@ export async function outcomes(test: LitmusTest, options: Options = {}): Promise
   const limits = limitsFrom(options);
   const list = (): Listing => {
     if (judge.engine === "machine") {
-      const { outcomes: found, bounded } = explore(test, judge.machine, limits);
+      const { outcomes: found, bounded } = explore(forHardware(test), judge.machine, limits);
       return { states: found.map(({ state }) => state), bounded };
     }
     const { witnesses, ...found } = findOutcomes(z3!, programUnder(test, judge.model), judge.model, limits);

@@ -15,12 +15,12 @@ interface Parsed {
   readonly isParenthesised?: boolean;
 }
 
-interface BinaryOperator {
+export interface BinaryOperator {
   readonly precedence: number;
   readonly operator: Operator | "&&" | "||";
 }
 
-const BINARY: ReadonlyMap<string, BinaryOperator> = new Map<string, BinaryOperator>([
+export const BINARY: ReadonlyMap<string, BinaryOperator> = new Map<string, BinaryOperator>([
   ...Array.from(INFIX, ([operator, { symbol, precedence }]) => [symbol, { operator, precedence }] as const),
   ["&&", { operator: "&&", precedence: PRECEDENCE.logicalAnd }],
   ["||", { operator: "||", precedence: PRECEDENCE.logicalOr }],

@@ -1,5 +1,6 @@
 import type { Fence } from "../../program/instruction.js";
 import type { Operator } from "../../program/operators.js";
+import type { Width } from "../../program/value.js";
 
 // The spellings that the reader and the printer of the WMM notation share.
 
@@ -20,8 +21,22 @@ export const FENCE_NAMES: Readonly<Record<Fence, string>> = {
   i: "FenceI",
 };
 
+/** The atomics that combine the old value with their operand. The result is cut to `width` and sign-extended. */
+export const FETCHES: readonly { mnemonic: string; operator: Operator; width: Width }[] = [
+  { mnemonic: "FetchAdd", operator: "add", width: 8 },
+  { mnemonic: "FetchAdd32", operator: "add", width: 4 },
+  { mnemonic: "FetchAnd", operator: "and", width: 8 },
+  { mnemonic: "FetchOr", operator: "or", width: 8 },
+  { mnemonic: "FetchXor", operator: "xor", width: 8 },
+];
+
 /** The accesses that give a result. */
-export const READ_MNEMONICS: readonly string[] = ["Ld", "Swap", "FetchAdd", "Cas"];
+export const READ_MNEMONICS: readonly string[] = [
+  "Ld",
+  "Swap",
+  ...FETCHES.map(({ mnemonic }) => mnemonic),
+  "Cas",
+];
 
 /** C's levels, from loosest to tightest. */
 export const PRECEDENCE = {

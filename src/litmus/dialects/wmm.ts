@@ -1,9 +1,9 @@
-import { binary, register, type Expression } from "../../program/expression.js";
+import { binary, extended, register, type Expression } from "../../program/expression.js";
 import { OLD_VALUE, type Fence, type Operation } from "../../program/instruction.js";
 import type { DialectReader, Reading } from "../dialect.js";
 import { atCellEnd, readJump, readTable, unknownInstruction, type CellCode } from "../table.js";
 import { atBinaryOperator, readExpression, readOperand } from "./wmm-expression.js";
-import { FENCE_NAMES, isRegisterName, READ_MNEMONICS } from "./wmm-syntax.js";
+import { FENCE_NAMES, FETCHES, isRegisterName, READ_MNEMONICS } from "./wmm-syntax.js";
 
 /** The paper's own notation. */
 export const WMM: DialectReader = {
@@ -66,7 +66,9 @@ function readAccess(reading: Reading, result: { target?: string }): Operation {
   if (word === "ld") return { kind: "load", ...result, address };
   if (word === "cas")
     return { kind: "rmw", ...result, address, value, condition: binary("eq", old, operands[1]!) };
-  return { kind: "rmw", ...result, address, value: word === "swap" ? value : binary("add", old, value) };
+  const fetch = FETCHES.find(({ mnemonic }) => mnemonic.toLowerCase() === word);
+  const written = fetch ? extended(binary(fetch.operator, old, value), fetch.width, true) : value;
+  return { kind: "rmw", ...result, address, value: written };
 }
 
 function readOperands(reading: Reading, count: number): Expression[] {

@@ -1,7 +1,6 @@
 import { binary, constant, register, type Expression } from "../../program/expression.js";
-import type { Instruction, Operation } from "../../program/instruction.js";
+import { registersRead, type Instruction, type Operation } from "../../program/instruction.js";
 import type { ThreadCode } from "../dialect.js";
-import { registersRead } from "../register-uses.js";
 
 /** `$less` is SF ≠ OF. Keeping it in place of OF makes a signed comparison one operator, defined on addresses. */
 const FLAGS = ["$zero", "$carry", "$sign", "$less"] as const;

@@ -1,6 +1,7 @@
 /** The names that every model starts with: herd's predefined ones, and its standard library. */
 export const PRELUDE = String.raw`
 let M = R | W
+let RMW = R & W
 let emptyset = {}
 let id = [_]
 let po-loc = po & loc

@@ -1,4 +1,10 @@
-import { isAccess, isDirectional, type Fence, type Instruction } from "../../program/instruction.js";
+import {
+  isAccess,
+  isDirectional,
+  type Fence,
+  type Instruction,
+  type MemoryOrder,
+} from "../../program/instruction.js";
 
 /** The relations that an execution is made of. All others are defined from them, in `library.ts`. */
 export const BASE_RELATIONS = [
@@ -18,6 +24,18 @@ export type BaseRelation = (typeof BASE_RELATIONS)[number];
 
 const SIDES = ["r", "w", "rw"];
 
+const ORDER_SETS: Readonly<Record<MemoryOrder, string>> = {
+  relaxed: "RLX",
+  consume: "CON",
+  acquire: "ACQ",
+  release: "REL",
+  acq_rel: "ACQ_REL",
+  seq_cst: "SC",
+};
+
+/** The sets that only make sense for C. `A` is not among them, since in herd's hardware models it stands for `X`. */
+export const C_SETS: readonly string[] = [...Object.values(ORDER_SETS), "NA"];
+
 /** The sets that an event belongs to because of its instruction. `_` is every event, and `IW` the initial stores. */
 export const BASE_SETS: readonly string[] = [
   ...[
@@ -27,6 +45,7 @@ export const BASE_SETS: readonly string[] = [
     "W",
     "F",
     "X",
+    "A",
     "AMO",
     "Locked",
     "Acq",
@@ -38,22 +57,29 @@ export const BASE_SETS: readonly string[] = [
     "Fence.i",
   ],
   ...SIDES.flatMap((before) => SIDES.map((after) => `Fence.${before}.${after}`)),
+  ...C_SETS,
 ];
 
-export const INITIAL_STORE_SETS: readonly string[] = ["_", "IW", "W"];
+export const INITIAL_STORE_SETS: readonly string[] = ["_", "IW", "W", "NA"];
 
 /** `writes` tells a compare-and-swap that succeeds from one that is only a load. */
 export function setsOf(instruction: Instruction, writes: boolean): string[] {
-  if (instruction.kind === "fence") return ["_", "F", ...fenceSets(instruction.fence)];
+  if (instruction.kind === "fence") {
+    const { fence, order } = instruction;
+    // As in herd, NA is whatever is not an atomic access.
+    return ["_", "F", ...(order ? [ORDER_SETS[order], "NA"] : fenceSets(fence))];
+  }
   if (!isAccess(instruction)) return [];
   const { kind, acquire, release } = instruction;
   const sets = ["_"];
   if (kind === "load" || kind === "rmw") sets.push("R");
   if (writes) sets.push("W");
-  if (kind === "load" ? instruction.reserves : kind !== "store" && writes) sets.push("X");
+  if (kind === "load" ? instruction.reserves : kind !== "store" && writes) sets.push("X", "A");
   if (kind === "rmw" && writes) sets.push("AMO");
   if (instruction.locked) sets.push("AMO", "Locked");
   if (acquire || release) sets.push(acquire && release ? "AcqRel" : acquire ? "Acq" : "Rel");
+  const order = (kind === "rmw" && !writes && instruction.failureOrder) || instruction.order;
+  if (order) sets.push(...(order === "non-atomic" ? ["NA"] : ["A", ORDER_SETS[order]]));
   return sets;
 }
 

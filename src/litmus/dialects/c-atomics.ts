@@ -1,0 +1,169 @@
+import { binary, constant, register, type Expression } from "../../program/expression.js";
+import {
+  LOAD_ORDERS,
+  MEMORY_ORDERS,
+  OLD_VALUE,
+  STORE_ORDERS,
+  type MemoryOrder,
+} from "../../program/instruction.js";
+import type { Operator } from "../../program/operators.js";
+import { suggestion } from "../../text/suggest.js";
+import { listed } from "../../text/words.js";
+import type { Scanner } from "../scanner.js";
+import { newLabel } from "./c-code.js";
+import type { Scopes } from "./c-scopes.js";
+import { PLAIN_INT } from "./c-types.js";
+import { intResult, operand, pointee, type Evaluator, type Meaning, type Operand } from "./c-values.js";
+
+const OLD = register(OLD_VALUE);
+const FETCHES: readonly Operator[] = ["add", "sub", "and", "or", "xor"];
+const ACCESSES = [
+  ...["load", "store", "exchange", "compare_exchange_strong", "compare_exchange_weak"],
+  ...FETCHES.map((operator) => `fetch_${operator}`),
+];
+const FENCE = "atomic_thread_fence";
+const FUNCTIONS = [FENCE, ...ACCESSES.flatMap((access) => [`atomic_${access}`, `atomic_${access}_explicit`])];
+const ORDER_NAMES = MEMORY_ORDERS.map((order) => `memory_order_${order}`);
+
+/** Reads one call of a function of `<stdatomic.h>`. */
+export class AtomicCall {
+  private readonly name: string;
+  private readonly offset: number;
+  private readonly operands: Operand[] = [];
+
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly scopes: Scopes,
+    private readonly evaluator: Evaluator,
+    private readonly readArgument: () => Operand,
+  ) {
+    this.name = scanner.word;
+    this.offset = scanner.start;
+  }
+
+  read(): Meaning {
+    const { scanner, name, offset } = this;
+    if (!FUNCTIONS.includes(name)) {
+      const known = "the only functions are C11's atomic accesses and atomic_thread_fence";
+      throw scanner.error(`"${scanner.text}" is not supported: ${known}${suggestion(name, FUNCTIONS)}`);
+    }
+    scanner.advance();
+    scanner.expect("(");
+    let result: Operand | undefined;
+    // A full fence is never too weak for code that does not know memory orders.
+    if (name === FENCE)
+      this.evaluator.code.add({ kind: "fence", fence: "rw,rw", order: this.namedOrder(MEMORY_ORDERS) });
+    else result = this.access(name.replace(/^atomic_|_explicit$/g, ""));
+    if (scanner.is(",") && !name.endsWith("_explicit") && name !== FENCE) {
+      throw scanner.error(`${name} takes no more arguments; a memory order needs ${name}_explicit`);
+    }
+    scanner.expect(")");
+    this.evaluator.unsequenced(this.operands, offset);
+    return result ?? { kind: "void", name, offset };
+  }
+
+  private access(access: string): Operand | undefined {
+    const { code } = this.evaluator;
+    const pointer = this.pointer();
+    const address = pointer.expression;
+    if (access.startsWith("compare")) return this.compareExchange(address, access.endsWith("weak"));
+    if (access === "store") {
+      code.add({ kind: "store", address, value: this.value().expression, order: this.order(STORE_ORDERS) });
+      return undefined;
+    }
+    const target = code.temporary();
+    const result = operand(register(target), pointee(pointer), true);
+    if (access === "load") code.add({ kind: "load", target, address, order: this.order(LOAD_ORDERS) });
+    else {
+      const given = this.value();
+      const operator = FETCHES.find((fetch) => access === `fetch_${fetch}`);
+      if (operator) this.evaluator.requireInts([result, given], this.offset);
+      const value = operator ? fetched(operator, given.expression) : given.expression;
+      code.add({ kind: "rmw", target, address, value, order: this.order(MEMORY_ORDERS) });
+    }
+    return result;
+  }
+
+  private compareExchange(address: Expression, isWeak: boolean): Operand {
+    const { code } = this.evaluator;
+    this.scanner.expect(",");
+    const holder = this.scanner.accept("&")
+      ? this.local()
+      : { address: this.pointer().expression, order: "non-atomic" as const };
+    const value = this.value().expression;
+    const [order, failureOrder] = [this.order(MEMORY_ORDERS), this.order(LOAD_ORDERS)];
+
+    const expected = typeof holder === "string" ? holder : code.temporary();
+    const [found, succeeded] = [code.temporary(), code.temporary()];
+    const [spurious, compared, end] = [newLabel(), newLabel(), newLabel()];
+    if (typeof holder !== "string") code.add({ kind: "load", target: expected, ...holder });
+    if (isWeak) code.add({ kind: "mayFail", label: spurious });
+    const condition = binary("eq", OLD, register(expected));
+    code.add({ kind: "rmw", target: found, address, value, condition, order, failureOrder });
+    code.assign(succeeded, binary("eq", register(found), register(expected)));
+    if (isWeak) {
+      code.add({ kind: "jump", label: compared }, spurious, {
+        kind: "load",
+        target: found,
+        address,
+        order: failureOrder,
+      });
+      code.assign(succeeded, constant(0n));
+    }
+    code.add(compared);
+    // After a success the local already holds what was found, but a store to memory could race.
+    if (typeof holder === "string") code.assign(holder, register(found));
+    else {
+      code.add({ kind: "jump", condition: register(succeeded), label: end });
+      code.add({ kind: "store", value: register(found), ...holder }, end);
+    }
+    return operand(register(succeeded), PLAIN_INT, true);
+  }
+
+  private local(): string {
+    const { start } = this.scanner;
+    const variable = this.scopes.read();
+    if (variable.kind === "local") return variable.register;
+    throw this.scanner.error('a parameter is a pointer already, so it needs no "&"', start);
+  }
+
+  private pointer(): Operand {
+    const { start } = this.scanner;
+    return this.evaluator.requirePointer(this.argument(), start);
+  }
+
+  private value(): Operand {
+    this.scanner.expect(",");
+    return this.argument();
+  }
+
+  private argument(): Operand {
+    const argument = this.readArgument();
+    this.operands.push(argument);
+    return argument;
+  }
+
+  private order(allowed: readonly MemoryOrder[]): MemoryOrder {
+    if (!this.name.endsWith("_explicit")) return "seq_cst";
+    if (!this.scanner.accept(",")) throw this.scanner.expected('"," and a memory order');
+    return this.namedOrder(allowed);
+  }
+
+  private namedOrder(allowed: readonly MemoryOrder[]): MemoryOrder {
+    const { scanner } = this;
+    const order = MEMORY_ORDERS[ORDER_NAMES.indexOf(scanner.word)];
+    if (!order) throw scanner.expected("a memory order such as memory_order_relaxed", ORDER_NAMES);
+    if (!allowed.includes(order)) {
+      throw scanner.error(`C does not allow ${order} here: the order must be ${listed(allowed, "or")}`);
+    }
+    scanner.advance();
+    return order;
+  }
+}
+
+/** A subtraction is written as an addition, which WMM has an atomic for. */
+function fetched(operator: Operator, given: Expression): Expression {
+  return operator === "sub"
+    ? intResult("add", OLD, binary("sub", constant(0n), given))
+    : intResult(operator, OLD, given);
+}

@@ -1,0 +1,84 @@
+import { binary, constant, type Expression } from "../../program/expression.js";
+import { type Instruction, type Operation, type Origin } from "../../program/instruction.js";
+import type { Operator } from "../../program/operators.js";
+
+/** A place in the code. Each object is a place of its own. */
+export interface Label {
+  readonly kind: "label";
+}
+
+type Step =
+  | Exclude<Operation, { to: number }>
+  | { readonly kind: "jump"; readonly condition?: Expression; readonly label: Label }
+  | { readonly kind: "mayFail"; readonly label: Label };
+
+/** Code whose jumps still lead to labels, so that it can be moved. */
+export type Block = readonly (Label | (Step & { readonly origin: Origin }))[];
+
+export function newLabel(): Label {
+  return { kind: "label" };
+}
+
+const OPPOSITES: Partial<Record<Operator, Operator>> = {
+  eq: "ne",
+  ne: "eq",
+  lt: "ge",
+  ge: "lt",
+  gt: "le",
+  le: "gt",
+};
+
+/** C's `!value`. */
+export function negation(value: Expression): Expression {
+  const opposite = value.kind === "binary" && OPPOSITES[value.operator];
+  return opposite ? { ...value, operator: opposite } : binary("eq", value, constant(0n));
+}
+
+/** Collects what the statement that is being read does. */
+export class CodeBuilder {
+  private steps: (Label | Step)[] = [];
+  private temporaries = 0;
+
+  get size(): number {
+    return this.steps.length;
+  }
+
+  add(...steps: (Label | Step)[]): void {
+    this.steps.push(...steps);
+  }
+
+  truncate(size: number): void {
+    this.steps.length = size;
+  }
+
+  temporary(): string {
+    return `$${++this.temporaries}`;
+  }
+
+  /** Puts a value in `target`, or nowhere. If an access has just given it, the access does that itself. */
+  assign(target: string | undefined, value: Expression): void {
+    const last = this.steps.at(-1);
+    const isTemporary = value.kind === "register" && /^\$\d/.test(value.name);
+    if (isTemporary && (last?.kind === "load" || last?.kind === "rmw") && last.target === value.name) {
+      this.steps[this.size - 1] = { ...last, target };
+    } else if (target !== undefined) this.add({ kind: "assign", target, value });
+  }
+
+  /** Hands over the steps so far, as the code of `origin`. */
+  take(origin: Origin): Block {
+    const block = this.steps.map((step) => (step.kind === "label" ? step : { ...step, origin }));
+    this.steps = [];
+    return block;
+  }
+}
+
+export function assemble(block: Block): Instruction[] {
+  const places = new Map<Label, number>();
+  block.forEach((item, index) => item.kind === "label" && places.set(item, index - places.size));
+  return block.flatMap((item): Instruction[] => {
+    if (item.kind === "label") return [];
+    if (!("label" in item)) return [item];
+    const { label, ...jump } = item;
+    return [{ ...jump, to: places.get(label)! }];
+  });
+}

@@ -1,0 +1,194 @@
+import { constant } from "../../program/expression.js";
+import type { Operator } from "../../program/operators.js";
+import { readNumber } from "../constants.js";
+import { atFinalClauses } from "../read-condition.js";
+import type { Scanner } from "../scanner.js";
+import { AtomicCall } from "./c-atomics.js";
+import { C_KEYWORDS, type Scopes } from "./c-scopes.js";
+import { atType, readBaseType, readPointers } from "./c-types.js";
+import { integer, operand, type Evaluator, type Meaning, type Operand, type Target } from "./c-values.js";
+import { BINARY } from "./wmm-expression.js";
+import { INFIX, PRECEDENCE } from "./wmm-syntax.js";
+
+const COMPOUND_ASSIGNMENTS: ReadonlyMap<string, Operator> = new Map(
+  [...INFIX]
+    .filter(
+      ([, { precedence }]) => precedence !== PRECEDENCE.equality && precedence !== PRECEDENCE.relational,
+    )
+    .map(([operator, { symbol }]) => [`${symbol}=`, operator]),
+);
+const CONSTANTS: ReadonlyMap<string, bigint> = new Map([
+  ["true", 1n],
+  ["false", 0n],
+  ["null", 0n],
+]);
+const LARGEST_INT = 2n ** 31n - 1n;
+
+/** Reads C's expressions, and emits their side effects from left to right. */
+export class CExpressionReader {
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly scopes: Scopes,
+    private readonly evaluator: Evaluator,
+  ) {}
+
+  value(depth: number): Operand {
+    return this.evaluator.valueOf(this.assignment(depth));
+  }
+
+  assignment(depth: number): Meaning {
+    const { scanner, evaluator } = this;
+    const left = this.conditional(depth);
+    const { start, word } = scanner;
+    const operator = COMPOUND_ASSIGNMENTS.get(word);
+    if (!operator && word !== "=") return left;
+    const target = this.target(left, start);
+    scanner.advance();
+    if (operator) {
+      return evaluator.store(
+        target,
+        evaluator.combine(operator, evaluator.valueOf(target), this.value(depth + 1), start),
+      );
+    }
+    const value = this.value(depth + 1);
+    if (target.kind === "cell") evaluator.unsequenced([target.address, value], start);
+    return evaluator.store(target, value);
+  }
+
+  private conditional(depth: number): Meaning {
+    const { scanner, evaluator } = this;
+    const condition = this.binary(PRECEDENCE.logicalOr, depth);
+    if (!scanner.accept("?")) return condition;
+    return evaluator.choose(
+      evaluator.valueOf(condition),
+      () => this.value(depth + 1),
+      () => {
+        scanner.expect(":");
+        return evaluator.valueOf(this.conditional(depth + 1));
+      },
+    );
+  }
+
+  private binary(lowest: number, depth: number): Meaning {
+    const { scanner, evaluator } = this;
+    let left = this.unary(depth);
+    for (let next; (next = BINARY.get(scanner.word)) && next.precedence >= lowest;) {
+      const { operator, precedence } = next;
+      const { start } = scanner;
+      const first = evaluator.valueOf(left);
+      scanner.advance();
+      const second = (): Operand => evaluator.valueOf(this.binary(precedence + 1, depth + 1));
+      const truth = (): Operand => evaluator.not(evaluator.not(second()));
+      if (operator === "&&") left = evaluator.choose(first, truth, () => integer(0n));
+      else if (operator === "||") left = evaluator.choose(first, () => integer(1n), truth);
+      else left = evaluator.combine(operator, first, second(), start);
+    }
+    return left;
+  }
+
+  private unary(depth: number): Meaning {
+    const { scanner, evaluator } = this;
+    scanner.checkNesting(depth);
+    const { start, word } = scanner;
+    if (word === "&")
+      throw scanner.error(
+        '"&" is only supported on a local that is the expected value of a compare-exchange',
+      );
+    if (word === "(" && scanner.lookAhead(() => this.atCastType())) return this.cast(depth);
+    if (!["-", "+", "~", "!", "*", "++", "--"].includes(word)) return this.postfix(depth);
+    scanner.advance();
+    if (word === "-" && scanner.isKind("number")) return integer(-this.number(LARGEST_INT + 1n));
+    const inner = this.unary(depth + 1);
+    if (word === "++" || word === "--") return this.increment(inner, word, start);
+    const value = evaluator.valueOf(inner);
+    if (word === "*") return { kind: "cell", address: evaluator.requirePointer(value, start), offset: start };
+    if (word === "!") return evaluator.not(value);
+    if (word === "~") return evaluator.combine("xor", value, integer(-1n), start);
+    return word === "-" ? evaluator.combine("sub", integer(0n), value, start) : value;
+  }
+
+  private atCastType(): boolean {
+    return atType(this.scanner) && !this.scopes.find(this.scanner.text);
+  }
+
+  private cast(depth: number): Meaning {
+    const { scanner, evaluator } = this;
+    const offset = scanner.start;
+    scanner.advance();
+    const isVoid = scanner.isFollowedBy(")") && scanner.accept("void");
+    const type = isVoid ? undefined : readPointers(scanner, readBaseType(scanner));
+    scanner.expect(")");
+    const inner = this.unary(depth + 1);
+    if (type) return { ...evaluator.valueOf(inner), type };
+    evaluator.discard(inner);
+    return { kind: "void", name: "a cast to void", offset };
+  }
+
+  private postfix(depth: number): Meaning {
+    const { scanner, evaluator } = this;
+    const inner = this.primary(depth);
+    const { start, word } = scanner;
+    if (word === "[") throw scanner.error("arrays are not supported in C tests");
+    if (word === "->") throw scanner.error("structures are not supported in C tests");
+    if (word !== "++" && word !== "--") return inner;
+    scanner.advance();
+    // Undoing the step gives the old value without a register to hold it.
+    return evaluator.combine(
+      word === "++" ? "sub" : "add",
+      this.increment(inner, word, start),
+      integer(1n),
+      start,
+    );
+  }
+
+  private increment(meaning: Meaning, symbol: "++" | "--", offset: number): Operand {
+    const { evaluator } = this;
+    const target = this.target(meaning, offset);
+    const operator = symbol === "++" ? "add" : "sub";
+    return evaluator.store(
+      target,
+      evaluator.combine(operator, evaluator.valueOf(target), integer(1n), offset),
+    );
+  }
+
+  private primary(depth: number): Meaning {
+    const { scanner, scopes } = this;
+    if (scanner.isKind("number")) return integer(this.number(LARGEST_INT));
+    if (scanner.accept("(")) {
+      const inner = this.assignment(depth + 1);
+      scanner.expect(")");
+      return inner;
+    }
+    const isKnown = scopes.find(scanner.text) !== undefined;
+    if (
+      !scanner.isKind("name") ||
+      (!isKnown && (C_KEYWORDS.includes(scanner.word) || atFinalClauses(scanner)))
+    ) {
+      throw scanner.expected("an expression");
+    }
+    if (scanner.isFollowedBy("("))
+      return new AtomicCall(scanner, scopes, this.evaluator, () => this.value(depth + 1)).read();
+    const named = CONSTANTS.get(scanner.word);
+    if (named !== undefined && !isKnown) {
+      scanner.advance();
+      return integer(named);
+    }
+    const variable = scopes.read();
+    return variable.kind === "local" ? variable : operand(constant(variable.address), variable.type);
+  }
+
+  private number(largest: bigint): bigint {
+    const { scanner } = this;
+    const { start, text } = scanner;
+    if (/^0\d/.test(text))
+      throw scanner.error(`${text} is octal in C but decimal in herd; write it without the 0`);
+    const size = readNumber(scanner);
+    if (size > largest) throw scanner.error(`${text} does not fit in an int`, start);
+    return size;
+  }
+
+  private target(meaning: Meaning, offset: number): Target {
+    if (meaning.kind === "local" || meaning.kind === "cell") return meaning;
+    throw this.scanner.error('only a local, or a location such as "*x", can be assigned to', offset);
+  }
+}

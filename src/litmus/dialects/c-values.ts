@@ -1,0 +1,163 @@
+import { binary, constant, extended, register, select, type Expression } from "../../program/expression.js";
+import type { Operator } from "../../program/operators.js";
+import { numberValue } from "../../program/value.js";
+import type { Reading } from "../dialect.js";
+import { CodeBuilder, negation, newLabel } from "./c-code.js";
+import { PLAIN_INT, type CType } from "./c-types.js";
+
+/** A value whose side effects have been emitted. What is left of it is computed where it is used. */
+export interface Operand {
+  readonly kind: "value";
+  readonly expression: Expression;
+  readonly type: CType;
+  /** The depth of `expression`, which a long chain of operators raises without any recursion. */
+  readonly height: number;
+  /** Whether working it out accessed memory. */
+  readonly accesses: boolean;
+}
+
+/** What can be assigned to. */
+export type Target =
+  | { readonly kind: "local"; readonly register: string; readonly type: CType }
+  | { readonly kind: "cell"; readonly address: Operand; readonly offset: number };
+
+export type Meaning =
+  Operand | Target | { readonly kind: "void"; readonly name: string; readonly offset: number };
+
+export function operand(expression: Expression, type: CType = PLAIN_INT, accesses: boolean = false): Operand {
+  return { kind: "value", expression, type, height: 0, accesses };
+}
+
+export function integer(value: bigint): Operand {
+  return operand(constant(numberValue(value)));
+}
+
+export function pointee({ type }: Operand): CType {
+  return { ...type, pointers: type.pointers - 1 };
+}
+
+/** An `int` is kept sign-extended, so only these can leave its range. */
+const OVERFLOWING: readonly Operator[] = ["add", "sub", "mul", "div", "shl"];
+
+export function intResult(operator: Operator, left: Expression, right: Expression): Expression {
+  const result = binary(operator, left, right);
+  return OVERFLOWING.includes(operator) ? extended(result, 4, true) : result;
+}
+
+/** What C's operators do, as code and expressions. */
+export class Evaluator {
+  readonly code = new CodeBuilder();
+
+  constructor(
+    private readonly reading: Reading,
+    /** The warnings that the test already has. Each is given once. */
+    private readonly warned: Set<string>,
+  ) {}
+
+  valueOf(meaning: Meaning): Operand {
+    switch (meaning.kind) {
+      case "value":
+        return meaning;
+      case "void":
+        throw this.reading.scanner.error(`${meaning.name} gives no value`, meaning.offset);
+      case "local":
+        return operand(register(meaning.register), meaning.type);
+      case "cell": {
+        const target = this.code.temporary();
+        this.code.add({ kind: "load", target, ...this.plainAccess(meaning) });
+        return operand(register(target), pointee(meaning.address), true);
+      }
+    }
+  }
+
+  /** Evaluates for the side effects alone. */
+  discard(meaning: Meaning): void {
+    if (meaning.kind !== "void") this.code.assign(undefined, this.valueOf(meaning).expression);
+  }
+
+  store(target: Target, value: Operand): Operand {
+    if (target.kind === "local") {
+      this.code.assign(target.register, value.expression);
+      return operand(register(target.register), target.type, value.accesses);
+    }
+    this.code.add({ kind: "store", value: value.expression, ...this.plainAccess(target) });
+    return { ...value, type: pointee(target.address), accesses: true };
+  }
+
+  combine(operator: Operator, left: Operand, right: Operand, offset: number): Operand {
+    if (operator !== "eq" && operator !== "ne") this.requireInts([left, right], offset);
+    this.unsequenced([left, right], offset);
+    const expression = intResult(operator, left.expression, right.expression);
+    return this.above(expression, PLAIN_INT, left, right);
+  }
+
+  not(value: Operand): Operand {
+    return this.above(negation(value.expression), PLAIN_INT, value);
+  }
+
+  /** `condition ? then : otherwise`, which needs jumps only if a side has effects. */
+  choose(condition: Operand, readThen: () => Operand, readOtherwise: () => Operand): Operand {
+    const { code } = this;
+    const [start, result, second, end] = [code.size, code.temporary(), newLabel(), newLabel()];
+    let hasEffects = false;
+    const side = (read: () => Operand): Operand => {
+      const { size } = code;
+      const value = read();
+      hasEffects ||= code.size > size;
+      code.assign(result, value.expression);
+      return value;
+    };
+    code.add({ kind: "jump", condition: negation(condition.expression), label: second });
+    const then = side(readThen);
+    code.add({ kind: "jump", label: end }, second);
+    const otherwise = side(readOtherwise);
+    code.add(end);
+    const { type } = then.type.pointers > 0 ? then : otherwise;
+    if (!hasEffects) code.truncate(start);
+    const expression = hasEffects
+      ? register(result)
+      : select(condition.expression, then.expression, otherwise.expression);
+    return this.above(expression, type, condition, then, otherwise);
+  }
+
+  requireInts(operands: readonly Operand[], offset: number): void {
+    if (operands.every(({ type }) => type.pointers === 0)) return;
+    throw this.reading.scanner.error('arithmetic on a pointer is not supported; is a "*" missing?', offset);
+  }
+
+  requirePointer(value: Operand, offset: number): Operand {
+    if (value.type.pointers > 0) return value;
+    throw this.reading.scanner.error("expected a pointer here, but this is an int", offset);
+  }
+
+  /** For operands that C may evaluate in any order. */
+  unsequenced(operands: readonly Operand[], offset: number): void {
+    if (operands.filter(({ accesses }) => accesses).length < 2) return;
+    this.warn("C leaves the order of these accesses open, but only left to right is considered", offset);
+  }
+
+  private plainAccess({ address, offset }: Target & { kind: "cell" }): {
+    address: Expression;
+    order: "non-atomic";
+  } {
+    if (address.type.atomic && address.type.pointers === 1) {
+      this.warn(
+        "as in herd, a plain access to an atomic_int is non-atomic, where C makes it seq_cst",
+        offset,
+      );
+    }
+    return { address: address.expression, order: "non-atomic" };
+  }
+
+  private warn(message: string, offset: number): void {
+    if (this.warned.has(message)) return;
+    this.warned.add(message);
+    this.reading.warnings.push({ message, place: this.reading.scanner.source.placeOf(offset) });
+  }
+
+  private above(expression: Expression, type: CType, ...operands: Operand[]): Operand {
+    const height = (expression.kind === "extend" ? 2 : 1) + Math.max(...operands.map((part) => part.height));
+    this.reading.scanner.checkNesting(height);
+    return { kind: "value", expression, type, height, accesses: operands.some(({ accesses }) => accesses) };
+  }
+}

@@ -1,0 +1,8 @@
+import { printLitmus } from "../litmus/print.js";
+import { compileC, loadCMapping } from "../models/c-mapping.js";
+import type { LitmusTest } from "./options.js";
+
+/** A C test as the WMM test that the paper's mapping makes of it. It has no `Expect`, which is about the source. */
+export function compile(test: LitmusTest): string {
+  return printLitmus({ ...compileC(test, loadCMapping()), expectations: [] });
+}
