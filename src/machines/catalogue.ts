@@ -1,10 +1,19 @@
 import type { Machine } from "./machine.js";
+import { ccmOooMachine, fmOooMachine } from "./ooo/machines.js";
 import { SC } from "./rules/sc.js";
 import { PSO, TSO } from "./rules/tso.js";
 import { wmmSMachine } from "./rules/wmm-s.js";
 import { WMM } from "./rules/wmm.js";
 
-const MACHINES: readonly Machine[] = [SC, TSO, PSO, WMM, wmmSMachine({ copy: "for-load" })];
+const MACHINES: readonly Machine[] = [
+  SC,
+  TSO,
+  PSO,
+  WMM,
+  wmmSMachine({ copy: "for-load" }),
+  ccmOooMachine(),
+  fmOooMachine(),
+];
 
 export const MACHINE_NAMES: readonly string[] = MACHINES.map(({ name }) => name);
 

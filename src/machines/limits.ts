@@ -7,6 +7,8 @@ export const MACHINE_LIMITS = {
   searchBytes: 512 * 2 ** 20,
   /** For the table of register states, by estimate. */
   registerBytes: 256 * 2 ** 20,
+  /** For a search of every tree of segments. Seven threads have 10,395 trees. */
+  treeThreads: 7,
 } as const;
 
 /** Adds up estimated bytes, to stop a search before it exhausts the heap. */

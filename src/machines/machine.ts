@@ -21,7 +21,7 @@ export interface Run {
   readonly steps: readonly Move[];
 }
 
-/** A machine with a program loaded, as the explorer sees it. No run may be endless. */
+/** A machine with a program loaded, as the explorer sees it. No chain of forced moves may be endless. */
 export interface System<State = unknown> {
   initialStates(): State[];
   moves(state: State): readonly Move[];

@@ -53,6 +53,10 @@ export class Cells {
     return word;
   }
 
+  all(): Cell[] {
+    return [...this.cells.values()];
+  }
+
   at(address: Value): Cell {
     let cell = this.cells.get(address);
     if (!cell) {

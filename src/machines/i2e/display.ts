@@ -1,9 +1,10 @@
 import { isHiddenRegister } from "../../program/instruction.js";
 import type { Program } from "../../program/program.js";
-import { addressValue, formatValue, type Value } from "../../program/value.js";
+import { formatValue, type Value } from "../../program/value.js";
+import { memoryBindings, registerBindings } from "../bindings.js";
 import { targetOf } from "../fixed-addresses.js";
 import type { Move } from "../machine.js";
-import type { Binding, BufferEntry, Snapshot } from "../snapshot.js";
+import type { BufferEntry, Snapshot } from "../snapshot.js";
 import type { Store } from "./cells.js";
 import type { Definition } from "./rule.js";
 import { readMemory, withTag, youngestFor, type Processor, type State } from "./state.js";
@@ -23,22 +24,17 @@ export function snapshotOf({ buffers, rules }: Definition, program: Program, sta
   };
   const processors = state.processors.map((p) => ({
     pc: p.s.pc,
-    registers: [...p.s.state.registers]
-      .filter(([name]) => !isHiddenRegister(name))
-      .map(([name, value]): Binding => ({ name, value: show(value) })),
+    registers: registerBindings(program, p.s.state.registers),
     buffers: buffers.map((name) => ({
       name,
       entries: p[name].map((store) => entryOf(store, name === "sb" && rules.copy !== undefined)),
     })),
   }));
 
-  const cells = new Map<Value, Value>(program.locations.map((_, location) => [addressValue(location), 0n]));
-  for (const [address, value] of program.memory) cells.set(address, value);
-  for (const store of state.m) if (store) cells.set(store.cell.address, store.word.value);
-  const memory = [...cells]
-    .sort(([first], [second]) => (first < second ? -1 : 1))
-    .map(([address, value]): Binding => ({ name: show(address), value: show(value) }));
-  return { processors, shared: [], memory };
+  const written = state.m.flatMap((store): [Value, Value][] =>
+    store ? [[store.cell.address, store.word.value]] : [],
+  );
+  return { processors, shared: [], memory: memoryBindings(program, written) };
 }
 
 export function describeMove(

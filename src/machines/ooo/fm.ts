@@ -1,0 +1,142 @@
+// The paper's figure "Background operations of FM".
+import type { Program } from "../../program/program.js";
+import type { MemorySystem, Names, RequestRule } from "./rule.js";
+import {
+  accessMemory,
+  append,
+  canAccessMemory,
+  remove,
+  respond,
+  type Layout,
+  type Request,
+  type State,
+} from "./state.js";
+import { binaryTrees, layoutOf, type Tree } from "./trees.js";
+
+export const REORDER = "FM-Reorder";
+export const BYPASS = "FM-Bypass";
+export const FLOW = "FM-Flow";
+
+/** A request where it lies. `old` is the one just ahead of it, unless it is the head of its segment. */
+interface Position {
+  readonly segment: number;
+  readonly request: Request;
+  readonly old: Request | undefined;
+}
+
+interface SegmentRule {
+  readonly name: string;
+  predicate(position: Position, state: State): boolean;
+  action(position: Position, state: State): void;
+  note(position: Position, state: State, show: Names): string;
+}
+
+export function canBypass(load: Request, old: Request): boolean {
+  return load.kind === "load" && old.kind === "store" && load.cell === old.cell;
+}
+
+const bypass: SegmentRule = {
+  name: BYPASS,
+  predicate: ({ request, old }) => old !== undefined && canBypass(request, old),
+  action({ segment, request, old }, state) {
+    remove(state, segment, request);
+    respond(state, request, old!.word);
+  },
+  note: ({ segment, old }, state, show) =>
+    `reads ${show.pair(old!.cell!, old!.word!)} in ${nameOf(state, segment)}`,
+};
+
+export function canFlow(state: State, segment: number, request: Request): boolean {
+  return state.layout.places[segment]!.parent !== undefined || canAccessMemory(state, request);
+}
+
+const flow: SegmentRule = {
+  name: FLOW,
+  predicate: ({ segment, request, old }, state) => !old && canFlow(state, segment, request),
+  action({ segment, request }, state) {
+    const { parent } = state.layout.places[segment]!;
+    remove(state, segment, request);
+    if (parent !== undefined) return append(state, parent, request);
+    const word = accessMemory(state, request);
+    if (request.kind !== "store") respond(state, request, word);
+  },
+  note({ segment, request }, state, show) {
+    const { parent } = state.layout.places[segment]!;
+    return parent === undefined
+      ? show.access(request)
+      : `moves ${show.request(request)} to ${nameOf(state, parent)}`;
+  },
+};
+
+export class FlowingModel implements MemorySystem {
+  readonly rules: readonly RequestRule[];
+  readonly entrances = { store: "its segment", request: "its segment" };
+
+  constructor(
+    private readonly tree: Tree | undefined,
+    private readonly keepsCommitBehindStores: boolean,
+  ) {
+    const reorder: SegmentRule = {
+      name: REORDER,
+      predicate: ({ request, old }) => old !== undefined && this.canPass(request, old),
+      action({ segment, request, old }, { buffers }) {
+        buffers[segment] = buffers[segment]!.map((at) => (at === old ? request : at === request ? old! : at));
+      },
+      note: ({ segment, request, old }, state, show) =>
+        `${show.request(request)} passes ${show.request(old!)} in ${nameOf(state, segment)}`,
+    };
+    this.rules = [reorder, bypass, flow].map(byRequest);
+  }
+
+  /** Accesses to one address keep their order, and a Commit stays behind a store. */
+  canPass(request: Request, old: Request): boolean {
+    if (request.kind === "Commit") return old.kind !== "store" || !this.keepsCommitBehindStores;
+    return request.cell !== old.cell;
+  }
+
+  layouts(program: Program): Layout[] {
+    const trees = this.tree ? [this.tree] : binaryTrees(program.threads.length);
+    return trees.map((tree, id) => layoutOf(tree, id, program));
+  }
+
+  /** There is no store buffer. */
+  forwarded(): undefined {
+    return undefined;
+  }
+
+  accepts(): boolean {
+    return true;
+  }
+
+  send(state: State, request: Request): void {
+    append(state, request.processor, request);
+  }
+
+  isCommitDone: MemorySystem["isCommitDone"] = (_state, { entries }) => entries[0]!.access === "answered";
+}
+
+function nameOf({ layout }: State, segment: number): string {
+  const { name, processors } = layout.places[segment]!;
+  return processors.length > 1 ? name : `its ${name}`;
+}
+
+function positionOf({ layout, buffers }: State, p: number, id: number): Position {
+  for (let segment = p; ; segment = layout.places[segment]!.parent!) {
+    const requests = buffers[segment]!;
+    const at = requests.findIndex((request) => request.processor === p && request.id === id);
+    if (at >= 0) return { segment, request: requests[at]!, old: at > 0 ? requests[at - 1] : undefined };
+  }
+}
+
+function byRequest(rule: SegmentRule): RequestRule {
+  return {
+    name: rule.name,
+    predicate: (state, p) =>
+      state.buffers
+        .flat()
+        .filter(({ processor, id }) => processor === p && rule.predicate(positionOf(state, p, id), state))
+        .map(({ id }) => id),
+    action: (state, p, id) => rule.action(positionOf(state, p, id), state),
+    note: (state, p, id, show) => rule.note(positionOf(state, p, id), state, show),
+  };
+}

@@ -1,0 +1,40 @@
+import type { Program } from "../../program/program.js";
+import type { Cell, Word } from "../i2e/cells.js";
+import type { Core } from "./core.js";
+import type { Layout, Request, State } from "./state.js";
+
+/** One operation of a processor or of the memory system. */
+export interface Rule {
+  readonly name: string;
+  /** Every choice with which the rule can fire for processor `p`. */
+  predicate(state: State, p: number): readonly number[];
+  action(state: State, p: number, choice: number): void;
+}
+
+/** A rule of the memory system. It fires for the processor that sent a request, and the choice is its `id`. */
+export interface RequestRule extends Rule {
+  /** What the rule is about to do. */
+  note(state: State, p: number, id: number, show: Names): string;
+}
+
+export interface Names {
+  request(request: Request): string;
+  pair(cell: Cell, word: Word): string;
+  /** What the request is about to do in memory. */
+  access(request: Request): string;
+}
+
+/** What the processors are connected to. */
+export interface MemorySystem {
+  readonly rules: readonly RequestRule[];
+  /** Where a committed store goes, and where any other request does, as a trace names them. */
+  readonly entrances: { readonly store: string; readonly request: string };
+  layouts(program: Program): Layout[];
+  /** The value of a committed store that a load can take without sending a request. */
+  forwarded(state: State, load: Request): Word | undefined;
+  /** Whether it takes the request of an atomic or a Commit fence at the commit slot. */
+  accepts(state: State, request: Request): boolean;
+  send(state: State, request: Request): void;
+  /** Whether the Commit fence at the commit slot has nothing left to wait for. */
+  isCommitDone(state: State, core: Core): boolean;
+}

@@ -1,0 +1,109 @@
+// The runs of one processor that a reduced search tries: those in which every guess serves a load.
+import type { Cell } from "../i2e/cells.js";
+import type { Move } from "../machine.js";
+import type { Core } from "./core.js";
+import {
+  canIssue,
+  fetch,
+  killedByLoad,
+  predict,
+  predictionChoices,
+  resolve,
+  withLoadIssued,
+  type RobRule,
+} from "./pipeline.js";
+import { ISSUE } from "./processor-rules.js";
+import { isLoad } from "./rob.js";
+
+/** A way to issue one load: the guesses that it needs, and then the issue. */
+export interface LoadIssue {
+  readonly processor: number;
+  readonly cell: Cell;
+  readonly steps: readonly Move[];
+}
+
+/** What a processor can do in one of its states, whatever the memory system holds. */
+export interface Prospects {
+  /** A fetch that guesses nothing, or a resolution. No other rule can be the worse for it. */
+  readonly certain: Move | undefined;
+  readonly issues: () => readonly LoadIssue[];
+}
+
+/** A state that a processor reaches alone, and how. */
+interface Reached {
+  readonly core: Core;
+  readonly steps: readonly Move[];
+}
+
+const BYTES_PER_STEP = 16;
+
+export function prospectsOf(core: Core): Prospects {
+  const certain = certainStep(core);
+  let issues: LoadIssue[] | undefined;
+  return { certain: certain && moveOf(core, ...certain), issues: () => (issues ??= loadIssues(core)) };
+}
+
+export function moveOf({ processor }: Core, { name }: { readonly name: string }, choice: number): Move {
+  return { rule: name, processor: processor.index, choice };
+}
+
+function certainStep(core: Core): [RobRule, number] | undefined {
+  const [resolvable] = resolve.predicate(core);
+  if (resolvable !== undefined) return [resolve, resolvable];
+  const directions = fetch.predicate(core);
+  return directions.length === 1 ? [fetch, directions[0]!] : undefined;
+}
+
+function loadIssues(core: Core): LoadIssue[] {
+  const issues: LoadIssue[] = [];
+  const paths = [{ core, steps: [] as readonly Move[], firstNew: 0 }];
+  for (const path of paths) {
+    const { entries } = path.core;
+    for (let load = path.firstNew; load < entries.length; load++) {
+      if (isLoad(entries[load]!.instruction) && entries[load]!.access === "unissued")
+        issues.push(...withAddress(path, load).flatMap((reached) => issueOf(reached, load)));
+    }
+    for (const guessed of afterGuesses(path, fetch, fetch.predicate(path.core)))
+      paths.push({ ...guessed, firstNew: entries.length });
+  }
+  return issues;
+}
+
+/** Predicts just the results that the load's address needs. */
+function withAddress(reached: Reached, load: number): Reached[] {
+  const [awaited] = reached.core.operands[load]!.addressAwaits;
+  if (awaited === undefined) return [reached];
+  return afterGuesses(reached, predict, predictionChoices(reached.core, awaited)).flatMap((next) =>
+    withAddress(next, load),
+  );
+}
+
+/** Makes each guess, and the certain steps that follow from it. A guess that squashes something is dropped. */
+function afterGuesses(from: Reached, rule: RobRule, choices: readonly number[]): Reached[] {
+  return choices.flatMap((choice) => {
+    let { core } = from;
+    const steps = [...from.steps];
+    for (let step: [RobRule, number] | undefined = [rule, choice]; step; step = certainStep(core)) {
+      const next = step[0].action(core, step[1]);
+      if (next.fetched < core.fetched) return [];
+      steps.push(moveOf(core, ...step));
+      core = next;
+    }
+    core.processor.context.budget.take(steps.length * BYTES_PER_STEP);
+    return [{ core, steps }];
+  });
+}
+
+function issueOf({ core, steps }: Reached, load: number): LoadIssue[] {
+  if (!canIssue(core, load) || isDoomed(core.after(withLoadIssued, load, undefined))) return [];
+  const issue = moveOf(core, { name: ISSUE }, load);
+  return [{ processor: issue.processor, cell: core.operands[load]!.cell!, steps: [...steps, issue] }];
+}
+
+/** Every load must issue some time, so one that would kill another now is bound to. */
+function isDoomed(core: Core): boolean {
+  return core.entries.some(
+    ({ instruction, access }, at) =>
+      isLoad(instruction) && access === "unissued" && killedByLoad(core, at) !== undefined,
+  );
+}

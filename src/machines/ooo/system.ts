@@ -1,0 +1,125 @@
+import type { FinalValues } from "../../program/condition.js";
+import type { Program } from "../../program/program.js";
+import type { Value } from "../../program/value.js";
+import { Footprints } from "../footprints.js";
+import type { Future } from "../futures.js";
+import { Cells, type Word } from "../i2e/cells.js";
+import { ThreadGraph } from "../i2e/thread-graph.js";
+import { KeyWriter } from "../key-writer.js";
+import { MACHINE_LIMITS, MemoryBudget } from "../limits.js";
+import type { Move, PlainSystem } from "../machine.js";
+import type { Snapshot } from "../snapshot.js";
+import { Processor, type Core, type ProcessorSafeguard } from "./core.js";
+import { Display } from "./display.js";
+import { addProcessorsAndMemory, addRequests } from "./keys.js";
+import { predictableValues } from "./predictions.js";
+import { processorRules, type ProcessorRules } from "./processor-rules.js";
+import type { MemorySystem, Rule } from "./rule.js";
+import { copyState, readMemory, type State } from "./state.js";
+
+export interface Hardware {
+  readonly memory: MemorySystem;
+  readonly without: ProcessorSafeguard | undefined;
+}
+
+/** Out-of-order processors with a program loaded: at each step, any rule whose predicate holds may fire. */
+export class OooSystem implements PlainSystem<State> {
+  readonly rules: ProcessorRules;
+  private readonly memory: MemorySystem;
+  private readonly rulesByName: ReadonlyMap<string, Rule>;
+  private readonly cells: Cells;
+  private readonly cores: readonly Core[];
+  private readonly keys = new KeyWriter();
+  private predictable: Value[][][] | undefined;
+
+  /** Given `futures`, it forgets registers that are no longer needed, and its snapshots are not to be shown. */
+  constructor(
+    { memory, without }: Hardware,
+    readonly program: Program,
+    unroll: number,
+    futures?: readonly Future[],
+  ) {
+    this.memory = memory;
+    this.rules = processorRules(memory);
+    this.rulesByName = new Map(
+      [...Object.values(this.rules), ...memory.rules].map((rule) => [rule.name, rule]),
+    );
+    const cells = (this.cells = new Cells(program));
+    const budget = new MemoryBudget(MACHINE_LIMITS.registerBytes, "processor states");
+    const context = { unroll, cells, footprints: new Footprints(program), budget };
+    this.cores = program.threads.map((thread, p) => {
+      const { start } = new ThreadGraph(thread, context, (name, pc) => futures?.[p]!.needs(name, pc) ?? true);
+      const words: Word[][] = [];
+      const predictions = (pc: number): Word[] =>
+        (words[pc] ??= (this.predictable ??= predictableValues(program, unroll))[p]![pc]!.map((value) =>
+          cells.word(value),
+        ));
+      return new Processor(p, thread, context, predictions, without).coreOf({
+        point: start,
+        committed: 0,
+        entries: [],
+      });
+    });
+  }
+
+  initialStates(): State[] {
+    return this.memory.layouts(this.program).map((layout) => ({
+      layout,
+      cores: this.cores.slice(),
+      buffers: layout.places.map(() => []),
+      m: [],
+      reservations: this.cores.map(() => undefined),
+      hasSquashed: false,
+    }));
+  }
+
+  moves(state: State): readonly Move[] {
+    const moves: Move[] = [];
+    for (const rule of this.rulesByName.values()) {
+      for (const processor of state.cores.keys())
+        for (const choice of rule.predicate(state, processor))
+          moves.push({ rule: rule.name, processor, choice });
+    }
+    return moves;
+  }
+
+  accepts(state: State, { rule, processor, choice }: Move): boolean {
+    if (!state.cores[processor]) return false;
+    return this.rulesByName.get(rule)?.predicate(state, processor).includes(choice) ?? false;
+  }
+
+  fire(state: State, { rule, processor, choice }: Move): void {
+    this.rulesByName.get(rule)!.action(state, processor, choice);
+  }
+
+  copy(state: State): State {
+    return copyState(state);
+  }
+
+  key(state: State): string {
+    for (const requests of state.buffers) addRequests(this.keys, requests);
+    addProcessorsAndMemory(this.keys, state);
+    return this.keys.finish();
+  }
+
+  ending(state: State): FinalValues | "cut" | undefined {
+    const { cores, buffers } = state;
+    if (!cores.every((core) => core.isFinished) || buffers.some((requests) => requests.length > 0))
+      return undefined;
+    if (cores.some(({ point }) => point.kind === "cut")) return "cut";
+    return (observable) =>
+      observable.kind === "register"
+        ? (cores[observable.thread]!.point.state.registers.get(observable.register) ?? 0n)
+        : readMemory(state, this.cells.at(observable.address)).value;
+  }
+
+  snapshot(state: State): Snapshot {
+    return new Display(this.program, this.memory, state).snapshot();
+  }
+
+  describe(state: State, move: Move): { instruction?: number; note: string } {
+    const after = copyState(state);
+    this.fire(after, move);
+    return new Display(this.program, this.memory, state).describe(move, after);
+  }
+}
