@@ -70,7 +70,7 @@ export class FmSchedule implements Schedule {
     return planOf(stepsOf(request, at, FLOW), this.focusAfterFlow(state, segment, at));
   }
 
-  protected focusAfterFlow({ layout, buffers }: State, segment: number, at: number): Focus | undefined {
+  private focusAfterFlow({ layout, buffers }: State, segment: number, at: number): Focus | undefined {
     const { parent } = layout.places[segment]!;
     const requests = buffers[segment]!;
     const { kind, cell } = requests[at]!;
