@@ -13,7 +13,8 @@ const VARIANTS: Record<string, (text: string) => string | Uint8Array> = {
   tabs: (text) => text.replace(/ (?!description)/g, "\t"),
   "non-breaking spaces": (text) => text.replaceAll(" ", "\u00a0"),
   "blank lines": (text) => `\n${text.replaceAll("\n", " \n\n")}`,
-  "a comment on every line": (text) => text.replaceAll("\n", " (* ; (* | *) { *)\n"),
+  "a comment on every line": (text) =>
+    text.replaceAll("\n", text.startsWith("C ") ? " /* ; (* | { */ // }\n" : " (* ; (* | *) { *)\n"),
   "typeset symbols": (text) =>
     text
       .replaceAll("/\\", "∧")
@@ -87,6 +88,17 @@ describe("limits", () => {
     ["a chain of operators", `WMM T\nP0;\nr1 = r2${" + r2".repeat(many)}`, LIMITS.nesting],
     ["unary operators", `WMM T\nP0;\nr1 = ${"~".repeat(many)}1`, LIMITS.nesting],
     ["conditionals", `WMM T\nP0;\nr1 = ${"1 ? 1 : ".repeat(many)}1`, LIMITS.nesting],
+    ["C blocks", `C T\nP0() ${"{".repeat(many)}`, LIMITS.nesting],
+    ["C branches", `C T\nP0() { ${"if (1) ; else ".repeat(many)}`, LIMITS.nesting],
+    ["C calls", `C T\nP0(int* x) { ${"atomic_load(".repeat(many)}`, LIMITS.nesting],
+    ["C assignments", `C T\nP0(int* x) { ${"*x = ".repeat(many)}`, LIMITS.nesting],
+    ["C conditionals", `C T\nP0() { ${"1 ? 1 : ".repeat(many)}`, LIMITS.nesting],
+    ["a chain of C operators", `C T\nP0() { 1${" + 1".repeat(many)}`, LIMITS.nesting],
+    [
+      "C statements",
+      `C T\nP0(int* x) { ${"*x += 1;".repeat(LIMITS.instructions / 2 + 1)} }`,
+      LIMITS.instructions,
+    ],
     ["an address", `X86 T\nP0;\nMOV EAX,[EBX${"+EBX".repeat(many)}]`, LIMITS.nesting],
     ["negations", `WMM T\nP0;\nexists ${"not ".repeat(many)}true`, LIMITS.nesting],
     ["implications", `WMM T\nP0;\nexists ${"true => ".repeat(many)}true`, LIMITS.nesting],

@@ -44,4 +44,19 @@ exists (1:eax=1 /\ not (x=0 \/ 0:cl!=1))
               | End: XCHG [x],EAX        ;
 forall (P1:EAX=1 /\ not (x=0 \/ y!=1))
 `,
+  C: String.raw`C Sample
+"A description"
+{ [x] = 0; y = -1; int z = 2; int *p = &z; }
+P0(atomic_int* x, volatile int* y) {
+  int seen = (*y) + 1, tries;
+  for (tries = 0; tries != 2; tries++) { if (seen || !*y) break; else seen -= 1; }
+  do { tries--; } while (!atomic_compare_exchange_weak(x, &seen, -1));
+  atomic_thread_fence(memory_order_release);
+}
+P1(atomic_int* x, int** p) {
+  int* q = *p;
+  while (atomic_fetch_add_explicit(x, 1, memory_order_acq_rel) < 0) *q = *q ? 1 : 2;
+}
+exists (0:seen=1 /\ not (z=0 \/ 1:q!=z))
+`,
 } as const;

@@ -28,8 +28,11 @@ export function atType({ word }: Scanner): boolean {
 export function readBaseType(scanner: Scanner): CType {
   if (!atType(scanner)) throw scanner.expected('a type such as "int" or "atomic_int"', TYPE_NAMES);
   let atomic = false;
-  for (; atType(scanner); scanner.advance()) {
+  for (let hasInt = false; atType(scanner); scanner.advance()) {
     const { word, text } = scanner;
+    // After `int`, a word such as `next_t` is the variable's name.
+    if (hasInt && word.endsWith("_t")) break;
+    hasInt ||= INT_WORDS.includes(word);
     if (!INT_WORDS.includes(word) && !QUALIFIERS.includes(word)) throw scanner.error(unsupportedType(text));
     atomic ||= word.includes("atomic");
   }
