@@ -8,7 +8,7 @@ export const PROCESSOR_SAFEGUARDS = ["kill-rule", "reconcile-stall"] as const;
 
 export type ProcessorSafeguard = (typeof PROCESSOR_SAFEGUARDS)[number];
 
-const BYTES = { perCore: 1200, perEntry: 160 } as const;
+const BYTES = { perCore: 1200, perEntry: 200 } as const;
 
 /** The states that one processor has been in. Equal states are the same object. */
 export class Processor {

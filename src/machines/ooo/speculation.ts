@@ -95,15 +95,19 @@ function afterGuesses(from: Reached, rule: RobRule, choices: readonly number[]):
 }
 
 function issueOf({ core, steps }: Reached, load: number): LoadIssue[] {
-  if (!canIssue(core, load) || isDoomed(core.after(withLoadIssued, load, undefined))) return [];
+  if (!canIssue(core, load) || isDoomed(core.after(withLoadIssued, load, undefined), load)) return [];
   const issue = moveOf(core, { name: ISSUE }, load);
   return [{ processor: issue.processor, cell: core.operands[load]!.cell!, steps: [...steps, issue] }];
 }
 
-/** Every load must issue some time, so one that would kill another now is bound to. */
-function isDoomed(core: Core): boolean {
-  return core.entries.some(
+/** Every load must issue some time, so an older one that would kill this load now is bound to. */
+function isDoomed(core: Core, load: number): boolean {
+  const { entries, operands } = core;
+  return entries.some(
     ({ instruction, access }, at) =>
-      isLoad(instruction) && access === "unissued" && killedByLoad(core, at) !== undefined,
+      operands[at]!.cell === operands[load]!.cell &&
+      isLoad(instruction) &&
+      access === "unissued" &&
+      killedByLoad(core, at) !== undefined,
   );
 }
