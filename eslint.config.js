@@ -12,7 +12,8 @@ const layers = {
   smt: ["text", "program", "models", "execution"],
   machines: ["text", "program"],
   proof: ["text", "program", "models", "execution", "machines"],
-  questions: ["text", "program", "litmus", "models", "execution", "smt", "machines", "proof"],
+  repair: ["text", "program", "litmus", "models"],
+  questions: ["repair", "text", "program", "litmus", "models", "execution", "smt", "machines", "proof"],
   pool: ["text"],
   campaign: [
     "text",

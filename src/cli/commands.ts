@@ -1,5 +1,16 @@
 import type { Argv } from "yargs";
-import { BATCH_FLAGS, MODEL, OUTCOME, text, TEXT_OR_JSON, TIMEOUT, toggle, UNROLL } from "./flags.js";
+import {
+  BATCH_FLAGS,
+  CAMPAIGN_FLAGS,
+  duration,
+  JOBS,
+  MODEL,
+  number,
+  QUERY_FLAGS,
+  text,
+  TEXT_OR_JSON,
+  toggle,
+} from "./flags.js";
 import type { ExitCode } from "./terminal.js";
 
 const PATHS = "Litmus files, folders of them, - for standard input, or @NAME for a shipped test";
@@ -20,6 +31,12 @@ const path = {
   type: "string",
   demandOption: true,
   coerce: restored,
+} as const;
+
+const MODEL_NAME = {
+  describe: "A shipped model, or a .json or .cat file",
+  type: "string",
+  demandOption: true,
 } as const;
 
 /** Each command loads its code only when it runs, so that `--help` is quick. */
@@ -60,24 +77,94 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
       async (args) => finish(await (await import("./batch.js")).runBatch("outcomes", args)),
     )
     .command(
+      "campaign",
+      "Test a model against a machine, or another claim of the paper, on many programs",
+      (command) =>
+        command
+          .options({
+            model: { ...MODEL, alias: "m" },
+            machine: text("The machine (default: the one with the model's name)"),
+            claim: text("conservative-fences, locks, cpp-mapping, copy-on-load, ccm-ooo or fm-ooo"),
+            count: number("Random programs (default 2000)"),
+            seed: number("Their seed (default: a random one)"),
+            first: number("The index of the first program (default 0)"),
+            threads: number("The most threads in a program (default 4)"),
+            instructions: number("The most instructions in a program (default 12)"),
+            addresses: number("The most named addresses in a program (default 3)"),
+            exhaustive: number("Every straight-line program of up to this many instructions"),
+            duration: duration("Stop after this time: seconds, or 90m, 8h, 2d"),
+            state: text("Keep progress in this file, and resume from it"),
+            queue: text("Hand the work to `wmm worker` processes through this redis:// URL"),
+            ...CAMPAIGN_FLAGS,
+          })
+          .example("$0 campaign --count 20000 --seed 1", "WMM's axioms against WMM's machine")
+          .example("$0 campaign --model mine.json --machine wmm", "Does my table still match the machine?")
+          .example("$0 campaign --duration 8h --state night.json", "A run that survives being killed"),
+      async (args) => finish(await (await import("./campaigns.js")).runCampaign(args)),
+    )
+    .command(
+      "compare <first> <second>",
+      "A smallest program that tells two models apart",
+      (command) =>
+        command
+          .positional("first", MODEL_NAME)
+          .positional("second", MODEL_NAME)
+          .options({
+            max: number("The most instructions (by default, all programs up to 5 and some larger)"),
+            ...CAMPAIGN_FLAGS,
+          })
+          .example("$0 compare wmm rvwmo", "Where does the paper's model differ from RISC-V's?"),
+      async (args) => finish(await (await import("./campaigns.js")).runCompare(args)),
+    )
+    .command(
+      "fences <path>",
+      "The fewest fences that forbid the outcome, as a litmus file",
+      (command) =>
+        command
+          .positional("path", path)
+          .options({
+            ...QUERY_FLAGS,
+            sc: toggle("The fewest that leave only SC outcomes"),
+            format: TEXT_OR_JSON,
+          })
+          .example("$0 fences @SB", "Repair SB under WMM")
+          .example("$0 fences @IRIW-unfenced --model wmm-s --sc", "Make IRIW sequentially consistent"),
+      async (args) => finish(await (await import("./one-test.js")).runFences(args)),
+    )
+    .command(
+      "compile <path>",
+      "A C test as the paper's mapping compiles it",
+      (command) => command.positional("path", path).example("$0 compile @C-SB+sc", "Where do the fences go?"),
+      async (args) => finish(await (await import("./one-test.js")).runCompile(args)),
+    )
+    .command(
       "encode <path>",
       "The query as an SMT-LIB 2 script",
       (command) =>
         command
           .positional("path", path)
-          .options({ model: { ...MODEL, alias: "m" }, outcome: OUTCOME, unroll: UNROLL, timeout: TIMEOUT })
+          .options(QUERY_FLAGS)
           .example("$0 encode @MP | z3 -in", "Ask another solver: sat means allowed"),
-      async (args) => finish(await (await import("./encode.js")).runEncode(args)),
+      async (args) => finish(await (await import("./one-test.js")).runEncode(args)),
     )
     .command(
       "models [name]",
       "The models, or one model's definition",
       (command) =>
         command
-          .positional("name", { describe: "A shipped model, or a .json or .cat file", type: "string" })
+          .positional("name", { ...MODEL_NAME, demandOption: false })
           .options({ format: TEXT_OR_JSON })
           .example("$0 models wmm", "WMM's order-preserving table")
           .example("$0 models wmm --format json > mine.json", "Start a model of your own"),
       async (args) => finish((await import("./models.js")).runModels(args)),
+    )
+    .command(
+      "worker",
+      "Take a share of the campaigns on a queue, until Ctrl-C",
+      (command) =>
+        command
+          .options({ queue: { ...text("The redis:// URL"), demandOption: true }, jobs: JOBS })
+          .example("$0 worker --queue redis://localhost:6379", "Work on all cores"),
+      async (args) => finish(await (await import("./campaigns.js")).runWorker(args)),
     );
 }

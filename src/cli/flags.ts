@@ -14,6 +14,18 @@ export const number = (describe: string) =>
 export const choice = <const T extends string>(describe: string, choices: readonly T[]) =>
   ({ describe, choices, requiresArg: true, coerce: last<T> }) as const satisfies Options;
 
+const SECONDS = { "": 1, s: 1, m: 60, h: 3600, d: 86_400 };
+
+function toSeconds(value: string | string[]): number {
+  const match = /^(\d+(?:\.\d+)?|\.\d+) *([smhd]?)$/.exec(last(value));
+  if (!match)
+    throw new InputError(`"${last(value)}" is not a time: write seconds, or a number and s, m, h or d`);
+  return Number(match[1]) * SECONDS[match[2] as keyof typeof SECONDS];
+}
+
+export const duration = (describe: string) =>
+  ({ describe, type: "string", requiresArg: true, coerce: toSeconds }) as const satisfies Options;
+
 export const toggle = (describe: string) => ({ describe, type: "boolean" }) as const satisfies Options;
 
 function splitList(value: string | string[]): string[] {
@@ -28,12 +40,15 @@ function splitList(value: string | string[]): string[] {
 export const list = (describe: string) =>
   ({ describe, type: "string", requiresArg: true, coerce: splitList }) as const satisfies Options;
 
-export const UNROLL = number("How often a backward jump may be taken (default 2)");
-export const TIMEOUT = number("Seconds for each test, after which the answer is unknown (default 300)");
-export const MAX_STATES = number("States of a machine, after which the answer is unknown");
-export const JOBS = number("Worker threads (default: the cores, if there is enough work)");
+const UNROLL = number("How often a backward jump may be taken (default 2)");
+const TIMEOUT = number("Seconds for each test, after which the answer is unknown (default 300)");
+const MAX_STATES = number("States of a machine, after which the answer is unknown");
+export const JOBS = {
+  ...number("Worker threads (default: the cores, if there is enough work)"),
+  alias: "j",
+} as const;
 export const MODEL = text("A shipped model, or a .json or .cat file (default wmm)");
-export const OUTCOME = text("Ask about this outcome, not the file's");
+const OUTCOME = text("Ask about this outcome, not the file's");
 export const TEXT_OR_JSON = { ...choice("Output format", ["text", "json"]), default: "text" } as const;
 
 export const BATCH_FLAGS = {
@@ -45,5 +60,20 @@ export const BATCH_FLAGS = {
   unroll: UNROLL,
   timeout: TIMEOUT,
   "max-states": MAX_STATES,
-  jobs: { ...JOBS, alias: "j" },
+  jobs: JOBS,
+} as const;
+
+export const QUERY_FLAGS = {
+  model: { ...MODEL, alias: "m" },
+  outcome: OUTCOME,
+  unroll: UNROLL,
+  timeout: TIMEOUT,
+} as const;
+
+export const CAMPAIGN_FLAGS = {
+  format: TEXT_OR_JSON,
+  unroll: UNROLL,
+  timeout: number("Seconds for each program, after which it counts as unanswered (default 60)"),
+  "max-states": MAX_STATES,
+  jobs: JOBS,
 } as const;

@@ -26,13 +26,6 @@ export async function findInputs(paths: readonly string[]): Promise<Input[]> {
   return inputs.flat();
 }
 
-export async function readOneTest(path: string): Promise<LitmusTest> {
-  const inputs = await findInputs([path]);
-  if (inputs.length > 1)
-    throw new InputError(`${path} holds ${inputs.length} tests, and this command takes one`);
-  return readTest(inputs[0]!);
-}
-
 export function readTest({ file, content, problem }: Input): LitmusTest {
   if (problem) throw new InputError(problem);
   return parseLitmus(content ?? readInputFile(file), file);

@@ -1,8 +1,6 @@
 import { extname } from "node:path";
-import type { Job } from "../pool/job.js";
-import { runJob } from "../pool/pool.js";
 import { check, type CheckOptions } from "../questions/check.js";
-import { DEFAULTS, judgeFrom, machineOf, type LitmusTest } from "../questions/options.js";
+import { judgeFrom, machineOf, type LitmusTest } from "../questions/options.js";
 import { dotOf } from "../report/graph/dot.js";
 import { figuresOf } from "../report/graph/figures.js";
 import { svgOf } from "../report/graph/svg.js";
@@ -11,29 +9,12 @@ import { InputError } from "../text/errors.js";
 import { readInputFile, writeFileAtomically } from "../text/files.js";
 import { Source } from "../text/source.js";
 import { listed, plural } from "../text/words.js";
-import type { Column } from "./answer-file.js";
 import { answerAll, columnsFrom, type BatchArguments } from "./batch.js";
 import { findInputs, readTest, type Input } from "./inputs.js";
 import { EXIT, type ExitCode } from "./terminal.js";
 
 /** A run holds every processor's buffers at every step, so it grows with the cube of the threads. */
 const MOST_THREADS_IN_A_RUN = 64;
-
-interface Request {
-  readonly columns: readonly Column[];
-  readonly outcome?: string;
-  readonly wantsRun: boolean;
-}
-
-export const job: Job<Request, Input, Answer[]> = {
-  moduleUrl: import.meta.url,
-  run: answerColumns,
-  secondsAllowed: ({ columns }) =>
-    10 + 4 * columns.length * (columns[0]!.options.timeout ?? DEFAULTS.timeout),
-  lost: (_request, { file }, why) => {
-    throw new Error(`${file} could not be drawn: ${why}`);
-  },
-};
 
 export async function runCheckWithPictures(
   args: BatchArguments & { graph?: string; html?: string },
@@ -51,13 +32,17 @@ export async function runCheckWithPictures(
   const exitCode = await answerAll("check", args, columns, [input]);
   if (exitCode === EXIT.badInput) return exitCode;
 
-  const answers = await answerAfresh({ columns, outcome, wantsRun: html !== undefined }, input);
+  // The solver gives the same witness each time, so these are the answers that were printed.
+  const test = readTest(input);
+  const answers: Answer[] = [];
+  for (const { options } of columns)
+    answers.push(await answer(test, { ...options, outcome }, html !== undefined));
   if (graph !== undefined) {
     const figures = answers.flatMap(({ result }) => figuresOf(result));
     writeFileAtomically(graph, extensionOf(graph) === ".dot" ? dotOf(figures) : await svgOf(figures));
   }
   if (html !== undefined) {
-    const { name, description } = readTest(input);
+    const { name, description } = test;
     const listing = new Source(input.content!, input.file).text;
     writeFileAtomically(html, await pageOf({ name, description, listing, answers }));
   }
@@ -83,24 +68,6 @@ function withContent(input: Input): Input {
     // `answerAll` meets the same fault, and reports it in the format that was asked for.
     return input;
   }
-}
-
-/**
- * Which witness Z3 finds depends on what it was asked before. A new thread starts as this one did, so it finds
- * the witnesses that were printed.
- */
-async function answerAfresh(request: Request, input: Input): Promise<Answer[]> {
-  const answers: Answer[] = [];
-  for await (const found of runJob(job, request, [input], { workers: 2, chunkSize: 1 }))
-    answers.push(...found);
-  return answers;
-}
-
-async function answerColumns({ columns, outcome, wantsRun }: Request, input: Input): Promise<Answer[]> {
-  const test = readTest(input);
-  const answers: Answer[] = [];
-  for (const { options } of columns) answers.push(await answer(test, { ...options, outcome }, wantsRun));
-  return answers;
 }
 
 async function answer(test: LitmusTest, options: CheckOptions, wantsRun: boolean): Promise<Answer> {

@@ -2,6 +2,7 @@ import { observablesIn } from "../program/condition.js";
 import type { Program, Thread } from "../program/program.js";
 import { addressValue, formatValue, isAddress, signedPart, type Value } from "../program/value.js";
 import { InputError } from "../text/errors.js";
+import { formatTable } from "../text/thread-table.js";
 import type { DeclaredProgram } from "./dialect.js";
 import { CLOSING_QUOTE } from "./header.js";
 import { formatObservable, formatProposition } from "./print-condition.js";
@@ -11,23 +12,25 @@ import { formatType } from "./types.js";
 
 export { formatInstruction, type LabelOf } from "./print-instruction.js";
 
-/** A test in the WMM notation, which `parseLitmus` reads back as the same program. */
+/** A test in its own dialect, which `parseLitmus` reads back as the same program. Assembly stays as written. */
 export function printLitmus(program: Program): string {
   const { name, description, expectations, locations, observed, filter, condition } = program;
-  if (program.dialect !== "WMM") {
-    throw new InputError(`${name} is a ${program.dialect} test, and only WMM tests can be printed`);
-  }
+  const { dialect, threads } = program;
+  if (dialect === "C")
+    throw new InputError(`${name} is a C test, which can be printed only once it is compiled`);
   const inCondition = new Set(observablesIn(condition.proposition).map((observable) => observable.name));
   const listed = observed.filter((observable) => !inCondition.has(observable.name));
   const lines = [
-    `WMM ${name.replace(/\s+/g, "_")}`,
+    `${dialect} ${name.replace(/\s+/g, "_")}`,
     description !== undefined && `"${`${description}"`.replace(CLOSING_QUOTE, "'").slice(0, -1)}"`,
     expectations.length > 0 &&
       `Expect=${expectations.map(({ model, verdict }) => `${model}:${verdict}`).join(" ")}`,
     ["{", ...[...memoryEntries(program), ...registerEntries(program)].map((entry) => `${entry};`), "}"].join(
       " ",
     ),
-    ...formatTable(program.threads.map((thread) => formatColumn(thread, locations))),
+    ...formatTable(
+      threads.map((thread) => (dialect === "WMM" ? formatColumn(thread, locations) : assemblyColumn(thread))),
+    ),
     listed.length > 0 &&
       `locations [${listed.map((observable) => `${formatObservable(observable, "wmm")};`).join(" ")}]`,
     filter && `filter (${formatProposition(filter, locations, "wmm")})`,
@@ -106,11 +109,17 @@ function formatColumn(thread: Thread, locations: readonly string[]): string[] {
   return [`P${thread.number}`, ...cells];
 }
 
-function formatTable(columns: readonly (readonly string[])[]): string[] {
-  const widths = columns.map((cells) => cells.reduce((widest, cell) => Math.max(widest, cell.length), 0));
-  const rows = Math.max(...columns.map((cells) => cells.length));
-  return Array.from({ length: rows }, (_, row) => {
-    const cells = columns.map((column, index) => (column[row] ?? "").padEnd(widths[index]!));
-    return ` ${cells.join(" | ")} ;`;
-  });
+/** Each cell as it was written. A jump's last word is its label. */
+function assemblyColumn({ number, code }: Thread): string[] {
+  const labels = new Map<number, Set<string>>();
+  for (const instruction of code) {
+    const label = /[\s,]([^\s,]+)$/.exec(instruction.origin.text)?.[1];
+    if (instruction.kind === "jump" && label)
+      labels.set(instruction.to, (labels.get(instruction.to) ?? new Set<string>()).add(label));
+  }
+  const labelCells = (index: number): string[] => Array.from(labels.get(index) ?? [], (label) => `${label}:`);
+  const cells = code.flatMap(({ origin }, index) =>
+    origin === code[index - 1]?.origin ? [] : [...labelCells(index), origin.text],
+  );
+  return [`P${number}`, ...cells, ...labelCells(code.length)];
 }

@@ -87,3 +87,13 @@ function byClass<T>(make: (key: InstructionClass) => T): Record<InstructionClass
 function toCell(written: boolean | CellCondition | CellCondition[]): Cell {
   return written === true || (written === false ? [] : [written].flat());
 }
+
+/** A table as its file would hold it. */
+export function tableJson({ name, description, order, fences }: TableModel): object {
+  const written = (cell: Cell): unknown => (cell === true || cell.length > 1 ? cell : (cell[0] ?? false));
+  const rows = CLASSES.map((row): [string, object] => [
+    row,
+    Object.fromEntries(CLASSES.map((column) => [column, written(order[row][column])])),
+  ]);
+  return { name, description, order: Object.fromEntries(rows), fences };
+}

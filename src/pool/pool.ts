@@ -30,69 +30,96 @@ export async function* runJob<Context, Item, Result>(
     }
     return;
   }
-
-  const { Piscina } = await import("piscina");
-  const filename = new URL("worker.js", import.meta.url).href;
-  const pool = new Piscina({ filename, minThreads: workers, maxThreads: workers, recordTiming: false });
-  // A worker that dies between chunks is replaced, and has lost nothing.
-  pool.on("error", () => {});
-  let isOpen = true;
-  const stop = (): void => {
-    if (isOpen) void pool.destroy();
-    isOpen = false;
-  };
-  signal?.addEventListener("abort", stop);
-
-  const attempt = async (chunk: Item[], isRetry: boolean): Promise<Result[]> => {
-    try {
-      return (await runWatched(pool, job.moduleUrl, context, chunk, job.secondsAllowed(context))) as Result[];
-    } catch (error) {
-      if (!isOpen) return [];
-      if (isRetry)
-        return [job.lost(context, chunk[0]!, error instanceof Error ? error.message : String(error))];
-      return (await Promise.all(chunk.map((item) => attempt([item], true)))).flat();
-    }
-  };
-
+  const pool = await Pool.start(workers);
+  const close = (): void => pool.close();
+  signal?.addEventListener("abort", close);
   try {
-    const chunks = chunked(items, chunkSize);
-    const underWay: Promise<Result[]>[] = [];
-    while (!signal?.aborted) {
-      for (let next; underWay.length < CHUNKS_AHEAD * workers && !(next = chunks.next()).done;) {
-        underWay.push(attempt(next.value, false));
-      }
-      const results = await underWay.shift();
-      if (!results || !isOpen) return;
-      yield* results;
-    }
+    if (!signal?.aborted) yield* pool.run(job, context, items, chunkSize);
   } finally {
-    signal?.removeEventListener("abort", stop);
-    stop();
+    signal?.removeEventListener("abort", close);
+    close();
   }
 }
 
-/** Runs a chunk, and ends its worker if one item takes longer than allowed. */
-async function runWatched(
-  pool: Piscina,
-  moduleUrl: string,
-  context: unknown,
-  items: unknown[],
-  seconds: number,
-): Promise<unknown> {
-  const chunk: Chunk = { moduleUrl, context, items, started: new Int32Array(new SharedArrayBuffer(4)) };
-  const overrun = new AbortController();
-  let seen = { count: 0, at: 0 };
-  const watch = setInterval(() => {
-    const count = Atomics.load(chunk.started, 0);
-    if (count !== seen.count) seen = { count, at: performance.now() };
-    else if (count > 0 && performance.now() - seen.at > seconds * 1000) overrun.abort();
-  }, 250);
-  try {
-    return await pool.run(chunk, { signal: overrun.signal });
-  } catch (error) {
-    throw overrun.signal.aborted ? new Error(`it ran for more than ${seconds} s`) : error;
-  } finally {
-    clearInterval(watch);
+/** Worker threads. One that crashes or overruns is replaced, and each of its items is tried once more, alone. */
+export class Pool {
+  private isOpen = true;
+
+  private constructor(private readonly threads: Piscina) {}
+
+  static async start(workers: number): Promise<Pool> {
+    const { Piscina } = await import("piscina");
+    const filename = new URL("worker.js", import.meta.url).href;
+    const threads = new Piscina({ filename, minThreads: workers, maxThreads: workers, recordTiming: false });
+    // A worker that dies between chunks has lost nothing.
+    threads.on("error", () => {});
+    return new Pool(threads);
+  }
+
+  /** Ends early if the pool is closed. */
+  async *run<Context, Item, Result>(
+    job: Job<Context, Item, Result>,
+    context: Context,
+    items: Iterable<Item>,
+    chunkSize: number,
+  ): AsyncGenerator<Result> {
+    const attempt = async (chunk: Item[], isRetry: boolean): Promise<Result[]> => {
+      try {
+        return (await this.runWatched(
+          job.moduleUrl,
+          context,
+          chunk,
+          job.secondsAllowed(context),
+        )) as Result[];
+      } catch (error) {
+        if (!this.isOpen) return [];
+        if (isRetry)
+          return [job.lost(context, chunk[0]!, error instanceof Error ? error.message : String(error))];
+        return (await Promise.all(chunk.map((item) => attempt([item], true)))).flat();
+      }
+    };
+    const chunks = chunked(items, chunkSize);
+    const underWay: Promise<Result[]>[] = [];
+    while (this.isOpen) {
+      for (
+        let next;
+        underWay.length < CHUNKS_AHEAD * this.threads.maxThreads && !(next = chunks.next()).done;
+      ) {
+        underWay.push(attempt(next.value, false));
+      }
+      const results = await underWay.shift();
+      if (!results || !this.isOpen) return;
+      yield* results;
+    }
+  }
+
+  close(): void {
+    if (this.isOpen) void this.threads.destroy();
+    this.isOpen = false;
+  }
+
+  /** Runs a chunk, and ends its worker if one item takes longer than allowed. */
+  private async runWatched(
+    moduleUrl: string,
+    context: unknown,
+    items: unknown[],
+    seconds: number,
+  ): Promise<unknown> {
+    const chunk: Chunk = { moduleUrl, context, items, started: new Int32Array(new SharedArrayBuffer(4)) };
+    const overrun = new AbortController();
+    let seen = { count: 0, at: 0 };
+    const watch = setInterval(() => {
+      const count = Atomics.load(chunk.started, 0);
+      if (count !== seen.count) seen = { count, at: performance.now() };
+      else if (count > 0 && performance.now() - seen.at > seconds * 1000) overrun.abort();
+    }, 250);
+    try {
+      return await this.threads.run(chunk, { signal: overrun.signal });
+    } catch (error) {
+      throw overrun.signal.aborted ? new Error(`it ran for more than ${seconds} s`) : error;
+    } finally {
+      clearInterval(watch);
+    }
   }
 }
 

@@ -20,6 +20,7 @@ import {
   limitsFrom,
   machineOf,
   noMachine,
+  type Judge,
   type Limits,
   type LitmusTest,
   type Options,
@@ -47,7 +48,10 @@ const SECONDS_TO_EXPLAIN = 30;
 export async function check(given: LitmusTest, options: CheckOptions = {}): Promise<CheckResult> {
   const test =
     options.outcome === undefined ? given : { ...withOutcome(given, options.outcome), file: given.file };
-  const judge = judgeFrom(options);
+  return checkBy(judgeFrom(options), test, options);
+}
+
+export async function checkBy(judge: Judge, test: LitmusTest, options: CheckOptions): Promise<CheckResult> {
   if (options.trace && judge.engine === "smt" && !machineOf(judge.model)) throw noMachine(judge.model);
   const z3 = judge.engine === "smt" ? await loadZ3() : undefined;
   const limits = limitsFrom(options);

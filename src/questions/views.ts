@@ -64,9 +64,15 @@ export function viewState({ observed, locations }: Program, state: FinalState): 
 export function viewTrace(machine: string, { program, initial, steps }: Trace): TraceView {
   const threads = program.threads.map(({ number, code }) => ({
     thread: number,
-    code: code.map((instruction) =>
-      withMappedFence(textOf(program, instruction), instruction.kind === "fence" ? instruction.fence : ""),
-    ),
+    code: code.map((instruction, index) => {
+      const { origin } = instruction;
+      const label =
+        origin.label !== undefined && origin !== code[index - 1]?.origin ? `${origin.label}: ` : "";
+      return (
+        label +
+        withMappedFence(textOf(program, instruction), instruction.kind === "fence" ? instruction.fence : "")
+      );
+    }),
   }));
   return {
     machine,

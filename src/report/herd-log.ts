@@ -5,6 +5,9 @@ import type { OutcomesResult } from "../questions/results.js";
 
 const KINDS = { exists: "Allowed", "~exists": "Forbidden", forall: "Required" } as const;
 
+/** herd has one flag for every kind of undefined behaviour. */
+const HERD_UNDEFINED = "*undef*";
+
 /** One test's part of a herd7 log. It counts states, where herd counts executions. */
 export function herdLog(
   program: Program,
@@ -18,14 +21,15 @@ export function herdLog(
   const names = program.observed.map(
     (observable) => [observable.name, formatObservable(observable, "herd")] as const,
   );
+  const herdFlags = new Set(flags.map((flag) => (flag.startsWith(UNDEFINED_FLAG) ? HERD_UNDEFINED : flag)));
   return [
     `Test ${test} ${KINDS[quantifier]}`,
     `States ${states.length}`,
     ...states.map((state) => names.map(([name, printed]) => `${printed}=${state[name]};`).join(" ")),
-    `${bounded ? "Loop " : ""}${flags.includes(UNDEFINED_FLAG) ? "Undef" : holds ? "Ok" : "No"}`,
+    `${bounded ? "Loop " : ""}${herdFlags.has(HERD_UNDEFINED) ? "Undef" : holds ? "Ok" : "No"}`,
     "Witnesses",
     `Positive: ${positive} Negative: ${negative}`,
-    ...flags.map((flag) => `Flag ${flag}`),
+    ...[...herdFlags].map((flag) => `Flag ${flag}`),
     `Condition ${quantifier} (${formatProposition(proposition, program.locations, "herd")})`,
     `Observation ${test} ${observation} ${satisfying} ${others}`,
     "",

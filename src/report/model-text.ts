@@ -50,13 +50,3 @@ export function tableText(table: TableModel, style: Style): string {
 function titleOf({ name, description }: Model, style: Style): string {
   return style.bold(printable(name)) + (description ? `: ${printable(description)}` : "");
 }
-
-/** A table as its file would hold it. */
-export function tableJson({ name, description, order, fences }: TableModel): object {
-  const written = (cell: Cell): unknown => (cell === true || cell.length > 1 ? cell : (cell[0] ?? false));
-  const rows = CLASSES.map((row): [string, object] => [
-    row,
-    Object.fromEntries(CLASSES.map((column) => [column, written(order[row][column])])),
-  ]);
-  return { name, description, order: Object.fromEntries(rows), fences };
-}

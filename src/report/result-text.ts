@@ -1,3 +1,4 @@
+import { UNDEFINED_FLAG } from "../models/cat/cat-model.js";
 import type { CheckResult, OutcomesResult, Result } from "../questions/results.js";
 import { plural } from "../text/words.js";
 import { stateText } from "./names.js";
@@ -10,6 +11,12 @@ export function missesExpectation({ expected, verdict }: Pick<Result, "expected"
   return expected !== undefined && verdict !== "unknown" && verdict !== expected;
 }
 
+function flagLine(flag: string): string {
+  if (!flag.startsWith(UNDEFINED_FLAG)) return `Flag: ${flag}, in some execution that the model allows.`;
+  const cause = flag.slice(UNDEFINED_FLAG.length).replaceAll("-", " ");
+  return `Undefined behaviour: ${cause}, in some execution that the model allows. So anything may happen.`;
+}
+
 function heading(result: Result, style: Style): string[] {
   const { test, model, engine, verdict, bounded, limit, outcome, expected, flags = [] } = result;
   const judge = printable(engine === "machine" ? `on the ${model} machine` : `under ${model}`);
@@ -19,20 +26,28 @@ function heading(result: Result, style: Style): string[] {
     `Outcome: ${outcome}`,
     ...(missesExpectation(result) ? [style.red(`Expect failed: the test expects ${expected}.`)] : []),
     ...(bounded ? ["Some runs loop more often than --unroll allows, and are left out."] : []),
-    ...flags.map((flag) => style.red(`Flag: ${printable(flag)}, in some execution that the model allows.`)),
+    ...flags.map((flag) => style.red(printable(flagLine(flag)))),
   ];
 }
 
+/** The witness, the trace or the reason, with an empty line between parts. */
+export function evidenceLines(
+  { witness, trace, reason, engine, outcome }: CheckResult,
+  style: Style,
+): string[] {
+  const parts = [
+    witness && engine === "smt" && executionLines(witness),
+    trace && traceLines(trace, style),
+    // A conjunction of equalities has said it already.
+    witness && /\\\/|not|!=/.test(outcome) && [`Final state: ${stateText(witness.state)}`],
+    reason && reasonLines(reason, style),
+  ];
+  return parts.flatMap((lines) => (lines ? ["", ...lines] : [])).slice(1);
+}
+
 export function checkText(result: CheckResult, style: Style): string {
-  const { witness, trace, reason, engine } = result;
-  const sections = [heading(result, style)];
-  if (witness && engine === "smt") sections.push(executionLines(witness));
-  if (trace) sections.push(traceLines(trace, style));
-  // A conjunction of equalities has said it already.
-  if (witness && /\\\/|not|!=/.test(result.outcome))
-    sections.push([`Final state: ${stateText(witness.state)}`]);
-  if (reason) sections.push(reasonLines(reason, style));
-  return `${sections.map((lines) => lines.join("\n")).join("\n\n")}\n`;
+  const evidence = evidenceLines(result, style);
+  return [...heading(result, style), ...(evidence.length > 0 ? ["", ...evidence] : []), ""].join("\n");
 }
 
 export function outcomesText(result: OutcomesResult, style: Style): string {

@@ -34,9 +34,15 @@ export interface Found {
 }
 
 /** In these functions `program` is the program as the model sees it (`programUnder`). */
-export function findWitness(z3: Z3, program: Program, model: Model, bounds: Bounds): Found {
+export function findWitness(
+  z3: Z3,
+  program: Program,
+  model: Model,
+  bounds: Bounds,
+  repeatable: boolean = true,
+): Found {
   const outcome = outcomeOf(program.condition);
-  return search(z3, program, model, bounds, (query, solver, witness) => {
+  return search(z3, program, model, bounds, repeatable, (query, solver, witness) => {
     query.encoding.circuit.require([query.encoding.holds(outcome)]);
     if (!solver.check()) return { witnesses: [] };
     const found = witness();
@@ -47,7 +53,7 @@ export function findWitness(z3: Z3, program: Program, model: Model, bounds: Boun
 
 /** One witness for each final state. */
 export function findOutcomes(z3: Z3, program: Program, model: Model, bounds: Bounds): Found {
-  return search(z3, program, model, bounds, ({ encoding }, solver, witness) => {
+  return search(z3, program, model, bounds, false, ({ encoding }, solver, witness) => {
     const { circuit } = encoding;
     const finals = program.observed.map((observable) => encoding.finalValue(observable));
     const unlistedValues = finals.map((final) => (final instanceof Map ? undefined : new Set<Value>()));
@@ -81,7 +87,8 @@ export async function queryScript(
 ): Promise<string> {
   const { encoding } = encodeQuery(program, model, bounds);
   const { circuit } = encoding;
-  if (encoding.refusal() !== FALSE) search(await loadZ3(), program, model, bounds, () => ({ witnesses: [] }));
+  if (encoding.refusal() !== FALSE)
+    search(await loadZ3(), program, model, bounds, true, () => ({ witnesses: [] }));
   circuit.statements.unshift({ kind: "comment", text: () => heading });
   circuit.comment(() => "The question: every thread runs to its end, and the final state has the outcome.");
   circuit.require([encoding.counts()]);
@@ -94,32 +101,38 @@ function search(
   program: Program,
   model: Model,
   bounds: Bounds,
+  repeatable: boolean,
   collect: (query: Query, solver: Solver, witness: () => Witness) => Pick<Found, "witnesses" | "limit">,
 ): Found {
   const query = encodeQuery(program, model, bounds);
   const { encoding } = query;
   const refusal = encoding.refusal();
-  return solve(z3, encoding.circuit, (solver) => {
-    if (solver.check([refusal])) refuse(program, query.executionOf(solver), bounds.unroll);
-    const bounded = solver.check([encoding.unfolding.cut]);
-    encoding.circuit.require([encoding.counts()]);
-    const witness = (): Witness => {
-      const execution = query.executionOf(solver);
-      const run = verifyExecution(program, model, execution, bounds.unroll);
-      if (run.cut || (program.filter && !isSatisfied(program.filter, run.final))) {
-        throw new InvalidExecution("the witness is cut off or filtered out");
-      }
-      return { execution, run, state: finalState(program, run.final) };
-    };
-    const raised = [...query.flags].filter(([flag, literal]) => {
-      if (!solver.check([literal])) return false;
-      const { execution, run } = witness();
-      if (model.kind === "cat" && evaluatorOf(program, model, execution, run).holds(flag)) return true;
-      throw new InvalidExecution(`the witness does not raise the flag ${flag.name}`);
-    });
-    const flags = [...new Set(raised.map(([{ name }]) => name))];
-    return { ...collect(query, solver, witness), bounded, flags };
-  });
+  return solve(
+    z3,
+    encoding.circuit,
+    (solver) => {
+      if (solver.check([refusal])) refuse(program, query.executionOf(solver), bounds.unroll);
+      const bounded = solver.check([encoding.unfolding.cut]);
+      encoding.circuit.require([encoding.counts()]);
+      const witness = (): Witness => {
+        const execution = query.executionOf(solver);
+        const run = verifyExecution(program, model, execution, bounds.unroll);
+        if (run.cut || (program.filter && !isSatisfied(program.filter, run.final))) {
+          throw new InvalidExecution("the witness is cut off or filtered out");
+        }
+        return { execution, run, state: finalState(program, run.final) };
+      };
+      const raised = [...query.flags].filter(([flag, literal]) => {
+        if (!solver.check([literal])) return false;
+        const { execution, run } = witness();
+        if (model.kind === "cat" && evaluatorOf(program, model, execution, run).holds(flag)) return true;
+        throw new InvalidExecution(`the witness does not raise the flag ${flag.name}`);
+      });
+      const flags = [...new Set(raised.map(([{ name }]) => name))];
+      return { ...collect(query, solver, witness), bounded, flags };
+    },
+    repeatable,
+  );
 }
 
 /** Throws the error that names what is meaningless in the execution. */

@@ -9,12 +9,18 @@ export interface Assignment {
 }
 
 /** Hands a circuit to Z3 as clauses. `work` may add clauses to the circuit between checks. */
-export function solve<T>(z3: Z3, circuit: Circuit, work: (solver: Solver) => T): T {
+export function solve<T>(
+  z3: Z3,
+  circuit: Circuit,
+  work: (solver: Solver) => T,
+  repeatable: boolean = true,
+): T {
   const orders = circuit.statements.flatMap((statement) =>
     statement.kind === "ordered" ? [statement.groups.flatMap(({ edges }) => edges)] : [],
   );
   const dense = orders.filter((edges) => !requireAcyclic(circuit, edges));
-  return z3.query(circuit.hasBits || dense.length > 0, () => work(new Solver(z3, circuit, dense)));
+  const theories = circuit.hasBits || dense.length > 0;
+  return z3.query({ theories, repeatable }, (context) => work(new Solver(context, circuit, dense)));
 }
 
 export class Solver implements Assignment {

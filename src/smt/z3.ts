@@ -1,23 +1,10 @@
-import { createRequire } from "node:module";
 import type { Deadline } from "../text/deadline.js";
 import { LimitError } from "../text/errors.js";
 import type { BitsOperator, Comparison } from "./circuit.js";
+import { startModule, type Module, type Native } from "./z3-module.js";
 
 /** A pointer into Z3's heap. */
 export type Ast = number;
-
-type Native = (...values: number[]) => number;
-
-/**
- * The WebAssembly module under `z3-solver`. The package's own wrapper checks on another thread, which costs
- * more than a small query does and keeps Node alive afterwards, so the C functions are called directly.
- */
-interface Module {
-  readonly [name: `_${string}`]: Native;
-  readonly HEAPU32: Uint32Array;
-  ccall(name: string, returns: string, types: string[], values: (number | string)[]): number;
-  UTF8ToString(pointer: number): string;
-}
 
 const FUNCTIONS = [
   "inc_ref", "dec_ref", "del_context", "get_error_code", "get_app_decl", "get_numeral_string",
@@ -31,6 +18,7 @@ const FUNCTIONS = [
 ] as const; // prettier-ignore
 
 const SETTINGS = {
+  ctrl_c: "false",
   "model.compact": "false",
   "combined_solver.solver2_unknown": "0",
   "smt.arith.solver": "2",
@@ -43,14 +31,21 @@ const QUERIES_PER_SOLVER = 64;
 /** A low guess at the steps that Z3 counts in a millisecond, until a long check has measured them. */
 const SLOWEST_RATE = 100;
 
+export interface QueryKind {
+  readonly theories: boolean;
+  /** The same query must give the same assignment, whatever was solved before it. That costs a new solver. */
+  readonly repeatable: boolean;
+}
+
 let loading: Promise<Z3> | undefined;
 
 /** Starts Z3 once for this thread, or again if it has failed. */
 export function loadZ3(): Promise<Z3> {
-  const start = createRequire(import.meta.url)("z3-solver/build/z3-built.js") as (
-    options: object,
-  ) => Promise<Module>;
-  return (loading ??= start({ printErr: () => {} }).then((module) => new Z3(module)));
+  return (loading ??= startModule().then((module) => {
+    for (const setting of Object.entries(SETTINGS))
+      module.ccall("Z3_global_param_set", "void", ["string", "string"], setting);
+    return new Z3(module);
+  }));
 }
 
 /** One context, used for one query at a time. */
@@ -70,10 +65,9 @@ export class Z3 {
   private stepLimit = 0;
 
   constructor(private readonly module: Module) {
-    for (const setting of Object.entries(SETTINGS)) {
-      module.ccall("Z3_global_param_set", "void", ["string", "string"], setting);
-    }
-    const context = (this.context = module._Z3_mk_context_rc!(module._Z3_mk_config!()));
+    const configuration = module._Z3_mk_config!();
+    const context = (this.context = module._Z3_mk_context_rc!(configuration));
+    module._Z3_del_config!(configuration);
     module._set_noop_error_handler!(context);
     const bound = FUNCTIONS.map((name) => [name, module[`_Z3_${name}`]!.bind(undefined, context)]);
     const api = (this.api = Object.fromEntries(bound) as typeof this.api);
@@ -86,17 +80,34 @@ export class Z3 {
   }
 
   /** Runs `work` on an empty solver: the SAT core, or the SMT core if the query has integers or bit-vectors. */
-  query<T>(theories: boolean, work: () => T): T {
+  query<T>({ theories, repeatable }: QueryKind, work: (z3: Z3) => T): T {
+    if (!(theories && repeatable)) return this.run(theories, repeatable, work);
+    // The SMT core's choices depend on the numbers of terms, and so on all that their context has seen.
+    const own = new Z3(this.module);
+    try {
+      return own.run(theories, repeatable, work);
+    } finally {
+      if (loading) own.dispose();
+    }
+  }
+
+  private dispose(): void {
+    this.module._free!(this.buffer.pointer);
+    this.api.del_context();
+  }
+
+  private run<T>(theories: boolean, repeatable: boolean, work: (z3: Z3) => T): T {
     const { api } = this;
     if (this.solver) throw new Error("Z3 is already in a query");
-    const slot = this.idleSolvers.get(theories) ?? { solver: this.newSolver(theories), queries: 0 };
-    this.idleSolvers.delete(theories);
+    const idle = repeatable ? undefined : this.idleSolvers.get(theories);
+    if (idle) this.idleSolvers.delete(theories);
+    const slot = idle ?? { solver: this.newSolver(theories), queries: 0 };
     this.solver = slot.solver;
     let reusable = false;
     try {
       api.solver_push(this.solver);
-      const result = work();
-      reusable = ++slot.queries < QUERIES_PER_SOLVER;
+      const result = work(this);
+      reusable = !repeatable && ++slot.queries < QUERIES_PER_SOLVER;
       return result;
     } catch (error) {
       if (!(error instanceof Error) || error.name !== "RuntimeError") throw error;

@@ -9,6 +9,8 @@ import { encode } from "../../src/questions/encode.js";
 import { parseLitmus, type LitmusTest } from "../../src/questions/options.js";
 import { outcomes } from "../../src/questions/outcomes.js";
 import { herdLog } from "../../src/report/herd-log.js";
+import { checkText } from "../../src/report/result-text.js";
+import { styleFor } from "../../src/report/style.js";
 import { Source } from "../../src/text/source.js";
 import { CATALOGUE, catalogued, cTest } from "./support.js";
 
@@ -99,6 +101,12 @@ describe("plain data", () => {
   ])("%s beside %s races: %s", async (first, second, races) => {
     const { flags } = await outcomes(cTest([first, second], "true"), { model: rc11 });
     expect(flags !== undefined).toBe(races);
+  });
+
+  test("that races is named in text and in JSON", async () => {
+    const result = await check(catalogued("C-MP+race"), { model: rc11 });
+    expect(result.flags).toEqual(["undefined:data-race"]);
+    expect(checkText(result, styleFor(false))).toContain("data race");
   });
 
   test("that races makes a herd log say Undef", async () => {

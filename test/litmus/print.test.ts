@@ -146,8 +146,20 @@ exists (2:r1=a /\ 2:r2!=0 \/ m[a+100]=-2)
     expect(meaningOf(parseLitmus(printLitmus(original)))).toEqual(meaningOf(original));
   });
 
-  test("refuses another dialect", () => {
-    expect(refusalOf(() => printLitmus(parseLitmus(SAMPLES.RISCV))).problem).toContain("only WMM tests");
+  test.each(["RISCV", "X86_64", "X86"])("keeps %s as it was written", (dialect) => {
+    const meaning = ({ threads, observed, condition, memory }) => ({
+      threads: threads.map((thread) => ({
+        ...thread,
+        code: thread.code.map((one) => ({ ...one, origin: one.origin.text })),
+      })),
+      ...{ observed, condition, memory },
+    });
+    const program = parseLitmus(SAMPLES[dialect]);
+    expect(meaning(parseLitmus(printLitmus(program)))).toEqual(meaning(program));
+  });
+
+  test("refuses C", () => {
+    expect(refusalOf(() => printLitmus(parseLitmus(SAMPLES.C))).problem).toContain("once it is compiled");
   });
 });
 

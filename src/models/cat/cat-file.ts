@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, parse, resolve } from "node:path";
 import { InputError } from "../../text/errors.js";
 import { readInputFile } from "../../text/files.js";
@@ -18,10 +17,14 @@ import { parseCatFile } from "./parser.js";
 import type { Statement } from "./syntax.js";
 
 /** Reads a cat model. It is named after its file, and includes files from that file's folder. */
-export function parseCat(source: Source): CatModel {
+export function parseCat(
+  source: Source,
+  read: (path: string) => string | Uint8Array = readInputFile,
+): CatModel {
   const elaborator = new Elaborator();
   const included = new Set([resolve(source.file)]);
   const checks = { axioms: [] as Check[], builtIn: [] as Check[], flags: [] as Check[] };
+  const texts: string[] = [];
   let scope: Scope = elaborator.baseScope();
 
   const include = (statement: Extract<Statement, { kind: "include" }>): void => {
@@ -31,13 +34,10 @@ export function parseCat(source: Source): CatModel {
       builtIn !== undefined || isAbsolute(file) ? file : join(dirname(statement.source.file), file);
     if (included.has(resolve(path))) return;
     included.add(resolve(path));
-    if (builtIn === undefined && !existsSync(path))
-      throw errorAt(statement, `cannot include "${file}": there is no ${path}`);
     try {
-      run(
-        parseCatFile(new Source(builtIn ?? readInputFile(path), path)).statements,
-        builtIn === undefined ? checks.axioms : checks.builtIn,
-      );
+      const inner = new Source(builtIn ?? read(path), path);
+      if (builtIn === undefined) texts.push(inner.text);
+      run(parseCatFile(inner).statements, builtIn === undefined ? checks.axioms : checks.builtIn);
     } catch (error) {
       throw error instanceof InputError && !error.place ? errorAt(statement, error.problem) : error;
     }
@@ -54,19 +54,21 @@ export function parseCat(source: Source): CatModel {
         const name =
           statement.name ?? `${negated ? "~" : ""}${test} at ${parse(statement.source.file).base}:${line}`;
         if (role === "undefined_unless")
-          checks.flags.push({ name: UNDEFINED_FLAG, test, negated: !negated, node });
+          checks.flags.push({ name: UNDEFINED_FLAG + name, test, negated: !negated, node });
         else (role === "flag" ? checks.flags : axioms).push({ name, test, negated, node });
       }
     }
   };
 
   const { title, statements } = parseCatFile(source);
-  run(parseCatFile(new Source(PRELUDE, "stdlib.cat")).statements, checks.builtIn);
+  run(parseCatFile(new Source(`${PRELUDE} let own-fences = {}`, "stdlib.cat")).statements, checks.builtIn);
   run(statements, checks.axioms);
   if (statements.length === 0) throw source.error(0, "the model has no definition and no axiom");
 
   const { axioms, builtIn, flags } = checks;
   const { graph, names } = elaborator;
+  const ownFences = elaborator.node({ kind: "name", name: "own-fences", source, offset: 0 }, scope, "set");
+  const hasPapersFences = signedReach(graph.nodes, [2 * ownFences]).has(2 * graph.base("Commit", "set"));
   const own = { nodes: graph.nodes, groups: recursiveGroups(elaborator), axioms };
   // What herd's files assume about co adds nothing to a model that asks for per-location SC itself.
   const { perLocationSc, ...guarantees } = catGuarantees(own);
@@ -75,6 +77,7 @@ export function parseCat(source: Source): CatModel {
     name: parse(source.file).name,
     description: title,
     text: source.text,
+    included: texts,
   } as const;
   return {
     ...model,
@@ -83,6 +86,7 @@ export function parseCat(source: Source): CatModel {
     names,
     flags,
     guarantees,
+    hasPapersFences,
   };
 }
 

@@ -20,8 +20,8 @@ export interface Check {
   readonly node: number;
 }
 
-/** The flag that a failed `undefined_unless` raises, as in herd. */
-export const UNDEFINED_FLAG = "*undef*";
+/** A failed `undefined_unless` raises a flag: this, followed by the name of the check. */
+export const UNDEFINED_FLAG = "undefined:";
 
 /** Definitions that depend on each other. They mean their least fixed point. */
 export interface RecursiveGroup {
@@ -36,6 +36,8 @@ export interface CatModel {
   readonly name: string;
   readonly description?: string;
   readonly text: string;
+  /** The texts of the files that it includes, in the order in which they were read. */
+  readonly included: readonly string[];
   readonly nodes: readonly CatNode[];
   /** What the file calls a node. */
   readonly names: ReadonlyMap<number, string>;
@@ -46,6 +48,8 @@ export interface CatModel {
   /** A flag is raised by an allowed execution in which its check holds. */
   readonly flags: readonly Check[];
   readonly guarantees: Guarantees;
+  /** The file defines `own-fences` as Commit and Reconcile, so a repair uses those and not directional ones. */
+  readonly hasPapersFences: boolean;
 }
 
 export function operandsOf(node: CatNode): number[] {

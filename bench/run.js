@@ -1,0 +1,191 @@
+// Measures wmm beside herd7, and checks that their answers agree. docs/benchmark.md has the method.
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import process from "node:process";
+import { parseArgs } from "node:util";
+import { casesOf } from "../dist/campaign/cases.js";
+import { startingState } from "../dist/campaign/options.js";
+import { litmusText, writeWmm } from "../dist/campaign/write-wmm.js";
+import { differences, parseLog } from "../scripts/herd-log.js";
+import { measure, medians, memory, printTable, ratio, ROOT, time, wmm } from "./measure.js";
+
+const { values: options } = parseArgs({
+  options: {
+    herd: { type: "string", default: "herd7" },
+    "herd-libdir": { type: "string" },
+    tests: { type: "string" },
+    only: { type: "string", default: "corpus,scale,start-up,campaign,memory" },
+  },
+});
+const HERD_LIMIT_SECONDS = 15;
+
+const hasHerd = spawnSync(options.herd, ["-version"]).status === 0;
+const inTests = (...path) => join(options.tests ?? "", ...path);
+const litmusFiles = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .filter((file) => file.endsWith(".litmus"))
+    .sort()
+    .map((file) => join(folder, file));
+
+function herd(model, args, limitSeconds) {
+  const library = options["herd-libdir"] ? ["-set-libdir", options["herd-libdir"]] : [];
+  const file = model === "rvwmo" ? "riscv.cat" : inTests("oracle", `${model}.cat`);
+  return hasHerd
+    ? measure(options.herd, [...library, "-I", inTests("oracle"), "-model", file, ...args], limitSeconds)
+    : undefined;
+}
+
+function agreement(holds) {
+  if (!holds) process.exitCode = 1;
+  return holds ? "agree" : "DIFFER";
+}
+
+async function corpus() {
+  const rows = [];
+  for (const [architecture, model] of [
+    ["riscv", "wmm"],
+    ["x86", "wmm"],
+    ["riscv", "rvwmo"],
+  ]) {
+    const folder = inTests("corpus", architecture);
+    const files = litmusFiles(folder);
+    const ours = (...flags) => wmm("outcomes", folder, "--model", model, "--format", "herd", ...flags);
+    const contenders = [
+      () => ours("--jobs", "1"),
+      () => ours(),
+      ...(hasHerd ? [() => herd(model, files)] : []),
+    ];
+    const [alone, pooled, theirs] = await medians(architecture === "x86" ? 5 : 1, ...contenders);
+    const isSame = ({ output }) =>
+      parseLog(output).length === files.length &&
+      differences(parseLog(output), parseLog(theirs.output)).length === 0;
+    rows.push([
+      ...[
+        `${architecture} (${files.length}), ${model}`,
+        time(theirs),
+        ratio(theirs, alone),
+        ratio(theirs, pooled),
+      ],
+      ...[
+        [theirs, alone, pooled].map(memory).join(", "),
+        theirs ? agreement(isSame(alone) && isSame(pooled)) : "not checked",
+      ],
+    ]);
+  }
+  const heading = [
+    "Tests, model",
+    "herd7",
+    "Speed-up, `--jobs 1`",
+    "Speed-up, all cores",
+    "Peak memory of the three",
+    "States",
+  ];
+  printTable("All outcomes of a corpus, in one process", heading, rows);
+}
+
+async function scale() {
+  const verdictOf = (file) => herd("wmm", ["-speedcheck", "fast", file], HERD_LIMIT_SECONDS);
+  const yardstick = await verdictOf(inTests("scale", "contend4-forbidden.litmus"));
+  const rows = [];
+  for (const file of litmusFiles(inTests("scale"))) {
+    const [ours, theirs] = [await wmm("check", file, "--format", "json"), await verdictOf(file)];
+    const name = basename(file, ".litmus");
+    const { verdict } = JSON.parse(ours.output);
+    const isHerdsToo = !theirs?.finished || /^Ok$/m.test(theirs.output) === (verdict === "allowed");
+    const speedUp = `${theirs?.finished === false ? "over " : ""}${ratio(theirs, ours)}`;
+    rows.push([
+      name,
+      speedUp,
+      ratio(ours, yardstick),
+      memory(ours),
+      agreement(name.endsWith(`-${verdict}`) && isHerdsToo),
+    ]);
+  }
+  const title = `One verdict with its witness or reason. The yardstick is herd7 on contend4-forbidden: ${time(yardstick)}`;
+  printTable(title, ["Test", "Speed-up over herd7", "Time in yardsticks", "Peak memory", "Verdict"], rows);
+}
+
+async function startUp() {
+  const startsZ3 = `require(${JSON.stringify(`${ROOT}node_modules/z3-solver`)}).init().then(() => process.exit())`;
+  const commands = [
+    ["check", "@MP"],
+    ["check", "@MP+fences"],
+    ["check", "@MP", "--engine", "machine"],
+    ["--help"],
+  ];
+  const small =
+    options.tests && hasHerd
+      ? [() => herd("wmm", [inTests("corpus", "riscv", "BASIC_2_THREAD", "MP.litmus")])]
+      : [];
+  const [z3, ...runs] = await medians(
+    15,
+    () => measure(process.execPath, ["-e", startsZ3]),
+    ...commands.map((args) => () => wmm(...args)),
+    ...small,
+  );
+  const names = [...commands.map((args) => `\`wmm ${args.join(" ")}\``), "herd7 on MP"];
+  const rows = runs.map((run, index) => [names[index], ratio(run, z3), memory(run)]);
+  printTable(
+    `A whole process, against a script that only starts Z3: ${time(z3)}`,
+    ["Command", "Time ratio", "Peak memory"],
+    rows,
+  );
+}
+
+async function campaignOf(count, jobs) {
+  const run = await wmm("campaign", "--seed", "1", "--count", String(count), "--jobs", String(jobs));
+  agreement(run.code === 0);
+  return run;
+}
+
+async function campaign() {
+  const count = 10_000;
+  const folder = mkdtempSync(join(tmpdir(), "wmm-bench-"));
+  try {
+    const cases = casesOf(startingState({ seed: 1 }).plan.programs);
+    for (let index = 0; index < count; index++)
+      writeFileSync(join(folder, `${index}.litmus`), litmusText(writeWmm(cases.at(index)[0]), `p${index}`));
+    const listing = await wmm("outcomes", folder, "--jobs", "1", "--format", "herd");
+    agreement(listing.code === 0);
+    const [one, two] = [await campaignOf(count, 1), await campaignOf(count, 2)];
+    printTable(
+      `A default WMM campaign of ${count} programs on one worker: ${time(one)}`,
+      ["Comparison", "Ratio"],
+      [
+        ["Its time over that of `outcomes` on the same programs", ratio(one, listing)],
+        ["Speed-up from two workers", ratio(one, two)],
+      ],
+    );
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+async function lasting() {
+  const [short, long] = [await campaignOf(10_000, 2), await campaignOf(100_000, 2)];
+  const growth = (long.mebibytes / short.mebibytes).toFixed(2);
+  printTable(
+    "Peak memory of a campaign on two workers",
+    ["10,000 programs", "100,000 programs", "Ratio"],
+    [[memory(short), memory(long), growth]],
+  );
+}
+
+const PARTS = { corpus, scale, "start-up": startUp, campaign, memory: lasting };
+console.log(`${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.versions.node}`);
+if (!hasHerd)
+  console.log(
+    `herd7 is absent (tried "${options.herd}"; name it with --herd), so there are no ratios to it.`,
+  );
+for (const part of options.only.split(",")) {
+  if (!Object.hasOwn(PARTS, part)) {
+    console.error(`There is no part "${part}". The parts are ${Object.keys(PARTS).join(", ")}.`);
+    process.exit(2);
+  }
+  const needsTests = part === "corpus" || part === "scale";
+  if (needsTests && !(options.tests && existsSync(inTests(part))))
+    console.log(`Skipped ${part}: --tests must name a folder that holds ${part}/ and oracle/.`);
+  else await PARTS[part]();
+}

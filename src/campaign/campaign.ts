@@ -1,0 +1,101 @@
+import { counterexampleOf, minimise, type Counterexample } from "./counterexample.js";
+import { Examiner } from "./examiner.js";
+import { prepare, type Prepared, type Stretch } from "./job.js";
+import { startingState, type CampaignOptions } from "./options.js";
+import type { Plan } from "./plan.js";
+import { coverageOf, repeatCommand, summarise, type CampaignResult } from "./result.js";
+import { runLocally } from "./run.js";
+import { writeState, type CampaignState } from "./state-file.js";
+import { addTally } from "./tally.js";
+
+const MILLISECONDS_BETWEEN_SAVES = 1000;
+
+/** Tests a model against a machine, or a claim of the paper, on many programs. It stops at a counterexample. */
+export async function campaign(options: CampaignOptions = {}): Promise<CampaignResult> {
+  const state = startingState(options);
+  const { plan } = state;
+  return runCampaign(state, prepare(plan), options, async (start, end, signal) => {
+    if (options.queue === undefined) return runLocally(plan, start, end, options.jobs, signal);
+    const { runOnQueue } = await import("./queue/coordinator.js");
+    return runOnQueue(options.queue, plan, start, end, signal);
+  });
+}
+
+type Run = (start: number, end: number, signal: AbortSignal) => Promise<AsyncIterable<Stretch>>;
+
+export async function runCampaign(
+  state: CampaignState,
+  prepared: Prepared,
+  options: CampaignOptions,
+  run: Run,
+): Promise<CampaignResult> {
+  const { plan, first, tally } = state;
+  const { duration = Infinity } = options;
+  const start = state.next;
+  const end = Math.min(prepared.cases.count, first + (state.count ?? Infinity));
+  const began = performance.now();
+  const elapsed = (): number => (performance.now() - began) / 1000;
+
+  const stop = new AbortController();
+  const abort = (): void => stop.abort();
+  // A timer holds no more than 24 days, so the time is looked at now and then.
+  const clock = setInterval(() => elapsed() >= duration && abort(), 50);
+  options.signal?.addEventListener("abort", abort);
+  if (options.signal?.aborted) abort();
+
+  let savedAt = began;
+  const save = (): void => {
+    if (options.state !== undefined) writeState(options.state, state);
+    savedAt = performance.now();
+  };
+  let refuted: Stretch | undefined;
+  try {
+    save();
+    for await (const stretch of start < end ? await run(start, end, stop.signal) : []) {
+      // The state stays before a counterexample, so that resuming finds it again.
+      if (stretch.refutedAt) {
+        refuted = stretch;
+        break;
+      }
+      addTally(tally, stretch.tally);
+      state.next = stretch.end;
+      if (performance.now() - savedAt > MILLISECONDS_BETWEEN_SAVES) save();
+      options.onProgress?.({
+        programs: tally.programs,
+        done: Math.max((state.next - start) / (end - start), elapsed() / duration) || undefined,
+      });
+    }
+    save();
+  } finally {
+    clearInterval(clock);
+    options.signal?.removeEventListener("abort", abort);
+  }
+
+  if (refuted) addTally(tally, refuted.tally);
+  const isTimeUp = elapsed() >= duration && plan.programs.kind === "random" && tally.programs > 0;
+  const isFinished = state.next >= end || isTimeUp;
+  const counterexample = refuted && {
+    ...(await shrunk(prepared, plan, refuted.refutedAt!)),
+    command: repeatCommand(plan, options, refuted.refutedAt![0]),
+  };
+  const coverage = coverageOf(plan.programs, first === 0 && state.next >= end);
+  return summarise({
+    statement: prepared.trial.statement,
+    plan,
+    tally,
+    coverage,
+    isFinished,
+    counterexample,
+  });
+}
+
+export async function shrunk(
+  { trial, cases }: Prepared,
+  plan: Plan,
+  [index, program]: readonly [number, number],
+): Promise<Counterexample> {
+  const examiner = await Examiner.start(trial, plan.limits);
+  const found = cases.at(index)[program]!;
+  // An exhaustive search goes smallest first.
+  return counterexampleOf(examiner, plan.programs.kind === "random" ? minimise(examiner, found) : found);
+}

@@ -1,0 +1,54 @@
+import type { Job } from "../pool/job.js";
+import { casesOf, type Cases } from "./cases.js";
+import { Examiner } from "./examiner.js";
+import type { Plan } from "./plan.js";
+import { emptyTally, unansweredTally, type Tally } from "./tally.js";
+import type { Trial } from "./trial.js";
+import { trialOf } from "./trials.js";
+
+/** What came of the cases before `end`, from where the previous stretch ended. */
+export interface Stretch {
+  readonly end: number;
+  readonly tally: Tally;
+  /** The stretch stops at this counterexample: the index of its case, and of the program within it. */
+  readonly refutedAt?: readonly [index: number, program: number];
+}
+
+export interface Prepared {
+  readonly trial: Trial;
+  readonly cases: Cases;
+}
+
+let latest: (Prepared & { readonly key: string }) | undefined;
+
+/** A worker is sent the same plan again and again. */
+export function prepare(plan: Plan): Prepared {
+  const key = JSON.stringify(plan);
+  if (latest?.key !== key) latest = { key, trial: trialOf(plan.subject), cases: casesOf(plan.programs) };
+  return latest;
+}
+
+export async function runCase(
+  { trial, cases }: Prepared,
+  limits: Plan["limits"],
+  index: number,
+): Promise<Stretch> {
+  const examiner = await Examiner.start(trial, limits);
+  const tally = emptyTally();
+  const program = cases.at(index).findIndex((sketch) => examiner.refutes(sketch, index, tally));
+  return { end: index + 1, tally, ...(program >= 0 && { refutedAt: [index, program] }) };
+}
+
+export const job: Job<Plan, number, Stretch> = {
+  moduleUrl: import.meta.url,
+  run: (plan, index) => runCase(prepare(plan), plan.limits, index),
+  secondsAllowed: ({ limits, programs }) => 2 * limits.timeout + (programs.kind === "random" ? 10 : 300),
+  lost: (plan, index, why) => ({
+    end: index + 1,
+    tally: unansweredTally(index, `two workers failed on it: ${why}`, prepare(plan).cases.at(index).length),
+  }),
+};
+
+export function* indexesFrom(start: number, end: number): Generator<number> {
+  for (let index = start; index < end; index++) yield index;
+}

@@ -1,0 +1,53 @@
+import { loadModel } from "../models/load.js";
+import type { Model } from "../models/model.js";
+import { compile } from "../questions/compile.js";
+import { encode, type EncodeOptions } from "../questions/encode.js";
+import { fences, type FenceOptions } from "../questions/fences.js";
+import { DEFAULTS, type LitmusTest } from "../questions/options.js";
+import { printable } from "../report/style.js";
+import { InputError } from "../text/errors.js";
+import { findInputs, readTest } from "./inputs.js";
+import { EXIT, print, printJson, warn, type ExitCode } from "./terminal.js";
+
+// The commands that turn one test into another file.
+
+interface Arguments {
+  readonly path: string;
+  readonly model?: string;
+}
+
+export async function runEncode(args: EncodeOptions & Arguments): Promise<ExitCode> {
+  const model = modelOf(args);
+  print(await encode(await testOf(args), { ...args, model }));
+  return EXIT.answered;
+}
+
+export async function runCompile(args: Arguments): Promise<ExitCode> {
+  print(printable(compile(await testOf(args))));
+  return EXIT.answered;
+}
+
+export async function runFences(
+  args: FenceOptions & Arguments & { readonly format: "text" | "json" },
+): Promise<ExitCode> {
+  const model = modelOf(args);
+  const result = await fences(await testOf(args), { ...args, model });
+  if (result.bounded)
+    warn({ message: "bounded: runs that loop more often than --unroll allows are left out" });
+  if (args.format === "json") printJson(result);
+  else print(printable(result.litmus ?? `${result.summary}\n`));
+  return result.status === "unknown" ? EXIT.noAnswer : EXIT.answered;
+}
+
+function modelOf({ model = DEFAULTS.model }: Arguments): Model {
+  return loadModel(model, warn);
+}
+
+async function testOf({ path }: Arguments): Promise<LitmusTest> {
+  const inputs = await findInputs([path]);
+  if (inputs.length > 1)
+    throw new InputError(`${path} holds ${inputs.length} tests, and this command takes one`);
+  const test = readTest(inputs[0]!);
+  test.warnings.forEach(warn);
+  return test;
+}

@@ -1,0 +1,101 @@
+import type { Progress } from "../campaign/options.js";
+import type { CampaignResult } from "../campaign/result.js";
+import { grouped, plural } from "../text/words.js";
+import { evidenceLines } from "./result-text.js";
+import { columns, printable, type Style } from "./style.js";
+
+const WIDTH = 100;
+
+function wrapped(text: string): string[] {
+  return printable(text).match(new RegExp(`\\S.{0,${WIDTH - 1}}(?= |$)|\\S+`, "g")) ?? [];
+}
+
+function verdictLine({ status, finished, programs, unanswered }: CampaignResult, style: Style): string {
+  const count = plural(programs, "program");
+  if (status === "disagree") return `${style.red("disagree")}: a counterexample after ${count}`;
+  if (status === "agree") return `${style.allowed("agree")}: no counterexample in ${count}`;
+  const why = finished ? `${grouped(unanswered)} of ${count} got no answer` : `stopped after ${count}`;
+  return `${style.unknown("incomplete")}: ${why}; no counterexample among those answered`;
+}
+
+function effortLines(result: CampaignResult): string[] {
+  const { programs, skipped, unanswered, nonWmm, constructions, rules } = result;
+  const compared = programs - skipped - unanswered;
+  const share = (count: number): string =>
+    `${grouped(count)} (${((100 * count) / Math.max(1, compared)).toFixed(1)}%)`;
+  const rows = [
+    [
+      "Programs",
+      `${grouped(programs)}, of which ${result.distinctIsExact ? "" : "about "}${grouped(result.distinct)} distinct`,
+    ],
+    skipped > 0 && ["Outside the claim's premise", grouped(skipped)],
+    ["Hit a limit", grouped(unanswered)],
+    ["With a non-SC outcome", share(result.nonSc)],
+    nonWmm > 0 && ["With a non-WMM outcome", share(nonWmm)],
+    ["Outcomes compared", grouped(result.outcomes)],
+    constructions > 0 && ["Through both constructions", grouped(constructions)],
+  ].filter((row) => row !== false);
+  const fired = Object.entries(rules).map(([rule, count]) => [printable(rule), grouped(count)]);
+  const limited = result.unansweredCases.map(({ index, why }) => `  --first ${index}: ${printable(why)}`);
+  return [
+    ...columns(rows, "  "),
+    ...(fired.length > 0 ? ["", "Rules fired:", ...columns(fired, "  ")] : []),
+    ...(limited.length > 0 ? ["", "No answer for:", ...limited] : []),
+  ];
+}
+
+function counterexampleLines({ counterexample }: CampaignResult, style: Style): string[] {
+  if (!counterexample) return [];
+  const { litmus, instructions, allowedBy, forbiddenBy, problem, evidence, command } = counterexample;
+  const verdicts = problem ?? `allowed by ${allowedBy}, forbidden by ${forbiddenBy}`;
+  return [
+    ...[
+      "",
+      printable(
+        `A program of ${plural(instructions, "instruction")}, with an outcome ${problem ? "on which " : ""}${verdicts}:`,
+      ),
+    ],
+    ...["", printable(litmus)],
+    ...evidenceLines(evidence, style),
+    ...(command ? ["", `To repeat it: ${printable(command)}`] : []),
+  ];
+}
+
+export function campaignText(result: CampaignResult, style: Style): string {
+  return [
+    ...wrapped(`Claim: ${result.statement}.`),
+    ...wrapped(`Tried: ${result.coverage}.`),
+    ...[
+      "",
+      ...effortLines(result),
+      ...counterexampleLines(result, style),
+      "",
+      verdictLine(result, style),
+      "",
+    ],
+  ].join("\n");
+}
+
+export function comparisonText(result: CampaignResult, style: Style): string {
+  const { coverage, counterexample, unanswered } = result;
+  const scope =
+    unanswered > 0 ? `Apart from ${plural(unanswered, "program")} that got no answer, there is` : "There is";
+  const searched = coverage
+    ? wrapped(`${scope} no ${counterexample ? "smaller " : ""}difference among ${coverage}.`)
+    : [];
+  const found = counterexample ? [...counterexampleLines(result, style).slice(1), ""] : [];
+  return [...found, ...searched, "", verdictLine(result, style), ""].join("\n");
+}
+
+function clock(seconds: number): string {
+  const [hours, minutes, rest] = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(Math.floor);
+  return `${hours ? `${hours}:${String(minutes).padStart(2, "0")}` : minutes}:${String(rest).padStart(2, "0")}`;
+}
+
+/** `resumed` is the number of programs that earlier runs had done. */
+export function progressText({ programs, done }: Progress, resumed: number, seconds: number): string {
+  const left = done
+    ? `, ${Math.floor(100 * done)}%, ${clock(Math.max(0, seconds / done - seconds))} left`
+    : "";
+  return `${plural(programs, "program")}, ${grouped(Math.round((programs - resumed) / seconds))} a second${left}`;
+}

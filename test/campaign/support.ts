@@ -1,0 +1,20 @@
+import { runCampaign } from "../../src/campaign/campaign.js";
+import { casesOf } from "../../src/campaign/cases.js";
+import { runCase } from "../../src/campaign/job.js";
+import { emptyTally } from "../../src/campaign/tally.js";
+
+/** A default campaign on a trial that has no name, such as one with a broken machine. */
+export function campaignOn(trial, seed = 1, count = 2000) {
+  const programs = { kind: "random", seed, size: trial.size };
+  const plan = { subject: { kind: "claim", claim: "locks" }, programs, limits: { unroll: 2, timeout: 60 } };
+  const prepared = { trial, cases: casesOf(programs) };
+  async function* run(start, end) {
+    for (let index = start; index < end; index++) yield await runCase(prepared, plan.limits, index);
+  }
+  return runCampaign(
+    { plan, first: 0, count, next: 0, tally: emptyTally() },
+    prepared,
+    {},
+    async (start, end) => run(start, end),
+  );
+}

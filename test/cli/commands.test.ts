@@ -1,0 +1,248 @@
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test, vi } from "vitest";
+import { MAIN, ROOT, scratch, startWmm, wmm } from "../support/cli.js";
+import { litmusText } from "../support/litmus.js";
+
+const MP = litmusText(["St a 1; St b 1", "r1 = Ld b; r2 = Ld a"], "r1=1, r2=0", { name: "MP" });
+const WMM_TABLE = readFileSync(join(ROOT, "encodings/wmm.json"), "utf8");
+
+/** Thirteen loads cannot read twelve stores and all differ, which takes a solver very long to see. */
+const loads = Array.from({ length: 13 }, (_, index) => `r${index + 1}`);
+const PIGEONHOLE = litmusText(
+  [
+    ...loads.map((register) => `${register} = Ld a`),
+    loads
+      .slice(2)
+      .map((_, index) => `St a ${index + 1}`)
+      .join(";"),
+  ],
+  loads.flatMap((first, index) => loads.slice(0, index).map((second) => `${first} != ${second}`)).join(", "),
+);
+
+test("check gives one JSON object for each file and model, in order", () => {
+  const path = scratch({ "b.litmus": MP, "a.litmus": MP, "notes.txt": "" });
+  const { code, json } = wmm(["check", path(), "-", "--model", "tso,wmm", "--format", "json"], { input: MP });
+  expect(code).toBe(0);
+  const files = [path("a.litmus"), path("b.litmus"), "-"];
+  expect(json().map(({ file, model, verdict }) => [file, model, verdict])).toEqual(
+    files.flatMap((file) => [
+      [file, "tso", "forbidden"],
+      [file, "wmm", "allowed"],
+    ]),
+  );
+  const [forbidden, allowed] = json();
+  expect(forbidden).toMatchObject({ test: "MP", engine: "smt", holds: false, bounded: false });
+  expect(forbidden.reason.orderings.map(({ cell }) => cell)).toEqual(["St→St", "Ld→Ld"]);
+  expect(allowed.witness.events).toMatchObject([
+    { id: 0, thread: 0, kind: "St", address: "a", written: "1" },
+    { id: 1, thread: 0, kind: "St", address: "b", written: "1" },
+    { id: 2, thread: 1, kind: "Ld", address: "b", read: "1" },
+    { id: 3, thread: 1, kind: "Ld", address: "a", read: "0" },
+  ]);
+  expect(allowed.witness.readsFrom).toEqual([
+    { load: 2, store: 1 },
+    { load: 3, store: null },
+  ]);
+  expect(allowed.witness.memoryOrder.toSorted()).toEqual([0, 1, 2, 3]);
+});
+
+test.each([
+  ["exists (r1=1, r2=0)", "allowed", true, "Allowed", "Ok", "Sometimes 1 3"],
+  ["~exists (r1=1, r2=0)", "allowed", false, "Forbidden", "No", "Sometimes 1 3"],
+  ["forall (r1=0 \\/ r1=1 \\/ r2=0)", "forbidden", true, "Required", "Ok", "Always 4 0"],
+])("%s", (condition, verdict, holds, kind, ok, observation) => {
+  const input = MP.replace(/exists.*/, condition);
+  expect(wmm(["check", "-", "--format", "json"], { input }).json()).toMatchObject([{ verdict, holds }]);
+  const log = wmm(["outcomes", "-", "--format", "herd", "--engine", "machine"], { input }).stdout.split("\n");
+  expect(log.slice(0, 7)).toEqual([
+    `Test MP ${kind}`,
+    "States 4",
+    ...["0; 1:r2=0", "0; 1:r2=1", "1; 1:r2=0", "1; 1:r2=1"].map((rest) => `1:r1=${rest};`),
+    ok,
+  ]);
+  expect(log).toContain(`Observation MP ${observation}`);
+});
+
+test("several tests print as a matrix, and a failed Expect gives exit code 1", () => {
+  const path = scratch({ "wrong.litmus": MP.replace("\n", "\nExpect=sc:allowed wmm:allowed\n") });
+  const { code, stdout } = wmm(["check", "@SB", path("wrong.litmus"), "-m", "sc,wmm"]);
+  expect(code).toBe(1);
+  expect(stdout).toMatch(
+    /^Test +sc +wmm\nSB +forbidden +allowed\nMP +forbidden \(expected allowed\) +allowed\n\n2 tests, 3 of 4 expectations met/,
+  );
+});
+
+test("a machine's witness is a trace with its buffers", () => {
+  for (const flag of [["--engine", "machine"], ["--trace"]]) {
+    const { stdout } = wmm(["check", "@MP+Commit", ...flag]);
+    expect(stdout).toMatch(/WMM-St[^]*P1\.sb \[a=1\][^]*WMM-DeqSb[^]*P2\.ib \[a=0[^]*reads a=0 from ib/);
+  }
+});
+
+test("a table printed as JSON is a model file", () => {
+  const path = scratch({ "mine.json": wmm(["models", "alpha", "--format", "json"]).stdout });
+  expect(
+    wmm(["check", "@LB", "@SB+Commits", "-m", path("mine.json"), "--format", "json"])
+      .json()
+      .map(({ verdict }) => verdict),
+  ).toEqual(["allowed", "forbidden"]);
+});
+
+describe("bad input gives its place and cause, and exit code 2", () => {
+  test.each([
+    [["check", "syntax.litmus"], /^syntax.litmus:4:\d+: error: .*\n.*St a \(1.*\n +\^\n$/],
+    [
+      ["check", "unknown.litmus"],
+      /^unknown.litmus:4:2: error: unknown instruction "Sto"; did you mean "St"\?/,
+    ],
+    [["check", "good.litmus", "-m", "wnm"], /unknown model "wnm".*did you mean "wmm"/],
+    [
+      ["check", "good.litmus", "-m", "bad.json"],
+      /^bad.json:5:26: error: order.Ld.Ld: unknown condition "same"/,
+    ],
+    [["check", "good.litmus", "--outcome", "r9=1"], /^--outcome:1:1: error: /],
+    [["check", "absent.litmus"], /cannot read absent.litmus: no such file/],
+    [["check", "@MP+fence"], /did you mean "MP\+fences"/],
+    [["check", "good.litmus", "--timeout", "soon"], /--timeout takes a number/],
+    [["check", "good.litmus", "--unroll", "-1"], /--unroll takes a whole number/],
+    [["check", "good.litmus", "--engine", "machine", "-m", "rmo"], /rmo has no machine/],
+    [
+      ["check", "good.litmus", "--engine", "machine", "-m", "copy.json"],
+      /a model file \(wmm\) has no machine/,
+    ],
+    [["check", "good.litmus", "--modle", "sc"], /Unknown argument: modle/],
+    [["chekc"], /Did you mean check\?/],
+    [[], /name a command/],
+    [["campaign", "--claim", "lock"], /did you mean "locks"/],
+    [["campaign", "-m", "alpha"], /name one with --machine/],
+    [["campaign", "--duration", "long"], /not a time/],
+  ])("%j", (args, message) => {
+    const path = scratch({
+      "good.litmus": MP,
+      "syntax.litmus": MP.replace("St a 1", "St a (1"),
+      "unknown.litmus": MP.replace("St a 1", "Sto a 1"),
+      "bad.json": WMM_TABLE.replace("same-address", "same"),
+      "copy.json": WMM_TABLE,
+    });
+    const { code, stdout, stderr } = wmm(args, { cwd: path() });
+    expect({ code, stdout, stderr }).toEqual({ code: 2, stdout: "", stderr: expect.stringMatching(message) });
+    expect(stderr).not.toMatch(/^\s+at /m);
+  });
+
+  test("and does not stop the other files", () => {
+    const { code, json } = wmm(["check", "-", "@SB", "--format", "json", "--machine", "tso"], {
+      input: "ARM x\n",
+    });
+    expect(code).toBe(2);
+    expect(json()).toMatchObject([
+      { file: "-", error: expect.stringMatching(/^-:1:1: .*WMM, RISCV/) },
+      { verdict: "allowed" },
+    ]);
+  });
+});
+
+describe("a limit gives unknown and exit code 3", () => {
+  test("time, in the solver, which then goes on to the next test", () => {
+    const { code, json } = wmm(["check", "-", "@SB", "--timeout", "2", "--format", "json"], {
+      input: PIGEONHOLE,
+    });
+    expect(code).toBe(3);
+    expect(json()).toMatchObject([
+      { verdict: "unknown", holds: null, limit: "timed out after 2 s" },
+      { verdict: "allowed" },
+    ]);
+  });
+
+  test("states, in a machine", () => {
+    const { code, stdout } = wmm(["outcomes", "@IRIW", "--engine", "machine", "--max-states", "3"]);
+    expect({ code, stdout }).toEqual({ code: 3, stdout: expect.stringMatching(/unknown \(.*limit of 3/) });
+  });
+
+  test("the size of an unrolled program", () => {
+    const input = litmusText([`L: ${"St a 1; ".repeat(20)} r1 = Ld a; if (r1 == 0) goto L`], "a=1");
+    const { code, stdout } = wmm(["check", "-", "--unroll", "1000"], { input });
+    expect({ code, stdout }).toEqual({ code: 3, stdout: expect.stringContaining("limit of 10000 events") });
+  });
+});
+
+test("Ctrl-C ends a check that is inside the solver", async () => {
+  const path = scratch({ "hard.litmus": PIGEONHOLE });
+  const { child, output, ended } = startWmm(["check", "@SB", path("hard.litmus"), "--format", "json"]);
+  await vi.waitUntil(() => output.stdout, 60_000);
+  child.kill("SIGINT");
+  expect(await ended).toMatchObject({ signal: "SIGINT", stderr: "" });
+});
+
+test("a closed pipe ends the command quietly", async () => {
+  const { child, output, ended } = startWmm(["outcomes", "@", "-m", "wmm,sc", "--engine", "machine"]);
+  await vi.waitUntil(() => output.stdout, { timeout: 60_000, interval: 1 });
+  child.stdout.destroy();
+  expect(await ended).toMatchObject({ code: 0, stderr: "" });
+});
+
+test("results do not depend on the number of workers", () => {
+  const [one, two] = ["1", "2"].map((jobs) =>
+    wmm(["check", "@paper", "@spinlock", "-m", "wmm,rvwmo", "--format", "json", "--jobs", jobs]),
+  );
+  expect(one.json().length).toBeGreaterThan(50);
+  expect(two.stdout).toBe(one.stdout);
+});
+
+test.each([
+  [["--help"], false],
+  [["check", "@MP", "--engine", "machine"], false],
+  [["check", "@MP"], true],
+])("%j loads Z3: %s, and never the queue or a pool", (args, loadsZ3) => {
+  const path = scratch({
+    "report.cjs": 'process.on("exit", () => console.error(Object.keys(require.cache).join()));',
+  });
+  const { stderr } = spawnSync(process.execPath, ["--require", path("report.cjs"), MAIN, ...args], {
+    encoding: "utf8",
+  });
+  expect(stderr.includes("z3-solver")).toBe(loadsZ3);
+  expect(stderr).not.toMatch(/bullmq|ioredis|piscina/);
+});
+
+test("every command's help has an example, and there is a version and a completion script", () => {
+  const commands = [
+    ...wmm(["--help"])
+      .stdout.split("Options:")[0]
+      .matchAll(/^ {2}wmm (\w+)/gm),
+  ].map((match) => match[1]);
+  expect(commands).toEqual(
+    expect.arrayContaining([
+      "check",
+      "outcomes",
+      "campaign",
+      "compare",
+      "fences",
+      "encode",
+      "models",
+      "worker",
+    ]),
+  );
+  for (const command of commands.filter((name) => name !== "completion"))
+    expect(wmm([command, "--help"]).stdout).toContain(`Examples:\n  wmm ${command}`);
+  expect(wmm(["--version"]).stdout).toBe(
+    `${JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).version}\n`,
+  );
+  expect(wmm(["completion"]).stdout).toContain("--get-yargs-completions");
+  expect(wmm(["--get-yargs-completions", "wmm", "ch"]).stdout).toContain("check");
+});
+
+test("colour appears only on a terminal, and never under NO_COLOR", () => {
+  const path = scratch({ "terminal.cjs": "process.stdout.isTTY = true;" });
+  const isColoured = (node, env) =>
+    spawnSync(process.execPath, [...node, MAIN, "check", "@MP", "--machine", "sc"], {
+      encoding: "utf8",
+      env,
+    }).stdout.includes("\x1b[");
+  const terminal = ["--require", path("terminal.cjs")];
+  expect([isColoured([], {}), isColoured(terminal, {}), isColoured(terminal, { NO_COLOR: "1" })]).toEqual([
+    false,
+    true,
+    false,
+  ]);
+});

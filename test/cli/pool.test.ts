@@ -1,0 +1,38 @@
+import { pathToFileURL } from "node:url";
+import { expect, test } from "vitest";
+import { runJob } from "../../dist/pool/pool.js";
+import { scratch } from "../support/cli.js";
+
+const JOB = `
+import { existsSync, writeFileSync } from "node:fs";
+export const job = {
+  run(marker, item) {
+    if (item === "flaky" && !existsSync(marker)) { writeFileSync(marker, ""); process.exit(1); }
+    if (item === "crash") process.exit(1);
+    while (item === "hang");
+    return item.toUpperCase();
+  },
+};`;
+
+test("a worker that crashes or overruns is replaced, and its item is retried and then reported", async () => {
+  const path = scratch({ "job.mjs": JOB });
+  const job = {
+    moduleUrl: pathToFileURL(path("job.mjs")).href,
+    secondsAllowed: () => 2,
+    lost: (_, item, why) => `${item}: ${why}`,
+  };
+  const items = ["a", "flaky", "b", "crash", "c", "d", "hang", "e"];
+  const results = [];
+  for await (const result of runJob(job, path("marker"), items, { workers: 2, chunkSize: 3 }))
+    results.push(result);
+  expect(results).toEqual([
+    "A",
+    "FLAKY",
+    "B",
+    expect.stringMatching(/^crash: .*exited/),
+    "C",
+    "D",
+    "hang: it ran for more than 2 s",
+    "E",
+  ]);
+});
