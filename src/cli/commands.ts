@@ -15,7 +15,7 @@ import type { ExitCode } from "./terminal.js";
 
 const PATHS = "Litmus files, folders of them, - for standard input, or @NAME for a shipped test";
 
-/** yargs drops a lone `-` from a command's positionals, so `main` swaps it for this. */
+/** yargs drops a lone `-` from a command's positionals, so `run` swaps it for this. */
 export const STANDARD_INPUT = "\0-";
 const restored = (path: string): string => (path === STANDARD_INPUT ? "-" : path);
 const paths = {

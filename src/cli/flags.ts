@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/explicit-function-return-type -- yargs reads each flag's type off the literal. */
 import type { Options } from "yargs";
 import { InputError } from "../text/errors.js";
 

@@ -1,5 +1,5 @@
-import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { compiledZ3 } from "./z3-compile.js";
 
 export type Native = (...values: number[]) => number;
 
@@ -14,36 +14,36 @@ export interface Module {
   UTF8ToString(pointer: number): string;
 }
 
-interface Instantiated {
-  readonly module: unknown;
-  readonly instance: {
-    readonly exports: { readonly __indirect_function_table: { get(index: number): unknown } };
-  };
+interface Instance {
+  readonly exports: { readonly __indirect_function_table: { get(index: number): unknown } };
 }
 
-declare const WebAssembly: { instantiate(bytes: Uint8Array, imports: unknown): Promise<Instantiated> };
+declare const WebAssembly: { instantiate(compiled: object, imports: unknown): Promise<Instance> };
 
-export function startModule(): Promise<Module> {
+export async function startModule(): Promise<Module> {
+  const compilation = compiledZ3();
   const require = createRequire(import.meta.url);
   const start = require("z3-solver/build/z3-built.js") as (options: object) => Promise<Module>;
+  const compiled = await compilation;
   return new Promise((resolve, reject) => {
     const instantiateWasm = (
       imports: unknown,
-      done: (instance: unknown, module: unknown) => void,
+      done: (instance: Instance, module: object) => void,
     ): object => {
-      const bytes = readFileSync(require.resolve("z3-solver/build/z3-built.wasm"));
-      WebAssembly.instantiate(bytes, imports)
-        .then(({ instance, module }) => {
-          // The glue code looks a function up in this table, which never changes, for most calls within Z3.
-          const table = instance.exports.__indirect_function_table;
-          const lookUp = table.get.bind(table);
-          const functions = new Map<number, unknown>();
-          table.get = (index) => functions.get(index) ?? functions.set(index, lookUp(index)).get(index);
-          done(instance, module);
-        })
+      WebAssembly.instantiate(compiled, imports)
+        .then((instance) => done(withCachedTable(instance), compiled))
         .catch(reject);
       return {};
     };
     start({ instantiateWasm, printErr: () => {} }).then(resolve, reject);
   });
+}
+
+/** The glue code looks a function up in this table, which never changes, for most calls within Z3. */
+function withCachedTable(instance: Instance): Instance {
+  const table = instance.exports.__indirect_function_table;
+  const lookUp = table.get.bind(table);
+  const functions = new Map<number, unknown>();
+  table.get = (index) => functions.get(index) ?? functions.set(index, lookUp(index)).get(index);
+  return instance;
 }

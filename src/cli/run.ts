@@ -1,0 +1,58 @@
+import { createRequire } from "node:module";
+import yargs from "yargs";
+import { problemText } from "../report/error-text.js";
+import { InputError, LimitError } from "../text/errors.js";
+import { addCommands, STANDARD_INPUT } from "./commands.js";
+import { errorStyle, EXIT, printError } from "./terminal.js";
+
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    // The reader has what it wanted, as with `| head`.
+    if (error.code === "EPIPE") process.exit();
+    if (stream === process.stdout) printError(`wmm: error: cannot write the output: ${error.message}\n`);
+    process.exit(EXIT.badInput);
+  });
+}
+
+const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
+const parser = yargs(process.argv.slice(2).map((word) => (word === "-" ? STANDARD_INPUT : word)))
+  .scriptName("wmm")
+  .usage("A memory-model checker for WMM, WMM-S and their relatives.\n\nUsage: $0 <command> [options]")
+  .locale("en")
+  .version(version)
+  .alias("help", "h")
+  .parserConfiguration({
+    "dot-notation": false,
+    "boolean-negation": false,
+    "parse-positional-numbers": false,
+  })
+  .wrap(Math.min(110, process.stdout.columns || 110))
+  .example("$0 check @MP", "Is the paper's message-passing outcome allowed under WMM?")
+  .example("$0 check --help", "A command's options and examples")
+  .epilogue("Exit codes: 0 answered; 1 an Expect failed or a campaign disagreed; 2 bad input; 3 no answer.")
+  .demandCommand(1, "name a command")
+  .recommendCommands()
+  .strict()
+  .exitProcess(false)
+  .fail((message: string | null, error: Error | undefined) => {
+    if (error && error.name !== "YError") throw error;
+    throw new InputError(
+      `${(message ?? error!.message).replace(/\s*\n\s*/g, " ").replaceAll("\0", "")} (see wmm --help)`,
+    );
+  });
+
+try {
+  await addCommands(parser, (code) => (process.exitCode = code))
+    .completion("completion", "A completion script for bash or zsh")
+    .parseAsync();
+} catch (error) {
+  const isInput = error instanceof InputError;
+  const cause = error instanceof Error ? error.message : String(error);
+  const problem = isInput
+    ? error.problem
+    : error instanceof LimitError
+      ? `no answer: ${cause}`
+      : `no answer, because of a fault in wmm: ${cause}`;
+  printError(problemText("error", problem, isInput ? error.place : undefined, errorStyle()));
+  process.exitCode = isInput ? EXIT.badInput : EXIT.noAnswer;
+}
