@@ -34,7 +34,7 @@ function peakOf(pid) {
   }
 }
 
-export const wmm = (...args) => measure(process.execPath, [`${ROOT}dist/cli/main.js`, ...args]);
+export const wmm = (...args) => measure(process.execPath, [`${ROOT}dist/bin/wmm.js`, ...args]);
 
 /** Runs the contenders in turn, several times over, and gives each one's run of median time. */
 export async function medians(rounds, ...contenders) {

@@ -1,6 +1,6 @@
 // Lets `npm start` and `npm test` work on a fresh clone: installs and builds whatever is missing or stale.
 import { spawnSync } from "node:child_process";
-import { readdirSync, statSync, utimesSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import process from "node:process";
 
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -15,9 +15,5 @@ if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json"
   npm("ci --include=dev --ignore-scripts");
 }
 
-const stamp = "dist/build.tsbuildinfo";
 const sources = readdirSync("src", { recursive: true }).map((path) => changedAt(`src/${path}`));
-if (changedAt(stamp) < Math.max(...sources)) {
-  npm("run build");
-  utimesSync(stamp, new Date(), new Date());
-}
+if (changedAt("dist/bin/wmm.js") < Math.max(...sources)) npm("run build");

@@ -41,6 +41,10 @@ const parser = yargs(process.argv.slice(2).map((word) => (word === "-" ? STANDAR
     );
   });
 
+// Before each command yargs lays out its help, in case it is asked for later. That takes as long as a small check.
+type Internals = { getInternalMethods(): { getUsageInstance(): { cacheHelpMessage: () => void } } };
+(parser as unknown as Internals).getInternalMethods().getUsageInstance().cacheHelpMessage = () => {};
+
 try {
   await addCommands(parser, (code) => (process.exitCode = code))
     .completion("completion", "A completion script for bash or zsh")

@@ -25,7 +25,7 @@ export function workspace(): {
 } {
   const cwd = mkdtempSync(join(tmpdir(), "wmm-pictures-"));
   afterAll(() => rmSync(cwd, { recursive: true }));
-  const main = join(ROOT, "dist/cli/main.js");
+  const main = join(ROOT, "dist/bin/wmm.js");
   return {
     path: (name) => join(cwd, name),
     check: (args, input) =>

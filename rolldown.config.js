@@ -1,0 +1,34 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { defineConfig } from "rolldown";
+
+/** Ships the licence of each package whose code is copied in. */
+const licences = {
+  name: "licences",
+  generateBundle() {
+    const folders = [...this.getModuleIds()].flatMap(
+      (id) => /.*node_modules.(@[^/\\]+.)?[^/\\]+/.exec(id)?.[0] ?? [],
+    );
+    const texts = [...new Set(folders)].sort().flatMap((folder) =>
+      readdirSync(folder)
+        .filter((file) => /^licen[sc]e/i.test(file))
+        .map(
+          (file) => `${folder.replace(/.*node_modules./, "")}\n\n${readFileSync(join(folder, file), "utf8")}`,
+        ),
+    );
+    this.emitFile({ type: "asset", fileName: "LICENSES.txt", source: texts.join("\n\n") });
+  },
+};
+
+// Node takes longer to load the command's few hundred modules than Z3 takes to start, so they become a few files.
+// The library and the workers load the modules themselves.
+export default defineConfig({
+  input: { wmm: "dist/cli/main.js" },
+  platform: "node",
+  external: ["@viz-js/viz", "bullmq", "fast-check", "ioredis", "piscina"],
+  // The main file of jsonc-parser hides its imports from a bundler.
+  resolve: { mainFields: ["module", "main"] },
+  plugins: [licences],
+  // As deep as a folder of `dist`, so that paths relative to a module still hold.
+  output: { dir: "dist/bin", cleanDir: true },
+});
