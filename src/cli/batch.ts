@@ -13,7 +13,7 @@ import {
 } from "../questions/options.js";
 import { matrixText, type MatrixRow } from "../report/matrix-text.js";
 import { InputError } from "../text/errors.js";
-import { job, type Batch, type Column } from "./answer-file.js";
+import { job, type Batch, type Column, type FileReport } from "./answer-file.js";
 import { findInputs, type Input } from "./inputs.js";
 import {
   EXIT,
@@ -42,8 +42,8 @@ export interface BatchArguments {
   readonly explain?: boolean;
 }
 
-/** Below this many questions, starting workers takes longer than answering. */
-const FEWEST_FOR_A_POOL = 200;
+/** A pool starts only if it should save more than this, which is what starting and warming it up costs. */
+const SECONDS_FOR_A_POOL = 3;
 
 /** Loads each model once, so that a bad one is reported before any test is read. */
 export function columnsFrom({
@@ -94,17 +94,11 @@ export async function answerAll(
     knownModels: [...shippedModelNames(), ...MACHINE_NAMES, ...columns.map(({ name }) => name)],
     colour: { output: usesColour(process.stdout), errors: usesColour(process.stderr) },
   };
-  const workers = Math.min(
-    inputs.length,
-    args.jobs ?? (questions < FEWEST_FOR_A_POOL ? 1 : availableParallelism()),
-  );
-  const chunkSize = Math.min(16, Math.ceil(inputs.length / (8 * workers)));
-
   const progress = new ProgressLine();
   const rows: MatrixRow[] = [];
   let exitCode: ExitCode = EXIT.answered;
   let separator = "";
-  for await (const report of runJob(job, batch, inputs, { workers, chunkSize })) {
+  for await (const report of reportsOn(batch, inputs, args.jobs)) {
     if (report.errors || (report.output && process.stdout.isTTY)) progress.clear();
     printError(report.errors);
     if (report.output) {
@@ -125,6 +119,29 @@ export async function answerAll(
       ),
     );
   return exitCode;
+}
+
+/** Unless told how many workers to use, it starts alone and sees how long the tests take. */
+async function* reportsOn(
+  batch: Batch,
+  inputs: Input[],
+  jobs: number | undefined,
+): AsyncGenerator<FileReport> {
+  const most = jobs ?? availableParallelism();
+  let done = 0;
+  if (jobs === undefined) {
+    const began = performance.now();
+    for await (const report of runJob(job, batch, inputs, { workers: 1, chunkSize: 1 })) {
+      yield report;
+      const seconds = (performance.now() - began) / 1000;
+      const secondsLeft = (seconds / ++done) * (inputs.length - done);
+      // The first tests are slow, while Z3 warms up.
+      if (seconds > 1 && secondsLeft * (1 - 1 / most) > SECONDS_FOR_A_POOL) break;
+    }
+  }
+  const rest = inputs.slice(done);
+  const workers = Math.min(rest.length, most);
+  yield* runJob(job, batch, rest, { workers, chunkSize: Math.min(16, Math.ceil(rest.length / (8 * most))) });
 }
 
 /** Tests that share a name are told apart by their files. */

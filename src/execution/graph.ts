@@ -4,7 +4,8 @@ export interface Link {
 }
 
 function bySource<L extends Link>(size: number, links: readonly L[]): L[][] {
-  const leaving = Array.from({ length: size }, (): L[] => []);
+  const leaving: L[][] = [];
+  while (leaving.length < size) leaving.push([]);
   for (const link of links) leaving[link.from]!.push(link);
   return leaving;
 }

@@ -40,7 +40,7 @@ export type Step =
     };
 
 export function initialThreadState(thread: Thread): ThreadState {
-  return { pc: 0, registers: thread.registers, backwardJumps: new Map() };
+  return { pc: 0, registers: thread.registers, backwardJumps: new Map(), reserved: undefined };
 }
 
 /** Runs one instruction on concrete values. Throws an `InputError` if its result is undefined. */
@@ -52,10 +52,11 @@ export function nextStep(thread: Thread, state: ThreadState, unroll: number): St
       instruction,
       evaluate(expression, (name) => (name === OLD_VALUE ? old : state.registers.get(name)) ?? 0n),
     );
-  const advance = (target?: string, value: Value = 0n): ThreadState => ({
-    ...state,
+  const advance = (target?: string, value: Value = 0n, reserved = state.reserved): ThreadState => ({
     pc: state.pc + 1,
-    registers: target === undefined ? state.registers : new Map(state.registers).set(target, value),
+    registers: target === undefined ? state.registers : withRegister(state.registers, target, value),
+    backwardJumps: state.backwardJumps,
+    reserved,
   });
 
   switch (instruction.kind) {
@@ -70,10 +71,9 @@ export function nextStep(thread: Thread, state: ThreadState, unroll: number): St
     case "load": {
       const address = compute(instruction.address);
       const reserves = instruction.reserves ?? false;
-      const resume = (read: Value): ThreadState => ({
-        ...advance(instruction.target, atWidth(instruction, read, !instruction.unsigned)),
-        reserved: reserves ? address : state.reserved,
-      });
+      const reserved = reserves ? address : state.reserved;
+      const resume = (read: Value): ThreadState =>
+        advance(instruction.target, atWidth(instruction, read, !instruction.unsigned), reserved);
       return { kind: "load", address, reserves, resume };
     }
     case "store": {
@@ -105,6 +105,13 @@ export function nextStep(thread: Thread, state: ThreadState, unroll: number): St
       };
     }
   }
+}
+
+/** A loop copies a small map faster than its constructor does. */
+function withRegister(registers: ThreadState["registers"], name: string, value: Value): Map<string, Value> {
+  const copy = new Map<string, Value>();
+  for (const [other, held] of registers) copy.set(other, held);
+  return copy.set(name, value);
 }
 
 function jump(state: ThreadState, to: number, unroll: number): Step {

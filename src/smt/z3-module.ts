@@ -9,13 +9,17 @@ export type Native = (...values: number[]) => number;
  */
 export interface Module {
   readonly [name: `_${string}`]: Native;
+  /** The same functions, without the assertions that the glue code puts around each call. */
+  readonly exports: Readonly<Record<string, Native>>;
   readonly HEAPU32: Uint32Array;
   ccall(name: string, returns: string, types: string[], values: (number | string)[]): number;
   UTF8ToString(pointer: number): string;
 }
 
 interface Instance {
-  readonly exports: { readonly __indirect_function_table: { get(index: number): unknown } };
+  readonly exports: Readonly<Record<string, Native>> & {
+    readonly __indirect_function_table: { readonly length: number; get(index: number): unknown };
+  };
 }
 
 declare const WebAssembly: { instantiate(compiled: object, imports: unknown): Promise<Instance> };
@@ -25,25 +29,27 @@ export async function startModule(): Promise<Module> {
   const require = createRequire(import.meta.url);
   const start = require("z3-solver/build/z3-built.js") as (options: object) => Promise<Module>;
   const compiled = await compilation;
-  return new Promise((resolve, reject) => {
+  let instance: Instance;
+  const module = await new Promise<Module>((resolve, reject) => {
     const instantiateWasm = (
       imports: unknown,
       done: (instance: Instance, module: object) => void,
     ): object => {
       WebAssembly.instantiate(compiled, imports)
-        .then((instance) => done(withCachedTable(instance), compiled))
+        .then((started) => done((instance = withCachedTable(started)), compiled))
         .catch(reject);
       return {};
     };
     start({ instantiateWasm, printErr: () => {} }).then(resolve, reject);
   });
+  return Object.assign(module, { exports: instance!.exports });
 }
 
 /** The glue code looks a function up in this table, which never changes, for most calls within Z3. */
 function withCachedTable(instance: Instance): Instance {
   const table = instance.exports.__indirect_function_table;
   const lookUp = table.get.bind(table);
-  const functions = new Map<number, unknown>();
-  table.get = (index) => functions.get(index) ?? functions.set(index, lookUp(index)).get(index);
+  const functions = new Array<unknown>(table.length).fill(undefined);
+  table.get = (index) => (functions[index] ??= lookUp(index));
   return instance;
 }

@@ -69,7 +69,7 @@ export class Z3 {
     const context = (this.context = module._Z3_mk_context_rc!(configuration));
     module._Z3_del_config!(configuration);
     module._set_noop_error_handler!(context);
-    const bound = FUNCTIONS.map((name) => [name, module[`_Z3_${name}`]!.bind(undefined, context)]);
+    const bound = FUNCTIONS.map((name) => [name, module.exports[`Z3_${name}`]!.bind(undefined, context)]);
     const api = (this.api = Object.fromEntries(bound) as typeof this.api);
     this.sorts = {
       boolean: this.keep(api.mk_bool_sort()),
