@@ -45,7 +45,11 @@ export interface ValueReason {
 }
 
 /** Why an outcome is forbidden. Without any one of the `orderings`, or of the `axioms`, the rest would allow it. */
-export type Reason =
+export type Reason = {
+  /** It takes as given that no value comes out of thin air, which the model ensures. */
+  readonly noThinAir?: boolean;
+} & (
   | ValueReason
   | ({ readonly kind: "orderings"; readonly orderings: readonly KeptOrdering[] } & Cycles)
-  | ({ readonly kind: "axioms"; readonly axioms: readonly string[] } & Cycles);
+  | ({ readonly kind: "axioms"; readonly axioms: readonly string[] } & Cycles)
+);

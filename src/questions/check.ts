@@ -42,7 +42,7 @@ export interface CheckOptions extends Options {
 type Evidence = Pick<CheckResult, "witness" | "trace" | "reason">;
 
 /** A verdict is worth more than its reason, so the search for one gets no more than this many seconds. */
-const SECONDS_TO_EXPLAIN = 30;
+const SECONDS_TO_EXPLAIN = 10;
 
 /** Is the test's outcome allowed? With a checked witness if so, and the reason if not. */
 export async function check(given: LitmusTest, options: CheckOptions = {}): Promise<CheckResult> {

@@ -9,6 +9,11 @@ import type { CellView, OrderingView, Reason } from "./results.js";
 import { siteOf, viewExecution } from "./views.js";
 
 export function viewReason(program: Program, reason: FoundReason): Reason {
+  const given = "The model lets no value come out of thin air, which this reason takes as given.";
+  return { ...viewGrounds(program, reason), ...(reason.noThinAir && { given }) };
+}
+
+function viewGrounds(program: Program, reason: FoundReason): Reason {
   switch (reason.kind) {
     case "value":
       return { kind: "value", summary: valueSummary(program, reason) };

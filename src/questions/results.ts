@@ -72,6 +72,8 @@ export interface Reason {
    */
   readonly kind: "orderings" | "axioms" | "value" | "exploration" | "unexplained";
   readonly summary: string;
+  /** What the reason takes as given, beyond what it lists. */
+  readonly given?: string;
   /** A minimal set: these suffice, and none can be left out. Likewise `axioms`. */
   readonly orderings?: readonly OrderingView[];
   readonly axioms?: readonly string[];

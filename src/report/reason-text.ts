@@ -9,6 +9,7 @@ export function reasonLines(reason: Reason, style: Style): string[] {
     lines[0] = `${reason.summary.slice(0, -1)}${orderings.length > 1 ? ", none of which can be left out" : ""}:`;
     lines.push(...columns(orderings.map(orderingRow), "  "));
   }
+  if (reason.given) lines.push(reason.given);
   cycles.forEach((cycle, index) => {
     const need =
       reason.kind === "orderings" && cycle.axiom === "Inst-Order"

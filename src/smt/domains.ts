@@ -6,8 +6,14 @@ import { TRUE } from "./circuit.js";
 import { constantOf, operandsOf, type Term } from "./terms.js";
 import type { PossibleEvent, Unfolding } from "./unfold.js";
 
-/** The values that a term may take, or `undefined` if they cannot be listed. */
-export type Domain = ReadonlySet<Value> | undefined;
+/** A set of loads, with a bit for each. */
+type Loads = bigint;
+
+/**
+ * The values that a term may take, or `undefined` if they cannot be listed. With each go the loads that it
+ * passes through however it comes about.
+ */
+type Domain = ReadonlyMap<Value, Loads> | undefined;
 
 export const LARGEST_DOMAIN = 256;
 export const MOST_COMBINATIONS = 16_384;
@@ -25,7 +31,7 @@ export function analyseReads(unfolding: Unfolding, guarantees: Guarantees, deadl
   const stores = events.filter((event) => event.written);
   const readable: Readable[] = [];
   for (const load of loads)
-    readable[load.id] = { sources: possibleSources(load, stores, guarantees), values: new Set() };
+    readable[load.id] = { sources: possibleSources(load, stores, guarantees), values: new Map() };
   const candidates = readable.map(({ sources }) => sources);
   const unlisted = guarantees.noThinAir
     ? new Set()
@@ -37,19 +43,17 @@ export function analyseReads(unfolding: Unfolding, guarantees: Guarantees, deadl
     const domains: Domain[] = [];
     for (const term of terms.all) domains.push(domainOf(term, domains, readable));
     changed = false;
-    for (const load of loads) {
+    for (const [index, load] of loads.entries()) {
       const addresses = domains[load.address!.id];
       const sources = candidates[load.id]!.filter(
         (store) => !store || intersect(addresses, domains[store.address!.id]),
       );
       const initial = addresses
-        ? [...addresses].map((cell) => program.memory.get(cell) ?? 0n)
+        ? [...addresses.keys()].map((cell) => program.memory.get(cell) ?? 0n)
         : [0n, ...program.memory.values()];
-      const values = unlisted.has(load)
-        ? undefined
-        : unionOf(sources.map((store) => (store ? domains[store.written!.id] : new Set(initial))));
-      const before = readable[load.id]!;
-      changed ||= values?.size !== before.values?.size;
+      const supplies = sources.map((store) => (store ? domains[store.written!.id] : constants(initial)));
+      const values = unlisted.has(load) ? undefined : unionOf(supplies, 1n << BigInt(index));
+      changed ||= !isSame(values, readable[load.id]!.values);
       readable[load.id] = { sources, values };
     }
   }
@@ -84,38 +88,58 @@ function possibleSources(
 function domainOf(term: Term, domains: readonly Domain[], readable: readonly Readable[]): Domain {
   switch (term.kind) {
     case "constant":
-      return new Set([term.value]);
+      return constants([term.value]);
     case "read":
       return readable[term.event]!.values;
     case "choice":
       return unionOf([domains[term.then.id], domains[term.otherwise.id]]);
     case "extend": {
       const operand = domains[term.operand.id];
-      return operand && new Set([...operand].map((value) => extend(value, term.width, term.signed) ?? 0n));
+      if (!operand) return undefined;
+      const results = new Map<Value, Loads>();
+      for (const [value, loads] of operand) add(results, extend(value, term.width, term.signed) ?? 0n, loads);
+      return results;
     }
     case "binary": {
       const [left, right] = [domains[term.left.id], domains[term.right.id]];
       if (!left || !right || left.size * right.size > MOST_COMBINATIONS) return undefined;
-      const results = new Set<Value>();
-      for (const first of left)
-        for (const second of right) results.add(applyOperator(term.operator, first, second) ?? 0n);
+      const results = new Map<Value, Loads>();
+      for (const [first, some] of left) {
+        for (const [second, others] of right)
+          add(results, applyOperator(term.operator, first, second) ?? 0n, some | others);
+      }
       return results.size > LARGEST_DOMAIN ? undefined : results;
     }
   }
 }
 
-function unionOf(domains: readonly Domain[]): Domain {
-  const all = new Set<Value>();
+function constants(values: readonly Value[]): Domain {
+  return new Map(values.map((value) => [value, 0n]));
+}
+
+function add(domain: Map<Value, Loads>, value: Value, loads: Loads): void {
+  domain.set(value, (domain.get(value) ?? loads) & loads);
+}
+
+/** With a `reader`, the values as that load reads them. It cannot read one that has passed through it. */
+function unionOf(domains: readonly Domain[], reader: Loads = 0n): Domain {
+  const all = new Map<Value, Loads>();
   for (const domain of domains) {
     if (!domain) return undefined;
-    for (const value of domain) all.add(value);
+    for (const [value, loads] of domain) if (!(loads & reader)) add(all, value, loads | reader);
   }
   return all.size > LARGEST_DOMAIN ? undefined : all;
 }
 
+function isSame(first: Domain, second: Domain): boolean {
+  if (!first || !second || first.size !== second.size) return first === second;
+  for (const [value, loads] of first) if (second.get(value) !== loads) return false;
+  return true;
+}
+
 function intersect(first: Domain, second: Domain): boolean {
   if (!first || !second) return true;
-  for (const value of first) if (second.has(value)) return true;
+  for (const value of first.keys()) if (second.has(value)) return true;
   return false;
 }
 

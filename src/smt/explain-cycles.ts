@@ -21,9 +21,11 @@ export function coverWithCycles(
   assumptions: readonly Literal[],
   cycleIn: (decoded: Decoded) => FoundCycle,
 ): Cycles {
-  const { circuit } = encoding;
+  const { circuit, communication, unfolding } = encoding;
+  // The first cycle may be the only one shown, so it should come from the execution that a reader has in mind.
+  const plausible = [not(communication.runsBackwards()), not(unfolding.loops)];
   const found: (FoundCycle & { without: Literal })[] = [];
-  while (solver.check([...assumptions, ...found.map(({ without }) => without)])) {
+  while (solver.checkPreferring(plausible, [...assumptions, ...found.map(({ without }) => without)])) {
     if (found.length === 2 * MOST_CASES) return { cycles: [found[0]!.cycle], exhaustive: false };
     const next = { ...cycleIn(decode(encoding, solver)), without: circuit.variable() };
     circuit.require([not(next.without), ...next.literals.map(not)]);

@@ -1,6 +1,7 @@
 import type { Reason } from "../execution/reason.js";
-import { NO_GUARANTEES } from "../models/guarantees.js";
+import { NO_GUARANTEES, type Guarantees } from "../models/guarantees.js";
 import type { Model } from "../models/model.js";
+import { tableGuarantees } from "../models/table.js";
 import type { Program } from "../program/program.js";
 import { explainByAxioms } from "./cat/explain.js";
 import { not } from "./circuit.js";
@@ -10,11 +11,29 @@ import { explainByValues } from "./explain-values.js";
 import { solve } from "./solver.js";
 import type { Z3 } from "./z3.js";
 
+/** With more loads than this whose values might be anything, Z3 seldom finds a reason in time. */
+const MOST_OPEN_LOADS = 4;
+
 /** Why the model forbids the program's outcome, given that it does. */
 export function explain(z3: Z3, program: Program, model: Model, bounds: Bounds): Reason {
+  // A reason must not lean on anything that it does not name.
+  const { unfolding, values } = new Encoding(program, NO_GUARANTEES, bounds);
+  const openLoads = unfolding.events.filter(({ read }) => read && !(values.of(read) instanceof Map));
+  const noThinAir =
+    openLoads.length > MOST_OPEN_LOADS &&
+    (model.kind === "table" ? tableGuarantees(model) : model.guarantees).noThinAir;
+  return { ...explainGiven({ ...NO_GUARANTEES, noThinAir }, z3, program, model, bounds), noThinAir };
+}
+
+function explainGiven(
+  guarantees: Guarantees,
+  z3: Z3,
+  program: Program,
+  model: Model,
+  bounds: Bounds,
+): Reason {
   const encode = (): Encoding => {
-    // A reason must not lean on anything that it does not name.
-    const encoding = new Encoding(program, NO_GUARANTEES, bounds);
+    const encoding = new Encoding(program, guarantees, bounds);
     // An execution that no model allows may have faults that no real one has.
     encoding.circuit.require([not(encoding.values.someFails())]);
     return encoding;

@@ -44,7 +44,7 @@ export function findWitness(
   const outcome = outcomeOf(program.condition);
   return search(z3, program, model, bounds, repeatable, (query, solver, witness) => {
     query.encoding.circuit.require([query.encoding.holds(outcome)]);
-    if (!solver.check()) return { witnesses: [] };
+    if (!solver.checkPreferring([not(query.encoding.unfolding.loops)])) return { witnesses: [] };
     const found = witness();
     if (!isSatisfied(outcome, found.run.final)) throw new InvalidExecution("the witness lacks the outcome");
     return { witnesses: [found] };

@@ -68,6 +68,17 @@ export class Solver implements Assignment {
     return this.z3.check(assumed, deadline);
   }
 
+  /** As `check`, with as many of the wishes true as it readily can. It gives up the later ones first. */
+  checkPreferring(wishes: readonly Literal[], assumptions: readonly Literal[] = []): boolean {
+    let kept = wishes.filter((wish) => wish > TRUE);
+    while (!this.check([...assumptions, ...kept])) {
+      const obstacle = kept.length > 0 ? this.core(kept).at(-1) : undefined;
+      if (obstacle === undefined) return false;
+      kept = kept.filter((wish) => wish !== obstacle);
+    }
+    return true;
+  }
+
   /** After a check that failed: those of its assumptions that Z3 needed. */
   core(assumptions: readonly Literal[]): Literal[] {
     if (this.refuted) return assumptions.filter((literal) => literal === FALSE);

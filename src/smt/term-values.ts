@@ -84,9 +84,9 @@ export class TermValues {
       circuit.requireAtMostOne([...locations.values()]);
       return { bits: { kind: "variable", name: `read_e${load.id}` }, locations };
     }
-    if (values.size === 1) return certain([...values][0]!);
+    if (values.size === 1) return certain([...values.keys()][0]!);
     const name = (value: Value): string => `read_e${load.id}_is_${value}`;
-    const cases = new Map(Array.from(values, (value) => [value, circuit.variable(name(value))]));
+    const cases = new Map(Array.from(values.keys(), (value) => [value, circuit.variable(name(value))]));
     circuit.require([not(load.executed), ...cases.values()]);
     circuit.requireAtMostOne([...cases.values()]);
     return cases;

@@ -37,6 +37,8 @@ export class Unfolding {
   readonly finalRegisters: ReadonlyMap<string, Content>[];
   /** Some thread stops at the loop bound. */
   cut: Literal = FALSE;
+  /** Some thread takes a backward jump. */
+  loops: Literal = FALSE;
   private instructions = 0;
 
   constructor(
@@ -105,6 +107,7 @@ export class Unfolding {
     if (to <= path.pc) {
       const taken = path.backwardJumps.get(to) ?? 0;
       if (taken >= this.unroll) return void (this.cut = this.circuit.or(this.cut, path.guard.literal));
+      this.loops = this.circuit.or(this.loops, path.guard.literal);
       path.backwardJumps = new Map(path.backwardJumps).set(to, taken + 1);
     }
     queue.push(path, to);
