@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { parseLitmus } from "../../src/litmus/read.js";
 import { codeOf, expectRefusal, expectState, oneThread } from "./support.js";
 
 const SIZES = [
@@ -20,9 +21,14 @@ const EXACT: Record<string, (a: bigint, b: bigint) => bigint> = {
 };
 
 /** The conditions as Intel's manual defines them, from ZF, CF, SF and OF. */
-function conditions(operation: string, a: bigint, b: bigint, bits: number): Record<string, boolean> {
-  const signed = EXACT[operation]!(BigInt.asIntN(bits, a), BigInt.asIntN(bits, b));
-  const unsigned = EXACT[operation]!(BigInt.asUintN(bits, a), BigInt.asUintN(bits, b));
+function conditions(
+  exact: (a: bigint, b: bigint) => bigint,
+  a: bigint,
+  b: bigint,
+  bits: number,
+): Record<string, boolean> {
+  const signed = exact(BigInt.asIntN(bits, a), BigInt.asIntN(bits, b));
+  const unsigned = exact(BigInt.asUintN(bits, a), BigInt.asUintN(bits, b));
   const result = BigInt.asIntN(bits, signed);
   const [e, s, o, c] = [
     result === 0n,
@@ -57,7 +63,9 @@ const operand = fc.oneof(
 describe("X86_64", () => {
   test.each(Object.keys(EXACT))("%s sets the flags, in a register and in memory", (name) => {
     const agrees = fc.property(operand, operand, fc.constantFrom(...SIZES), fc.nat(2), (a, b, size, form) => {
-      const expected = Object.entries(conditions(name, a, b, size.bits)).sort(([x], [y]) => (x < y ? -1 : 1));
+      const expected = Object.entries(conditions(EXACT[name]!, a, b, size.bits)).sort(([x], [y]) =>
+        x < y ? -1 : 1,
+      );
       const lock = form === 2 && name !== "cmp" && name !== "test" ? "lock " : "";
       const code = [
         `mov${size.suffix} ${size.left},(x)`,
@@ -70,7 +78,97 @@ describe("X86_64", () => {
     fc.assert(agrees, { seed: 1, numRuns: 200 });
   });
 
+  /** Runs `code` on two operands, and checks the low bits of `rax` and the given conditions. */
+  function expectResult(
+    code: string,
+    a: bigint,
+    b: bigint,
+    bits: number,
+    result: bigint,
+    flags: Record<string, boolean>,
+  ): void {
+    const sorted = Object.entries(flags).sort(([x], [y]) => (x < y ? -1 : 1));
+    const sets = sorted.map(([condition]) => `set${condition} (is_${condition})`);
+    const state = sorted.map(([condition, value]) => `is_${condition}=${Number(value)}`);
+    expectState(
+      "X86_64",
+      `uint64_t 0:rax=${a}; 0:rbx=${b}; 0:rcx=${b}; 0:rdx=${2n ** BigInt(bits) - 1n}`,
+      [code, ...sets, "andq %rdx,%rax"].join(";"),
+      [`0:rax=${BigInt.asUintN(bits, result)}`, ...state].join(" "),
+    );
+  }
+
   test.each([
+    ["adc", 1n],
+    ["sbb", -1n],
+  ])("%s takes the carry in, and sets the flags", (name, sign) => {
+    const agrees = fc.property(
+      operand,
+      operand,
+      fc.constantFrom(...SIZES),
+      fc.nat(1),
+      (a, b, size, carry) => {
+        const exact = (x: bigint, y: bigint): bigint => x + sign * (y + BigInt(carry));
+        const code = `cmpq $${carry},%rsi; ${name} ${size.right},${size.left}`;
+        expectResult(code, a, b, size.bits, exact(a, b), conditions(exact, a, b, size.bits));
+      },
+    );
+    fc.assert(agrees, { seed: 1, numRuns: 500 });
+  });
+
+  test("imul reports a product that was cut", () => {
+    const agrees = fc.property(operand, operand, fc.constantFrom(...SIZES.slice(1)), (a, b, size) => {
+      const o = conditions((x, y) => x * y, a, b, size.bits).o!;
+      expectResult(`imul ${size.right},${size.left}`, a, b, size.bits, a * b, { o, c: o });
+    });
+    fc.assert(agrees, { seed: 1, numRuns: 500, examples: [[-1n, -(2n ** 63n), SIZES[3]!]] });
+  });
+
+  test.each(["shl", "shr", "sar"])("%s agrees with a shift of one bit at a time", (name) => {
+    const counts = fc.oneof(fc.nat(2), fc.nat(70));
+    const agrees = fc.property(
+      operand,
+      counts,
+      fc.constantFrom(...SIZES),
+      fc.boolean(),
+      (a, written, size, inCl) => {
+        const { bits } = size;
+        const count = written % (bits === 64 ? 64 : 32);
+        const isNegative = (value: bigint): boolean => BigInt.asIntN(bits, value) < 0n;
+        let [value, c] = [name === "sar" ? BigInt.asIntN(bits, a) : BigInt.asUintN(bits, a), true];
+        for (let step = 0; step < count; step++) {
+          [value, c] = name === "shl" ? [value * 2n, isNegative(value)] : [value >> 1n, (value & 1n) === 1n];
+        }
+        const [e, s] = count === 0 ? [false, true] : [BigInt.asUintN(bits, value) === 0n, isNegative(value)];
+        const o = name === "shl" ? s !== c : name === "shr" && isNegative(a);
+        const flags = {
+          e,
+          s,
+          ...((name === "sar" || (inCl ? 31 : count) < bits) && { c }),
+          ...(count === 1 && !inCl && { o, l: s !== o }),
+        };
+        const code = `cmpq $1,%rsi; ${name} ${inCl ? "%cl" : `$${written}`},${size.left}`;
+        expectResult(code, a, BigInt(written), bits, value, flags);
+      },
+    );
+    fc.assert(agrees, { seed: 1, numRuns: 500 });
+  });
+
+  test("a number without its $ is a number, as in herd, with a warning", () => {
+    expectState("X86_64", "0:rax=1", "shl 2,%eax", "0:rax=4");
+    const { warnings } = parseLitmus(oneThread("X86_64", "", "movq 1,(x)"));
+    expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining('write a "$"')]);
+  });
+
+  test.each([
+    ["shlq (x); sarq $2,(x); imulq $-3,(x),%rax; imulq $2,%rax", "0:rax=-12 x=2"],
+    [
+      "lock btsq $1,(x); setc %al; lock btrq $0,(x); setc %bl; btcq $63,%rcx",
+      `0:rax=0 0:rbx=1 0:rcx=${-(2n ** 63n)} x=6`,
+    ],
+    ["movl $33,%ecx; movl $2,%eax; cmpq $5,(x); btl %ecx,%eax; setc %bl; sete %dl", "0:rbx=1 0:rdx=1"],
+    ["cmpq $6,(x); lock adcq $1,(x); sbbq %rax,%rax", "0:rax=0 x=7"],
+    ["endbr64; nopl %cs:0(%rax,%eax,0); incq %rax", "0:rax=1"],
     ["movq $-1,%rax; movl $1,%eax", "0:rax=1"],
     ["movq $-1,%rax; movl %eax,%eax", "0:rax=4294967295"],
     ["movq $0x11223344,%rax; movb $0x55,%ah; movb $0x66,%al", `0:rax=${0x11225566}`],
@@ -121,7 +219,15 @@ describe("X86_64", () => {
     ["movl (x),‸%rax", "has 8 byte(s), but the instruction works on 4"],
     ["movq (x),‸(y)", "only one operand may be in memory"],
     ["movq %rax,‸$1", "the destination comes last"],
-    ["movq ‸1,(x)", 'takes a "$"'],
+    ["shlq ‸%rbx,%rax", "or the register cl"],
+    ["‸shlq $2,%rax; jo L; L:", 'a flag that "shlq $2,%rax" may leave undefined'],
+    ["‸shrb $8,%al; setc %bl", "may leave undefined"],
+    ["‸imulq %rbx,%rax; shlq %cl,%rax; jz L; L:", "may leave undefined"],
+    ["‸btq $1,%rax; js L; L:", "may leave undefined"],
+    ["lock btsl ‸%eax,(x)", "a number from 0 to 31"],
+    ["imulq ‸%rax,%rbx,%rcx", "expected a number"],
+    ["‸movnti %eax,(x)", "outside x86-TSO"],
+    ["‸pushq %rax", "there is no stack"],
     ["movq (x),‸rax", 'write "%rax"'],
     ["movq (x),%‸rxa", "expected a register"],
     ["movb ‸$256,(x)", "does not fit in 8 bits"],
@@ -138,6 +244,7 @@ describe("X86", () => {
     ["MOV EAX,7; XCHG [x],EAX; XCHG EAX,[y]", "0:EAX=0 x=7 y=5"],
     ["MOV ECX,-1; MOV EBX,x; MOV [EBX+ECX*4+4],9; LEA EDX,[x-4]", "0:EDX=x-4 x=9"],
     ["MOV byte ptr [y],200; MOVZX EAX,byte ptr [y]; MOVSX EBX,AL", "0:EAX=200 0:EBX=-56"],
+    ["MOV EAX,-8; SHR EAX,28; MOV CL,2; SHL [x],CL; IMUL EBX,[x],-1", "0:EAX=15 0:EBX=-20 x=20"],
     ["MOV EAX,-1; CMP EAX,[x]; JB End; LOCK DEC [x]; End:", "x=4"],
   ])("%s ends with %s", (code, state) => expectState("X86", "x=5", code, state));
 

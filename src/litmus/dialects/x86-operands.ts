@@ -19,7 +19,7 @@ export type Operand = Destination | { readonly kind: "immediate"; readonly value
 export type ReadOperand = (reading: Reading, registers: RegisterFile) => Operand;
 
 /** `$1`, `$x`, `%rax`, `(x)`, `x(%rip)` or `8(%rax,%rbx,4)`. */
-export const readAttOperand: ReadOperand = ({ scanner, locations }, registers) => {
+export const readAttOperand: ReadOperand = ({ scanner, locations, warnings }, registers) => {
   const readValue = (): Value => {
     if (registers.has(scanner.word) && locations.find(scanner.text) === undefined) {
       throw scanner.error(`a register takes a "%" in this dialect: write "%${scanner.word}"`);
@@ -32,11 +32,14 @@ export const readAttOperand: ReadOperand = ({ scanner, locations }, registers) =
   const { start } = scanner;
   if (scanner.isKind("name") || startsNumber(scanner)) {
     const isNumber = startsNumber(scanner);
-    terms.push(constant(readValue()));
+    const value = readValue();
+    terms.push(constant(value));
     if (!scanner.is("(")) {
-      if (isNumber)
-        throw scanner.error('a number takes a "$" in this dialect, or parentheses as an address', start);
-      return memoryAt(terms);
+      if (!isNumber) return memoryAt(terms);
+      const message =
+        'as in herd, this is a number, where an assembler takes it for an address; write a "$" before it';
+      warnings.push({ message, place: scanner.source.placeOf(start) });
+      return { kind: "immediate", value };
     }
   }
   if (!scanner.accept("(")) throw scanner.expected('an operand such as "$1", "%rax" or "(x)"');

@@ -1,8 +1,8 @@
 import { binary, constant, register, select, type Expression } from "../../program/expression.js";
 import { OLD_VALUE, type Operation } from "../../program/instruction.js";
-import { ALL_ONES, type Operator } from "../../program/operators.js";
 import type { Width } from "../../program/value.js";
-import { additionFlags, logicFlags, setFlags, subtractionFlags, type Flags } from "./x86-flags.js";
+import { BINARY, CARRY_IN, MULTIPLICATION, type Arithmetic } from "./x86-arithmetic.js";
+import { setFlags } from "./x86-flags.js";
 import type { Destination, Operand } from "./x86-operands.js";
 import { afterWrite, cut, lowBits, writeRegister, type RegisterOperand } from "./x86-registers.js";
 
@@ -66,48 +66,14 @@ export function setIf(condition: Expression, destination: Destination): Operatio
   return [write(destination, condition, 1)];
 }
 
-/** An operation on a destination and a source. `flags` gets all three values sign-extended. */
-export interface Arithmetic {
-  result(left: Expression, right: Expression): Expression;
-  flags(result: Expression, left: Expression, right: Expression): Flags;
-}
-
-function arithmetic(operator: Operator, flags: Arithmetic["flags"]): Arithmetic {
-  return { result: (left, right) => binary(operator, left, right), flags };
-}
-
-function keepingCarry(operator: Operator, flags: Arithmetic["flags"]): Arithmetic {
-  return arithmetic(operator, (...values) => ({ ...flags(...values), $carry: undefined }));
-}
-
-export const BINARY = {
-  add: arithmetic("add", additionFlags),
-  sub: arithmetic("sub", subtractionFlags),
-  and: arithmetic("and", logicFlags),
-  or: arithmetic("or", logicFlags),
-  xor: arithmetic("xor", logicFlags),
-} as const;
-
-/** Each with the source that it implies. */
-export const UNARY: Readonly<Record<string, readonly [Arithmetic, bigint]>> = {
-  inc: [keepingCarry("add", additionFlags), 1n],
-  dec: [keepingCarry("sub", subtractionFlags), 1n],
-  not: [arithmetic("xor", () => ({})), ALL_ONES],
-  neg: [
-    {
-      result: (operand, zero) => binary("sub", zero, operand),
-      flags: (result, operand, zero) => subtractionFlags(result, zero, operand),
-    },
-    0n,
-  ],
-};
-
 function flagsOf(operation: Arithmetic, left: Expression, right: Expression, width: Width): Operation[] {
   const signed = (value: Expression): Expression => cut(value, width, true);
-  return setFlags(operation.flags(signed(operation.result(left, right)), signed(left), signed(right)));
+  return setFlags(
+    operation.flags(signed(operation.result(left, right, width)), signed(left), signed(right), width),
+  );
 }
 
-/** `cmp` and `test`. */
+/** `cmp`, `test` and `bt`. */
 export function compare(operation: Arithmetic, first: Operand, second: Operand, width: Width): Operation[] {
   const [left, right] = [fetch(first, width), fetch(second, width)];
   return [...left.code, ...right.code, ...flagsOf(operation, left.value, right.value, width)];
@@ -138,7 +104,7 @@ export function calculate(operation: Arithmetic, update: Update, source: Operand
   const { code, value } = fetch(source, width);
   if (destination.kind === "memory") {
     return [
-      ...updateMemory(destination.address, update, (old) => operation.result(old, value)),
+      ...updateMemory(destination.address, update, (old) => operation.result(old, value, width)),
       ...flagsOf(operation, register(FETCHED), value, width),
     ];
   }
@@ -146,7 +112,25 @@ export function calculate(operation: Arithmetic, update: Update, source: Operand
   return [
     ...code,
     ...flagsOf(operation, old, value, width),
-    writeRegister(destination, operation.result(old, value)),
+    writeRegister(destination, operation.result(old, value, width)),
+  ];
+}
+
+export function calculateWithCarry(operation: Arithmetic, update: Update, source: Operand): Operation[] {
+  return [
+    { kind: "assign", target: CARRY_IN, value: register("$carry") },
+    ...calculate(operation, update, source),
+  ];
+}
+
+export function multiply(target: RegisterOperand, first: Operand, second: Operand): Operation[] {
+  const { width } = target;
+  const [left, right] = [fetch(first, width), fetch(second, width)];
+  return [
+    ...left.code,
+    ...right.code,
+    ...flagsOf(MULTIPLICATION, left.value, right.value, width),
+    writeRegister(target, MULTIPLICATION.result(left.value, right.value, width)),
   ];
 }
 

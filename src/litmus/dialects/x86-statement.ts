@@ -21,19 +21,23 @@ export class Statement {
     readonly reading: Reading,
     readonly syntax: Syntax,
     private readonly mnemonic: { readonly offset: number; readonly width?: Width; readonly locked: boolean },
-    count: number,
+    [fewest, most]: readonly [number, number],
   ) {
     const { scanner } = reading;
-    for (let index = 0; index < count; index++) {
-      if (index > 0) scanner.expect(",");
-      const position = syntax.destinationLast ? count - 1 - index : index;
-      this.offsets[position] = scanner.start;
-      this.operands[position] = syntax.readOperand(reading, syntax.registers);
+    while (this.count < fewest || (this.count < most && scanner.is(","))) {
+      if (this.count > 0) scanner.expect(",");
+      this.offsets.push(scanner.start);
+      this.operands.push(syntax.readOperand(reading, syntax.registers));
     }
+    if (syntax.destinationLast) for (const list of [this.offsets, this.operands]) list.reverse();
     const inMemory = this.operands.filter(({ kind }) => kind === "memory").length;
     if (inMemory > 1) throw scanner.error("only one operand may be in memory", Math.max(...this.offsets));
     if (mnemonic.locked && inMemory === 0)
       throw scanner.error("lock needs an operand in memory", mnemonic.offset);
+  }
+
+  get count(): number {
+    return this.operands.length;
   }
 
   operand(index: number): Operand {
@@ -60,13 +64,14 @@ export class Statement {
     return operand.kind === "memory" ? operand : this.refuse(index, "expected an address");
   }
 
-  update(): Update {
+  /** The first `sized` operands must have the same size. */
+  update(sized: number = this.count): Update {
     const destination = this.mnemonic.locked ? this.memory(0) : this.destination();
-    return { destination, width: this.width(), locked: this.mnemonic.locked };
+    return { destination, width: this.width(sized), locked: this.mnemonic.locked };
   }
 
   /** The size that the suffix and the first `count` operands agree on. If none gives one it is 4, as in assemblers. */
-  width(count: number = this.operands.length): Width {
+  width(count: number = this.count): Width {
     const operands = this.operands.slice(0, count);
     const widths = operands.map((operand) => (operand.kind === "immediate" ? undefined : operand.width));
     const width = this.mnemonic.width ?? widths.find(Boolean) ?? 4;

@@ -2,15 +2,19 @@ import type { Fence } from "../../program/instruction.js";
 import type { Dialect } from "../../program/program.js";
 import type { Width } from "../../program/value.js";
 import type { DialectReader, Reading } from "../dialect.js";
-import { readJump, readTable, unknownInstruction, type CellCode } from "../table.js";
+import type { Scanner } from "../scanner.js";
+import { atCellEnd, readJump, readTable, unknownInstruction, type CellCode } from "../table.js";
+import { BINARY, BIT_TEST, BIT_UPDATES, CARRYING, SHIFTS, UNARY } from "./x86-arithmetic.js";
 import { CONDITIONS, withoutUnreadFlags } from "./x86-flags.js";
-import { readAttOperand, readIntelOperand } from "./x86-operands.js";
+import { readAttOperand, readIntelOperand, type Operand } from "./x86-operands.js";
 import { accumulator, registerFile, registerName, writeRegister } from "./x86-registers.js";
 import * as semantics from "./x86-semantics.js";
 import { Statement, type Syntax } from "./x86-statement.js";
 
 interface Form {
   readonly operands: number;
+  /** Whether one more operand may follow. */
+  readonly hasOptionalOperand?: boolean;
   /** The size that the mnemonic gives. */
   readonly width?: Width;
   readonly lockable?: boolean;
@@ -21,6 +25,15 @@ type Definition = readonly [mnemonic: string, form: Form];
 
 const SUFFIXES = { b: 1, w: 2, l: 4, q: 8 } as const;
 const FENCES: Readonly<Record<string, Fence>> = { mfence: "rw,rw", lfence: "r,r", sfence: "w,w" };
+
+/** Real instructions that would otherwise be taken for typing errors. */
+const UNSUPPORTED: readonly (readonly [RegExp, string])[] = [
+  [/^(push|pop|call|leave|enter)[wlq]?$/, "there is no stack, and code has no addresses"],
+  [/^(movnt|clflush|clwb|prefetch|rep)/, "it is outside x86-TSO, which covers ordinary accesses only"],
+  [/^(i?div|mul|cmpxchg(8|16))[bwlq]?$/, "it works on a pair of registers"],
+  [/^(ro|rc)[lr][bwlq]?$/, "write a rotation with shifts"],
+  [/^(j|set|cmov)(n?p|pe|po)$/, "the parity flag is not kept"],
+];
 
 /** AT&T's notation, as in herd's `X86_64`. */
 export const X86_64 = x86Dialect("X86_64", 8, { readOperand: readAttOperand, destinationLast: true });
@@ -33,7 +46,15 @@ export const X86 = x86Dialect("X86", 4, {
 
 function x86Dialect(name: Dialect, registerWidth: 4 | 8, notation: Omit<Syntax, "registers">): DialectReader {
   const syntax = { ...notation, registers: registerFile(registerWidth) };
-  const definitions = [...moves(), ...calculations(), ...conditionals(), ...withoutOperands()];
+  const definitions = [
+    ...moves(),
+    ...calculations(),
+    ...shifts(),
+    ...bitTests(),
+    ...multiplications(),
+    ...conditionals(),
+    ...withoutOperands(),
+  ];
   const forms = new Map(definitions.filter(([, { width = 1 }]) => width <= registerWidth));
   return {
     name,
@@ -52,11 +73,16 @@ function readInstruction(reading: Reading, syntax: Syntax, forms: ReadonlyMap<st
   const locked = scanner.accept("lock");
   if (locked) scanner.accept(";");
   const form = forms.get(scanner.word);
-  if (!form) throw unknownInstruction(scanner, [...forms.keys(), "lock"]);
+  if (!form) {
+    const [, cause] = UNSUPPORTED.find(([mnemonics]) => mnemonics.test(scanner.word)) ?? [];
+    if (cause) throw scanner.error(`"${scanner.text}" is not supported: ${cause}`);
+    throw unknownInstruction(scanner, [...forms.keys(), "lock"]);
+  }
   if (locked && !form.lockable) throw scanner.error(`"${scanner.text}" cannot be locked`);
   const mnemonic = { offset: scanner.start, width: form.width, locked };
   scanner.advance();
-  return form.translate(new Statement(reading, syntax, mnemonic, form.operands));
+  const most = form.operands + (form.hasOptionalOperand ? 1 : 0);
+  return form.translate(new Statement(reading, syntax, mnemonic, [form.operands, most]));
 }
 
 /** A mnemonic alone and with each size suffix. */
@@ -109,22 +135,29 @@ function extendingMove(signed: boolean, sourceWidth?: Width): Form {
   };
 }
 
+function updating(name: string, operands: number, translate: Form["translate"]): Generator<Definition> {
+  return sized(name, { operands, lockable: true, translate });
+}
+
 function* calculations(): Generator<Definition> {
-  const updating = (name: string, operands: number, translate: Form["translate"]): Generator<Definition> =>
-    sized(name, { operands, lockable: true, translate });
-  for (const [name, operation] of Object.entries(semantics.BINARY)) {
+  for (const [name, operation] of Object.entries(CARRYING)) {
+    yield* updating(name, 2, (statement) =>
+      semantics.calculateWithCarry(operation, statement.update(), statement.operand(1)),
+    );
+  }
+  for (const [name, operation] of Object.entries(BINARY)) {
     yield* updating(name, 2, (statement) =>
       semantics.calculate(operation, statement.update(), statement.operand(1)),
     );
   }
-  for (const [name, [operation, value]] of Object.entries(semantics.UNARY)) {
+  for (const [name, [operation, value]] of Object.entries(UNARY)) {
     yield* updating(name, 1, (statement) =>
       semantics.calculate(operation, statement.update(), { kind: "immediate", value }),
     );
   }
   for (const [name, operation] of [
-    ["cmp", semantics.BINARY.sub],
-    ["test", semantics.BINARY.and],
+    ["cmp", BINARY.sub],
+    ["test", BINARY.and],
   ] as const) {
     yield* sized(name, {
       operands: 2,
@@ -144,6 +177,65 @@ function* calculations(): Generator<Definition> {
     const update = statement.update();
     const expected = accumulator(statement.syntax.registers, update.width);
     return semantics.compareAndExchange(update, statement.register(1), expected);
+  });
+}
+
+function* shifts(): Generator<Definition> {
+  for (const [name, operation] of Object.entries(SHIFTS)) {
+    yield* sized(name, {
+      operands: 1,
+      hasOptionalOperand: true,
+      translate: (statement) => semantics.calculate(operation, statement.update(1), shiftCount(statement)),
+    });
+  }
+}
+
+function shiftCount(statement: Statement): Operand {
+  if (statement.count === 1) return { kind: "immediate", value: 1n };
+  const count = statement.operand(1);
+  const isByte = count.kind === "immediate" && count.value < 256n;
+  if (isByte || count === statement.syntax.registers.get("cl")) return count;
+  return statement.refuse(1, "the count of a shift is a number from 0 to 255, or the register cl");
+}
+
+function* bitTests(): Generator<Definition> {
+  yield* sized("bt", {
+    operands: 2,
+    translate: (statement) =>
+      semantics.compare(BIT_TEST, statement.destination(), bitPosition(statement), statement.width()),
+  });
+  for (const [name, operation] of Object.entries(BIT_UPDATES)) {
+    yield* updating(name, 2, (statement) =>
+      semantics.calculate(operation, statement.update(), bitPosition(statement)),
+    );
+  }
+}
+
+/** In memory, a larger position would reach into other cells. */
+function bitPosition(statement: Statement): Operand {
+  const [position, bits] = [statement.operand(1), 8 * statement.width()];
+  if (position.kind === "immediate" && position.value < bits) return position;
+  if (position.kind === "register" && statement.operand(0).kind === "register") return position;
+  return statement.refuse(
+    1,
+    `expected a number from 0 to ${bits - 1}; a register can only pick a bit of a register`,
+  );
+}
+
+function multiplications(): Generator<Definition> {
+  return sized("imul", {
+    operands: 2,
+    hasOptionalOperand: true,
+    translate(statement) {
+      const { count } = statement;
+      statement.width();
+      if (count === 3 && statement.operand(2).kind !== "immediate") statement.refuse(2, "expected a number");
+      return semantics.multiply(
+        statement.register(0),
+        statement.destination(count - 2),
+        statement.operand(count - 1),
+      );
+    },
   });
 }
 
@@ -170,6 +262,15 @@ function* withoutOperands(): Generator<Definition> {
   for (const [name, fence] of Object.entries(FENCES)) {
     yield [name, { operands: 0, translate: () => [{ kind: "fence", fence }] }];
   }
-  for (const name of ["nop", "pause"]) yield [name, { operands: 0, translate: () => [] }];
+  for (const name of ["nop", "pause", "endbr32", "endbr64"])
+    yield [name, { operands: 0, translate: () => [] }];
+  for (const name of ["nopw", "nopl"])
+    yield [name, { operands: 0, translate: ({ reading }) => skipPadding(reading.scanner) }];
   for (const name of ["ret", "retq"]) yield [name, { operands: 0, translate: () => [{ kind: "goto" }] }];
+}
+
+/** The operand of a long `nop` only takes up room, and is never accessed. */
+function skipPadding(scanner: Scanner): CellCode {
+  while (!atCellEnd(scanner) && !scanner.startsLine()) scanner.advance();
+  return [];
 }
