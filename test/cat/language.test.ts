@@ -52,6 +52,8 @@ describe("a fault is refused by name, with its place", () => {
     ["let x = match po with || {} -> 0 end", /:1:9: "match"/],
     ["with co from linearisations(W, 0)", /"with … from" is not supported/],
     ["let x = try iico_data with 0", /"iico_data" is a name of herd's/],
+    ["let x = try aligned with 0", /"aligned" is a name of herd's/],
+    ['let co0 = co0 | po include "cos.cat"', /:1:20: cos.cat is built in, .* definition of "co0"/],
     ["let rec f x = f x", /"f" is a recursive function/],
     ["let rec r = po \\ r", /:1:9: "r" is defined through its own negation/],
     ["let f(x, y) = x acyclic f(po)", /takes 2 arguments, but is given 1/],
@@ -70,7 +72,7 @@ describe("a fault is refused by name, with its place", () => {
   });
 });
 
-test("includes are found beside the file, once each", async () => {
+test("includes are found beside the file, and may be circular", async () => {
   const path = scratch({
     "main.cat": 'include "a.cat" include "a.cat" acyclic kept | rf | fr',
     "a.cat": 'include "main.cat" let kept = po',
@@ -78,12 +80,41 @@ test("includes are found beside the file, once each", async () => {
   expect((await check(MP, { model: loadModel(path("main.cat")) })).verdict).toBe("forbidden");
 });
 
-test("cos-opt.cat brings the coherence that it has in herd", async () => {
-  const backwards = wmmTest(["St a 1; St a 2"], "a=1");
-  expect([
-    await verdictOf('include "cos.cat"', backwards),
-    await verdictOf('include "cos-opt.cat"', backwards),
-  ]).toEqual(["allowed", "forbidden"]);
+test("a file that is included again sees the definitions made since", async () => {
+  const path = scratch({
+    "main.cat": 'let kept = 0 include "order.cat" let kept = po include "order.cat"',
+    "order.cat": "acyclic kept | rf | fr",
+  });
+  expect((await check(MP, { model: loadModel(path("main.cat")) })).verdict).toBe("forbidden");
+});
+
+test("includes that double at each level meet a limit", () => {
+  const twice = (level) => [`${level}.cat`, `include "${level + 1}.cat" `.repeat(2)];
+  const path = scratch({
+    ...Object.fromEntries([...Array(40).keys()].map(twice)),
+    "40.cat": "let a = 0",
+  });
+  expect(() => loadModel(path("0.cat"))).toThrow(/more includes than the limit of 256/);
+});
+
+test("cos.cat defines co and fr anew", async () => {
+  expect(await verdictOf('let fr = 0 include "cos.cat" acyclic po | rf | fr')).toBe("forbidden");
+});
+
+test.each([
+  ["cos-opt.cat", ["forbidden", "forbidden", "forbidden", "forbidden"]],
+  ["cosllh.cat", ["forbidden", "allowed", "allowed", "forbidden"]],
+  ["cos-ok-opt.cat", ["allowed", "allowed", "allowed", "forbidden"]],
+  ["cos.cat", ["allowed", "allowed", "allowed", "allowed"]],
+])("%s brings the coherence that it has in herd", async (file, verdicts) => {
+  const incoherent = [
+    wmmTest(["St a 1; St a 2"], "a=1"),
+    wmmTest(["r1 = Ld a; St a 1"], "r1=1"),
+    wmmTest(["St a 1", "r1 = Ld a; r2 = Ld a"], "r1=1, r2=0"),
+    wmmTest(["St a 1", "r1 = Swap a 2"], "r1=1, a=1"),
+  ];
+  for (const [index, litmus] of incoherent.entries())
+    expect(await verdictOf(`include "${file}"`, litmus)).toBe(verdicts[index]);
 });
 
 test("a flag is raised by an allowed execution, and forbids nothing", async () => {
@@ -103,7 +134,8 @@ test("a locked x86 instruction is a pair in rmw, as in herd", async () => {
   expect([
     await verdictOf(coherent, increments),
     await verdictOf(`${coherent} empty rmw & (fre; coe)`, increments),
-  ]).toEqual(["allowed", "forbidden"]);
+    await verdictOf("empty AMO ~empty amo", increments),
+  ]).toEqual(["allowed", "forbidden", "allowed"]);
 });
 
 test.each([

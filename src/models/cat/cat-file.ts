@@ -1,6 +1,7 @@
 import { dirname, isAbsolute, join, parse, resolve } from "node:path";
 import { InputError } from "../../text/errors.js";
 import { readInputFile } from "../../text/files.js";
+import { LIMITS } from "../../text/limits.js";
 import { Source } from "../../text/source.js";
 import {
   operandsOf,
@@ -12,9 +13,11 @@ import {
 } from "./cat-model.js";
 import { Elaborator, errorAt, type Scope } from "./elaborate.js";
 import { catGuarantees } from "./guarantees.js";
-import { BUILT_IN_FILES, PRELUDE } from "./library.js";
+import { BUILT_IN_FILES, PRELUDE, type BuiltInFile } from "./library.js";
 import { parseCatFile } from "./parser.js";
 import type { Statement } from "./syntax.js";
+
+type Include = Extract<Statement, { kind: "include" }>;
 
 /** Reads a cat model. It is named after its file, and includes files from that file's folder. */
 export function parseCat(
@@ -22,25 +25,45 @@ export function parseCat(
   read: (path: string) => string | Uint8Array = readInputFile,
 ): CatModel {
   const elaborator = new Elaborator();
-  const included = new Set([resolve(source.file)]);
   const checks = { axioms: [] as Check[], builtIn: [] as Check[], flags: [] as Check[] };
   const texts: string[] = [];
+  /** As in herd, a file runs each time it is included, except within itself. */
+  const open = new Set([resolve(source.file)]);
   let scope: Scope = elaborator.baseScope();
 
-  const include = (statement: Extract<Statement, { kind: "include" }>): void => {
+  const include = (statement: Include): void => {
     const { file } = statement;
     const builtIn = BUILT_IN_FILES.get(file);
-    const path =
-      builtIn !== undefined || isAbsolute(file) ? file : join(dirname(statement.source.file), file);
-    if (included.has(resolve(path))) return;
-    included.add(resolve(path));
+    if (builtIn) return includeBuiltIn(statement, builtIn);
+    const path = isAbsolute(file) ? file : join(dirname(statement.source.file), file);
+    if (open.has(resolve(path))) return;
+    if (texts.length >= LIMITS.nesting)
+      throw errorAt(statement, `the model has more includes than the limit of ${LIMITS.nesting}`);
+    open.add(resolve(path));
     try {
-      const inner = new Source(builtIn ?? read(path), path);
-      if (builtIn === undefined) texts.push(inner.text);
-      run(parseCatFile(inner).statements, builtIn === undefined ? checks.axioms : checks.builtIn);
+      const inner = new Source(read(path), path);
+      texts.push(inner.text);
+      run(parseCatFile(inner).statements, checks.axioms);
     } catch (error) {
       throw error instanceof InputError && !error.place ? errorAt(statement, error.problem) : error;
     }
+    open.delete(resolve(path));
+  };
+
+  const includeBuiltIn = (statement: Include, { text, reads, defines }: BuiltInFile): void => {
+    const outer = scope;
+    const nodeOf = (name: string, where: Scope): number =>
+      elaborator.node({ ...statement, kind: "name", name }, where);
+    const changed = reads.find((name) => nodeOf(name, outer) !== nodeOf(name, predefined));
+    if (changed) {
+      throw errorAt(
+        statement,
+        `${statement.file} is built in, so it cannot follow a new definition of "${changed}"`,
+      );
+    }
+    scope = predefined;
+    run(parseCatFile(new Source(text, statement.file)).statements, checks.builtIn);
+    scope = { names: new Map(defines.map((name) => [name, nodeOf(name, predefined)])), outer };
   };
 
   const run = (statements: readonly Statement[], axioms: Check[]): void => {
@@ -62,6 +85,7 @@ export function parseCat(
 
   const { title, statements } = parseCatFile(source);
   run(parseCatFile(new Source(`${PRELUDE} let own-fences = {}`, "stdlib.cat")).statements, checks.builtIn);
+  const predefined = scope;
   run(statements, checks.axioms);
   if (statements.length === 0) throw source.error(0, "the model has no definition and no axiom");
 

@@ -35,22 +35,39 @@ export const UNSUPPORTED_NAMES: ReadonlySet<string> = new Set(
   [
     "B BCC BR PoD PRED DATA NDATA Rreg Wreg SPEC EXEC iico_data iico_ctrl iico_order rf-reg same-instance same-instr",
     "same-static control depend tst success pco partition classes classes-loc linearisations tag2events tag2instrs",
+    "aligned partial_po same-low-order-bits equiv-spec inv-field SPURIOUS",
     "tag2scope fromto map cross generate_cos generate_orders delift different-values same-value loc2events",
   ].flatMap((names) => names.split(" ")),
 );
 
-/** The orders that herd reads off each thread's accesses to one location, and then imposes on co. */
-function observedCoherence(loadPairs: boolean): string {
-  const seen = `[W]; po-loc; [W] | rf; po-loc; [W] | rf; [W] | ([W]; po-loc; invrf${loadPairs ? " | rf; po-loc; invrf" : ""}) \\ id`;
-  return `acyclic co | ${seen} as ConsCo`;
+/** What stands in for one of herd's files. */
+export interface BuiltInFile {
+  readonly text: string;
+  /** The predefined names that herd's file reads, and those that it defines anew. */
+  readonly reads: readonly string[];
+  readonly defines: readonly string[];
 }
 
+/** A file that generates co. `observed` are the orders that it reads off the accesses and imposes on co. */
+function coherenceFile(observed?: string): BuiltInFile {
+  return {
+    text: observed ? `acyclic co | ${observed} as ConsCo` : "",
+    reads: ["rf", "co0", "W", "int", "id", ...(observed ? ["R", "po-loc"] : [])],
+    defines: ["co", "coi", "coe", "fr", "fri", "fre", "invrf"],
+  };
+}
+
+const BY_ATOMICS = "rf; [W]";
+const BY_STORES = "[W]; po-loc; [W] | rf; po-loc; [W]";
+const BY_LOADS = "[W]; po-loc; invrf";
+
 /** The solver chooses co, so these stand in for herd's files even where those are at hand. */
-export const BUILT_IN_FILES: ReadonlyMap<string, string> = new Map([
-  ...["stdlib.cat", "cos.cat", "cos-no-opt.cat", "ncos.cat", "cross.cat", "ncross.cat"].map(
-    (file) => [file, ""] as const,
+export const BUILT_IN_FILES: ReadonlyMap<string, BuiltInFile> = new Map([
+  ...["stdlib.cat", "cross.cat", "ncross.cat"].map(
+    (file) => [file, { text: "", reads: [], defines: [] }] as const,
   ),
-  ["cos-opt.cat", observedCoherence(true)],
-  ["cos-ok-opt.cat", observedCoherence(true)],
-  ["cosllh.cat", observedCoherence(false)],
+  ...["cos.cat", "cos-no-opt.cat", "ncos.cat"].map((file) => [file, coherenceFile()] as const),
+  ["cos-opt.cat", coherenceFile(`${BY_ATOMICS} | ${BY_STORES} | (${BY_LOADS} | rf; po-loc; invrf) \\ id`)],
+  ["cos-ok-opt.cat", coherenceFile(BY_ATOMICS)],
+  ["cosllh.cat", coherenceFile(`${BY_ATOMICS} | (${BY_STORES} | ${BY_LOADS}) \\ id`)],
 ]);

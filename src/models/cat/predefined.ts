@@ -76,7 +76,7 @@ export function setsOf(instruction: Instruction, writes: boolean): string[] {
   if (writes) sets.push("W");
   if (kind === "load" ? instruction.reserves : kind !== "store" && writes) sets.push("X", "A");
   if (kind === "rmw" && writes) sets.push("AMO");
-  if (instruction.locked) sets.push("AMO", "Locked");
+  if (instruction.locked) sets.push("Locked");
   if (acquire || release) sets.push(acquire && release ? "AcqRel" : acquire ? "Acq" : "Rel");
   const order = (kind === "rmw" && !writes && instruction.failureOrder) || instruction.order;
   if (order) sets.push(...(order === "non-atomic" ? ["NA"] : ["A", ORDER_SETS[order]]));
