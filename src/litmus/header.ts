@@ -9,6 +9,8 @@ export interface Header {
   readonly name: string;
   readonly description?: string;
   readonly expectations: readonly Expectation[];
+  /** The offset of each `Key=value` line that has no effect. */
+  readonly ignoredKeys: ReadonlyMap<string, number>;
   /** The offset of the initial state or, without one, of the program. */
   readonly end: number;
 }
@@ -35,6 +37,7 @@ export function readHeader(source: Source, start: number, warnings: Warning[]): 
   const title = matchAt(NAME, text, start);
   if (!title || /^(\{|\(\*)/.test(title[1]!)) throw source.error(start, "expected the name of the test");
   const expectations = new Map<string, Expectation>();
+  const ignoredKeys = new Map<string, number>();
   let description: string | undefined;
   let stray: number | undefined;
   let at = start + title[0].length;
@@ -58,17 +61,19 @@ export function readHeader(source: Source, start: number, warnings: Warning[]): 
       const end = matchAt(END_OF_TEXT, text, at)!.index;
       // herd's keys have a capital, so anything else may be an initial state without braces, or an instruction.
       if (!hint && /^[a-z]|;\s*$/.test(text.slice(at, end))) stray ??= at;
+      else ignoredKeys.set(key[1]!, at);
       at = end;
     } else {
       stray ??= at;
       at = matchAt(END_OF_TEXT, text, at + 1)!.index;
     }
   }
-  if (stray !== undefined) reportStrayText(source, stray, text[at] === "{", warnings);
+  if (stray !== undefined) reportStrayText(source, start, stray, text[at] === "{", warnings);
   return {
     name: title[1]!,
     ...(description === undefined ? {} : { description }),
     expectations: [...expectations.values()],
+    ignoredKeys,
     end: at,
   };
 }
@@ -85,11 +90,15 @@ function skipUnclosedComment(source: Source, start: number, warnings: Warning[])
 /** herd skips any text before the initial state. Without one, the text may be a part of the program. */
 function reportStrayText(
   source: Source,
+  titleEnd: number,
   start: number,
   beforeInitialState: boolean,
   warnings: Warning[],
 ): void {
   if (!beforeInitialState) {
+    if (!source.text.slice(titleEnd, start).includes("\n")) {
+      throw source.error(start, "the name of a test is one word; put a description in quotes");
+    }
     throw new Scanner(source, start).expected('an initial state in braces, or threads such as "P0 | P1 ;"');
   }
   const message = "this text is ignored: it is not a comment, a quoted description or a Key=value line";

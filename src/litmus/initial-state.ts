@@ -10,8 +10,14 @@ import {
 } from "./constants.js";
 import type { DialectReader, Reading, ValueType } from "./dialect.js";
 import { unsupportedType } from "./dialects/c-types.js";
-import { readRegisterReference, threadOf, type RegisterReference } from "./register-reference.js";
+import {
+  readRegisterReference,
+  threadNumberIn,
+  threadOf,
+  type RegisterReference,
+} from "./register-reference.js";
 import type { RegisterUses } from "./register-uses.js";
+import type { Scanner } from "./scanner.js";
 import { fitsIn, INT, readType } from "./types.js";
 
 /** Gives a value once every location that the initial state sets has its index. */
@@ -21,6 +27,12 @@ interface Entry {
   readonly offset: number;
   readonly type?: ValueType;
   readonly value?: Initialiser;
+}
+
+/** `P0;` could also declare a location, but not at the start of a line. */
+function atFirstThread(scanner: Scanner): boolean {
+  if (threadNumberIn(scanner.word) === undefined || !scanner.startsLine()) return false;
+  return scanner.lookAhead(() => ["|", ";", "("].includes(scanner.word));
 }
 
 /** The braces before the program. Registers are only placed later, when the threads are known. */
@@ -41,6 +53,7 @@ export class InitialState {
     while (!scanner.accept("}")) {
       if (scanner.accept(";")) continue;
       const { start } = scanner;
+      if (atFirstThread(scanner)) throw scanner.missing('"}" at the end of the initial state');
       const type = readType(scanner);
       if (dialect.isSourceLanguage && type && (type.width !== INT.width || !type.signed)) {
         throw scanner.error(unsupportedType(scanner.textSince(start)), start);

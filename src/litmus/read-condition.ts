@@ -6,6 +6,9 @@ import { fitsIn } from "./types.js";
 
 export const CLAUSE_KEYWORDS: readonly string[] = ["exists", "forall", "final", "locations", "filter"];
 
+const AND: readonly string[] = ["/\\", ",", "&&", "and"];
+const OR: readonly string[] = ["\\/", "or", "|"];
+
 /** Whether the program is over. */
 export function atFinalClauses(scanner: Scanner): boolean {
   if (scanner.is("~") || scanner.is("not") || scanner.is("!")) return scanner.isFollowedBy("exists");
@@ -114,22 +117,31 @@ class PropositionReader {
   }
 
   disjunction(depth: number): Proposition {
+    const { scanner } = this;
     const operands = [this.conjunction(depth)];
-    while (this.scanner.accept("\\/")) operands.push(this.conjunction(depth));
+    while (scanner.accept("\\/") || scanner.accept("or") || scanner.acceptDoubleBar())
+      operands.push(this.conjunction(depth, true));
     return operands.length === 1 ? operands[0]! : { kind: "or", operands };
   }
 
-  private conjunction(depth: number): Proposition {
-    const { scanner } = this;
-    const operands = [this.implication(depth)];
-    while (scanner.accept("/\\") || scanner.accept(",")) operands.push(this.implication(depth));
+  private conjunction(depth: number, followsOperator: boolean = false): Proposition {
+    const operands = [this.implication(depth, followsOperator)];
+    while (AND.some((word) => this.scanner.accept(word))) operands.push(this.implication(depth, true));
     return operands.length === 1 ? operands[0]! : { kind: "and", operands };
   }
 
-  private implication(depth: number): Proposition {
+  private implication(depth: number, followsOperator: boolean = false): Proposition {
+    const { scanner } = this;
     const operand = this.primary(depth);
-    if (!this.scanner.accept("=>")) return operand;
-    return { kind: "or", operands: [{ kind: "not", operand }, this.implication(depth + 1)] };
+    const { start } = scanner;
+    if (!scanner.accept("=>")) return operand;
+    const consequence = this.implication(depth + 1);
+    if (followsOperator || AND.includes(scanner.word) || OR.includes(scanner.word)) {
+      const message =
+        'as in herd, "=>" binds tighter than "/\\" and "\\/"; add parentheses to say what is meant';
+      this.observables.reading.warnings.push({ message, place: scanner.source.placeOf(start) });
+    }
+    return { kind: "or", operands: [{ kind: "not", operand }, consequence] };
   }
 
   private primary(depth: number): Proposition {

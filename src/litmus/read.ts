@@ -12,6 +12,7 @@ import { WMM } from "./dialects/wmm.js";
 import { X86, X86_64 } from "./dialects/x86.js";
 import { readHeader } from "./header.js";
 import { InitialState } from "./initial-state.js";
+import { warnOfSlips } from "./likely-slips.js";
 import { Observables } from "./observables.js";
 import { readFinalClauses, readOutcome } from "./read-condition.js";
 import { RegisterUses } from "./register-uses.js";
@@ -26,13 +27,14 @@ export function parseLitmus(content: string | Uint8Array, file: string = "<input
   const scanner = new Scanner(source, 0);
   const dialect = dialectAt(scanner);
   const warnings: Warning[] = [];
-  const { end, ...header } = readHeader(source, scanner.end, warnings);
+  const { end, ignoredKeys, ...header } = readHeader(source, scanner.end, warnings);
   scanner.seek(end);
 
   const reading = { scanner, locations: new Locations(), warnings };
   const initial = new InitialState(reading, dialect);
   const uses = new RegisterUses(withinLimit(dialect.readThreads(reading)));
   const threads = initial.placeRegisters(uses);
+  warnOfSlips(reading, dialect, threads, { end, ignoredKeys });
   const { memory, declaredWidths, declaredTypes } = initial;
   const observables = new Observables(reading, dialect, { threads, memory, declaredTypes }, uses);
   const { named, ...clauses } = readFinalClauses(observables);

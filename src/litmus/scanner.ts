@@ -30,6 +30,14 @@ function cOperatorAt(text: string, start: number): string | undefined {
   return C_OPERATOR.exec(text.slice(start, start + 3).replace(/[^ -~]/g, plain))?.[0];
 }
 
+/** For a symbol that is wrong wherever it stands. */
+function symbolHint(symbol: string): string {
+  if (symbol === "#") return '; a comment is "// ..." or "/* ... */"';
+  const code = symbol.codePointAt(0)!;
+  if (code < 128) return "";
+  return ` (U+${code.toString(16).toUpperCase().padStart(4, "0")}); names and operators are written in ASCII`;
+}
+
 /** The offset after the comment that opens at `start`: `start` itself if none does, -1 if it never closes. */
 export function endOfComment(text: string, start: number): number {
   if (text.startsWith("(*", start)) {
@@ -114,7 +122,12 @@ export class Scanner {
       if (code <= 32) at++;
       else if (code === 47 || (code === 40 && !this.inC && text.charCodeAt(at + 1) === 42)) {
         const end = endOfComment(text, at);
-        if (end < 0) throw this.error("this comment is never closed", at);
+        if (end < 0) {
+          const hint = /^\(\*\w/.test(text.slice(at, at + 3))
+            ? '; a condition names a location without "*"'
+            : "";
+          throw this.error(`this comment is never closed${hint}`, at);
+        }
         if (end === at) return at;
         at = end;
       } else return at;
@@ -166,6 +179,14 @@ export class Scanner {
     return seen;
   }
 
+  /** Takes `||`. Outside C it is two tokens, since it may also enclose an empty cell. */
+  acceptDoubleBar(): boolean {
+    if (!this.source.text.startsWith("||", this.start)) return false;
+    this.advance();
+    this.advance();
+    return true;
+  }
+
   isFollowedBy(word: string): boolean {
     return this.lookAhead(() => this.is(word));
   }
@@ -197,7 +218,7 @@ export class Scanner {
   /** `names` are the spellings to suggest. */
   expected(what: string, names: Iterable<string> = []): InputError {
     if (this.kind === "end") return this.error(`expected ${what}, but the input ends here`, this.previousEnd);
-    const hint = this.kind === "name" ? suggestion(this.text, names) : "";
+    const hint = this.kind === "name" ? suggestion(this.text, names) : symbolHint(this.text);
     return this.error(`expected ${what}, but found "${this.text}"${hint}`);
   }
 

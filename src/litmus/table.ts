@@ -32,6 +32,9 @@ export function atCellEnd(scanner: Scanner): boolean {
 
 /** The error for the current token, which is none of `mnemonics`. */
 export function unknownInstruction(scanner: Scanner, mnemonics: Iterable<string>): InputError {
+  if (scanner.isKind("number") && scanner.isFollowedBy(":")) {
+    return scanner.error('a label starts with a letter, and a condition with "exists"');
+  }
   if (!scanner.isKind("name")) return scanner.expected("an instruction");
   const hint = suggestion(scanner.text, [...CLAUSE_KEYWORDS, ...mnemonics]);
   return scanner.error(`unknown instruction "${scanner.text}"${hint}`);
@@ -105,6 +108,14 @@ class Column {
     const { scanner } = this.reading;
     while (scanner.isKind("name") && scanner.isFollowedBy(":")) {
       const label = scanner.text;
+      if (
+        scanner.source.text.startsWith(
+          ":=",
+          scanner.lookAhead(() => scanner.start),
+        )
+      ) {
+        throw scanner.error('an assignment is written with "=", not ":="');
+      }
       if (this.labels.has(label)) throw scanner.error(`P${this.number} already has a label ${label}`);
       this.labels.set(label, this.code.length);
       this.latestLabel = label;

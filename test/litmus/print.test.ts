@@ -132,7 +132,9 @@ exists (2:r1=a /\ 2:r2!=0 \/ m[a+100]=-2)
 
   test("a generated program reads back as itself", () => {
     const survives = fc.property(program, (generated) => {
-      expect(meaningOf(parseLitmus(printLitmus(generated)))).toEqual(meaningOf(generated));
+      // A random program may well read a register that it never sets.
+      const read = { ...parseLitmus(printLitmus(generated)), warnings: [] };
+      expect(meaningOf(read)).toEqual(meaningOf(generated));
     });
     fc.assert(survives, { seed: 3, numRuns: 500 });
   });

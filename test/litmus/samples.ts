@@ -36,7 +36,7 @@ exists (1:eax=1 /\ not (x=0 \/ 0:cl!=1))
 `,
   X86: String.raw`X86 Sample
 "A description"
-{ x=0; P1:EBX=y; }
+{ x=0; P1:EBX=y; P1:ECX=0; }
  P0           | P1                       ;
  MOV [x],$1   | MOV EAX,[EBX+ECX*4]      ;
  LOCK INC [y] | CMP dword ptr [x],-1     ;

@@ -48,11 +48,12 @@ export class CExpressionReader {
       return evaluator.store(
         target,
         evaluator.combine(operator, evaluator.valueOf(target), this.value(depth + 1), start),
+        start,
       );
     }
     const value = this.value(depth + 1);
     if (target.kind === "cell") evaluator.unsequenced([target.address, value], start);
-    return evaluator.store(target, value);
+    return evaluator.store(target, value, start);
   }
 
   private conditional(depth: number): Meaning {
@@ -75,6 +76,7 @@ export class CExpressionReader {
     for (let next; (next = BINARY.get(scanner.word)) && next.precedence >= lowest;) {
       const { operator, precedence } = next;
       const { start } = scanner;
+      if (this.atNextStatement()) throw scanner.missing('";"');
       const first = evaluator.valueOf(left);
       scanner.advance();
       const second = (): Operand => evaluator.valueOf(this.binary(precedence + 1, depth + 1));
@@ -84,6 +86,13 @@ export class CExpressionReader {
       else left = evaluator.combine(operator, first, second(), start);
     }
     return left;
+  }
+
+  /** A line that starts with `*x` is no multiplication if `x` is a pointer. */
+  private atNextStatement(): boolean {
+    const { scanner } = this;
+    if (!scanner.is("*") || !scanner.startsLine()) return false;
+    return scanner.lookAhead(() => (this.scopes.find(scanner.text)?.type.pointers ?? 0) > 0);
   }
 
   private unary(depth: number): Meaning {
@@ -102,7 +111,10 @@ export class CExpressionReader {
     if (word === "++" || word === "--") return this.increment(inner, word, start);
     const value = evaluator.valueOf(inner);
     if (word === "*") return { kind: "cell", address: evaluator.requirePointer(value, start), offset: start };
-    if (word === "!") return evaluator.not(value);
+    if (word === "!") {
+      evaluator.checkTested(value, start);
+      return evaluator.not(value);
+    }
     if (word === "~") return evaluator.combine("xor", value, integer(-1n), start);
     return word === "-" ? evaluator.combine("sub", integer(0n), value, start) : value;
   }
@@ -148,6 +160,7 @@ export class CExpressionReader {
     return evaluator.store(
       target,
       evaluator.combine(operator, evaluator.valueOf(target), integer(1n), offset),
+      offset,
     );
   }
 

@@ -1,4 +1,3 @@
-import { constant } from "../../program/expression.js";
 import type { Origin } from "../../program/instruction.js";
 import { atFinalClauses } from "../read-condition.js";
 import { threadNumberIn } from "../register-reference.js";
@@ -7,7 +6,7 @@ import { negation, newLabel, type Block, type Label } from "./c-code.js";
 import { CExpressionReader } from "./c-expression.js";
 import type { Scopes } from "./c-scopes.js";
 import { atType, readBaseType, readPointers } from "./c-types.js";
-import type { Evaluator } from "./c-values.js";
+import { integer, type Evaluator } from "./c-values.js";
 
 const UNSUPPORTED = ["goto", "switch", "case", "typedef", "asm", "__asm__"];
 
@@ -90,9 +89,11 @@ export class CStatementReader {
     const { scanner } = this;
     const base = readBaseType(scanner);
     do {
-      const register = this.scopes.declareLocal(readPointers(scanner, base));
-      const value = scanner.accept("=") ? this.expressions.value(depth).expression : constant(0n);
-      this.evaluator.code.assign(register, value);
+      const type = readPointers(scanner, base);
+      const register = this.scopes.declareLocal(type);
+      const { start } = scanner;
+      const value = scanner.accept("=") ? this.expressions.value(depth) : integer(0n);
+      this.evaluator.store({ kind: "local", register, type }, value, start);
     } while (scanner.accept(","));
   }
 
@@ -162,7 +163,10 @@ export class CStatementReader {
   }
 
   private branch(depth: number, label: Label, jumpsIf: boolean): void {
-    const { expression } = this.expressions.value(depth);
+    const { start } = this.scanner;
+    const value = this.expressions.value(depth);
+    this.evaluator.checkTested(value, start);
+    const { expression } = value;
     this.evaluator.code.add({ kind: "jump", condition: jumpsIf ? expression : negation(expression), label });
   }
 

@@ -1,6 +1,15 @@
-import { binary, constant, extended, register, select, type Expression } from "../../program/expression.js";
+import {
+  binary,
+  constant,
+  evaluate,
+  extended,
+  register,
+  registersIn,
+  select,
+  type Expression,
+} from "../../program/expression.js";
 import type { Operator } from "../../program/operators.js";
-import { numberValue } from "../../program/value.js";
+import { isAddress, numberValue } from "../../program/value.js";
 import type { Reading } from "../dialect.js";
 import { CodeBuilder, negation, newLabel } from "./c-code.js";
 import { PLAIN_INT, type CType } from "./c-types.js";
@@ -75,7 +84,8 @@ export class Evaluator {
     if (meaning.kind !== "void") this.code.assign(undefined, this.valueOf(meaning).expression);
   }
 
-  store(target: Target, value: Operand): Operand {
+  store(target: Target, value: Operand, offset: number): Operand {
+    this.checkStored(target.kind === "local" ? target.type : pointee(target.address), value, offset);
     if (target.kind === "local") {
       this.code.assign(target.register, value.expression);
       return operand(register(target.register), target.type, value.accesses);
@@ -84,8 +94,27 @@ export class Evaluator {
     return { ...value, type: pointee(target.address), accesses: true };
   }
 
+  /** Only a warning, because herd ignores types and public tests keep pointers in an `int`. */
+  checkStored(type: CType, value: Operand, offset: number): void {
+    if (type.pointers > 0 || value.type.pointers === 0) return;
+    this.warn('this puts a pointer in an int; is a "*" missing?', offset);
+  }
+
+  /** A parameter is never null and equals no number, so a test of one has lost its `*`. */
+  checkTested({ expression }: Operand, offset: number): void {
+    if (expression.kind !== "constant" || !isAddress(expression.value)) return;
+    this.warn('this tests a pointer, and not what it points to; is a "*" missing?', offset);
+  }
+
   combine(operator: Operator, left: Operand, right: Operand, offset: number): Operand {
     if (operator !== "eq" && operator !== "ne") this.requireInts([left, right], offset);
+    if (left.type.pointers === 0) this.checkTested(right, offset);
+    if (right.type.pointers === 0) this.checkTested(left, offset);
+    const isShift = operator === "shl" || operator === "shr";
+    const count =
+      isShift && registersIn(right.expression).length === 0 && evaluate(right.expression, () => 0n);
+    if (count && count > 31n)
+      throw this.reading.scanner.error("C only defines a shift of an int by 0 to 31", offset);
     this.unsequenced([left, right], offset);
     const expression = intResult(operator, left.expression, right.expression);
     return this.above(expression, PLAIN_INT, left, right);

@@ -142,6 +142,7 @@ class ExpressionReader {
       this.scanner.expect(index === 0 ? "(" : ",");
       return this.conditional(depth + 1);
     });
+    if (this.scanner.is("=")) throw this.scanner.error('a comparison is written "=="');
     this.scanner.expect(")");
     this.openParentheses--;
     return parsed;

@@ -1,6 +1,7 @@
 import { binary, extended, register, type Expression } from "../../program/expression.js";
 import { OLD_VALUE, type Fence, type Operation } from "../../program/instruction.js";
 import type { DialectReader, Reading } from "../dialect.js";
+import type { Scanner } from "../scanner.js";
 import { atCellEnd, readJump, readTable, unknownInstruction, type CellCode } from "../table.js";
 import { atBinaryOperator, readExpression, readOperand } from "./wmm-expression.js";
 import { FENCE_NAMES, FETCHES, isRegisterName, READ_MNEMONICS } from "./wmm-syntax.js";
@@ -32,6 +33,9 @@ function readInstruction(reading: Reading): CellCode {
     const [address, value] = readOperands(reading, 2) as [Expression, Expression];
     return [{ kind: "store", address, value }];
   }
+  if (scanner.is("ld") && scanner.lookAhead(() => hasTargetOperand(scanner))) {
+    throw scanner.error('a load is written "r1 = Ld a"');
+  }
   if (READS.has(scanner.word)) return [readAccess(reading, {})];
   if (isRegisterName(scanner.word)) return [readAssignment(reading)];
   if (scanner.is("if") || scanner.is("goto") || scanner.is("exit")) return readControl(reading);
@@ -41,6 +45,13 @@ function readInstruction(reading: Reading): CellCode {
     );
   }
   throw unknownInstruction(scanner, MNEMONICS);
+}
+
+/** `Ld r1, a`, as in assembly. */
+function hasTargetOperand(scanner: Scanner): boolean {
+  const isOperand = (): boolean =>
+    scanner.is(",") || (scanner.isKind("name") && !scanner.startsLine() && !atCellEnd(scanner));
+  return isRegisterName(scanner.word) && scanner.lookAhead(isOperand);
 }
 
 function readAssignment(reading: Reading): Operation {
@@ -75,6 +86,10 @@ function readOperands(reading: Reading, count: number): Expression[] {
   const { scanner } = reading;
   return Array.from({ length: count }, (_, index) => {
     if (index > 0) scanner.accept(",");
+    if (scanner.is("["))
+      throw scanner.error('an address takes no brackets here: write "Ld a" or "Ld (a + 8)"');
+    // Otherwise the next row would pass for a missing operand.
+    if (scanner.startsLine() && FENCES.has(scanner.word)) throw scanner.missing("another operand");
     const operand = readOperand(reading);
     if (atBinaryOperator(scanner) && !(scanner.is("-") && index < count - 1)) {
       throw scanner.error(`an operand with "${scanner.text}" in it needs parentheses, as in "Ld (a + 1)"`);

@@ -89,13 +89,13 @@ export function setFlags(flags: Flags): Operation[] {
   return FLAGS.flatMap((target) => (flags[target] ? [{ kind: "assign", target, value: flags[target] }] : []));
 }
 
-/** Each condition's names, then those of its negation. */
+/** Each condition's names, then those of its negation. `lt` and `gt` are herd's. */
 const CONDITION_NAMES: readonly (readonly [string, string, Expression])[] = [
   ["e z", "ne nz", register("$zero")],
   ["b c nae", "ae nb nc", register("$carry")],
   ["be na", "a nbe", binary("or", register("$carry"), register("$zero"))],
-  ["l nge", "ge nl", register("$less")],
-  ["le ng", "g nle", binary("or", register("$less"), register("$zero"))],
+  ["l nge lt", "ge nl", register("$less")],
+  ["le ng", "g nle gt", binary("or", register("$less"), register("$zero"))],
   ["s", "ns", register("$sign")],
   ["o", "no", register("$overflow")],
 ];

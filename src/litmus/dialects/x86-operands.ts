@@ -18,14 +18,18 @@ export type Operand = Destination | { readonly kind: "immediate"; readonly value
 
 export type ReadOperand = (reading: Reading, registers: RegisterFile) => Operand;
 
+const NOT_INTEL = `X86_64 is in AT&T's notation, as in "movq $1,(x)"; for Intel's, start the file with X86`;
+
 /** `$1`, `$x`, `%rax`, `(x)`, `x(%rip)` or `8(%rax,%rbx,4)`. */
 export const readAttOperand: ReadOperand = ({ scanner, locations, warnings }, registers) => {
   const readValue = (): Value => {
+    if (scanner.isFollowedBy("ptr")) throw scanner.error(NOT_INTEL);
     if (registers.has(scanner.word) && locations.find(scanner.text) === undefined) {
       throw scanner.error(`a register takes a "%" in this dialect: write "%${scanner.word}"`);
     }
     return readConstant(scanner, locations.addressOf);
   };
+  if (scanner.is("[")) throw scanner.error(NOT_INTEL);
   if (scanner.accept("$")) return { kind: "immediate", value: readValue() };
   if (scanner.is("%")) return readPrefixedRegister(scanner, registers);
   const terms: Expression[] = [];
@@ -79,6 +83,11 @@ export const readIntelOperand: ReadOperand = (reading, registers) => {
     return found;
   }
   const isKnownLocation = scanner.isKind("name") && locations.find(scanner.text) !== undefined;
+  if (isKnownLocation) {
+    const { text, start } = scanner;
+    const message = `this is the address of ${text}, as in NASM; write "[${text}]" for its value, or "$${text}" for the address`;
+    reading.warnings.push({ message, place: scanner.source.placeOf(start) });
+  }
   if (scanner.accept("$") || startsNumber(scanner) || isKnownLocation) {
     return { kind: "immediate", value: readConstant(scanner, locations.addressOf) };
   }
@@ -87,14 +96,18 @@ export const readIntelOperand: ReadOperand = (reading, registers) => {
     scanner.advance();
     scanner.accept("ptr");
   }
-  if (!scanner.accept("["))
+  if (scanner.is("%"))
+    throw scanner.error("X86 is in Intel's notation; for AT&T's, start the file with X86_64");
+  // herd also takes `(EAX)`.
+  const closing = scanner.is("(") ? ")" : "]";
+  if (!scanner.accept("[") && !scanner.accept("("))
     throw scanner.expected('an operand such as "$1", "EAX" or "[x]"', upperCase(registers));
   const terms = [readIntelTerm(reading, registers)];
   while (scanner.is("-") || scanner.accept("+")) {
     scanner.checkNesting(terms.length);
     terms.push(readIntelTerm(reading, registers));
   }
-  scanner.expect("]");
+  scanner.expect(closing);
   return { ...memoryAt(terms), width };
 };
 
