@@ -134,14 +134,14 @@ async function startUp() {
   );
 }
 
-async function campaignOf(count, jobs) {
-  const run = await wmm("campaign", "--seed", "1", "--count", String(count), "--jobs", String(jobs));
+async function campaignOf(count, jobs, first = 0) {
+  const run = await wmm("campaign", "--seed=1", `--first=${first}`, `--count=${count}`, `--jobs=${jobs}`);
   agreement(run.code === 0);
   return run;
 }
 
 async function campaign() {
-  const count = 10_000;
+  const count = 20_000;
   const folder = mkdtempSync(join(tmpdir(), "wmm-bench-"));
   try {
     const cases = casesOf(startingState({ seed: 1 }).plan.programs);
@@ -150,12 +150,16 @@ async function campaign() {
     const listing = await wmm("outcomes", folder, "--jobs", "1", "--format", "herd");
     agreement(listing.code === 0);
     const [one, two] = [await campaignOf(count, 1), await campaignOf(count, 2)];
+    // Processes that share nothing show how much this machine's second core can give.
+    const halves = await Promise.all([campaignOf(count / 2, 1), campaignOf(count / 2, 1, count / 2)]);
+    const slower = halves.sort((first, second) => second.seconds - first.seconds)[0];
     printTable(
       `A default WMM campaign of ${count} programs on one worker: ${time(one)}`,
       ["Comparison", "Ratio"],
       [
         ["Its time over that of `outcomes` on the same programs", ratio(one, listing)],
         ["Speed-up from two workers", ratio(one, two)],
+        ["Speed-up from two separate processes, each with half the programs", ratio(one, slower)],
       ],
     );
   } finally {

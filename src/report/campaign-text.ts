@@ -78,10 +78,9 @@ export function campaignText(result: CampaignResult, style: Style): string {
 
 export function comparisonText(result: CampaignResult, style: Style): string {
   const { coverage, counterexample, unanswered } = result;
-  const scope =
-    unanswered > 0 ? `Apart from ${plural(unanswered, "program")} that got no answer, there is` : "There is";
+  const gap = unanswered > 0 ? `, but ${plural(unanswered, "program")} got no answer` : "";
   const searched = coverage
-    ? wrapped(`${scope} no ${counterexample ? "smaller " : ""}difference among ${coverage}.`)
+    ? wrapped(`No ${counterexample ? "smaller " : ""}difference was found${gap}. Tried: ${coverage}.`)
     : [];
   const found = counterexample ? [...counterexampleLines(result, style).slice(1), ""] : [];
   return [...found, ...searched, "", verdictLine(result, style), ""].join("\n");
