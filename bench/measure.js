@@ -11,17 +11,19 @@ export function measure(command, args, limitSeconds) {
   return new Promise((resolve, reject) => {
     const began = process.hrtime.bigint();
     const child = spawn(command, args, {
-      stdio: ["ignore", "pipe", "ignore"],
+      stdio: ["ignore", "pipe", "pipe"],
       timeout: limitSeconds && 1000 * limitSeconds,
     });
     const chunks = [];
+    let errors = "";
     let mebibytes;
     const watch = setInterval(() => (mebibytes = peakOf(child.pid) ?? mebibytes), 20);
     child.stdout.setEncoding("utf8").on("data", (chunk) => chunks.push(chunk));
+    child.stderr.setEncoding("utf8").on("data", (chunk) => (errors += chunk));
     child.on("error", reject).on("close", (code) => {
       clearInterval(watch);
       const seconds = Number(process.hrtime.bigint() - began) / 1e9;
-      resolve({ seconds, mebibytes, output: chunks.join(""), code, finished: !child.killed });
+      resolve({ seconds, mebibytes, output: chunks.join(""), errors, code, finished: !child.killed });
     });
   });
 }

@@ -16,7 +16,7 @@ const { values: options } = parseArgs({
     herd: { type: "string", default: "herd7" },
     "herd-libdir": { type: "string" },
     tests: { type: "string" },
-    only: { type: "string", default: "corpus,scale,start-up,campaign,memory" },
+    only: { type: "string", default: "corpus,scale,start-up,campaign,workers" },
   },
 });
 const HERD_LIMIT_SECONDS = 15;
@@ -29,12 +29,21 @@ const litmusFiles = (folder) =>
     .sort()
     .map((file) => join(folder, file));
 
-function herd(model, args, limitSeconds) {
+async function herd(model, args, limitSeconds) {
+  if (!hasHerd) return undefined;
   const library = options["herd-libdir"] ? ["-set-libdir", options["herd-libdir"]] : [];
   const file = model === "rvwmo" ? "riscv.cat" : inTests("oracle", `${model}.cat`);
-  return hasHerd
-    ? measure(options.herd, [...library, "-I", inTests("oracle"), "-model", file, ...args], limitSeconds)
-    : undefined;
+  const run = await measure(
+    options.herd,
+    [...library, "-I", inTests("oracle"), "-model", file, ...args],
+    limitSeconds,
+  );
+  // herd7 exits with 0 even when it fails, and a quick failure must not pass for an answer.
+  if (run.finished && !/^Observation /m.test(run.output)) {
+    console.error(`herd7 gave no answer (a build tree needs --herd-libdir):\n${run.errors.slice(0, 500)}`);
+    process.exit(2);
+  }
+  return run;
 }
 
 function agreement(holds) {
@@ -134,14 +143,14 @@ async function startUp() {
   );
 }
 
-async function campaignOf(count, jobs, first = 0) {
-  const run = await wmm("campaign", "--seed=1", `--first=${first}`, `--count=${count}`, `--jobs=${jobs}`);
+async function campaignOf(count, jobs) {
+  const run = await wmm("campaign", "--seed=1", `--count=${count}`, `--jobs=${jobs}`);
   agreement(run.code === 0);
   return run;
 }
 
 async function campaign() {
-  const count = 20_000;
+  const count = 10_000;
   const folder = mkdtempSync(join(tmpdir(), "wmm-bench-"));
   try {
     const cases = casesOf(startingState({ seed: 1 }).plan.programs);
@@ -149,35 +158,31 @@ async function campaign() {
       writeFileSync(join(folder, `${index}.litmus`), litmusText(writeWmm(cases.at(index)[0]), `p${index}`));
     const listing = await wmm("outcomes", folder, "--jobs", "1", "--format", "herd");
     agreement(listing.code === 0);
-    const [one, two] = [await campaignOf(count, 1), await campaignOf(count, 2)];
-    // Processes that share nothing show how much this machine's second core can give.
-    const halves = await Promise.all([campaignOf(count / 2, 1), campaignOf(count / 2, 1, count / 2)]);
-    const slower = halves.sort((first, second) => second.seconds - first.seconds)[0];
+    const whole = await campaignOf(count, 1);
     printTable(
-      `A default WMM campaign of ${count} programs on one worker: ${time(one)}`,
-      ["Comparison", "Ratio"],
-      [
-        ["Its time over that of `outcomes` on the same programs", ratio(one, listing)],
-        ["Speed-up from two workers", ratio(one, two)],
-        ["Speed-up from two separate processes, each with half the programs", ratio(one, slower)],
-      ],
+      "A default WMM campaign against `outcomes` on the same programs, each on one worker",
+      ["Programs", "`outcomes`", "Campaign", "Ratio"],
+      [[count, time(listing), time(whole), ratio(whole, listing)]],
     );
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
 
-async function lasting() {
-  const [short, long] = [await campaignOf(10_000, 2), await campaignOf(100_000, 2)];
-  const growth = (long.mebibytes / short.mebibytes).toFixed(2);
+async function workers() {
+  const rows = [];
+  for (const count of [10_000, 100_000]) {
+    const [one, two] = [await campaignOf(count, 1), await campaignOf(count, 2)];
+    rows.push([count, time(one), ratio(one, two), memory(one), memory(two)]);
+  }
   printTable(
-    "Peak memory of a campaign on two workers",
-    ["10,000 programs", "100,000 programs", "Ratio"],
-    [[memory(short), memory(long), growth]],
+    "A default WMM campaign on one worker and on two",
+    ["Programs", "One worker", "Speed-up from two", "Peak memory, one", "Peak memory, two"],
+    rows,
   );
 }
 
-const PARTS = { corpus, scale, "start-up": startUp, campaign, memory: lasting };
+const PARTS = { corpus, scale, "start-up": startUp, campaign, workers };
 console.log(`${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.versions.node}`);
 if (!hasHerd)
   console.log(

@@ -14,4 +14,7 @@ if (
   compileZ3InBackground();
 }
 
+// V8 lets garbage grow to several times the live heap, so a long run would reach ever higher peaks.
+if (["campaign", "worker", "compare"].includes(command)) setFlagsFromString("--heap-growing-percent=40");
+
 await import("./run.js");
