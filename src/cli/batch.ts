@@ -43,7 +43,7 @@ export interface BatchArguments {
 }
 
 /** A pool starts only if it should save more than this, which is what starting and warming it up costs. */
-const SECONDS_FOR_A_POOL = 3;
+const SECONDS_FOR_A_POOL = 5;
 
 /** Loads each model once, so that a bad one is reported before any test is read. */
 export function columnsFrom({
@@ -135,8 +135,8 @@ async function* reportsOn(
       yield report;
       const seconds = (performance.now() - began) / 1000;
       const secondsLeft = (seconds / ++done) * (inputs.length - done);
-      // The first tests are slow, while Z3 warms up.
-      if (seconds > 1 && secondsLeft * (1 - 1 / most) > SECONDS_FOR_A_POOL) break;
+      // An early guess is far too high, while Z3 warms up.
+      if (Math.min(seconds, secondsLeft * (1 - 1 / most)) > SECONDS_FOR_A_POOL) break;
     }
   }
   const rest = inputs.slice(done);
