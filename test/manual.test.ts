@@ -1,0 +1,97 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { check, compare, loadModel, parseLitmus } from "../src/index.js";
+import { MAIN, ROOT, scratch, wmm } from "./support/cli.js";
+
+const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)].filter((name) =>
+  name.endsWith(".md"),
+);
+const read = (path) => readFileSync(join(ROOT, path), "utf8");
+const blocksOf = (page, language) =>
+  [...read(page).matchAll(/^```(\w*)\n(.*?)^```$/gms)]
+    .filter(([, it]) => it === language)
+    .map(([, , text]) => text);
+
+/** A `console` block is commands after `$ `, each followed by all that it prints. */
+const sessions = PAGES.flatMap((page) =>
+  blocksOf(page, "console")
+    .flatMap((block) => block.split(/^\$ /m).slice(1))
+    .map((entry) => [page, ...entry.split(/\n(.*)/s, 2)]),
+);
+
+test("the README shows commands and a library example", () => {
+  expect(sessions.filter(([page]) => page === "README.md").length).toBeGreaterThan(2);
+  expect(blocksOf("README.md", "js")).toHaveLength(1);
+});
+
+function shell(script, cwd) {
+  const prelude = `set -eo pipefail; wmm() { "${process.execPath}" "${MAIN}" "$@"; }`;
+  return spawnSync("bash", ["-c", `${prelude}\n${script}`], { cwd, encoding: "utf8" });
+}
+
+test.each(sessions)("%s: %s", (_, command, shown) => {
+  const { stdout, stderr } = shell(command, command.startsWith("npm") ? ROOT : scratch()());
+  expect(stderr + stdout).toBe(shown);
+});
+
+test("the README's tour runs, and writes its files", () => {
+  const tour = blocksOf("README.md", "sh").find((block) => block.startsWith("wmm "));
+  const path = scratch();
+  for (const line of tour.trim().split("\n")) {
+    const { status, stdout, stderr } = shell(line, path());
+    // A difference between two models is exit code 1.
+    expect({ line, status, stderr }).toEqual({ line, status: Number(line.includes("compare")), stderr: "" });
+    expect(stdout).not.toBe("");
+  }
+  expect(readdirSync(path()).sort()).toEqual(["mp.html", "mp.svg"]);
+});
+
+test.each(["README.md", "docs/library.md"])("the library example in %s prints what is shown", (page) => {
+  const [code] = blocksOf(page, "js");
+  const run = spawnSync(process.execPath, ["--input-type=module", "-e", code], {
+    cwd: ROOT,
+    encoding: "utf8",
+  });
+  expect(run.stderr + run.stdout).toBe(blocksOf(page, "text").at(-1));
+});
+
+test.each(["MP", "MP+fences"])("the picture of %s is what the tool draws", (name) => {
+  const path = scratch();
+  expect(wmm(["check", `@${name}`, "--graph", path("drawn.svg")]).code).toBe(0);
+  expect(readFileSync(path("drawn.svg"), "utf8")).toBe(read(`docs/images/${name}.svg`));
+});
+
+describe("the models in docs/models.md", () => {
+  const modelIn = (language, file) =>
+    loadModel(scratch({ [file]: blocksOf("docs/models.md", language)[0] })(file));
+
+  test("the table keeps dependent loads in order", async () => {
+    const litmus = parseLitmus(read("litmus/paper/MP+Data.litmus"));
+    expect((await check(litmus, { model: modelIn("json", "mine.json") })).verdict).toBe("forbidden");
+  });
+
+  test("the cat file is TSO on loads and stores", async () => {
+    expect((await compare("tso", modelIn("ocaml", "mine.cat"), { max: 3 })).status).toBe("agree");
+    const verdictOf = async (name) =>
+      (await check(parseLitmus(read(`litmus/paper/${name}.litmus`)), { model: modelIn("ocaml", "mine.cat") }))
+        .verdict;
+    expect([await verdictOf("SB"), await verdictOf("MP")]).toEqual(["allowed", "forbidden"]);
+  });
+});
+
+test.each(PAGES)("each link in %s leads somewhere", (page) => {
+  const anchorsOf = (path) =>
+    [...read(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const broken = [...read(page).matchAll(/\]\(([^)#]*)(?:#([^)]*))?\)/g)].filter(([, file, anchor]) => {
+    const path = file ? join(dirname(page), file) : page;
+    return !existsSync(join(ROOT, path)) || (anchor && !anchorsOf(path).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
