@@ -1,5 +1,11 @@
 import { registersIn } from "../program/expression.js";
-import { isAccess, isHiddenRegister, registersRead, type Instruction } from "../program/instruction.js";
+import {
+  assignedIn,
+  isAccess,
+  isHiddenRegister,
+  registersRead,
+  type Instruction,
+} from "../program/instruction.js";
 import type { Thread } from "../program/program.js";
 import { isAddress } from "../program/value.js";
 import type { Warning } from "../text/errors.js";
@@ -62,9 +68,7 @@ function* namesThatDifferInCase(
 
 function* unsetRegisters(dialect: DialectReader, threads: readonly Thread[]): Generator<Warning> {
   for (const { number, registers, code } of threads) {
-    const known = new Set(registers.keys());
-    for (const instruction of code)
-      if ("target" in instruction && instruction.target) known.add(instruction.target);
+    const known = new Set([...registers.keys(), ...assignedIn(code)]);
     for (const instruction of code) {
       for (const name of registersThatNeedValues(dialect, instruction)) {
         if (known.has(name) || isHiddenRegister(name)) continue;

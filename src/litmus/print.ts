@@ -1,5 +1,5 @@
 import { observablesIn } from "../program/condition.js";
-import type { Program, Thread } from "../program/program.js";
+import { finalObservables, type Program, type Thread } from "../program/program.js";
 import { addressValue, formatValue, isAddress, signedPart, type Value } from "../program/value.js";
 import { InputError } from "../text/errors.js";
 import { formatTable } from "../text/thread-table.js";
@@ -9,8 +9,6 @@ import { formatObservable, formatProposition } from "./print-condition.js";
 import { formatInNotation } from "./print-instruction.js";
 import { RegisterUses } from "./register-uses.js";
 import { formatType } from "./types.js";
-
-export { formatInstruction, type LabelOf } from "./print-instruction.js";
 
 /** A test in its own dialect, which `parseLitmus` reads back as the same program. Assembly stays as written. */
 export function printLitmus(program: Program): string {
@@ -60,12 +58,12 @@ function memoryEntries(program: Program): string[] {
 }
 
 function registerEntries(program: DeclaredProgram): string[] {
-  const { threads, locations, observed, filter, declaredTypes } = program;
+  const { threads, locations, declaredTypes } = program;
   const entries = new Map<string, string>();
   for (const name of declaredTypes?.keys() ?? []) if (name.includes(":")) entries.set(name, name);
   // A reader refuses a register that only the condition mentions, as when shrinking has removed its load.
   const uses = new RegisterUses(threads);
-  for (const observable of [...observed, ...(filter ? observablesIn(filter) : [])]) {
+  for (const observable of finalObservables(program)) {
     if (observable.kind === "register" && !uses.has(observable.thread, observable.register)) {
       entries.set(observable.name, observable.name);
     }

@@ -1,5 +1,4 @@
-import { observablesIn } from "../program/condition.js";
-import type { Dialect, Program } from "../program/program.js";
+import { finalObservables, type Dialect, type Program } from "../program/program.js";
 import { InputError, type Warning } from "../text/errors.js";
 import { LIMITS } from "../text/limits.js";
 import { Source } from "../text/source.js";
@@ -65,10 +64,11 @@ export function withOutcome(program: Program, text: string): Program {
 }
 
 /** Every register that a test mentions, in any of its parts. */
-function usesIn({ threads, observed, filter, declaredTypes }: DeclaredProgram): RegisterUses {
+function usesIn(program: DeclaredProgram): RegisterUses {
+  const { threads, declaredTypes } = program;
   const uses = new RegisterUses(threads);
   threads.forEach(({ registers }, thread) => registers.forEach((_, name) => uses.add(thread, name)));
-  for (const observable of [...observed, ...(filter ? observablesIn(filter) : [])]) {
+  for (const observable of finalObservables(program)) {
     if (observable.kind === "register") uses.add(observable.thread, observable.register);
   }
   for (const name of declaredTypes?.keys() ?? []) {

@@ -1,4 +1,4 @@
-import { isHiddenRegister, registersRead } from "../program/instruction.js";
+import { assignedIn, isHiddenRegister, registersRead } from "../program/instruction.js";
 import type { ThreadCode } from "./dialect.js";
 
 /** Which thread mentions which register. */
@@ -10,13 +10,7 @@ export class RegisterUses {
 
   constructor(readonly threads: readonly ThreadCode[]) {
     this.indices = new Map(threads.map(({ number }, index) => [number, index]));
-    this.names = threads.map(({ code }) => {
-      const written = new Set<string>();
-      for (const instruction of code) {
-        if ("target" in instruction && instruction.target) written.add(instruction.target);
-      }
-      return written;
-    });
+    this.names = threads.map(({ code }) => new Set(assignedIn(code)));
   }
 
   indexOf(threadNumber: number): number | undefined {

@@ -1,7 +1,6 @@
 import { isSatisfied, type FinalValues } from "../program/condition.js";
-import { finalState, stateKey, type FinalState, type Program } from "../program/program.js";
+import { finalObservables, finalState, stateKey, type FinalState, type Program } from "../program/program.js";
 import type { Deadline } from "../text/deadline.js";
-import { finalObservables } from "./futures.js";
 import { MACHINE_LIMITS } from "./limits.js";
 import type { Machine, Run } from "./machine.js";
 import { Search } from "./search.js";

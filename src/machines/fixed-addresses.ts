@@ -1,16 +1,8 @@
 import { evaluate, registersIn, type Expression } from "../program/expression.js";
-import { isAccess, type Instruction } from "../program/instruction.js";
+import { assignedIn, isAccess, targetOf } from "../program/instruction.js";
 import { applyOperator } from "../program/operators.js";
 import type { Thread } from "../program/program.js";
 import type { Value } from "../program/value.js";
-
-export function targetOf(instruction: Instruction): string | undefined {
-  return "target" in instruction ? instruction.target : undefined;
-}
-
-export function assignedIn(code: readonly Instruction[]): string[] {
-  return [...new Set(code.map(targetOf))].filter((name) => name !== undefined);
-}
 
 /** For each instruction, the address that it has in every run, if that is plain from the thread's code. */
 export function fixedAddresses({ code, registers }: Thread): (Value | undefined)[] {

@@ -1,7 +1,5 @@
-import { observablesIn, type Observable } from "../program/condition.js";
-import { registersIn, type Expression } from "../program/expression.js";
-import { isAccess, type Instruction } from "../program/instruction.js";
-import type { Program } from "../program/program.js";
+import { isAccess, registersRead, type Instruction } from "../program/instruction.js";
+import { finalObservables, type Program } from "../program/program.js";
 import type { Value } from "../program/value.js";
 import { fixedAddresses } from "./fixed-addresses.js";
 
@@ -19,11 +17,6 @@ export interface Future {
   needs(register: string, pc: number): boolean;
 }
 
-/** The registers and cells whose final values matter. */
-export function finalObservables({ observed, filter }: Program): readonly Observable[] {
-  return filter ? [...observed, ...observablesIn(filter)] : observed;
-}
-
 export function futuresOf(program: Program, maskOf: (address: Value) => AddressMask): Future[] {
   const observables = finalObservables(program);
   return program.threads.map((thread, index) => {
@@ -38,8 +31,7 @@ export function futuresOf(program: Program, maskOf: (address: Value) => AddressM
 
     const lastUse = new Map<string, number>();
     code.forEach((instruction, pc) => {
-      for (const operand of operandsOf(instruction))
-        for (const name of registersIn(operand)) lastUse.set(name, pc);
+      for (const name of registersRead(instruction)) lastUse.set(name, pc);
     });
     for (const observable of observables) {
       if (observable.kind === "register" && observable.thread === index)
@@ -84,11 +76,4 @@ function staleReads(
     else stale[pc] = readAt[pc]! | stale[pc + 1]! | ("to" in instruction ? stale[instruction.to]! : 0);
   }
   return stale;
-}
-
-function operandsOf(instruction: Instruction): Expression[] {
-  const operands = isAccess(instruction) ? [instruction.address] : [];
-  if ("value" in instruction) operands.push(instruction.value);
-  if ("condition" in instruction && instruction.condition) operands.push(instruction.condition);
-  return operands;
 }

@@ -4,8 +4,7 @@ import { LOAD_ORDERS, MEMORY_ORDERS, STORE_ORDERS, type MemoryOrder } from "../p
 import { readInputFile } from "../text/files.js";
 import { JsonDocument } from "../text/json.js";
 import { Source } from "../text/source.js";
-import { suggestion } from "../text/suggest.js";
-import { listed } from "../text/words.js";
+import { exactly } from "./schema-errors.js";
 
 const SHIPPED = fileURLToPath(new URL("../../encodings/mappings/c-to-wmm.json", import.meta.url));
 
@@ -26,16 +25,6 @@ export interface CMapping {
   readonly fence: Readonly<Record<MemoryOrder, CMappingRow>>;
 }
 
-function withKeys<Shape extends z.core.$ZodLooseShape>(shape: Shape): z.ZodMiniObject<Shape, z.core.$strict> {
-  const keys = Object.keys(shape);
-  return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === "unrecognized_keys"
-        ? `"${issue.keys[0]}" is none of ${listed(keys)}${suggestion(issue.keys[0]!, keys)}`
-        : `expected an object with ${listed(keys)}`,
-  });
-}
-
 function rows<Order extends string>(
   orders: readonly Order[],
   ...access: [Mnemonic] | []
@@ -44,19 +33,19 @@ function rows<Order extends string>(
   const error = `expected ${fences}${access.map((mnemonic) => `, with "${mnemonic}" once among them`).join("")}`;
   const hasAccessOnce = (code: readonly string[]): boolean =>
     code.filter((part) => part === access[0]).length === access.length;
-  const row: z.ZodMiniType<CMappingRow> = withKeys({
+  const row: z.ZodMiniType<CMappingRow> = exactly({
     code: z
       .array(z.enum(["Commit", "Reconcile", ...access], { error }), { error })
       .check(z.refine(hasAccessOnce, { error })),
     source: z.enum(["paper", "ours"], { error: 'expected "paper" or "ours"' }),
   });
-  return withKeys(Object.fromEntries(orders.map((order) => [order, row])) as Record<Order, typeof row>);
+  return exactly(Object.fromEntries(orders.map((order) => [order, row])) as Record<Order, typeof row>);
 }
 
 /** Loads a mapping from a JSON file; by default the paper's. */
 export function loadCMapping(path: string = SHIPPED): CMapping {
   return new JsonDocument(new Source(readInputFile(path), path)).validated(
-    withKeys({
+    exactly({
       description: z.optional(z.string({ error: "expected a string" })),
       load: rows(["non-atomic", ...LOAD_ORDERS], "Ld"),
       store: rows(["non-atomic", ...STORE_ORDERS], "St"),

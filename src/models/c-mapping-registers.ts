@@ -1,6 +1,12 @@
 import { observablesIn, type Observable, type Proposition } from "../program/condition.js";
 import { withRegisters } from "../program/expression.js";
-import { isHiddenRegister, OLD_VALUE, registersRead, type Instruction } from "../program/instruction.js";
+import {
+  assignedIn,
+  isHiddenRegister,
+  OLD_VALUE,
+  registersRead,
+  type Instruction,
+} from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 import { InputError } from "../text/errors.js";
 import { listed } from "../text/words.js";
@@ -51,7 +57,7 @@ function registerNames({ threads, observed, filter }: Program, thread: number): 
   }
   const taken = new Set(names.values());
   const others = [
-    ...threads[thread]!.code.flatMap((instruction) => ("target" in instruction && instruction.target) || []),
+    ...assignedIn(threads[thread]!.code),
     ...threads[thread]!.code.flatMap(registersRead),
     ...localsIn(filter ? observablesIn(filter) : []),
   ].filter((local) => local !== OLD_VALUE && !names.has(local));

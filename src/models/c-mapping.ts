@@ -10,8 +10,6 @@ import { InputError } from "../text/errors.js";
 import type { CMapping, CMappingRow } from "./c-mapping-file.js";
 import { withWmmRegisters } from "./c-mapping-registers.js";
 
-export { loadCMapping, type CMapping, type CMappingRow } from "./c-mapping-file.js";
-
 /** A C test as a test in the WMM notation, which can be printed. It observes the same things in the same order. */
 export function compileC(program: Program, mapping: CMapping): Program {
   return withWmmRegisters(applyCMapping(program, mapping));

@@ -1,7 +1,8 @@
 import type { Program } from "../program/program.js";
 import { mapFences, splitAtomics } from "../program/rewrite.js";
 import { InputError } from "../text/errors.js";
-import { applyCMapping, loadCMapping, type CMapping } from "./c-mapping.js";
+import { loadCMapping, type CMapping } from "./c-mapping-file.js";
+import { applyCMapping } from "./c-mapping.js";
 import { signedReach, type CatModel } from "./cat/cat-model.js";
 import { C_SETS } from "./cat/predefined.js";
 import { fencesFor, type TableModel } from "./table.js";

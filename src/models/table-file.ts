@@ -3,6 +3,7 @@ import type { Warning } from "../text/errors.js";
 import { JsonDocument } from "../text/json.js";
 import type { Source } from "../text/source.js";
 import { suggestion } from "../text/suggest.js";
+import { exactly, quoted } from "./schema-errors.js";
 import {
   CELL_CONDITIONS,
   CLASSES,
@@ -11,22 +12,6 @@ import {
   type InstructionClass,
   type TableModel,
 } from "./table.js";
-
-const quoted = (names: readonly string[]): string => names.map((name) => `"${name}"`).join(", ");
-
-/** An object with exactly these keys, whose errors name the nearest one. */
-function exactly<Shape extends z.core.$ZodLooseShape>(
-  shape: Shape,
-  what: string,
-): z.ZodMiniObject<Shape, z.core.$strict> {
-  const keys = Object.keys(shape);
-  return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === "unrecognized_keys"
-        ? `unknown ${what} "${issue.keys[0]}" (the ${what}s are ${quoted(keys)})${suggestion(issue.keys[0]!, keys)}`
-        : `expected an object with the ${what}s ${quoted(keys)}`,
-  });
-}
 
 function cellError({ input }: { input?: unknown }): string {
   const known: readonly unknown[] = CELL_CONDITIONS;

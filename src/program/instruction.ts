@@ -110,3 +110,12 @@ export function fenceOrders(fence: DirectionalFence, before: "r" | "w", after: "
 export function isDirectional(fence: Fence): fence is DirectionalFence {
   return fence !== "Commit" && fence !== "Reconcile" && fence !== "i";
 }
+
+/** The register that an instruction sets. */
+export function targetOf(instruction: Instruction): string | undefined {
+  return "target" in instruction ? instruction.target : undefined;
+}
+
+export function assignedIn(code: readonly Instruction[]): string[] {
+  return [...new Set(code.map(targetOf))].filter((name) => name !== undefined);
+}

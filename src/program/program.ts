@@ -1,5 +1,6 @@
 import type { Place, Warning } from "../text/errors.js";
 import {
+  observablesIn,
   observedValue,
   type Condition,
   type FinalValues,
@@ -62,4 +63,9 @@ export function stateKey(state: FinalState): string {
 /** Reads the observed values back out of a state. */
 export function valuesOfState(program: Program, state: FinalState): FinalValues {
   return ({ name }) => state[program.observed.findIndex((observable) => observable.name === name)]!;
+}
+
+/** The registers and cells whose final values matter. */
+export function finalObservables({ observed, filter }: Program): readonly Observable[] {
+  return filter ? [...observed, ...observablesIn(filter)] : observed;
 }

@@ -1,7 +1,6 @@
 import { InputError } from "../text/errors.js";
-import { observablesIn } from "./condition.js";
 import type { AccessInstruction, Instruction } from "./instruction.js";
-import type { Program } from "./program.js";
+import { finalObservables, type Program } from "./program.js";
 import { extend, formatValue, isAddress, locationOf, signedPart, type Value, type Width } from "./value.js";
 
 /** For an instruction that some run reaches with operands that give no result. */
@@ -48,10 +47,11 @@ export function mixedSizeCell(program: Program, footprint: Footprint): InputErro
   const { address, instruction } = footprint;
   const { width } = instruction;
   if (!width) return undefined;
-  const observed = [...program.observed, ...(program.filter ? observablesIn(program.filter) : [])];
   const cells = [
     ...[...program.memory].filter(([, value]) => value !== 0n).map(([cell]) => cell),
-    ...observed.flatMap((observable) => (observable.kind === "memory" ? [observable.address] : [])),
+    ...finalObservables(program).flatMap((observable) =>
+      observable.kind === "memory" ? [observable.address] : [],
+    ),
   ];
   for (const cell of cells) {
     if (locationOf(cell) !== locationOf(address)) continue;

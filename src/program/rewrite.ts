@@ -12,18 +12,26 @@ import type { Program, Thread } from "./program.js";
 /** Gives an instruction's replacement. A jump in it keeps the old target, which is then moved with the code. */
 type Replace = (instruction: Instruction, index: number, thread: Thread) => readonly Instruction[];
 
-export function rewriteInstructions(program: Program, replace: Replace): Program {
-  const threads = program.threads.map((thread) => {
-    const code: Instruction[] = [];
-    const moved = thread.code.map((instruction, index) => {
-      const start = code.length;
-      code.push(...replace(instruction, index, thread));
-      return start;
-    });
-    const retarget = (instruction: Instruction): Instruction =>
-      "to" in instruction ? { ...instruction, to: moved[instruction.to] ?? code.length } : instruction;
-    return { ...thread, code: code.map(retarget) };
+export function rewriteCode(
+  old: readonly Instruction[],
+  replace: (instruction: Instruction, index: number) => readonly Instruction[],
+): Instruction[] {
+  const code: Instruction[] = [];
+  const moved = old.map((instruction, index) => {
+    const start = code.length;
+    code.push(...replace(instruction, index));
+    return start;
   });
+  return code.map((instruction) =>
+    "to" in instruction ? { ...instruction, to: moved[instruction.to] ?? code.length } : instruction,
+  );
+}
+
+export function rewriteInstructions(program: Program, replace: Replace): Program {
+  const threads = program.threads.map((thread) => ({
+    ...thread,
+    code: rewriteCode(thread.code, (instruction, index) => replace(instruction, index, thread)),
+  }));
   return { ...program, threads };
 }
 

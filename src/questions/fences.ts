@@ -1,6 +1,7 @@
 import { printLitmus } from "../litmus/print.js";
 import { withOutcome } from "../litmus/read.js";
-import { compileC, loadCMapping } from "../models/c-mapping.js";
+import { loadCMapping } from "../models/c-mapping-file.js";
+import { compileC } from "../models/c-mapping.js";
 import { loadModel } from "../models/load.js";
 import { judgesSource, programUnder, type Model } from "../models/model.js";
 import type { Proposition } from "../program/condition.js";

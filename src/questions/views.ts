@@ -1,5 +1,5 @@
 import type { Event, Execution } from "../execution/execution.js";
-import { formatInstruction } from "../litmus/print.js";
+import { formatInstruction } from "../litmus/print-instruction.js";
 import type { Trace } from "../machines/trace.js";
 import { formatObserved } from "../program/condition.js";
 import type { Instruction } from "../program/instruction.js";

@@ -1,4 +1,4 @@
-import { formatInstruction } from "../litmus/print.js";
+import { formatInstruction } from "../litmus/print-instruction.js";
 import type { Model } from "../models/model.js";
 import { fencesFor } from "../models/table.js";
 import type { Fence, Instruction } from "../program/instruction.js";

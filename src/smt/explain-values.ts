@@ -7,6 +7,7 @@ import {
   type Observable,
   type Proposition,
 } from "../program/condition.js";
+import { targetOf } from "../program/instruction.js";
 import type { Value } from "../program/value.js";
 import { not, TRUE } from "./circuit.js";
 import { decode } from "./decode.js";
@@ -65,6 +66,6 @@ function loadThatSets(
   let term = unfolding.finalRegisters[observable.thread]!.get(observable.register)?.term;
   while (term?.kind === "extend") term = term.operand;
   const load = term?.kind === "read" ? unfolding.events[term.event]! : undefined;
-  const isTarget = load && "target" in load.instruction && load.instruction.target === observable.register;
+  const isTarget = load && targetOf(load.instruction) === observable.register;
   return isTarget ? { thread: load.thread, instruction: load.pc } : undefined;
 }

@@ -1,5 +1,5 @@
-import { observablesIn } from "../program/condition.js";
 import { isAccess } from "../program/instruction.js";
+import { finalObservables } from "../program/program.js";
 import { mixedSizeCell, mixedSizePair, type Footprint } from "../program/refusals.js";
 import { addressValue, locationOf, numberValue, type Value } from "../program/value.js";
 import { not, type Circuit, type Literal } from "./circuit.js";
@@ -63,10 +63,9 @@ function overlap(circuit: Circuit, values: TermValues, first: PossibleEvent, sec
 
 /** Where an access could split a cell that the test initialises or observes. */
 function addressesNearCells({ program }: Unfolding): Value[] {
-  const observed = [...program.observed, ...(program.filter ? observablesIn(program.filter) : [])];
   const cells = [
     ...program.memory.keys(),
-    ...observed.flatMap((cell) => (cell.kind === "memory" ? [cell.address] : [])),
+    ...finalObservables(program).flatMap((cell) => (cell.kind === "memory" ? [cell.address] : [])),
   ];
   const offsets = Array.from({ length: 15 }, (_, index) => BigInt(index - 7));
   return [

@@ -1,4 +1,14 @@
-import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  existsSync,
+  openSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { randomUUID } from "node:crypto";
 import { InputError } from "./errors.js";
 import { LIMITS } from "./limits.js";
@@ -21,11 +31,26 @@ export function fileError(verb: "read" | "write", path: string, error: unknown):
 
 export function readInputFile(path: string): Uint8Array {
   try {
-    if (statSync(path).size <= LIMITS.fileBytes) return readFileSync(path);
+    const stats = statSync(path);
+    if (!stats.isFile()) return readStream(path);
+    if (stats.size <= LIMITS.fileBytes) return readFileSync(path);
   } catch (error) {
     throw fileError("read", path, error);
   }
   throw tooLarge(path);
+}
+
+/** A pipe or a device has no size and may never end. One byte past the limit is enough for a reader to refuse it. */
+function readStream(path: string): Uint8Array {
+  const descriptor = openSync(path, "r");
+  const buffer = Buffer.allocUnsafe(LIMITS.fileBytes + 1);
+  let size = 0;
+  try {
+    for (let read; (read = readSync(descriptor, buffer, size, buffer.length - size, null)) > 0;) size += read;
+  } finally {
+    closeSync(descriptor);
+  }
+  return Buffer.from(buffer.subarray(0, size));
 }
 
 /** Leaves either the old file or the whole new one, whenever the process stops. */
@@ -35,7 +60,7 @@ export function writeFileAtomically(path: string, content: string): void {
     writeFileSync(temporary, content, { flush: true });
     renameSync(temporary, path);
   } catch (error) {
-    rmSync(temporary, { force: true });
+    if (existsSync(temporary)) rmSync(temporary);
     throw fileError("write", path, error);
   }
 }

@@ -11,7 +11,7 @@ import { CONSERVATIVE, LOCK_FENCES } from "../../src/campaign/write-guarded.js";
 import { campaign, check, loadModel, parseLitmus } from "../../src/index.js";
 import { ccmOooMachine, fmOooMachine } from "../../src/machines/ooo/machines.js";
 import { WMM } from "../../src/machines/rules/wmm.js";
-import { loadCMapping } from "../../src/models/c-mapping.js";
+import { loadCMapping } from "../../src/models/c-mapping-file.js";
 import { campaignOn } from "./support.js";
 
 test.each(CLAIM_NAMES)("a short campaign finds nothing against %s", async (claim) => {

@@ -167,6 +167,13 @@ describe("a limit gives unknown and exit code 3", () => {
   });
 });
 
+test("a device that never ends is refused at the limit, and a path through a file is named", () => {
+  const endless = wmm(["check", "/dev/zero"]);
+  expect([endless.code, endless.stderr]).toEqual([2, expect.stringContaining("the limit of 4 MiB")]);
+  const through = wmm(["check", "@MP", "--graph", "package.json/mp.svg"]);
+  expect([through.code, through.stderr]).toEqual([2, expect.stringContaining("cannot write package.json/")]);
+});
+
 test("Ctrl-C ends a check that is inside the solver", async () => {
   const path = scratch({ "hard.litmus": PIGEONHOLE });
   const { child, output, ended } = startWmm(["check", "@SB", path("hard.litmus"), "--format", "json"]);

@@ -1,5 +1,6 @@
 import { binary, constant, register, select, type Expression } from "../../program/expression.js";
 import { registersRead, type Instruction, type Operation } from "../../program/instruction.js";
+import { rewriteCode } from "../../program/rewrite.js";
 import { InputError } from "../../text/errors.js";
 import type { ThreadCode } from "../dialect.js";
 
@@ -118,13 +119,12 @@ export function withoutUnreadFlags(thread: ThreadCode): ThreadCode {
   if (!code.some(flagSetBy)) return thread;
   const read = flagSettersRead(code);
   for (const index of read) refuseUndefinedFlag(code[index]!);
-  const kept: Instruction[] = [];
-  const moved = code.map((instruction, index) =>
-    flagSetBy(instruction) && !read.has(index) ? kept.length : kept.push(instruction) - 1,
-  );
-  const retarget = (instruction: Instruction): Instruction =>
-    "to" in instruction ? { ...instruction, to: moved[instruction.to] ?? kept.length } : instruction;
-  return { number, code: kept.map(retarget) };
+  return {
+    number,
+    code: rewriteCode(code, (instruction, index) =>
+      flagSetBy(instruction) && !read.has(index) ? [] : [instruction],
+    ),
+  };
 }
 
 function refuseUndefinedFlag(setter: Instruction): void {

@@ -1,8 +1,7 @@
-import { isHiddenRegister } from "../../program/instruction.js";
+import { isHiddenRegister, targetOf } from "../../program/instruction.js";
 import type { Program } from "../../program/program.js";
 import { formatValue, type Value } from "../../program/value.js";
 import { memoryBindings, registerBindings } from "../bindings.js";
-import { targetOf } from "../fixed-addresses.js";
 import type { Move } from "../machine.js";
 import type { BufferEntry, Snapshot } from "../snapshot.js";
 import type { Store } from "./cells.js";

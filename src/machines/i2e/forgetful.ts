@@ -1,6 +1,6 @@
 import type { FinalValues } from "../../program/condition.js";
-import type { Program } from "../../program/program.js";
-import { finalObservables, futuresOf, type AddressMask, type Future } from "../futures.js";
+import { finalObservables, type Program } from "../../program/program.js";
+import { futuresOf, type AddressMask, type Future } from "../futures.js";
 import type { Move, System } from "../machine.js";
 import { Cells } from "./cells.js";
 import { StateKeys } from "./keys.js";

@@ -1,9 +1,8 @@
 import { evaluate } from "../../program/expression.js";
-import { isAccess, OLD_VALUE, type Instruction } from "../../program/instruction.js";
+import { assignedIn, isAccess, OLD_VALUE, type Instruction } from "../../program/instruction.js";
 import type { Thread } from "../../program/program.js";
 import { initialThreadState, nextStep, type Step, type ThreadState } from "../../program/step.js";
 import { extend } from "../../program/value.js";
-import { assignedIn } from "../fixed-addresses.js";
 import type { Footprints } from "../footprints.js";
 import type { MemoryBudget } from "../limits.js";
 import type { Cell, Cells, Word } from "./cells.js";

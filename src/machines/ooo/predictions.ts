@@ -1,9 +1,8 @@
-import { isAccess } from "../../program/instruction.js";
+import { assignedIn, isAccess } from "../../program/instruction.js";
 import type { Program, Thread } from "../../program/program.js";
 import { initialThreadState, nextStep, type ThreadState } from "../../program/step.js";
 import type { Value } from "../../program/value.js";
 import { InputError } from "../../text/errors.js";
-import { assignedIn } from "../fixed-addresses.js";
 import { EVERY_ADDRESS, futuresOf, type Future } from "../futures.js";
 import { MACHINE_LIMITS, MemoryBudget } from "../limits.js";
 

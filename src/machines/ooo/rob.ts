@@ -1,7 +1,6 @@
 import { evaluate, registersIn, type Expression } from "../../program/expression.js";
-import { isAccess, type AccessInstruction, type Instruction } from "../../program/instruction.js";
+import { isAccess, targetOf, type AccessInstruction, type Instruction } from "../../program/instruction.js";
 import { extend, type Value } from "../../program/value.js";
-import { targetOf } from "../fixed-addresses.js";
 import type { Cell, Word } from "../i2e/cells.js";
 import type { GraphContext, ThreadPoint } from "../i2e/thread-graph.js";
 
