@@ -4,6 +4,8 @@ import { compileZ3InBackground } from "../smt/z3-compile.js";
 
 // Most of Z3 never runs, so its functions are validated only as they are first called.
 setFlagsFromString("--wasm-lazy-validation");
+// Less inlining makes the optimiser's own work smaller, which counts once workers leave it no core of its own.
+setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
 
 // Z3 is read and compiled on another thread while the rest loads. A wrong guess here costs only time.
 const [command = "", ...words] = process.argv.slice(2);
