@@ -10,7 +10,7 @@ export const text = (describe: string) =>
 export const number = (describe: string) =>
   ({ describe, type: "number", requiresArg: true, coerce: last<number> }) as const satisfies Options;
 
-export const choice = <const T extends string>(describe: string, choices: readonly T[]) =>
+const choice = <const T extends string>(describe: string, choices: readonly T[]) =>
   ({ describe, choices, requiresArg: true, coerce: last<T> }) as const satisfies Options;
 
 const SECONDS = { "": 1, s: 1, m: 60, h: 3600, d: 86_400 };
@@ -36,7 +36,7 @@ function splitList(value: string | string[]): string[] {
   return items;
 }
 
-export const list = (describe: string) =>
+const list = (describe: string) =>
   ({ describe, type: "string", requiresArg: true, coerce: splitList }) as const satisfies Options;
 
 const UNROLL = number("How often a backward jump may be taken (default 2)");

@@ -18,6 +18,7 @@ export interface Header {
 /** A quote ends the description only if nothing but another part of the file follows on its line. */
 export const CLOSING_QUOTE = /["“”](?=[ \t]*(?:$|\(\*|\/[*/]|\{|Expect\b|P\d+[ \t]*[|;]))/gim;
 
+const LAST_QUOTE_ON_LINE = /.*["“”]/y;
 /** Old tests follow the name by a second one in parentheses. */
 const NAME = /[ \t]*(\S+)(?:[ \t]+\(\w+\))?/y;
 const BLANKS = /\s*/y;
@@ -49,10 +50,11 @@ export function readHeader(source: Source, start: number, warnings: Warning[]): 
     if (afterComment < 0) at = skipUnclosedComment(source, at, warnings);
     else if (afterComment > at) at = afterComment;
     else if ('"“”„'.includes(text[at]!)) {
-      const close = matchAt(CLOSING_QUOTE, text, at + 1);
-      if (!close) throw source.error(at, "this description has no closing quote at the end of a line");
-      description ??= text.slice(at + 1, close.index);
-      at = close.index + 1;
+      const close = matchAt(CLOSING_QUOTE, text, at + 1) ?? matchAt(LAST_QUOTE_ON_LINE, text, at + 1);
+      if (!close) throw source.error(at, "this description has no closing quote");
+      const end = close.index + close[0].length;
+      description ??= text.slice(at + 1, end - 1);
+      at = end;
     } else if (key?.[1]!.toLowerCase() === "expect") {
       at = readExpectations(source, at + key[0].length, expectations);
     } else if (key) {

@@ -96,3 +96,8 @@ describe("the table", () => {
     ["P0;\nSt a 1;\n‸exist (a=1)", 'did you mean "exists"?'],
   ])("refuses %j", (program, problem) => expectRefusal(`WMM T\n${program}`, problem));
 });
+
+test("text after a description's closing quote is ignored with a warning, as in herd", () => {
+  const { description, warnings } = parseLitmus('WMM T\n"Two stores" by Zoë\n{ }\nP0;\nSt a 1;');
+  expect([description, warnings.map(({ place }) => place.column)]).toEqual(["Two stores", [14]]);
+});

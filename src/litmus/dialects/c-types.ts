@@ -14,7 +14,7 @@ const QUALIFIERS = ["volatile", "const", "_atomic", "register"];
 const OTHER_TYPE =
   /^(unsigned|char|short|long|float|double|_?bool|void|struct|union|enum|static|atomic_(flag|bool|u?long|uint|char)|\w+_t|__u?int128)$/;
 
-export const TYPE_NAMES: readonly string[] = ["int", "atomic_int", "volatile", "const"];
+const TYPE_NAMES: readonly string[] = ["int", "atomic_int", "volatile", "const"];
 
 export function unsupportedType(written: string): string {
   return `the type "${written}" is not supported: C tests have int, atomic_int and pointers to them`;

@@ -18,7 +18,7 @@ import { requestOf, respond, setCore, type Request } from "./state.js";
 
 export const ISSUE = "OOO-Issue";
 export const REQUEST = "OOO-Request";
-export const COMMIT = "OOO-Commit";
+const COMMIT = "OOO-Commit";
 
 export type ProcessorRules = Readonly<
   Record<"fetch" | "resolve" | "predict" | "issue" | "request" | "commit", Rule>
