@@ -7,8 +7,11 @@ const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?
 
 function npm(command) {
   // Standard output belongs to the command that the user asked for.
-  const { status } = spawnSync(`npm ${command}`, { shell: true, stdio: ["ignore", 2, 2] });
-  if (status !== 0) process.exit(status ?? 1);
+  console.error(`Setting up: npm ${command}`);
+  const { status, stdout, stderr } = spawnSync(`npm ${command}`, { shell: true, encoding: "utf8" });
+  if (status === 0) return;
+  console.error(stdout + stderr);
+  process.exit(status ?? 1);
 }
 
 if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json")) {

@@ -15,14 +15,14 @@ const blocksOf = (page, language) =>
     .map(([, , text]) => text);
 
 /** A `console` block is commands after `$ `, each followed by all that it prints. */
-const sessions = PAGES.flatMap((page) =>
+const transcripts = PAGES.flatMap((page) =>
   blocksOf(page, "console")
     .flatMap((block) => block.split(/^\$ /m).slice(1))
     .map((entry) => [page, ...entry.split(/\n(.*)/s, 2)]),
 );
 
 test("the README shows commands and a library example", () => {
-  expect(sessions.filter(([page]) => page === "README.md").length).toBeGreaterThan(2);
+  expect(transcripts.filter(([page]) => page === "README.md").length).toBeGreaterThan(2);
   expect(blocksOf("README.md", "js")).toHaveLength(1);
 });
 
@@ -31,7 +31,7 @@ function shell(script, cwd) {
   return spawnSync("bash", ["-c", `${prelude}\n${script}`], { cwd, encoding: "utf8" });
 }
 
-test.each(sessions)("%s: %s", (_, command, shown) => {
+test.each(transcripts)("%s: %s", (_, command, shown) => {
   const { stdout, stderr } = shell(command, command.startsWith("npm") ? ROOT : scratch()());
   expect(stderr + stdout).toBe(shown);
 });

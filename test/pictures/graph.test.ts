@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { findInputs, readOneTest, readTest } from "../../src/cli/inputs.js";
+import { findInputs, readTest } from "../../src/cli/inputs.js";
 import { check } from "../../src/questions/check.js";
 import type { CheckResult, ExecutionView } from "../../src/questions/results.js";
 import { diagramOf, type Diagram } from "../../src/report/graph/diagram.js";
@@ -10,7 +10,8 @@ import { layoutOf } from "../../src/report/graph/layout.js";
 import { svgOf } from "../../src/report/graph/svg.js";
 import { AWKWARD, textsIn } from "./support.js";
 
-const resultOf = async (name: string): Promise<CheckResult> => check(await readOneTest(`@${name}`));
+const resultOf = async (name: string): Promise<CheckResult> =>
+  check(readTest((await findInputs([`@${name}`]))[0]));
 
 function arrowsOf({ arrows }: Diagram, emphasis: string = "plain"): string[] {
   return arrows
