@@ -101,3 +101,8 @@ export function withRegisters(expression: Expression, rename: (register: string)
       return select(inner(expression.condition), inner(expression.then), inner(expression.otherwise));
   }
 }
+
+/** Keeps the bits of `mask`, at once if the value is a constant. */
+export function masked(value: Expression, mask: bigint): Expression {
+  return value.kind === "constant" ? constant(value.value & mask) : binary("and", value, constant(mask));
+}

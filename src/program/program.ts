@@ -69,3 +69,10 @@ export function valuesOfState(program: Program, state: FinalState): FinalValues 
 export function finalObservables({ observed, filter }: Program): readonly Observable[] {
   return filter ? [...observed, ...observablesIn(filter)] : observed;
 }
+
+/** The addresses among `finalObservables`. */
+export function finalCells(program: Program): Value[] {
+  return finalObservables(program).flatMap((observable) =>
+    observable.kind === "memory" ? [observable.address] : [],
+  );
+}

@@ -1,6 +1,6 @@
 import { InputError } from "../text/errors.js";
 import type { AccessInstruction, Instruction } from "./instruction.js";
-import { finalObservables, type Program } from "./program.js";
+import { finalCells, type Program } from "./program.js";
 import { extend, formatValue, isAddress, locationOf, signedPart, type Value, type Width } from "./value.js";
 
 /** For an instruction that some run reaches with operands that give no result. */
@@ -49,9 +49,7 @@ export function mixedSizeCell(program: Program, footprint: Footprint): InputErro
   if (!width) return undefined;
   const cells = [
     ...[...program.memory].filter(([, value]) => value !== 0n).map(([cell]) => cell),
-    ...finalObservables(program).flatMap((observable) =>
-      observable.kind === "memory" ? [observable.address] : [],
-    ),
+    ...finalCells(program),
   ];
   for (const cell of cells) {
     if (locationOf(cell) !== locationOf(address)) continue;

@@ -1,5 +1,5 @@
 import type { Reason } from "../execution/reason.js";
-import { NO_GUARANTEES, type Guarantees } from "../models/guarantees.js";
+import { NO_GUARANTEES } from "../models/guarantees.js";
 import type { Model } from "../models/model.js";
 import { tableGuarantees } from "../models/table.js";
 import type { Program } from "../program/program.js";
@@ -16,32 +16,27 @@ const MOST_OPEN_LOADS = 4;
 
 /** Why the model forbids the program's outcome, given that it does. */
 export function explain(z3: Z3, program: Program, model: Model, bounds: Bounds): Reason {
-  // A reason must not lean on anything that it does not name.
-  const { unfolding, values } = new Encoding(program, NO_GUARANTEES, bounds);
-  const openLoads = unfolding.events.filter(({ read }) => read && !(values.of(read) instanceof Map));
-  const noThinAir =
-    openLoads.length > MOST_OPEN_LOADS &&
-    (model.kind === "table" ? tableGuarantees(model) : model.guarantees).noThinAir;
-  return { ...explainGiven({ ...NO_GUARANTEES, noThinAir }, z3, program, model, bounds), noThinAir };
-}
-
-function explainGiven(
-  guarantees: Guarantees,
-  z3: Z3,
-  program: Program,
-  model: Model,
-  bounds: Bounds,
-): Reason {
-  const encode = (): Encoding => {
-    const encoding = new Encoding(program, guarantees, bounds);
+  const encode = (noThinAir: boolean): Encoding => {
+    // A reason must not lean on anything that it does not name.
+    const encoding = new Encoding(program, { ...NO_GUARANTEES, noThinAir }, bounds);
     // An execution that no model allows may have faults that no real one has.
     encoding.circuit.require([not(encoding.values.someFails())]);
     return encoding;
   };
+  const plain = encode(false);
+  const openLoads = plain.unfolding.events.filter(
+    ({ read }) => read && !(plain.values.of(read) instanceof Map),
+  );
+  const noThinAir =
+    openLoads.length > MOST_OPEN_LOADS &&
+    (model.kind === "table" ? tableGuarantees(model) : model.guarantees).noThinAir;
+  const encoding = noThinAir ? encode(true) : plain;
   const byModel =
-    model.kind === "table" ? explainByOrderings(z3, encode(), model) : explainByAxioms(z3, encode(), model);
-  if (byModel) return byModel;
-  const unordered = encode();
+    model.kind === "table" ? explainByOrderings(z3, encoding, model) : explainByAxioms(z3, encoding, model);
+  return { ...(byModel ?? explainWithoutModel(z3, encode(noThinAir))), noThinAir };
+}
+
+function explainWithoutModel(z3: Z3, unordered: Encoding): Reason {
   unordered.circuit.requireOrdered("co", [{ edges: unordered.communication.coherenceEdges() }]);
   return solve(
     z3,

@@ -1,5 +1,5 @@
 import { isAccess } from "../program/instruction.js";
-import { finalObservables } from "../program/program.js";
+import { finalCells } from "../program/program.js";
 import { mixedSizeCell, mixedSizePair, type Footprint } from "../program/refusals.js";
 import { addressValue, locationOf, numberValue, type Value } from "../program/value.js";
 import { not, type Circuit, type Literal } from "./circuit.js";
@@ -63,10 +63,7 @@ function overlap(circuit: Circuit, values: TermValues, first: PossibleEvent, sec
 
 /** Where an access could split a cell that the test initialises or observes. */
 function addressesNearCells({ program }: Unfolding): Value[] {
-  const cells = [
-    ...program.memory.keys(),
-    ...finalObservables(program).flatMap((cell) => (cell.kind === "memory" ? [cell.address] : [])),
-  ];
+  const cells = [...program.memory.keys(), ...finalCells(program)];
   const offsets = Array.from({ length: 15 }, (_, index) => BigInt(index - 7));
   return [
     ...new Set(

@@ -95,7 +95,7 @@ export class Evaluator {
   }
 
   /** Only a warning, because herd ignores types and public tests keep pointers in an `int`. */
-  checkStored(type: CType, value: Operand, offset: number): void {
+  private checkStored(type: CType, value: Operand, offset: number): void {
     if (type.pointers > 0 || value.type.pointers === 0) return;
     this.warn('this puts a pointer in an int; is a "*" missing?', offset);
   }

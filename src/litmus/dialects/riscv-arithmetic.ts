@@ -1,4 +1,4 @@
-import { binary, constant, extended, select, type Expression } from "../../program/expression.js";
+import { binary, constant, extended, masked, select, type Expression } from "../../program/expression.js";
 import { ALL_ONES, type Operator } from "../../program/operators.js";
 import type { Value } from "../../program/value.js";
 
@@ -26,12 +26,7 @@ function onWords(operation: Binary, prepare: Unary = unchanged): Binary {
 
 /** Only the low bits of the amount count. */
 function shift(operator: Operator, mask: Value, prepare: Unary = unchanged): Binary {
-  return (left, amount) =>
-    binary(
-      operator,
-      prepare(left),
-      amount.kind === "constant" ? constant(amount.value & mask) : binary("and", amount, constant(mask)),
-    );
+  return (left, amount) => binary(operator, prepare(left), masked(amount, mask));
 }
 
 /** A division by zero does not trap: the quotient is all ones, and the remainder is the dividend. */

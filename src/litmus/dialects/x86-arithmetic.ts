@@ -1,4 +1,4 @@
-import { binary, constant, register, select, type Expression } from "../../program/expression.js";
+import { binary, constant, masked, register, select, type Expression } from "../../program/expression.js";
 import { ALL_ONES, type Operator } from "../../program/operators.js";
 import type { Width } from "../../program/value.js";
 import {
@@ -80,10 +80,6 @@ export const MULTIPLICATION: Arithmetic = arithmetic("mul", (result, left, right
     $less: UNDEFINED_FLAG,
   };
 });
-
-function masked(value: Expression, mask: bigint): Expression {
-  return value.kind === "constant" ? constant(value.value & mask) : binary("and", value, constant(mask));
-}
 
 function bitOf(value: Expression, position: Expression): Expression {
   return binary("and", binary("shr", value, position), ONE);

@@ -1,5 +1,6 @@
 import { binary, constant, register, select, type Expression } from "../../program/expression.js";
 import { registersRead, type Instruction, type Operation } from "../../program/instruction.js";
+import { ALL_ONES } from "../../program/operators.js";
 import { rewriteCode } from "../../program/rewrite.js";
 import { InputError } from "../../text/errors.js";
 import type { ThreadCode } from "../dialect.js";
@@ -37,7 +38,7 @@ function arithmeticFlags(result: Expression, $carry: Expression, $less: Expressi
 }
 
 function complement(value: Expression): Expression {
-  return binary("sub", constant(2n ** 64n - 1n), value);
+  return binary("sub", constant(ALL_ONES), value);
 }
 
 export function subtractionFlags(result: Expression, left: Expression, right: Expression): Flags {

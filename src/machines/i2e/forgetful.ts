@@ -1,5 +1,5 @@
 import type { FinalValues } from "../../program/condition.js";
-import { finalObservables, type Program } from "../../program/program.js";
+import { finalCells, type Program } from "../../program/program.js";
 import { futuresOf, type AddressMask, type Future } from "../futures.js";
 import type { Move, System } from "../machine.js";
 import { Cells } from "./cells.js";
@@ -27,9 +27,7 @@ export class ForgetfulSystem implements System<State> {
     this.futures = futuresOf(program, (address) => cells.at(address).mask);
     this.system = new I2eSystem(definition, program, unroll, cells, this.futures);
     this.keys = new StateKeys(definition);
-    for (const observable of finalObservables(program)) {
-      if (observable.kind === "memory") this.observedAddresses |= cells.at(observable.address).mask;
-    }
+    for (const address of finalCells(program)) this.observedAddresses |= cells.at(address).mask;
   }
 
   initialStates(): State[] {
