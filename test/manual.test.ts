@@ -10,9 +10,9 @@ const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `do
 );
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const blocksOf = (page, language) =>
-  [...read(page).matchAll(/^```(\w*)\n(.*?)^```$/gms)]
-    .filter(([, it]) => it === language)
-    .map(([, , text]) => text);
+  [...read(page).matchAll(/^(`{3,})(\w*)\n(.*?)^\1$/gms)]
+    .filter(([, , it]) => it === language)
+    .map(([, , , text]) => text);
 
 /** A `console` block is commands after `$ `, each followed by all that it prints. */
 const transcripts = PAGES.flatMap((page) =>
@@ -32,7 +32,7 @@ function shell(script, cwd) {
 }
 
 test.each(transcripts)("%s: %s", (_, command, shown) => {
-  const { stdout, stderr } = shell(command, command.startsWith("npm") ? ROOT : scratch()());
+  const { stdout, stderr } = shell(command, scratch()());
   expect(stderr + stdout).toBe(shown);
 });
 

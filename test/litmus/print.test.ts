@@ -133,9 +133,12 @@ exists (2:r1=a /\ 2:r2!=0 \/ m[a+100]=-2)
 
   test("a generated program reads back as itself", () => {
     const survives = fc.property(program, (generated) => {
-      // A random program may well read a register that it never sets.
-      const read = { ...parseLitmus(printLitmus(generated)), warnings: [] };
-      expect(meaningOf(read)).toEqual(meaningOf(generated));
+      const read = parseLitmus(printLitmus(generated));
+      // A random program may well have these two slips. Any other warning is the printer's fault.
+      const warnings = read.warnings.filter(
+        ({ message }) => !/^nothing sets|^this stores an address/.test(message),
+      );
+      expect(meaningOf({ ...read, warnings })).toEqual(meaningOf(generated));
     });
     fc.assert(survives, { seed: 3, numRuns: 500 });
   });
