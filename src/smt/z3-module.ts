@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import { compiledZ3 } from "./z3-compile.js";
+import { tuneTable, type FunctionTable } from "./z3-table.js";
 
 export type Native = (...values: number[]) => number;
 
@@ -17,9 +18,7 @@ export interface Module {
 }
 
 interface Instance {
-  readonly exports: Readonly<Record<string, Native>> & {
-    readonly __indirect_function_table: { readonly length: number; get(index: number): unknown };
-  };
+  readonly exports: Readonly<Record<string, Native>> & { readonly __indirect_function_table: FunctionTable };
 }
 
 declare const WebAssembly: { instantiate(compiled: object, imports: unknown): Promise<Instance> };
@@ -36,20 +35,14 @@ export async function startModule(): Promise<Module> {
       done: (instance: Instance, module: object) => void,
     ): object => {
       WebAssembly.instantiate(compiled, imports)
-        .then((started) => done((instance = withCachedTable(started)), compiled))
+        .then((started) => {
+          tuneTable(started.exports.__indirect_function_table, compiled);
+          done((instance = started), compiled);
+        })
         .catch(reject);
       return {};
     };
     start({ instantiateWasm, printErr: () => {} }).then(resolve, reject);
   });
   return Object.assign(module, { exports: instance!.exports });
-}
-
-/** The glue code looks a function up in this table, which never changes, for most calls within Z3. */
-function withCachedTable(instance: Instance): Instance {
-  const table = instance.exports.__indirect_function_table;
-  const lookUp = table.get.bind(table);
-  const functions = new Array<unknown>(table.length).fill(undefined);
-  table.get = (index) => (functions[index] ??= lookUp(index));
-  return instance;
 }
