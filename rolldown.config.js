@@ -21,9 +21,15 @@ const licences = {
 };
 
 // Node takes longer to load the command's few hundred modules than Z3 takes to start, so they become a few files.
-// The library and the workers load the modules themselves.
+// The library loads the modules themselves.
 export default defineConfig({
-  input: { wmm: "dist/cli/main.js" },
+  input: {
+    wmm: "dist/cli/main.js",
+    // What workers load, by these names. Bundled, it also runs faster: a call to another module costs a look-up.
+    worker: "dist/pool/worker.js",
+    job: "dist/campaign/job.js",
+    "answer-file": "dist/cli/answer-file.js",
+  },
   platform: "node",
   external: ["@viz-js/viz", "bullmq", "fast-check", "ioredis", "piscina"],
   // The main file of jsonc-parser hides its imports from a bundler.

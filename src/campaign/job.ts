@@ -40,7 +40,7 @@ export async function runCase(
 }
 
 export const job: Job<Plan, number, Stretch> = {
-  moduleUrl: new URL("../campaign/job.js", import.meta.url).href,
+  moduleUrl: new URL("./job.js", import.meta.url).href,
   run: (plan, index) => runCase(prepare(plan), plan.limits, index),
   secondsAllowed: ({ limits, programs }) => 2 * limits.timeout + (programs.kind === "random" ? 10 : 300),
   lost: (plan, index, why) => ({

@@ -18,5 +18,7 @@ export function runLocally(
     end - start,
     jobs ?? (end - start < FEWEST_FOR_A_POOL ? 1 : availableParallelism()),
   );
-  return runJob(job, plan, indexesFrom(start, end), { workers, chunkSize: 8, signal });
+  const chunkSize =
+    plan.programs.kind === "random" ? Math.min(32, Math.ceil((end - start) / (8 * workers))) : 8;
+  return runJob(job, plan, indexesFrom(start, end), { workers, chunkSize, signal });
 }

@@ -39,7 +39,7 @@ export interface FileReport {
 }
 
 export const job: Job<Batch, Input, FileReport> = {
-  moduleUrl: new URL("../cli/answer-file.js", import.meta.url).href,
+  moduleUrl: new URL("./answer-file.js", import.meta.url).href,
   run: answerFile,
   secondsAllowed: ({ columns }) =>
     columns.reduce((sum, { options }) => sum + 2 * (options.timeout ?? DEFAULTS.timeout), 10),

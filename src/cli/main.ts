@@ -6,6 +6,8 @@ import { compileZ3InBackground } from "../smt/z3-compile.js";
 setFlagsFromString("--wasm-lazy-validation");
 // Less inlining makes the optimiser's own work smaller, which counts once workers leave it no core of its own.
 setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
+// Little survives a young collection, so waking other threads for it costs more than they save.
+setFlagsFromString("--no-parallel-scavenge");
 
 // Z3 is read and compiled on another thread while the rest loads. A wrong guess here costs only time.
 const [command = "", ...words] = process.argv.slice(2);

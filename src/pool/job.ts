@@ -1,6 +1,6 @@
 /** Work that can be spread over workers. The context, the items and the results are plain data. */
 export interface Job<Context, Item, Result> {
-  /** The module that exports this job as `job`, for a worker to import. In the bundled command, that is not `import.meta.url`. */
+  /** The module that exports this job as `job`, for a worker to import. It must be an entry of the bundled command. */
   readonly moduleUrl: string;
   run(context: Context, item: Item): Promise<Result>;
   /** How long an item may take before its worker counts as hung. */

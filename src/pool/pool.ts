@@ -49,7 +49,7 @@ export class Pool {
 
   static async start(workers: number): Promise<Pool> {
     const { Piscina } = await import("piscina");
-    const filename = new URL("../pool/worker.js", import.meta.url).href;
+    const filename = new URL("./worker.js", import.meta.url).href;
     const threads = new Piscina({ filename, minThreads: workers, maxThreads: workers, recordTiming: false });
     // A worker that dies between chunks has lost nothing.
     threads.on("error", () => {});
