@@ -2,18 +2,23 @@ import { spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import process from "node:process";
 import { clearInterval, setInterval } from "node:timers";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
 /** Runs a whole process. Its peak memory is Linux's high-water mark of resident pages, and absent elsewhere. */
-export function measure(command, args, limitSeconds) {
-  return new Promise((resolve, reject) => {
-    const began = process.hrtime.bigint();
-    const child = spawn(command, args, {
-      stdio: ["ignore", "pipe", "pipe"],
-      timeout: limitSeconds && 1000 * limitSeconds,
-    });
+export const measure = (command, args, limitSeconds) => start(command, args, limitSeconds).result;
+
+const secondsSince = (began) => Number(process.hrtime.bigint() - began) / 1e9;
+
+function start(command, args, limitSeconds) {
+  const began = process.hrtime.bigint();
+  const child = spawn(command, args, {
+    stdio: ["ignore", "pipe", "pipe"],
+    timeout: limitSeconds && 1000 * limitSeconds,
+  });
+  const result = new Promise((resolve, reject) => {
     const chunks = [];
     let errors = "";
     let mebibytes;
@@ -22,10 +27,12 @@ export function measure(command, args, limitSeconds) {
     child.stderr.setEncoding("utf8").on("data", (chunk) => (errors += chunk));
     child.on("error", reject).on("close", (code) => {
       clearInterval(watch);
-      const seconds = Number(process.hrtime.bigint() - began) / 1e9;
-      resolve({ seconds, mebibytes, output: chunks.join(""), errors, code, finished: !child.killed });
+      const output = chunks.join("");
+      const finished = !(limitSeconds && child.killed);
+      resolve({ seconds: secondsSince(began), mebibytes, output, errors, code, finished });
     });
   });
+  return { child, result };
 }
 
 function peakOf(pid) {
@@ -36,7 +43,29 @@ function peakOf(pid) {
   }
 }
 
-export const wmm = (...args) => measure(process.execPath, [`${ROOT}dist/bin/wmm.js`, ...args]);
+const startWmm = (args) => start(process.execPath, [`${ROOT}dist/bin/wmm.js`, ...args]);
+export const wmm = (...args) => startWmm(args).result;
+
+/**
+ * Runs long commands in alternating turns, each stopped while another runs, so that a machine whose speed drifts
+ * slows them alike. A command's time is the sum of its turns. Windows cannot stop a process, so there each has one turn.
+ */
+export async function wmmInTurns(...contenders) {
+  const runs = contenders.map((contender) => ({ ...contender, seconds: 0 }));
+  while (runs.some(({ ended }) => !ended)) {
+    for (const run of runs.filter(({ ended }) => !ended)) {
+      const began = process.hrtime.bigint();
+      run.started?.child.kill("SIGCONT");
+      const { child, result } = (run.started ??= startWmm(run.args));
+      run.ended = await (process.platform === "win32"
+        ? result
+        : Promise.race([result, sleep(1000 * run.turnSeconds)]));
+      if (!run.ended) child.kill("SIGSTOP");
+      run.seconds += secondsSince(began);
+    }
+  }
+  return runs.map(({ ended, seconds }) => ({ ...ended, seconds }));
+}
 
 /** Runs the contenders in turn, several times over, and gives each one's run of median time. */
 export async function medians(rounds, ...contenders) {

@@ -9,7 +9,7 @@ import { casesOf } from "../dist/campaign/cases.js";
 import { startingState } from "../dist/campaign/options.js";
 import { litmusText, writeWmm } from "../dist/campaign/write-wmm.js";
 import { differences, parseLog } from "../scripts/herd-log.js";
-import { measure, medians, memory, printTable, ratio, ROOT, time, wmm } from "./measure.js";
+import { measure, medians, memory, printTable, ratio, ROOT, time, wmm, wmmInTurns } from "./measure.js";
 
 const { values: options } = parseArgs({
   options: {
@@ -143,11 +143,11 @@ async function startUp() {
   );
 }
 
-async function campaignOf(count, jobs) {
-  const run = await wmm("campaign", "--seed=1", `--count=${count}`, `--jobs=${jobs}`);
-  agreement(run.code === 0);
-  return run;
-}
+/** Turns are about in proportion to the work, so that the runs end together. */
+const campaignOf = (count, jobs) => ({
+  args: ["campaign", "--seed=1", `--count=${count}`, `--jobs=${jobs}`],
+  turnSeconds: jobs === 1 ? 0.85 : 0.5,
+});
 
 async function campaign() {
   const count = 10_000;
@@ -156,9 +156,9 @@ async function campaign() {
     const cases = casesOf(startingState({ seed: 1 }).plan.programs);
     for (let index = 0; index < count; index++)
       writeFileSync(join(folder, `${index}.litmus`), litmusText(writeWmm(cases.at(index)[0]), `p${index}`));
-    const listing = await wmm("outcomes", folder, "--jobs", "1", "--format", "herd");
-    agreement(listing.code === 0);
-    const whole = await campaignOf(count, 1);
+    const outcomes = { args: ["outcomes", folder, "--jobs=1", "--format=herd"], turnSeconds: 0.5 };
+    const [listing, whole] = await wmmInTurns(outcomes, campaignOf(count, 1));
+    agreement(listing.code === 0 && whole.code === 0);
     printTable(
       "A default WMM campaign against `outcomes` on the same programs, each on one worker",
       ["Programs", "`outcomes`", "Campaign", "Ratio"],
@@ -171,13 +171,14 @@ async function campaign() {
 
 async function workers() {
   const rows = [];
-  for (const count of [10_000, 100_000]) {
-    const [one, two] = [await campaignOf(count, 1), await campaignOf(count, 2)];
-    rows.push([count, time(one), ratio(one, two), memory(one), memory(two)]);
+  for (const count of [2000, 10_000, 100_000]) {
+    const [one, two] = await wmmInTurns(campaignOf(count, 1), campaignOf(count, 2));
+    const totals = agreement(one.code === 0 && two.code === 0 && one.output === two.output);
+    rows.push([count, time(one), ratio(one, two), memory(one), memory(two), totals]);
   }
   printTable(
     "A default WMM campaign on one worker and on two",
-    ["Programs", "One worker", "Speed-up from two", "Peak memory, one", "Peak memory, two"],
+    ["Programs", "One worker", "Speed-up from two", "Peak memory, one", "Peak memory, two", "Reports"],
     rows,
   );
 }
