@@ -4,7 +4,7 @@ import { indexesFrom, job, type Stretch } from "./job.js";
 import type { Plan } from "./plan.js";
 
 /** Below this many cases, starting workers takes longer than it saves. */
-const FEWEST_FOR_A_POOL = 400;
+const FEWEST_FOR_A_POOL = 600;
 
 /** Runs a plan's cases from `start` up to `end` on this machine. */
 export function runLocally(
