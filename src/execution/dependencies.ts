@@ -1,5 +1,5 @@
 import { registersIn, type Expression } from "../program/expression.js";
-import { isAccess } from "../program/instruction.js";
+import { isAccess, type Instruction } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 import type { Run } from "./replay.js";
 
@@ -11,9 +11,20 @@ export interface Dependencies {
   readonly control: readonly number[];
 }
 
-/** The syntactic dependencies of each event of a run. */
-export function dependenciesOf(program: Program, run: Run): Dependencies[] {
+/** A jump that a thread executed. */
+export interface Jump {
+  readonly thread: number;
+  readonly instruction: Instruction;
+  /** How many events of the execution come before it. */
+  readonly position: number;
+  /** What the earlier branches depend on. */
+  readonly control: readonly number[];
+}
+
+/** The syntactic dependencies of each event of a run, and of each jump. */
+export function dependenciesOf(program: Program, run: Run): { events: Dependencies[]; jumps: Jump[] } {
   const found: Dependencies[] = [];
+  const jumps: Jump[] = [];
   program.threads.forEach(({ code }, thread) => {
     const carried = new Map<string, readonly number[]>();
     const sources = (...expressions: (Expression | undefined)[]): number[] => [
@@ -29,9 +40,10 @@ export function dependenciesOf(program: Program, run: Run): Dependencies[] {
       const instruction = code[pc]!;
       let result: readonly number[] = [];
       if (instruction.kind === "assign") result = sources(instruction.value);
-      else if (instruction.kind === "jump")
+      else if (instruction.kind === "jump") {
+        jumps.push({ thread, instruction, position: found.length, control });
         control = [...new Set([...control, ...sources(instruction.condition)])];
-      else if (instruction.kind === "fence") found.push({ address: [], data: [], control });
+      } else if (instruction.kind === "fence") found.push({ address: [], data: [], control });
       else if (isAccess(instruction)) {
         const condition = instruction.kind === "rmw" ? instruction.condition : undefined;
         const data = instruction.kind === "load" ? [] : sources(instruction.value, condition);
@@ -42,5 +54,5 @@ export function dependenciesOf(program: Program, run: Run): Dependencies[] {
         carried.set(instruction.target, result);
     });
   });
-  return found;
+  return { events: found, jumps };
 }

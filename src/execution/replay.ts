@@ -15,7 +15,7 @@ export interface Run {
   readonly final: FinalValues;
   /** Some thread stopped at the loop bound, so `final` is not a final state. */
   readonly cut: boolean;
-  /** For each thread, every instruction that it executed. */
+  /** For each thread, every instruction that it executed, and the jump at which it was cut. */
   readonly paths: readonly (readonly number[])[];
   /** The load-reserved of each store-conditional. */
   readonly reservations: ReadonlyMap<number, number>;
@@ -50,7 +50,7 @@ export function replay(program: Program, execution: Execution, unroll: number): 
 
     for (;;) {
       const step = nextStep(code, state, unroll);
-      if (step.kind !== "done" && step.kind !== "cut") path.push(state.pc);
+      if (step.kind !== "done") path.push(state.pc);
       const read = events[id]?.read ?? 0n;
       switch (step.kind) {
         case "stuck":

@@ -70,7 +70,7 @@ export function orderFunction(
 /** Address, data, control to a store, and a store to a later load of its address, closed transitively. */
 function dependencyClosure(program: Program, { events }: Execution, run: Run): Set<number>[] {
   const closure: Set<number>[] = [];
-  dependenciesOf(program, run).forEach(({ address, data, control }, id) => {
+  dependenciesOf(program, run).events.forEach(({ address, data, control }, id) => {
     const event = events[id]!;
     const direct = event.written === undefined ? [...address] : [...address, ...data, ...control];
     for (

@@ -24,10 +24,22 @@ export interface PossibleEvent {
   readonly reservation: EventSet;
 }
 
+/** A jump that some run may execute. */
+export interface PossibleJump {
+  readonly thread: number;
+  readonly instruction: Instruction;
+  readonly executed: Literal;
+  /** How many possible events come before it. */
+  readonly position: number;
+  /** What the earlier branches depend on. */
+  readonly control: EventSet;
+}
+
 /** A program with its loops unrolled and its registers replaced by terms. */
 export class Unfolding {
   readonly terms = new Terms();
   readonly events: PossibleEvent[] = [];
+  readonly jumps: PossibleJump[] = [];
   /** Each literal stands for "this term is not 0", which the encoding of values then makes true. */
   readonly conditions: { literal: Literal; term: Term }[] = [];
   /** Operations that might have no result, each with the condition under which it is computed. */
@@ -82,6 +94,14 @@ export class Unfolding {
         const condition = instruction.condition
           ? this.compute(instruction.condition, path)
           : this.independent(1n);
+        const { guard, control } = path;
+        this.jumps.push({
+          thread,
+          instruction,
+          executed: guard.literal,
+          position: this.events.length,
+          control,
+        });
         path.control = union(circuit, path.control, condition.sources);
         // Both sides of a branch to the next instruction are the same path.
         if (instruction.to !== path.pc + 1)

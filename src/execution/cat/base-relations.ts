@@ -1,19 +1,28 @@
-import { INITIAL_STORE_SETS, setsOf, type BaseRelation } from "../../models/cat/predefined.js";
-import type { Program } from "../../program/program.js";
+import {
+  BRANCH_SETS,
+  INITIAL_STORE_SETS,
+  isBranchEvent,
+  setsOf,
+  type BaseRelation,
+} from "../../models/cat/predefined.js";
+import { finalCells, type Program } from "../../program/program.js";
 import type { Value } from "../../program/value.js";
-import { dependenciesOf, type Dependencies } from "../dependencies.js";
+import { dependenciesOf, type Dependencies, type Jump } from "../dependencies.js";
 import type { Execution } from "../execution.js";
 import type { Run } from "../replay.js";
 import { Relation } from "./relation.js";
 
-/** An execution as cat sees it: its events, followed by an initial store for each address that it accesses. */
+/** An execution as cat sees it: its events, then an initial store for each address that it accesses, then its branches. */
 export class BaseRelations {
   readonly size: number;
-  /** For each event, its address as a small number, or -1 for a fence. */
+  readonly firstBranch: number;
+  /** For each event, its address as a small number, or -1 for a fence or a branch. */
   readonly cells: number[];
   private readonly threads: number[];
   private readonly sets: (readonly string[])[];
-  private dependencies: Dependencies[] | undefined;
+  private readonly addresses: Value[];
+  private readonly dependencies: Dependencies[];
+  private readonly branches: Jump[];
 
   constructor(
     private readonly program: Program,
@@ -21,23 +30,44 @@ export class BaseRelations {
     private readonly run: Run,
   ) {
     const { events } = execution;
-    const addresses: Value[] = [...new Set(events.flatMap(({ address }) => address ?? []))];
-    this.size = events.length + addresses.length;
+    const addresses = (this.addresses = [...new Set(events.flatMap(({ address }) => address ?? []))]);
+    const { events: dependencies, jumps } = dependenciesOf(program, run);
+    this.dependencies = dependencies;
+    const branches = (this.branches = jumps.filter(({ instruction }) => isBranchEvent(program, instruction)));
+    this.firstBranch = events.length + addresses.length;
+    this.size = this.firstBranch + branches.length;
     this.cells = [
       ...events.map(({ address }) => (address === undefined ? -1 : addresses.indexOf(address))),
       ...addresses.keys(),
+      ...branches.map(() => -1),
     ];
-    this.threads = [...events.map(({ thread }) => thread), ...addresses.map(() => -1)];
+    this.threads = [
+      ...events.map(({ thread }) => thread),
+      ...addresses.map(() => -1),
+      ...branches.map(({ thread }) => thread),
+    ];
     this.sets = [
       ...events.map(({ thread, instruction, written }) =>
         setsOf(program.threads[thread]!.code[instruction]!, written !== undefined),
       ),
       ...addresses.map(() => INITIAL_STORE_SETS),
+      ...branches.map(() => BRANCH_SETS),
     ];
   }
 
   set(name: string): Relation {
-    return Relation.setOf(this.size, (event) => this.sets[event]!.includes(name));
+    if (name !== "FW") return Relation.setOf(this.size, (event) => this.sets[event]!.includes(name));
+    const { events, coherence } = this.execution;
+    const last = finalCells(this.program)
+      .filter((address) => this.addresses.includes(address))
+      .map((address) => coherence.get(address)?.at(-1) ?? events.length + this.addresses.indexOf(address));
+    return Relation.setOf(this.size, (event) => last.includes(event));
+  }
+
+  private comesBefore(first: number, second: number): boolean {
+    const place = (event: number): number =>
+      event < this.firstBranch ? event : this.branches[event - this.firstBranch]!.position - 0.5;
+    return (place(first) - place(second) || first - second) < 0;
   }
 
   relation(name: BaseRelation): Relation {
@@ -49,7 +79,7 @@ export class BaseRelations {
       case "po":
         return Relation.of(
           size,
-          (from, to) => from < to && threads[from] === threads[to] && threads[from] !== -1,
+          (from, to) => threads[from] === threads[to] && threads[from] !== -1 && this.comesBefore(from, to),
         );
       case "loc":
         return Relation.of(size, (from, to) => cells[from] === cells[to] && cells[from] !== -1);
@@ -81,13 +111,16 @@ export class BaseRelations {
       case "addr":
       case "data":
       case "ctrl":
-        (this.dependencies ??= dependenciesOf(this.program, this.run)).forEach(
-          ({ address, data, control }, event) => {
-            const stored = events[event]!.written === undefined ? [] : data;
-            for (const source of name === "addr" ? address : name === "data" ? stored : control)
-              relation.add(source, event);
-          },
-        );
+        this.dependencies.forEach(({ address, data, control }, event) => {
+          const stored = events[event]!.written === undefined ? [] : data;
+          for (const source of name === "addr" ? address : name === "data" ? stored : control)
+            relation.add(source, event);
+        });
+        if (name === "ctrl") {
+          this.branches.forEach(({ control }, index) => {
+            for (const source of control) relation.add(source, this.firstBranch + index);
+          });
+        }
         return relation;
     }
   }

@@ -1,5 +1,6 @@
 import { signedReach, type Check } from "../../models/cat/cat-model.js";
 import { shortestCycle, shortestPath } from "../graph.js";
+import type { BaseRelations } from "./base-relations.js";
 import type { CatEvaluator, Round } from "./evaluator.js";
 import type { Relation } from "./relation.js";
 
@@ -40,6 +41,21 @@ export function violationOf(evaluator: CatEvaluator, check: Check): ViolationSte
   const { from, to } = pairs[0]!;
   const way = derivation.of(node, from, to);
   return from === to ? way : [...way, derivation.wayBack(node, from, to)];
+}
+
+/** A reported execution has no events for branches, so the steps through one become a single step. */
+export function withoutBranches(
+  cycle: readonly ViolationStep[],
+  { firstBranch }: BaseRelations,
+): Pick<ViolationStep, "from" | "to" | "relation">[] {
+  return cycle.flatMap(({ from, to, relation }, index) => {
+    if (from >= firstBranch) return [];
+    while (to >= firstBranch) {
+      const next = cycle[++index % cycle.length]!;
+      [to, relation] = [next.to, `${relation}; a branch; ${next.relation}`];
+    }
+    return [{ from, to, relation }];
+  });
 }
 
 function shortest(cycles: readonly ViolationStep[][]): ViolationStep[] {

@@ -9,7 +9,6 @@ let rfi = rf & int and rfe = rf & ext
 let coi = co & int and coe = co & ext
 let fri = fr & int and fre = fr & ext
 let invrf = rf^-1
-let FW = W \ domain(co)
 let co0 = co & (IW * _ | _ * FW)
 
 (* No access is implicit or split into parts. *)

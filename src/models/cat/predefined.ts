@@ -5,6 +5,7 @@ import {
   type Instruction,
   type MemoryOrder,
 } from "../../program/instruction.js";
+import type { Program } from "../../program/program.js";
 
 /** The relations that an execution is made of. All others are defined from them, in `library.ts`. */
 export const BASE_RELATIONS = [
@@ -36,11 +37,15 @@ const ORDER_SETS: Readonly<Record<MemoryOrder, string>> = {
 /** The sets that only make sense for C. `A` is not among them, since in herd's hardware models it stands for `X`. */
 export const C_SETS: readonly string[] = [...Object.values(ORDER_SETS), "NA"];
 
-/** The sets that an event belongs to because of its instruction. `_` is every event, and `IW` the initial stores. */
+/**
+ * `_` is every event, `IW` the initial stores, and `FW` the last store to each address that the final state or the
+ * filter mentions. An event is in any other set because of its instruction.
+ */
 export const BASE_SETS: readonly string[] = [
   ...[
     "_",
     "IW",
+    "FW",
     "R",
     "W",
     "F",
@@ -61,6 +66,13 @@ export const BASE_SETS: readonly string[] = [
 ];
 
 export const INITIAL_STORE_SETS: readonly string[] = ["_", "IW", "W", "NA"];
+
+export const BRANCH_SETS: readonly string[] = ["_"];
+
+/** herd has an event for each conditional branch of RISC-V, and of no other dialect. `po \ r` can pass through it. */
+export function isBranchEvent({ dialect }: Program, instruction: Instruction): boolean {
+  return dialect === "RISCV" && instruction.kind === "jump" && instruction.condition !== undefined;
+}
 
 /** `writes` tells a compare-and-swap that succeeds from one that is only a load. */
 export function setsOf(instruction: Instruction, writes: boolean): string[] {

@@ -1,15 +1,25 @@
-import { INITIAL_STORE_SETS, setsOf, type BaseRelation } from "../../models/cat/predefined.js";
+import {
+  BRANCH_SETS,
+  INITIAL_STORE_SETS,
+  isBranchEvent,
+  setsOf,
+  type BaseRelation,
+} from "../../models/cat/predefined.js";
+import { finalCells } from "../../program/program.js";
 import { FALSE, not, type Literal } from "../circuit.js";
 import type { Encoding } from "../encoding.js";
-import type { PossibleEvent } from "../unfold.js";
+import { hasValue } from "../symbolic-value.js";
+import type { PossibleEvent, PossibleJump } from "../unfold.js";
 
 /** For each event, its possible successors. A literal implies that both events exist. A set is a diagonal. */
 export type Matrix = readonly ReadonlyMap<number, Literal>[];
 
+export type Put = (from: number, to: number, literal: Literal) => void;
+
 /** The relations that can be told for one pair without listing all the others. */
 export const POINTWISE: readonly string[] = ["loc", "int", "ext"];
 
-/** The predefined sets and relations over the possible events, followed by the initial stores. */
+/** The predefined sets and relations over the possible events, then the initial stores, then the branches. */
 export class BaseMatrices {
   readonly size: number;
   /** Whether each event is part of the execution. */
@@ -17,6 +27,7 @@ export class BaseMatrices {
   /** For each event, the access that has its address: itself, or for an initial store the first to use it. */
   private readonly accesses: PossibleEvent[];
   private readonly events: readonly PossibleEvent[];
+  readonly branches: readonly (PossibleJump & { readonly id: number })[];
 
   constructor(private readonly encoding: Encoding) {
     const { circuit, communication } = encoding;
@@ -45,14 +56,20 @@ export class BaseMatrices {
       );
       this.accesses.push(alike[0]!);
     }
+    this.branches = encoding.unfolding.jumps
+      .filter(({ instruction }) => isBranchEvent(encoding.program, instruction))
+      .map((jump) => ({ ...jump, id: this.exists.push(jump.executed) - 1 }));
     this.size = this.exists.length;
   }
 
   initialStores(): number[] {
-    return Array.from({ length: this.size - this.events.length }, (_, index) => this.events.length + index);
+    return Array.from(
+      { length: this.accesses.length - this.events.length },
+      (_, index) => this.events.length + index,
+    );
   }
 
-  build(fill: (put: (from: number, to: number, literal: Literal) => void) => void): Matrix {
+  build(fill: (put: Put) => void): Matrix {
     const { circuit } = this.encoding;
     const rows = Array.from({ length: this.size }, () => new Map<number, Literal>());
     fill((from, to, literal) => {
@@ -68,6 +85,7 @@ export class BaseMatrices {
   }
 
   set(name: string): Matrix {
+    if (name === "FW") return this.finalStores();
     const { circuit } = this.encoding;
     return this.build((put) => {
       for (const { id, instruction, executed, writes } of this.events) {
@@ -79,17 +97,39 @@ export class BaseMatrices {
       }
       if (INITIAL_STORE_SETS.includes(name))
         for (const id of this.initialStores()) put(id, id, this.exists[id]!);
+      if (BRANCH_SETS.includes(name)) for (const { id, executed } of this.branches) put(id, id, executed);
     });
+  }
+
+  private finalStores(): Matrix {
+    const { circuit, communication, program, values } = this.encoding;
+    return this.build((put) => {
+      for (const address of finalCells(program)) {
+        const writers = communication.writersOf(address);
+        for (const [writes, store] of writers)
+          put(store.id, store.id, circuit.and(writes, not(communication.isOverwritten(store))));
+        const isUnwritten = not(circuit.any(writers.map(([writes]) => writes)));
+        for (const id of this.initialStores()) {
+          const isThere = hasValue(circuit, values.of(this.accesses[id]!.address!), address);
+          put(id, id, circuit.all([this.exists[id]!, isThere, isUnwritten]));
+        }
+      }
+    });
+  }
+
+  private threadOf(id: number): number | undefined {
+    return (this.events[id] ?? this.branches[id - this.accesses.length])?.thread;
   }
 
   /** For the `POINTWISE` relations. */
   pair(name: string, from: number, to: number): Literal {
     const { circuit, communication } = this.encoding;
     if (name === "loc") {
-      const same = communication.sameAddress(this.accesses[from]!, this.accesses[to]!);
+      const [first, second] = [this.accesses[from], this.accesses[to]];
+      const same = first && second ? communication.sameAddress(first, second) : FALSE;
       return same === FALSE ? FALSE : circuit.and(same, this.both(from, to));
     }
-    const [first, second] = [this.events[from]?.thread, this.events[to]?.thread];
+    const [first, second] = [this.threadOf(from), this.threadOf(to)];
     return (name === "int" ? first === second && first !== undefined : first !== second)
       ? this.both(from, to)
       : FALSE;
@@ -128,6 +168,21 @@ export class BaseMatrices {
       }
       if (name === "co")
         for (const { from, to, literal } of communication.coherenceEdges()) put(from, to, literal);
+      if (name === "po") this.orderBranches(put);
+      if (name === "ctrl") {
+        for (const { id, control } of this.branches)
+          control.forEach((literal, source) => put(source, id, circuit.and(literal, this.both(source, id))));
+      }
     });
+  }
+
+  private orderBranches(put: Put): void {
+    for (const { id, thread, position } of this.branches) {
+      for (let other = 0; other < id; other++) {
+        if (this.threadOf(other) !== thread) continue;
+        const isLater = other >= position && other < this.events.length;
+        put(isLater ? id : other, isLater ? other : id, this.both(id, other));
+      }
+    }
   }
 }

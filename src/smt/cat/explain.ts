@@ -1,6 +1,6 @@
 import { BaseRelations } from "../../execution/cat/base-relations.js";
 import { CatEvaluator } from "../../execution/cat/evaluator.js";
-import { violationOf } from "../../execution/cat/violation.js";
+import { violationOf, withoutBranches } from "../../execution/cat/violation.js";
 import type { Reason } from "../../execution/reason.js";
 import { replay } from "../../execution/replay.js";
 import type { CatModel } from "../../models/cat/cat-model.js";
@@ -44,7 +44,9 @@ export function explainByAxioms(z3: Z3, encoding: Encoding, model: CatModel): Re
       ({ execution, possibleIds }) => {
         const base = new BaseRelations(program, execution, replay(program, execution, bounds.unroll));
         const { matrices } = axioms;
+        const branches = matrices.base.branches.filter(({ executed }) => solver.isTrue(executed));
         const possibleId = (id: number): number => {
+          if (id >= base.firstBranch) return branches[id - base.firstBranch]!.id;
           const access = possibleIds[base.cells.indexOf(base.cells[id]!)]!;
           return (
             possibleIds[id] ??
@@ -63,7 +65,11 @@ export function explainByAxioms(z3: Z3, encoding: Encoding, model: CatModel): Re
         const cycle = {
           execution,
           axiom: check.name,
-          steps: steps.map(({ from, to, relation }) => ({ from: shown(from), to: shown(to), relation })),
+          steps: withoutBranches(steps, base).map(({ from, to, relation }) => ({
+            from: shown(from),
+            to: shown(to),
+            relation,
+          })),
         };
         return { cycle, literals };
       },

@@ -2,10 +2,8 @@ import { signedReach, type CatModel, type CatNode, type RecursiveGroup } from ".
 import type { BaseRelation } from "../../models/cat/predefined.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../circuit.js";
 import type { Encoding } from "../encoding.js";
-import { BaseMatrices, POINTWISE, type Matrix } from "./base-matrices.js";
+import { BaseMatrices, POINTWISE, type Matrix, type Put } from "./base-matrices.js";
 import { requireFixedPoint, type Equation } from "./fixed-point.js";
-
-type Put = (from: number, to: number, literal: Literal) => void;
 
 export function forEachEntry(matrix: Matrix, visit: Put): void {
   matrix.forEach((row, from) => row.forEach((literal, to) => visit(from, to, literal)));
