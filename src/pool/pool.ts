@@ -5,7 +5,7 @@ import type { Chunk, Job } from "./job.js";
 export interface PoolOptions {
   /** With one, the items run on this thread and no pool starts. */
   readonly workers: number;
-  /** Items sent to a worker at a time. */
+  /** The most items sent to a worker at a time. */
   readonly chunkSize: number;
   /** Ends the results early, without an error. */
   readonly signal?: AbortSignal;
@@ -123,10 +123,13 @@ export class Pool {
   }
 }
 
-function* chunked<Item>(items: Iterable<Item>, size: number): Generator<Item[]> {
+/** Chunks start small, so that a run that is stopped early loses only a small part of its work. */
+export function* chunked<Item>(items: Iterable<Item>, largest: number): Generator<Item[]> {
   let chunk: Item[] = [];
+  let sent = 0;
   for (const item of items) {
-    if (chunk.push(item) < size) continue;
+    if (chunk.push(item) < Math.min(largest, 4 + sent / 32)) continue;
+    sent += chunk.length;
     yield chunk;
     chunk = [];
   }

@@ -1,6 +1,6 @@
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { runJob } from "../../dist/pool/pool.js";
+import { chunked, runJob } from "../../dist/pool/pool.js";
 import { scratch } from "../support/cli.js";
 
 const JOB = `
@@ -35,4 +35,12 @@ test("a worker that crashes or overruns is replaced, and its item is retried and
     "hang: it ran for more than 2 s",
     "E",
   ]);
+});
+
+test("chunks start small and grow to their limit, with every item in order", () => {
+  const items = [...Array(2000).keys()];
+  const chunks = [...chunked(items, 32)];
+  expect(chunks.flat()).toEqual(items);
+  expect(chunks[0]).toHaveLength(4);
+  expect(Math.max(...chunks.map(({ length }) => length))).toBe(32);
 });
