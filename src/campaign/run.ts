@@ -18,7 +18,6 @@ export function runLocally(
     end - start,
     jobs ?? (end - start < FEWEST_FOR_A_POOL ? 1 : availableParallelism()),
   );
-  const chunkSize =
-    plan.programs.kind === "random" ? Math.min(32, Math.ceil((end - start) / (8 * workers))) : 8;
+  const chunkSize = plan.programs.kind === "random" ? 32 : 8;
   return runJob(job, plan, indexesFrom(start, end), { workers, chunkSize, signal });
 }

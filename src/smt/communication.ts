@@ -119,6 +119,16 @@ export class Communication {
       .filter(([writes]) => writes !== FALSE);
   }
 
+  /** When each store is the last to the address, and when none is, so that it keeps its initial value. */
+  lastWritersOf(address: Value): { last: [Literal, PossibleEvent][]; unwritten: Literal } {
+    const { circuit } = this;
+    const writers = this.writersOf(address);
+    return {
+      last: writers.map(([writes, store]) => [circuit.and(writes, not(this.isOverwritten(store))), store]),
+      unwritten: not(circuit.any(writers.map(([writes]) => writes))),
+    };
+  }
+
   isOverwritten(store: PossibleEvent): Literal {
     return this.circuit.any([...this.overwriters[store.id]!.values()]);
   }

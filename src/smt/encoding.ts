@@ -100,13 +100,10 @@ export class Encoding {
       return content ? values.of(content.term) : certain(0n);
     }
     const { address } = observable;
-    const writers = communication.writersOf(address);
+    const { last, unwritten } = communication.lastWritersOf(address);
     return merge(circuit, [
-      ...writers.map(
-        ([writes, store]) =>
-          [circuit.and(writes, not(communication.isOverwritten(store))), values.of(store.written!)] as const,
-      ),
-      [not(circuit.any(writers.map(([writes]) => writes))), certain(this.program.memory.get(address) ?? 0n)],
+      ...last.map(([isLast, store]) => [isLast, values.of(store.written!)] as const),
+      [unwritten, certain(this.program.memory.get(address) ?? 0n)],
     ]);
   }
 

@@ -10,7 +10,7 @@ declare const WebAssembly: { Module: { customSections(compiled: object, name: st
 /** Formats a line of the SAT core's verbose log twice a check, even with the log off. It does nothing else. */
 export const LOGGER = "sat::solver::log_stats()";
 
-/** Caches the table's entries, and leaves out the logger, which takes most of the time of a small check. */
+/** Caches the table's entries, and leaves out the logger. */
 export function tuneTable(table: FunctionTable, compiled: object): void {
   const logger = functionIndex(compiled, LOGGER)?.toString();
   const entry = table.get.bind(table);

@@ -5,9 +5,10 @@ import {
   setsOf,
   type BaseRelation,
 } from "../../models/cat/predefined.js";
+import type { Instruction } from "../../program/instruction.js";
 import { finalCells, type Program } from "../../program/program.js";
 import type { Value } from "../../program/value.js";
-import { dependenciesOf, type Dependencies, type Jump } from "../dependencies.js";
+import { dependenciesOf, type Jump } from "../dependencies.js";
 import type { Execution } from "../execution.js";
 import type { Run } from "../replay.js";
 import { Relation } from "./relation.js";
@@ -21,7 +22,7 @@ export class BaseRelations {
   private readonly threads: number[];
   private readonly sets: (readonly string[])[];
   private readonly addresses: Value[];
-  private readonly dependencies: Dependencies[];
+  private known: ReturnType<typeof dependenciesOf> | undefined;
   private readonly branches: Jump[];
 
   constructor(
@@ -31,9 +32,9 @@ export class BaseRelations {
   ) {
     const { events } = execution;
     const addresses = (this.addresses = [...new Set(events.flatMap(({ address }) => address ?? []))]);
-    const { events: dependencies, jumps } = dependenciesOf(program, run);
-    this.dependencies = dependencies;
-    const branches = (this.branches = jumps.filter(({ instruction }) => isBranchEvent(program, instruction)));
+    const isBranch = (instruction: Instruction): boolean => isBranchEvent(program, instruction);
+    const jumps = program.threads.some(({ code }) => code.some(isBranch)) ? this.dependencies().jumps : [];
+    const branches = (this.branches = jumps.filter(({ instruction }) => isBranch(instruction)));
     this.firstBranch = events.length + addresses.length;
     this.size = this.firstBranch + branches.length;
     this.cells = [
@@ -62,6 +63,10 @@ export class BaseRelations {
       .filter((address) => this.addresses.includes(address))
       .map((address) => coherence.get(address)?.at(-1) ?? events.length + this.addresses.indexOf(address));
     return Relation.setOf(this.size, (event) => last.includes(event));
+  }
+
+  private dependencies(): ReturnType<typeof dependenciesOf> {
+    return (this.known ??= dependenciesOf(this.program, this.run));
   }
 
   private comesBefore(first: number, second: number): boolean {
@@ -111,7 +116,7 @@ export class BaseRelations {
       case "addr":
       case "data":
       case "ctrl":
-        this.dependencies.forEach(({ address, data, control }, event) => {
+        this.dependencies().events.forEach(({ address, data, control }, event) => {
           const stored = events[event]!.written === undefined ? [] : data;
           for (const source of name === "addr" ? address : name === "data" ? stored : control)
             relation.add(source, event);

@@ -105,13 +105,11 @@ export class BaseMatrices {
     const { circuit, communication, program, values } = this.encoding;
     return this.build((put) => {
       for (const address of finalCells(program)) {
-        const writers = communication.writersOf(address);
-        for (const [writes, store] of writers)
-          put(store.id, store.id, circuit.and(writes, not(communication.isOverwritten(store))));
-        const isUnwritten = not(circuit.any(writers.map(([writes]) => writes)));
+        const { last, unwritten } = communication.lastWritersOf(address);
+        for (const [isLast, { id }] of last) put(id, id, isLast);
         for (const id of this.initialStores()) {
           const isThere = hasValue(circuit, values.of(this.accesses[id]!.address!), address);
-          put(id, id, circuit.all([this.exists[id]!, isThere, isUnwritten]));
+          put(id, id, circuit.all([this.exists[id]!, isThere, unwritten]));
         }
       }
     });
