@@ -24,6 +24,8 @@ export interface EventView extends Site {
   readonly address?: string;
   readonly read?: string;
   readonly written?: string;
+  /** Which copy it is, from 1, of an instruction that a loop executed more than once. */
+  readonly round?: number;
 }
 
 export interface ExecutionView {

@@ -25,12 +25,21 @@ export function siteOf(program: Program, event: Pick<Event, "thread" | "instruct
   return { thread: number, instruction: textOf(program, instruction), label, line: place?.line };
 }
 
+/** Numbers the copies of each instruction that a loop executed more than once. */
+function roundsOf(events: readonly Event[]): (number | undefined)[] {
+  const keys = events.map(({ thread, instruction }) => `${thread} ${instruction}`);
+  const counts = new Map<string, number>();
+  const rounds = keys.map((key) => counts.set(key, (counts.get(key) ?? 0) + 1).get(key)!);
+  return rounds.map((round, id) => (counts.get(keys[id]!)! > 1 ? round : undefined));
+}
+
 export function viewExecution(
   program: Program,
   { events, memoryOrder, readsFrom, coherence }: Execution,
 ): ExecutionView {
   const format = (value: Value | undefined): string | undefined =>
     value === undefined ? undefined : formatValue(value, program.locations);
+  const rounds = roundsOf(events);
   return {
     events: events.map((event, id) => {
       const { thread, ...site } = siteOf(program, event);
@@ -42,6 +51,7 @@ export function viewExecution(
         read: format(event.read),
         written: format(event.written),
         ...site,
+        round: rounds[id],
       };
     }),
     memoryOrder,

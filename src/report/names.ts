@@ -2,9 +2,12 @@ import type { CellView, EventView, Site, State } from "../questions/results.js";
 import { withMappedFence } from "../questions/views.js";
 import { printable } from "./style.js";
 
-/** An instruction as the user wrote it, with its label. */
-export function instructionName({ label, instruction, kind }: Site & Pick<EventView, "kind">): string {
-  return printable(`${label ? `${label}: ` : ""}${withMappedFence(instruction, kind)}`);
+/** An instruction as the user wrote it, with its label and its round. */
+export function instructionName(event: Site & Pick<EventView, "kind" | "round">): string {
+  const { label, instruction, kind, round } = event;
+  return printable(
+    `${label ? `${label}: ` : ""}${withMappedFence(instruction, kind)}${round ? ` (round ${round})` : ""}`,
+  );
 }
 
 /** What an access did, such as `reads a=0`. Nothing for a fence. */
