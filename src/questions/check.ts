@@ -1,7 +1,6 @@
 import type { Execution } from "../execution/execution.js";
 import { withOutcome } from "../litmus/read.js";
 import { explore } from "../machines/explore.js";
-import { I2eMachine } from "../machines/i2e/i2e-machine.js";
 import type { Machine } from "../machines/machine.js";
 import { traceOf } from "../machines/trace.js";
 import { WMM } from "../machines/rules/wmm.js";
@@ -10,7 +9,6 @@ import { isSatisfied, outcomeOf } from "../program/condition.js";
 import type { Program } from "../program/program.js";
 import { runOfExecution } from "../proof/completeness.js";
 import { followExecution } from "../proof/follow.js";
-import { executionOfRun } from "../proof/soundness.js";
 import { explain } from "../smt/explain.js";
 import { findWitness } from "../smt/search.js";
 import { loadZ3, type Z3 } from "../smt/z3.js";
@@ -25,6 +23,7 @@ import {
   type LitmusTest,
   type Options,
 } from "./options.js";
+import { runChecker } from "./machine-witness.js";
 import { viewReason } from "./reasons.js";
 import type { CheckResult, Reason, TraceView } from "./results.js";
 import { resultOf, unlessLimited, type Finding } from "./verdict.js";
@@ -57,9 +56,11 @@ export async function checkBy(judge: Judge, test: LitmusTest, options: CheckOpti
   const limits = limitsFrom(options);
   const { witness, trace, reason, ...finding } = unlessLimited<Finding & Evidence>(
     () =>
-      judge.engine === "smt"
-        ? bySolver(z3!, test, judge.model, limits, options)
-        : byMachine(forHardware(test), judge.machine, limits),
+      limits.deadline.enforce(() =>
+        judge.engine === "smt"
+          ? bySolver(z3!, test, judge.model, limits, options)
+          : byMachine(forHardware(test), judge.machine, limits),
+      ),
     (limit) => ({ verdict: "unknown", bounded: false, limit }),
   );
   return { ...resultOf(test, judge, finding), witness, trace, reason };
@@ -113,8 +114,7 @@ function byMachine(test: Program, machine: Machine, limits: Limits): Finding & E
     return { verdict: "forbidden", bounded, reason: { kind: "exploration", summary } };
   }
   const trace = found.trace();
-  const execution =
-    machine instanceof I2eMachine && executionOfRun(machine.plain(test, limits.unroll), trace);
+  const execution = runChecker(machine, test, limits.unroll)?.(trace, found.state);
   const witness = execution
     ? {
         ...viewExecution(trace.program, {

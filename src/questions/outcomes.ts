@@ -5,6 +5,7 @@ import { valuesOfState, type FinalState } from "../program/program.js";
 import { isAddress, locationOf, signedPart, type Value } from "../program/value.js";
 import { findOutcomes } from "../smt/search.js";
 import { loadZ3 } from "../smt/z3.js";
+import { runChecker } from "./machine-witness.js";
 import { judgeFrom, limitsFrom, type LitmusTest, type Options } from "./options.js";
 import type { OutcomesResult } from "./results.js";
 import { resultOf, unlessLimited, type Finding } from "./verdict.js";
@@ -19,13 +20,19 @@ export async function outcomes(test: LitmusTest, options: Options = {}): Promise
   const limits = limitsFrom(options);
   const list = (): Listing => {
     if (judge.engine === "machine") {
-      const { outcomes: found, bounded } = explore(forHardware(test), judge.machine, limits);
+      const program = forHardware(test);
+      const { outcomes: found, bounded } = explore(program, judge.machine, limits);
+      const checked = runChecker(judge.machine, program, limits.unroll);
+      for (const outcome of found) checked?.(outcome.run(), outcome.state);
       return { states: found.map(({ state }) => state), bounded };
     }
     const { witnesses, ...found } = findOutcomes(z3!, programUnder(test, judge.model), judge.model, limits);
     return { states: witnesses.map(({ state }) => state), ...found };
   };
-  const { states, ...finding } = unlessLimited(list, (limit) => ({ states: [], bounded: false, limit }));
+  const { states, ...finding } = unlessLimited(
+    () => limits.deadline.enforce(list),
+    (limit) => ({ states: [], bounded: false, limit }),
+  );
 
   states.sort((first, second) => {
     const index = first.findIndex((value, column) => value !== second[column]);

@@ -55,17 +55,16 @@ export class Solver implements Assignment {
   check(assumptions: readonly Literal[] = []): boolean {
     this.refuted = assumptions.includes(FALSE);
     if (this.refuted) return false;
-    const { statements, nodes, deadline } = this.circuit;
+    const { statements, nodes } = this.circuit;
     for (; this.statementsSent < statements.length; this.statementsSent++) {
       const statement = statements[this.statementsSent]!;
       if (statement.kind === "clause") this.sendClause(statement.literals);
-      if (this.statementsSent % 4096 === 4095) deadline.check();
     }
     const assumed = assumptions.filter((literal) => literal !== TRUE).map((literal) => this.use(literal));
     for (let literal; (literal = this.pending.pop()) !== undefined;) this.define(literal);
     if (this.values.length < nodes.length) this.values = new Uint8Array(2 * nodes.length);
     else this.values.fill(0);
-    return this.z3.check(assumed, deadline);
+    return this.z3.check(assumed);
   }
 
   /** As `check`, with as many of the wishes true as it readily can. It gives up the later ones first. */

@@ -1,4 +1,3 @@
-import type { Deadline } from "../text/deadline.js";
 import { LimitError } from "../text/errors.js";
 import type { BitsOperator, Comparison } from "./circuit.js";
 import { startModule, type Module, type Native } from "./z3-module.js";
@@ -28,8 +27,6 @@ const SETTINGS = {
 
 /** A solver keeps something of every query, so it is replaced after this many. */
 const QUERIES_PER_SOLVER = 64;
-/** A low guess at the steps that Z3 counts in a millisecond, until a long check has measured them. */
-const SLOWEST_RATE = 100;
 
 export interface QueryKind {
   readonly theories: boolean;
@@ -39,13 +36,34 @@ export interface QueryKind {
 
 let loading: Promise<Z3> | undefined;
 
-/** Starts Z3 once for this thread, or again if it has failed. */
-export function loadZ3(): Promise<Z3> {
-  return (loading ??= startModule().then((module) => {
-    for (const setting of Object.entries(SETTINGS))
-      module.ccall("Z3_global_param_set", "void", ["string", "string"], setting);
-    return new Z3(module);
-  }));
+/** Starts Z3 once for this thread, and again after it has trapped or been stopped in a query. */
+export async function loadZ3(): Promise<Z3> {
+  for (;;) {
+    const started = (loading ??= startZ3());
+    const z3 = await started;
+    if (z3.isSound) return z3;
+    if (loading === started) loading = undefined;
+  }
+}
+
+/** Hands synchronous work a sound Z3. One kept across an `await` may be spoilt by another caller meanwhile. */
+export async function withZ3<T>(work: (z3: Z3) => T): Promise<T> {
+  for (;;) {
+    const z3 = await loadZ3();
+    if (z3.isSound) return work(z3);
+  }
+}
+
+async function startZ3(): Promise<Z3> {
+  const module = await startModule();
+  for (const setting of Object.entries(SETTINGS))
+    module.ccall("Z3_global_param_set", "void", ["string", "string"], setting);
+  return new Z3(module);
+}
+
+/** Whether the error may have come from the middle of Z3's own code: a trap, a C++ exception or a full stack. */
+function isCrash(error: unknown): boolean {
+  return !(error instanceof Error) || error.name === "RuntimeError" || error instanceof RangeError;
 }
 
 /** One context, used for one query at a time. */
@@ -59,10 +77,12 @@ export class Z3 {
   private readonly declarations: Ast[] = [];
   private readonly idleSolvers = new Map<boolean, { solver: number; queries: number }>();
   private solver = 0;
+  /** How many queries `solver` has had. */
+  private queries = 0;
   private model = 0;
   private owned: Ast[] = [];
   private buffer = { pointer: 0, length: 0 };
-  private stepLimit = 0;
+  private isInQuery = false;
 
   constructor(private readonly module: Module) {
     const configuration = module._Z3_mk_config!();
@@ -79,56 +99,58 @@ export class Z3 {
     this.trueAst = this.keep(api.mk_true());
   }
 
+  /** False once a query has crashed or been stopped: nothing in the module's heap can then be trusted, or freed. */
+  get isSound(): boolean {
+    return !this.isInQuery;
+  }
+
   /** Runs `work` on an empty solver: the SAT core, or the SMT core if the query has integers or bit-vectors. */
-  query<T>({ theories, repeatable }: QueryKind, work: (z3: Z3) => T): T {
-    if (!(theories && repeatable)) return this.run(theories, repeatable, work);
+  query<T>(kind: QueryKind, work: (z3: Z3) => T): T {
+    if (this.isInQuery) throw new Error("Z3 has not finished its last query");
+    this.isInQuery = true;
     // The SMT core's choices depend on the numbers of terms, and so on all that their context has seen.
-    const own = new Z3(this.module);
+    const z3 = kind.theories && kind.repeatable ? new Z3(this.module) : this;
+    const finish = (isReusable: boolean): void => {
+      z3.close(kind, isReusable);
+      if (z3 !== this) z3.dispose();
+      this.isInQuery = false;
+    };
     try {
-      return own.run(theories, repeatable, work);
-    } finally {
-      if (loading) own.dispose();
+      z3.open(kind);
+      const result = work(z3);
+      finish(!kind.repeatable);
+      return result;
+    } catch (error) {
+      if (!isCrash(error)) finish(false);
+      if (!isCrash(error) || error instanceof RangeError) throw error;
+      throw new LimitError(
+        /memory|OOM/.test(String(error)) ? "Z3 ran out of its 2 GiB of memory" : "Z3 failed",
+      );
     }
+  }
+
+  private open({ theories, repeatable }: QueryKind): void {
+    const idle = repeatable ? undefined : this.idleSolvers.get(theories);
+    if (idle) this.idleSolvers.delete(theories);
+    this.solver = idle?.solver ?? this.newSolver(theories);
+    this.queries = (idle?.queries ?? 0) + 1;
+    this.api.solver_push(this.solver);
+  }
+
+  private close({ theories }: QueryKind, isReusable: boolean): void {
+    const { api, solver, queries } = this;
+    this.dropModel();
+    if (isReusable && queries < QUERIES_PER_SOLVER) {
+      api.solver_pop(solver, 1);
+      this.idleSolvers.set(theories, { solver, queries });
+    } else api.solver_dec_ref(solver);
+    for (const ast of this.owned) api.dec_ref(ast);
+    this.owned = [];
   }
 
   private dispose(): void {
     this.module._free!(this.buffer.pointer);
     this.api.del_context();
-  }
-
-  private run<T>(theories: boolean, repeatable: boolean, work: (z3: Z3) => T): T {
-    const { api } = this;
-    if (this.solver) throw new Error("Z3 is already in a query");
-    const idle = repeatable ? undefined : this.idleSolvers.get(theories);
-    if (idle) this.idleSolvers.delete(theories);
-    const slot = idle ?? { solver: this.newSolver(theories), queries: 0 };
-    this.solver = slot.solver;
-    let reusable = false;
-    try {
-      api.solver_push(this.solver);
-      const result = work(this);
-      reusable = !repeatable && ++slot.queries < QUERIES_PER_SOLVER;
-      return result;
-    } catch (error) {
-      if (!(error instanceof Error) || error.name !== "RuntimeError") throw error;
-      // After a trap nothing in the module's heap can be trusted, or freed.
-      loading = undefined;
-      this.solver = 0;
-      throw new LimitError(
-        /memory|OOM/.test(error.message) ? "Z3 ran out of its 2 GiB of memory" : "Z3 failed",
-      );
-    } finally {
-      if (this.solver) {
-        this.dropModel();
-        if (reusable) {
-          api.solver_pop(this.solver, 1);
-          this.idleSolvers.set(theories, slot);
-        } else api.solver_dec_ref(this.solver);
-        for (const ast of this.owned) api.dec_ref(ast);
-        this.owned = [];
-        this.solver = 0;
-      }
-    }
   }
 
   /** The Boolean constant `index >> 1`, negated if `index` is odd. */
@@ -164,27 +186,17 @@ export class Z3 {
     );
   }
 
-  /**
-   * Whether the assertions and assumptions can all hold. The call blocks the thread, so time is bounded by
-   * giving Z3 a number of steps that should fit in half of what is left, again and again.
-   */
-  check(assumptions: readonly Ast[], deadline: Deadline): boolean {
+  /** Whether the assertions and assumptions can all hold. It blocks until it knows, or `Deadline.enforce` stops it. */
+  check(assumptions: readonly Ast[]): boolean {
     const { api } = this;
     if (api.get_error_code() !== 0) throw new Error("Z3 refused a constraint");
     this.dropModel();
-    for (let rate = SLOWEST_RATE; ;) {
-      deadline.check();
-      const before = deadline.millisecondsLeft();
-      this.limitSteps((before / 2 + 20) * rate);
-      const result = api.solver_check_assumptions(this.solver, assumptions.length, this.array(assumptions));
-      if (result !== 0) return result > 0;
-      const why = api.get_error_code()
-        ? "an error"
-        : this.module.UTF8ToString(api.solver_get_reason_unknown(this.solver));
-      if (!/cancel|resource|^unknown$/.test(why) || this.stepLimit === 0)
-        throw new LimitError(`Z3 gave up: ${why}`);
-      rate = Math.min(4 * rate, Math.max(rate, this.stepLimit / (before - deadline.millisecondsLeft())));
-    }
+    const result = api.solver_check_assumptions(this.solver, assumptions.length, this.array(assumptions));
+    if (result !== 0) return result > 0;
+    const why = api.get_error_code()
+      ? "an error"
+      : this.module.UTF8ToString(api.solver_get_reason_unknown(this.solver));
+    throw new LimitError(`Z3 gave up: ${why}`);
   }
 
   /** After a check that succeeded. A constant that the model leaves open is false. */
@@ -222,15 +234,6 @@ export class Z3 {
     const solver = theories ? api.mk_simple_solver() : api.mk_solver_for_logic(logic());
     api.solver_inc_ref(solver);
     return solver;
-  }
-
-  private limitSteps(steps: number): void {
-    // A power of two seldom changes from one check to the next. 0 is no limit.
-    const limit = steps === Infinity ? 0 : 2 ** Math.min(31, Math.floor(Math.log2(steps)));
-    if (limit === this.stepLimit) return;
-    this.stepLimit = limit;
-    const values = [this.context, "rlimit", String(limit)];
-    this.module.ccall("Z3_update_param_value", "void", ["number", "string", "string"], values);
   }
 
   private currentModel(): number {
