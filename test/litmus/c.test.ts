@@ -13,7 +13,7 @@ describe("a C thread", () => {
     ["int a = 2 + 3 * 4 - -1, b = a / 2 % 4, c = ~a & 0xff | 1 << 8;", "0:a=15 0:b=3 0:c=496"],
     ["int a = -7 / 2, b = -7 % 2, c = -8 >> 1, d = !5 + (1 < 2 == 1);", "0:a=-3 0:b=-1 0:c=-4 0:d=1"],
     [
-      "int a = 2147483647 + 1, b = a < 0, c = a - 1, d = -2147483648 / -1 < 0;",
+      "int a = 2147483647 + 1, b = a < 0, c = a - 1, d = (int)-2147483648 / -1 < 0;",
       "0:a=-2147483648 0:b=1 0:c=2147483647 0:d=1",
     ],
     ["int a = 1; int b = a++, c = ++a, d = a--; a <<= 2;", "0:a=8 0:b=1 0:c=3 0:d=3"],
@@ -44,6 +44,59 @@ describe("a C thread", () => {
     ["int e = 0; while (!atomic_compare_exchange_strong(x, &e, e * 2)) {}", "0:e=5 x=10"],
   ])("%s ends with %s", (body, state) => {
     expect(stateOf(oneFunction(body, `locations [${state.replace(/=\S+/g, ";")}]`))).toBe(state);
+  });
+
+  // The values are gcc's on x86-64. `*y` is 7, and `n` is -1.
+  test.each([
+    ["-0x80000000 < 0", 0],
+    ["-2147483648 < 0", 1],
+    ["-2147483648 - 1 < 0", 1],
+    ["-020000000000 < 0", 0],
+    ["-0b10000000000000000000000000000000 < 0", 0],
+    ["-0x80000000L < 0", 1],
+    ["-0x8000000000000000 < 0", 0],
+    ["017 + 0b101 + 0XaU + 1llu", 31],
+    ["n < 1u", 0],
+    ["n < 1L", 1],
+    ["-1L < 1u", 1],
+    ["n > 1ul", 1],
+    ["!(n <= 1ul)", 1],
+    ["n == 0xffffffff", 1],
+    ["n == 4294967295", 0],
+    ["n / 2u", 2147483647],
+    ["n % 10u", 5],
+    ["n / 3ul >> 32", 1431655765],
+    ["n % 1000ull", 615],
+    ["n >> 1u", -1],
+    ["0x80000000 >> 31", 1],
+    ["~0ul >> 60", 15],
+    ["1L << 40 >> 38", 4],
+    ["(1 << 31L) < 0", 1],
+    ["~0u + 1 == 0", 1],
+    ["~0u + 1L == 0", 0],
+    ["-(*y + 0u) > 0", 1],
+    ["(n < 0u) - 1 < 0", 1],
+    ["(n ? n : 0u) > 0", 1],
+    ["(n ? -*y : 0u) / 2", 2147483644],
+    ["(n ? n : 0L) > 0", 0],
+    ["0x100000000 && 1", 1],
+    ["(int)0x100000000 || 0", 0],
+    ["(unsigned)n >> 28", 15],
+    ["(long unsigned int)n >> 63", 1],
+    ["(char)200 + (uint8_t)n", 199],
+    ["(unsigned short)n > n", 1],
+    ["(_Bool)0x100000000", 1],
+    ["(n = 0x100000005) == 5", 1],
+    ["(*y = 4294967295) < 0", 1],
+    ["n /= 2u", 2147483647],
+    ["(n %= 0x100000000) < 0", 1],
+    ["(*y -= 8u) < 0", 1],
+    ["atomic_exchange(x, 0xffffffff) && atomic_load(x) < 0", 1],
+    ["atomic_fetch_or(x, 0x180000000) && atomic_load(x) == -2147483643", 1],
+  ])("works out %s as %i", (expression, value) => {
+    expect(stateOf(oneFunction(`int n = -1; int a = ${expression};`, "locations [0:a]"))).toBe(
+      `0:a=${value}`,
+    );
   });
 
   test("may fail a weak compare-exchange for no reason, but not a strong one", () => {
@@ -91,6 +144,7 @@ describe("a C test", () => {
       "int a = atomic_load(x) + *y;",
       ["C leaves the order of these accesses open, but only left to right is considered"],
     ],
+    ["int a = 07 + 010;", ["010 is octal, so it is 8; herd reads it as decimal"]],
     ["*y = atomic_load(x); int a = *y && *y; **p += 1;", []],
   ])("warns about %s as it should", (body, messages) => {
     expect(parseLitmus(oneFunction(body)).warnings.map(({ message }) => message)).toEqual(messages);
@@ -119,8 +173,18 @@ describe("a C test", () => {
     ["int a = y ‸+ 1;", "arithmetic on a pointer"],
     ["int a = y‸[0];", "arrays are not supported"],
     ["‸unsigned a = 1;", 'the type "unsigned" is not supported'],
-    ["int a = ‸2147483648;", "does not fit in an int"],
-    ["int a = ‸010;", "octal"],
+    ["int a = ‸9223372036854775808;", "does not fit in a long"],
+    ["int a = ‸0x10000000000000000;", "does not fit in 64 bits"],
+    ["int a = ‸019;", "octal"],
+    ["int a = ‸1lL;", "is not a number"],
+    ["int a = ‸1uu;", "is not a number"],
+    ["int a = ‸1.5;", "floating-point"],
+    ["int a = ‸1e3;", "floating-point"],
+    ["int a = 1u ‸<< 32;", "a shift of an int by 0 to 31"],
+    ["int a = 1 ‸<< 32L;", "a shift of an int by 0 to 31"],
+    ["int a = 1L ‸>> -1;", "a shift of a long by 0 to 63"],
+    ["int a = (‸double)1;", 'the type "double" is not supported'],
+    ["int a = *(‸char*)y;", 'the type "char" is not supported'],
     ["‸goto end;", '"goto" is not supported'],
     ["‸break;", "outside any loop"],
     ["if (1) ‸int a = 1;", "needs braces"],

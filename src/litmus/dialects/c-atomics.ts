@@ -10,10 +10,12 @@ import type { Operator } from "../../program/operators.js";
 import { suggestion } from "../../text/suggest.js";
 import { listed } from "../../text/words.js";
 import type { Scanner } from "../scanner.js";
+import { INT } from "../types.js";
 import { newLabel } from "./c-code.js";
+import { arithmetic } from "./c-integers.js";
 import type { Scopes } from "./c-scopes.js";
 import { PLAIN_INT } from "./c-types.js";
-import { intResult, operand, pointee, type Evaluator, type Meaning, type Operand } from "./c-values.js";
+import { operand, pointee, type Evaluator, type Meaning, type Operand } from "./c-values.js";
 
 const OLD = register(OLD_VALUE);
 const FETCHES: readonly Operator[] = ["add", "sub", "and", "or", "xor"];
@@ -66,31 +68,32 @@ export class AtomicCall {
     const { code } = this.evaluator;
     const pointer = this.pointer();
     const address = pointer.expression;
-    if (access.startsWith("compare")) return this.compareExchange(address, access.endsWith("weak"));
+    if (access.startsWith("compare")) return this.compareExchange(pointer, access.endsWith("weak"));
     if (access === "store") {
-      code.add({ kind: "store", address, value: this.value().expression, order: this.order(STORE_ORDERS) });
+      code.add({ kind: "store", address, value: this.value(pointer), order: this.order(STORE_ORDERS) });
       return undefined;
     }
     const target = code.temporary();
     const result = operand(register(target), pointee(pointer), true);
     if (access === "load") code.add({ kind: "load", target, address, order: this.order(LOAD_ORDERS) });
     else {
-      const given = this.value();
+      const given = this.value(pointer);
       const operator = FETCHES.find((fetch) => access === `fetch_${fetch}`);
-      if (operator) this.evaluator.requireInts([result, given], this.offset);
-      const value = operator ? fetched(operator, given.expression) : given.expression;
+      if (operator) this.evaluator.requireInts([result, this.operands.at(-1)!], this.offset);
+      const value = operator ? fetched(operator, given) : given;
       code.add({ kind: "rmw", target, address, value, order: this.order(MEMORY_ORDERS) });
     }
     return result;
   }
 
-  private compareExchange(address: Expression, isWeak: boolean): Operand {
+  private compareExchange(pointer: Operand, isWeak: boolean): Operand {
     const { code } = this.evaluator;
+    const address = pointer.expression;
     this.scanner.expect(",");
     const holder = this.scanner.accept("&")
       ? this.local()
       : { address: this.pointer().expression, order: "non-atomic" as const };
-    const value = this.value().expression;
+    const value = this.value(pointer);
     const [order, failureOrder] = [this.order(MEMORY_ORDERS), this.order(LOAD_ORDERS)];
 
     const expected = typeof holder === "string" ? holder : code.temporary();
@@ -132,9 +135,10 @@ export class AtomicCall {
     return this.evaluator.requirePointer(this.argument(), start);
   }
 
-  private value(): Operand {
+  /** The next argument, converted to the type that `pointer` points to. */
+  private value(pointer: Operand): Expression {
     this.scanner.expect(",");
-    return this.argument();
+    return this.evaluator.converted(this.argument(), pointee(pointer)).expression;
   }
 
   private argument(): Operand {
@@ -164,6 +168,6 @@ export class AtomicCall {
 /** A subtraction is written as an addition, which WMM has an atomic for. */
 function fetched(operator: Operator, given: Expression): Expression {
   return operator === "sub"
-    ? intResult("add", OLD, binary("sub", constant(0n), given))
-    : intResult(operator, OLD, given);
+    ? arithmetic("add", INT, OLD, binary("sub", constant(0n), given))
+    : arithmetic(operator, INT, OLD, given);
 }

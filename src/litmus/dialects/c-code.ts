@@ -26,6 +26,8 @@ const OPPOSITES: Partial<Record<Operator, Operator>> = {
   ge: "lt",
   gt: "le",
   le: "gt",
+  ltu: "geu",
+  geu: "ltu",
 };
 
 /** C's `!value`. */

@@ -1,11 +1,10 @@
 import { constant } from "../../program/expression.js";
 import type { Operator } from "../../program/operators.js";
-import { readNumber } from "../constants.js";
 import { atFinalClauses } from "../read-condition.js";
 import type { Scanner } from "../scanner.js";
 import { AtomicCall } from "./c-atomics.js";
 import { C_KEYWORDS, type Scopes } from "./c-scopes.js";
-import { atType, readBaseType, readPointers } from "./c-types.js";
+import { atType, readCastType } from "./c-types.js";
 import { integer, operand, type Evaluator, type Meaning, type Operand, type Target } from "./c-values.js";
 import { BINARY } from "./wmm-expression.js";
 import { INFIX, PRECEDENCE } from "./wmm-syntax.js";
@@ -22,7 +21,6 @@ const CONSTANTS: ReadonlyMap<string, bigint> = new Map([
   ["false", 0n],
   ["null", 0n],
 ]);
-const LARGEST_INT = 2n ** 31n - 1n;
 
 /** Reads C's expressions, and emits their side effects from left to right. */
 export class CExpressionReader {
@@ -106,7 +104,6 @@ export class CExpressionReader {
     if (word === "(" && scanner.lookAhead(() => this.atCastType())) return this.cast(depth);
     if (!["-", "+", "~", "!", "*", "++", "--"].includes(word)) return this.postfix(depth);
     scanner.advance();
-    if (word === "-" && scanner.isKind("number")) return integer(-this.number(LARGEST_INT + 1n));
     const inner = this.unary(depth + 1);
     if (word === "++" || word === "--") return this.increment(inner, word, start);
     const value = evaluator.valueOf(inner);
@@ -116,7 +113,7 @@ export class CExpressionReader {
       return evaluator.not(value);
     }
     if (word === "~") return evaluator.combine("xor", value, integer(-1n), start);
-    return word === "-" ? evaluator.combine("sub", integer(0n), value, start) : value;
+    return word === "-" ? evaluator.minus(value, start) : value;
   }
 
   private atCastType(): boolean {
@@ -126,12 +123,10 @@ export class CExpressionReader {
   private cast(depth: number): Meaning {
     const { scanner, evaluator } = this;
     const offset = scanner.start;
-    scanner.advance();
-    const isVoid = scanner.isFollowedBy(")") && scanner.accept("void");
-    const type = isVoid ? undefined : readPointers(scanner, readBaseType(scanner));
-    scanner.expect(")");
+    const type = readCastType(scanner);
     const inner = this.unary(depth + 1);
-    if (type) return { ...evaluator.valueOf(inner), type };
+    if (type === "bool") return evaluator.not(evaluator.not(evaluator.valueOf(inner)));
+    if (type !== "void") return evaluator.converted(evaluator.valueOf(inner), type);
     evaluator.discard(inner);
     return { kind: "void", name: "a cast to void", offset };
   }
@@ -166,7 +161,7 @@ export class CExpressionReader {
 
   private primary(depth: number): Meaning {
     const { scanner, scopes } = this;
-    if (scanner.isKind("number")) return integer(this.number(LARGEST_INT));
+    if (scanner.isKind("number")) return this.evaluator.literal();
     if (scanner.accept("(")) {
       const inner = this.assignment(depth + 1);
       scanner.expect(")");
@@ -188,16 +183,6 @@ export class CExpressionReader {
     }
     const variable = scopes.read();
     return variable.kind === "local" ? variable : operand(constant(variable.address), variable.type);
-  }
-
-  private number(largest: bigint): bigint {
-    const { scanner } = this;
-    const { start, text } = scanner;
-    if (/^0\d/.test(text))
-      throw scanner.error(`${text} is octal in C but decimal in herd; write it without the 0`);
-    const size = readNumber(scanner);
-    if (size > largest) throw scanner.error(`${text} does not fit in an int`, start);
-    return size;
   }
 
   private target(meaning: Meaning, offset: number): Target {

@@ -1,8 +1,6 @@
 import {
-  binary,
   constant,
   evaluate,
-  extended,
   register,
   registersIn,
   select,
@@ -10,9 +8,11 @@ import {
 } from "../../program/expression.js";
 import type { Operator } from "../../program/operators.js";
 import { isAddress, numberValue } from "../../program/value.js";
-import type { Reading } from "../dialect.js";
+import type { Reading, ValueType } from "../dialect.js";
 import { CodeBuilder, negation, newLabel } from "./c-code.js";
-import { PLAIN_INT, type CType } from "./c-types.js";
+import { arithmetic, commonType, keepsBits, promoted, UNSIGNED_LONG, wrapped } from "./c-integers.js";
+import { readLiteral } from "./c-literals.js";
+import { integerType, PLAIN_INT, type CType } from "./c-types.js";
 
 /** A value whose side effects have been emitted. What is left of it is computed where it is used. */
 export interface Operand {
@@ -45,13 +45,12 @@ export function pointee({ type }: Operand): CType {
   return { ...type, pointers: type.pointers - 1 };
 }
 
-/** An `int` is kept sign-extended, so only these can leave its range. */
-const OVERFLOWING: readonly Operator[] = ["add", "sub", "mul", "div", "shl"];
-
-export function intResult(operator: Operator, left: Expression, right: Expression): Expression {
-  const result = binary(operator, left, right);
-  return OVERFLOWING.includes(operator) ? extended(result, 4, true) : result;
+/** A pointer converts as an unsigned long does. */
+function representation({ pointers, integer }: CType): ValueType {
+  return pointers > 0 ? UNSIGNED_LONG : integer;
 }
+
+const COMPARISONS: readonly Operator[] = ["eq", "ne", "lt", "le", "gt", "ge"];
 
 /** What C's operators do, as code and expressions. */
 export class Evaluator {
@@ -84,14 +83,39 @@ export class Evaluator {
     if (meaning.kind !== "void") this.code.assign(undefined, this.valueOf(meaning).expression);
   }
 
-  store(target: Target, value: Operand, offset: number): Operand {
-    this.checkStored(target.kind === "local" ? target.type : pointee(target.address), value, offset);
+  /** Reads a number. */
+  literal(): Operand {
+    const { start, text } = this.reading.scanner;
+    const { value, type, isOctal } = readLiteral(this.reading.scanner);
+    if (isOctal && value > 7n)
+      this.warn(`${text} is octal, so it is ${value}; herd reads it as decimal`, start);
+    return operand(constant(value), integerType(type));
+  }
+
+  /** As by a cast, followed by the integer promotions. */
+  converted(value: Operand, type: CType): Operand {
+    const result = { ...type, integer: promoted(type.integer) };
+    if (keepsBits(representation(value.type), representation(type))) return { ...value, type: result };
+    const expression = wrapped(value.expression, type.integer);
+    if (expression.kind !== "constant") this.reading.scanner.checkNesting(value.height + 1);
+    return {
+      ...value,
+      expression,
+      type: result,
+      height: value.height + Number(expression.kind !== "constant"),
+    };
+  }
+
+  store(target: Target, given: Operand, offset: number): Operand {
+    const type = target.kind === "local" ? target.type : pointee(target.address);
+    this.checkStored(type, given, offset);
+    const value = this.converted(given, type);
     if (target.kind === "local") {
       this.code.assign(target.register, value.expression);
       return operand(register(target.register), target.type, value.accesses);
     }
     this.code.add({ kind: "store", value: value.expression, ...this.plainAccess(target) });
-    return { ...value, type: pointee(target.address), accesses: true };
+    return { ...value, accesses: true };
   }
 
   /** Only a warning, because herd ignores types and public tests keep pointers in an `int`. */
@@ -110,14 +134,30 @@ export class Evaluator {
     if (operator !== "eq" && operator !== "ne") this.requireInts([left, right], offset);
     if (left.type.pointers === 0) this.checkTested(right, offset);
     if (right.type.pointers === 0) this.checkTested(left, offset);
-    const isShift = operator === "shl" || operator === "shr";
-    const count =
-      isShift && registersIn(right.expression).length === 0 && evaluate(right.expression, () => 0n);
-    if (count && count > 31n)
-      throw this.reading.scanner.error("C only defines a shift of an int by 0 to 31", offset);
     this.unsequenced([left, right], offset);
-    const expression = intResult(operator, left.expression, right.expression);
-    return this.above(expression, PLAIN_INT, left, right);
+    const isShift = operator === "shl" || operator === "shr";
+    if (isShift) this.checkShift(left.type.integer, right.expression, offset);
+    const common = isShift
+      ? left.type.integer
+      : commonType(representation(left.type), representation(right.type));
+    const type = integerType(common);
+    const [first, second] = [this.converted(left, type), isShift ? right : this.converted(right, type)];
+    const expression = arithmetic(operator, common, first.expression, second.expression);
+    return this.above(expression, COMPARISONS.includes(operator) ? PLAIN_INT : type, first, second);
+  }
+
+  private checkShift({ width }: ValueType, count: Expression, offset: number): void {
+    const bits = 8 * width;
+    if (registersIn(count).length > 0 || (evaluate(count, () => 0n) ?? 0n) < bits) return;
+    const shifted = width === 8 ? "a long" : "an int";
+    throw this.reading.scanner.error(`C only defines a shift of ${shifted} by 0 to ${bits - 1}`, offset);
+  }
+
+  /** A negative number stays one constant. */
+  minus(value: Operand, offset: number): Operand {
+    const result = this.combine("sub", integer(0n), value, offset);
+    const known = value.expression.kind === "constant" ? evaluate(result.expression, () => 0n) : undefined;
+    return known === undefined ? result : { ...value, expression: constant(known) };
   }
 
   not(value: Operand): Operand {
@@ -141,12 +181,21 @@ export class Evaluator {
     code.add({ kind: "jump", label: end }, second);
     const otherwise = side(readOtherwise);
     code.add(end);
-    const { type } = then.type.pointers > 0 ? then : otherwise;
     if (!hasEffects) code.truncate(start);
     const expression = hasEffects
       ? register(result)
       : select(condition.expression, then.expression, otherwise.expression);
-    return this.above(expression, type, condition, then, otherwise);
+    const sides = [then.type, otherwise.type];
+    const pointer = sides.find(({ pointers }) => pointers > 0);
+    const type = pointer ?? integerType(commonType(then.type.integer, otherwise.type.integer));
+    const isExact = pointer !== undefined || sides.every(({ integer }) => keepsBits(integer, type.integer));
+    return this.above(
+      isExact ? expression : wrapped(expression, type.integer),
+      type,
+      condition,
+      then,
+      otherwise,
+    );
   }
 
   requireInts(operands: readonly Operand[], offset: number): void {
