@@ -21,6 +21,19 @@ export function shippedModelNames(): string[] {
   return [...shippedFiles().keys()].sort();
 }
 
+/** With the shipped models that it includes written out, so that its text can be saved and used anywhere. */
+function shippedText(path: string): string {
+  const { text } = new Source(readInputFile(path), path);
+  return text.replace(/^include "(.+)\.cat"$/gm, (line, name: string) => {
+    const included = shippedFiles().get(name);
+    return included?.endsWith(".cat")
+      ? shippedText(included)
+          .replace(/^"(.*)"/, "(* $1 *)")
+          .trimEnd()
+      : line;
+  });
+}
+
 /** Loads a shipped model by its name, or a user's by its path. */
 export function loadModel(nameOrPath: string, warn: (warning: Warning) => void = () => {}): Model {
   const isPath = EXTENSIONS.includes(extname(nameOrPath).toLowerCase());
@@ -32,7 +45,7 @@ export function loadModel(nameOrPath: string, warn: (warning: Warning) => void =
         `or a path that ends in ${EXTENSIONS.join(" or ")}${suggestion(nameOrPath, names)}`,
     );
   }
-  const source = new Source(readInputFile(path), path);
+  const source = new Source(isPath ? readInputFile(path) : shippedText(path), path);
   const model = extname(path).toLowerCase() === ".cat" ? parseCat(source) : parseTable(source, warn);
   return { ...model, shipped: !isPath };
 }
