@@ -1,5 +1,7 @@
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { check, loadModel } from "../../src/index.js";
+import { ROOT } from "../support/cli.js";
 import { catModel, riscvTest, wmmTest } from "../support/litmus.js";
 
 // For each axiom and each rule of each shipped cat model, an outcome that nothing else in the model forbids.
@@ -89,6 +91,30 @@ const NEEDS = {
     release: RELEASE,
   },
 };
+
+describe("rvwmo-zalasr", () => {
+  const verdicts = (litmus, models) =>
+    Promise.all(models.map(async (model) => (await check(litmus, { model })).verdict));
+
+  test.each([
+    ["sw.rl t1,", "lw.aq a1,", "allowed", "forbidden"],
+    ["sw.rl t1,", "lr.w.aq a1,", "allowed", "forbidden"],
+    ["amoswap.w.rl x0,t1,", "lw.aq a1,", "allowed", "forbidden"],
+    ["sw.rl t1,", "lw a1,", "allowed", "allowed"],
+    ["sw t1,", "lw.aq a1,", "allowed", "allowed"],
+  ])("%s then %s is %s by rvwmo and %s with Zalasr", async (store, load, ...expected) => {
+    const litmus = sb((own, other) => `${store}(${own}); ${load}(${other})`);
+    expect(await verdicts(litmus, [loadModel("rvwmo"), loadModel("rvwmo-zalasr")])).toEqual(expected);
+  });
+
+  test("has a text that is the whole model, and a file that works by its path", async () => {
+    const { text } = loadModel("rvwmo-zalasr");
+    expect(text).toContain("let rule7-both-RCsc");
+    const litmus = sb((own, other) => `sw.rl t1,(${own}); lw.aq a1,(${other})`);
+    const models = [catModel(text), loadModel(join(ROOT, "encodings/rvwmo-zalasr.cat"))];
+    expect(await verdicts(litmus, models)).toEqual(["forbidden", "forbidden"]);
+  });
+});
 
 /** The model without the axiom of that name, or with the last use of the rule of that name made empty. */
 function without(text, names) {
