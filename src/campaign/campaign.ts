@@ -1,8 +1,6 @@
-import { counterexampleOf, minimise, type Counterexample } from "./counterexample.js";
-import { Examiner } from "./examiner.js";
+import { shrunk } from "./counterexample.js";
 import { prepare, type Prepared, type Stretch } from "./job.js";
 import { startingState, type CampaignOptions } from "./options.js";
-import type { Plan } from "./plan.js";
 import { coverageOf, repeatCommand, summarise, type CampaignResult } from "./result.js";
 import { runLocally } from "./run.js";
 import { writeState, type CampaignState } from "./state-file.js";
@@ -75,7 +73,7 @@ export async function runCampaign(
   const isTimeUp = elapsed() >= duration && plan.programs.kind === "random" && tally.programs > 0;
   const isFinished = state.next >= end || isTimeUp;
   const counterexample = refuted && {
-    ...(await shrunk(prepared, plan, refuted.refutedAt!)),
+    ...(await shrunk(prepared, plan, refuted, options.signal)),
     command: repeatCommand(plan, options, refuted.refutedAt![0]),
   };
   const coverage = coverageOf(plan.programs, first === 0 && state.next >= end);
@@ -87,15 +85,4 @@ export async function runCampaign(
     isFinished,
     counterexample,
   });
-}
-
-export async function shrunk(
-  { trial, cases }: Prepared,
-  plan: Plan,
-  [index, program]: readonly [number, number],
-): Promise<Counterexample> {
-  const examiner = await Examiner.start(trial, plan.limits);
-  const found = cases.at(index)[program]!;
-  // An exhaustive search goes smallest first.
-  return counterexampleOf(examiner, plan.programs.kind === "random" ? minimise(examiner, found) : found);
 }

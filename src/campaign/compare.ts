@@ -2,8 +2,7 @@ import type { Model } from "../models/model.js";
 import { toPortable } from "../models/portable.js";
 import { modelFrom, requireWhole } from "../questions/options.js";
 import { grouped } from "../text/words.js";
-import { shrunk } from "./campaign.js";
-import type { Counterexample } from "./counterexample.js";
+import { shrunk, type Counterexample } from "./counterexample.js";
 import { LARGEST_EXHAUSTIVE } from "./enumerate.js";
 import { prepare } from "./job.js";
 import { planLimits, type RunOptions } from "./options.js";
@@ -50,7 +49,7 @@ export async function compare(
     const isQuick = programs.kind === "random" || programs.largest <= QUICK_TO_EXHAUST;
     for await (const stretch of runLocally(plan, 0, end, isQuick ? 1 : options.jobs, signal)) {
       addTally(tally, stretch.tally);
-      if (stretch.refutedAt) return shrunk(prepared, plan, stretch.refutedAt);
+      if (stretch.refutedAt) return shrunk(prepared, plan, stretch, signal);
       options.onProgress?.({ programs: tally.programs });
     }
     return undefined;

@@ -2,9 +2,10 @@ import { InvalidExecution } from "../execution/replay.js";
 import { verifyExecution } from "../execution/verify.js";
 import { WMM } from "../machines/rules/wmm.js";
 import { programUnder, type Model } from "../models/model.js";
-import { finalState, stateKey, type FinalState, type Program } from "../program/program.js";
+import { finalState, stateKey, type Program } from "../program/program.js";
 import { runOfExecution } from "../proof/completeness.js";
 import { executionOfRun } from "../proof/soundness.js";
+import { whyRejected, type Failure } from "./failed-run.js";
 import type { Listing } from "./trial.js";
 
 /** Takes a witness of each outcome from each side to the other, as the appendix does. Gives the first that fails. */
@@ -13,24 +14,17 @@ export function failedConstruction(
   table: Model,
   { axioms, machine }: { readonly axioms: Listing; readonly machine: Listing },
   unroll: number,
-): { state: FinalState; problem: string } | undefined {
+): Failure | undefined {
   const system = WMM.plain(program, unroll);
   const mapped = programUnder(program, table);
 
-  const soundness = (key: string): string | undefined => {
-    try {
-      const { final } = verifyExecution(
-        mapped,
-        table,
-        executionOfRun(system, machine.outcomes.get(key)!.run!()),
-        unroll,
-      );
-      return stateKey(finalState(program, final)) === key ? undefined : "the execution ends in another state";
-    } catch (error) {
-      if (error instanceof InvalidExecution) return error.message;
-      throw error;
-    }
-  };
+  const soundness = (key: string): string | undefined =>
+    whyRejected(() => {
+      const execution = executionOfRun(system, machine.outcomes.get(key)!.run!());
+      const { final } = verifyExecution(mapped, table, execution, unroll);
+      if (stateKey(finalState(program, final)) !== key)
+        throw new InvalidExecution("the execution ends in another state");
+    });
   const completeness = (key: string): string | undefined => {
     const built = runOfExecution(system, axioms.outcomes.get(key)!.witness!.execution);
     if (built.kind === "failure") return `step ${built.step}: ${built.reason}`;

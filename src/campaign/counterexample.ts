@@ -1,66 +1,103 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Machine } from "../machines/machine.js";
 import { checkBy } from "../questions/check.js";
-import { parseLitmus } from "../questions/options.js";
+import { parseLitmus, type Judge, type LitmusTest } from "../questions/options.js";
 import type { CheckResult } from "../questions/results.js";
-import { viewState } from "../questions/views.js";
-import type { Examiner } from "./examiner.js";
+import { resultOf } from "../questions/verdict.js";
+import type { Difference } from "./difference.js";
+import { Examiner } from "./examiner.js";
 import { sketchAt, sketches } from "./generate.js";
+import type { Prepared, Stretch } from "./job.js";
+import type { Plan } from "./plan.js";
 import { shrink } from "./shrink.js";
 import { sizeOf, type Sketch } from "./sketch.js";
-import { litmusText } from "./write-wmm.js";
+import { emptyTally } from "./tally.js";
+import { allSides } from "./trial.js";
 
 export interface Counterexample {
-  /** A whole litmus file, whose outcome one side allows and the other forbids. */
+  /** A whole litmus file, whose outcome one side allows and the other forbids, unless there is a `problem`. */
   readonly litmus: string;
   readonly instructions: number;
   readonly allowedBy: string;
-  /** Absent if both allow it, but a construction of the proof fails on it. */
+  /** Absent if there is a `problem`. */
   readonly forbiddenBy?: string;
+  /** A witness or a run of `allowedBy` fails its check, or a construction of the proof fails. */
   readonly problem?: string;
   /** What `check` says of the file on the side that allows it, with the witness or the trace. */
   readonly evidence: CheckResult;
+}
+
+interface Refutation {
+  readonly sketch: Sketch;
+  readonly difference: Difference;
 }
 
 /** Two threads with every fence that they can use. */
 const TWO_THREADS = { threads: 2, instructions: 8, addresses: 2 };
 const TRIES_AT_TWO_THREADS = 400;
 
-/** Shrinks a counterexample. A long cycle may have no smaller neighbour, so short ones are tried afresh too. */
-export function minimise(examiner: Examiner, found: Sketch): Sketch {
-  const fails = (sketch: Sketch): boolean => examiner.differenceIn(sketch) !== undefined;
-  const shrunk = shrink(found, fails);
-  if (sizeOf(shrunk) <= TWO_THREADS.instructions) return shrunk;
-  const arbitrary = sketches(TWO_THREADS);
-  for (let index = 0; index < TRIES_AT_TWO_THREADS; index++) {
-    const sketch = sketchAt(arbitrary, 0, index);
-    if (fails(sketch)) return shrink(sketch, fails);
-  }
-  return shrunk;
-}
-
-export async function counterexampleOf(examiner: Examiner, sketch: Sketch): Promise<Counterexample> {
-  const difference = examiner.differenceIn(sketch);
-  if (!difference) throw new Error("a counterexample does not fail when it is run again");
-  const { program, state, allowedBy, forbiddenBy, problem } = difference;
-  const condition = Object.entries(viewState(program, state)).map(([name, value]) => `${name}=${value}`);
-  const description = problem ?? `Allowed by ${allowedBy.title}, forbidden by ${forbiddenBy!.title}`;
-  const litmus = litmusText(
-    examiner.trial.write(sketch),
-    "counterexample",
-    description,
-    condition.join(" /\\ ") || "true",
-  );
-
+/** The counterexample at which a stretch stopped. The signal ends the shrinking where it has got to. */
+export async function shrunk(
+  { trial, cases }: Prepared,
+  { programs, limits }: Plan,
+  stretch: Stretch,
+  signal?: AbortSignal,
+): Promise<Counterexample> {
+  const [index, program] = stretch.refutedAt!;
+  const found = { sketch: cases.at(index)[program]!, difference: stretch.difference! };
+  // An exhaustive search goes smallest first.
+  const { sketch, difference } =
+    programs.kind === "random" ? await minimise(new Examiner(trial, limits), found, signal) : found;
+  const { litmus, allowedBy, forbiddenBy, problem } = difference;
+  const sides = allSides(trial);
+  const { title, judge, prepare } = sides[allowedBy]!;
   const test = parseLitmus(litmus, "counterexample");
-  const { judge, prepare } = allowedBy;
-  const evidence = await checkBy(judge, { ...test, ...prepare?.(test) }, examiner.options);
-  const instructions =
-    test.dialect === "WMM" ? test.threads.reduce((sum, { code }) => sum + code.length, 0) : sizeOf(sketch);
   return {
     litmus,
-    instructions,
-    allowedBy: allowedBy.title,
-    forbiddenBy: forbiddenBy?.title,
+    instructions:
+      test.dialect === "WMM" ? test.threads.reduce((sum, { code }) => sum + code.length, 0) : sizeOf(sketch),
+    allowedBy: title,
+    forbiddenBy: forbiddenBy === undefined ? undefined : sides[forbiddenBy]!.title,
     problem,
-    evidence,
+    evidence: await evidenceOf(judge, { ...test, ...prepare?.(test) }, limits),
   };
+}
+
+/** A long cycle may have no smaller neighbour, so short ones are tried afresh too. */
+async function minimise(examiner: Examiner, found: Refutation, signal?: AbortSignal): Promise<Refutation> {
+  let smallest = found;
+  const fails = async (sketch: Sketch): Promise<boolean> => {
+    // Lets Ctrl-C be handled.
+    await nextTurn();
+    const difference = signal?.aborted ? undefined : await examiner.examine(sketch, 0, emptyTally());
+    if (difference) smallest = { sketch, difference };
+    return difference !== undefined;
+  };
+  await shrink(found.sketch, fails);
+  const arbitrary = sketches(TWO_THREADS);
+  const isLong = (): boolean => sizeOf(smallest.sketch) > TWO_THREADS.instructions;
+  for (let index = 0; index < TRIES_AT_TWO_THREADS && isLong(); index++) {
+    const sketch = sketchAt(arbitrary, 0, index);
+    if (await fails(sketch)) await shrink(sketch, fails);
+  }
+  return smallest;
+}
+
+/** The side is under suspicion, so its failure here must not cost the counterexample. */
+async function evidenceOf(judge: Judge, test: LitmusTest, limits: Plan["limits"]): Promise<CheckResult> {
+  const ask = (asked: Judge): Promise<CheckResult> => checkBy(asked, test, { ...limits, explain: false });
+  try {
+    return await ask(judge).catch((error: unknown) => {
+      if (judge.engine === "smt") throw error;
+      return ask({ ...judge, machine: withoutModel(judge.machine) });
+    });
+  } catch (error) {
+    const limit = error instanceof Error ? error.message : String(error);
+    return resultOf(test, judge, { verdict: "unknown", bounded: false, limit });
+  }
+}
+
+/** `check` shows such a machine's trace without putting it through any axioms. */
+function withoutModel(machine: Machine): Machine {
+  return { name: machine.name, plain: machine.plain.bind(machine), reduced: machine.reduced.bind(machine) };
 }

@@ -1,5 +1,6 @@
 import type { Job } from "../pool/job.js";
 import { casesOf, type Cases } from "./cases.js";
+import type { Difference } from "./difference.js";
 import { Examiner } from "./examiner.js";
 import type { Plan } from "./plan.js";
 import { emptyTally, unansweredTally, type Tally } from "./tally.js";
@@ -12,6 +13,8 @@ export interface Stretch {
   readonly tally: Tally;
   /** The stretch stops at this counterexample: the index of its case, and of the program within it. */
   readonly refutedAt?: readonly [index: number, program: number];
+  /** What was seen there. It is kept because a second run may hit a limit, or get another witness from Z3. */
+  readonly difference?: Difference;
 }
 
 export interface Prepared {
@@ -33,10 +36,13 @@ export async function runCase(
   limits: Plan["limits"],
   index: number,
 ): Promise<Stretch> {
-  const examiner = await Examiner.start(trial, limits);
+  const examiner = new Examiner(trial, limits);
   const tally = emptyTally();
-  const program = cases.at(index).findIndex((sketch) => examiner.refutes(sketch, index, tally));
-  return { end: index + 1, tally, ...(program >= 0 && { refutedAt: [index, program] }) };
+  for (const [program, sketch] of cases.at(index).entries()) {
+    const difference = await examiner.examine(sketch, index, tally);
+    if (difference) return { end: index + 1, tally, refutedAt: [index, program], difference };
+  }
+  return { end: index + 1, tally };
 }
 
 export const job: Job<Plan, number, Stretch> = {

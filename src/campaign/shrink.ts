@@ -1,7 +1,7 @@
 import { isAccessOp, locationsOf, mapAccesses, sizeOf, tidy, type Op, type Sketch } from "./sketch.js";
 
-/** Takes steps to simpler programs for as long as one still fails. */
-export function shrink(start: Sketch, fails: (sketch: Sketch) => boolean): Sketch {
+/** Takes steps to simpler programs for as long as one still fails. The last that fails is the simplest. */
+export async function shrink(start: Sketch, fails: (sketch: Sketch) => Promise<boolean>): Promise<void> {
   const tried = new Set<string>();
   const isNew = (sketch: Sketch): boolean => tried.size < tried.add(JSON.stringify(sketch)).size;
   let smallest = start;
@@ -9,13 +9,12 @@ export function shrink(start: Sketch, fails: (sketch: Sketch) => boolean): Sketc
     improved = false;
     for (const simpler of simplifications(smallest)) {
       const candidate = tidy(simpler);
-      improved = sizeOf(candidate) > 0 && isNew(candidate) && fails(candidate);
+      improved = sizeOf(candidate) > 0 && isNew(candidate) && (await fails(candidate));
       if (!improved) continue;
       smallest = candidate;
       break;
     }
   }
-  return smallest;
 }
 
 /** The boldest first. */

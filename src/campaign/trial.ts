@@ -35,6 +35,11 @@ export interface Trial {
   unfenced?(sketch: Sketch): Draft;
 }
 
+/** The reference, and then the sides. */
+export function allSides({ reference, sides }: Trial): Side[] {
+  return [reference, ...sides];
+}
+
 export function solverSide(model: Model): Side {
   return { title: `the ${model.name} axioms`, judge: { engine: "smt", model } };
 }

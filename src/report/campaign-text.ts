@@ -47,16 +47,13 @@ function effortLines(result: CampaignResult): string[] {
 function counterexampleLines({ counterexample }: CampaignResult, style: Style): string[] {
   if (!counterexample) return [];
   const { litmus, instructions, allowedBy, forbiddenBy, problem, evidence, command } = counterexample;
-  const verdicts = problem ?? `allowed by ${allowedBy}, forbidden by ${forbiddenBy}`;
+  const finding = problem
+    ? `on which ${problem}`
+    : `with an outcome allowed by ${allowedBy}, forbidden by ${forbiddenBy}`;
   return [
-    ...[
-      "",
-      printable(
-        `A program of ${plural(instructions, "instruction")}, with an outcome ${problem ? "on which " : ""}${verdicts}:`,
-      ),
-    ],
+    ...["", printable(`A program of ${plural(instructions, "instruction")}, ${finding}:`)],
     ...["", printable(litmus)],
-    ...evidenceLines(evidence, style),
+    ...(evidence.limit ? [printable(`No witness: ${evidence.limit}.`)] : evidenceLines(evidence, style)),
     ...(command ? ["", `To repeat it: ${printable(command)}`] : []),
   ];
 }

@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { differenceSchema } from "../difference.js";
 import { planSchema } from "../plan.js";
 import { FORMAT_VERSION } from "../state-file.js";
 import { tallySchema } from "../tally.js";
@@ -21,4 +22,5 @@ export const stretchSchema = z.object({
   end: index,
   tally: tallySchema,
   refutedAt: z.optional(z.tuple([index, index])),
+  difference: z.optional(differenceSchema),
 });
