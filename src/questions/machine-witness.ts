@@ -11,7 +11,8 @@ import { executionOfRun } from "../proof/soundness.js";
 
 const models = new Map<string, Model | undefined>();
 
-function modelOf({ name }: Machine): Model | undefined {
+/** The shipped model that has the machine's name. */
+export function modelOf({ name }: Machine): Model | undefined {
   if (!models.has(name)) models.set(name, shippedModelNames().includes(name) ? loadModel(name) : undefined);
   return models.get(name);
 }
