@@ -82,15 +82,19 @@ export function setsOf(instruction: Instruction, writes: boolean): string[] {
     return ["_", "F", ...(order ? [ORDER_SETS[order], "NA"] : fenceSets(fence))];
   }
   if (!isAccess(instruction)) return [];
-  const { kind, acquire, release } = instruction;
+  const { kind, acquire } = instruction;
+  // A failed amocas loses its .rl. Its .aq is still that of an atomic, and so RCsc.
+  const hasFailed = kind === "rmw" && !writes;
+  const release = instruction.release && !hasFailed;
   const sets = ["_"];
   if (kind === "load" || kind === "rmw") sets.push("R");
   if (writes) sets.push("W");
-  if (kind === "load" ? instruction.reserves : kind !== "store" && writes) sets.push("X", "A");
+  if (kind === "load" ? instruction.reserves : kind !== "store" && (hasFailed ? acquire : writes))
+    sets.push("X", "A");
   if (kind === "rmw" && writes) sets.push("AMO");
   if (instruction.locked) sets.push("Locked");
   if (acquire || release) sets.push(acquire && release ? "AcqRel" : acquire ? "Acq" : "Rel");
-  const order = (kind === "rmw" && !writes && instruction.failureOrder) || instruction.order;
+  const order = (hasFailed && instruction.failureOrder) || instruction.order;
   if (order) sets.push(...(order === "non-atomic" ? ["NA"] : ["A", ORDER_SETS[order]]));
   return sets;
 }
