@@ -1,4 +1,4 @@
-import { addressValue, numberValue, type Value } from "../program/value.js";
+import { addressValue, numberValue, type Value, type Width } from "../program/value.js";
 import type { Scanner } from "./scanner.js";
 
 /** Gives the address for a location's name, which was written at `offset`. */
@@ -48,6 +48,10 @@ export function readNumber(scanner: Scanner): Value {
 /** An address moved by a number of bytes. */
 export function offsetAddress(address: Value, bytes: bigint): Value {
   return address - numberValue(address) + numberValue(address + bytes);
+}
+
+export function elementAddress(base: Value, index: number | bigint, width: Width): Value {
+  return offsetAddress(base, BigInt(index) * BigInt(width));
 }
 
 /** A number, or an address such as `a`, `&a` or `a+100`. */

@@ -11,6 +11,8 @@ export type ValueType = NonNullable<Observable["type"]>;
 export interface DeclaredProgram extends Program {
   /** By the name that results print, such as `x` or `0:x10`. Absent if the test declares no type. */
   readonly declaredTypes?: ReadonlyMap<string, ValueType>;
+  /** By the array's name. Absent if the test declares no array. */
+  readonly arrayLengths?: ReadonlyMap<string, number>;
 }
 
 /** What the parts of the reader share while they read one file. */
@@ -43,6 +45,8 @@ export interface DialectReader {
    * and only the code gives it a value.
    */
   readonly isSourceLanguage?: boolean;
+  /** Whether it has an assembler's `#` comments and numeric labels. */
+  readonly isAssembly?: boolean;
   /** Whether no location may be named like a register. */
   readonly reservesRegisterNames?: boolean;
   /** Whether a condition may name a register that its thread never uses, as public tests do. It gets a warning. */

@@ -18,12 +18,14 @@ export interface Header {
 /** A quote ends the description only if nothing but another part of the file follows on its line. */
 export const CLOSING_QUOTE = /["“”](?=[ \t]*(?:$|\(\*|\/[*/]|\{|Expect\b|P\d+[ \t]*[|;]))/gim;
 
+/** A description of one line, with a `#` comment after it. */
+const QUOTE_BEFORE_HASH = /[^"“”\n]*["“”](?=[ \t]+#[^"“”\n]*$)/my;
 const LAST_QUOTE_ON_LINE = /.*["“”]/y;
 /** Old tests follow the name by a second one in parentheses. */
 const NAME = /[ \t]*(\S+)(?:[ \t]+\(\w+\))?/y;
 const BLANKS = /\s*/y;
 const KEY = /([A-Za-z][\w.-]{0,63})[ \t]*=/y;
-const FIRST_THREAD = /P\d+[ \t]*(?:[|;(]|$)/imy;
+const FIRST_THREAD = /P\d+[ \t]*(?:[|;(]|#.*[|;]|$)/imy;
 const END_OF_TEXT = /\(\*|\{|$/gm;
 const VERDICTS = ["allowed", "forbidden"] as const;
 
@@ -32,8 +34,8 @@ function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray
   return pattern.exec(text);
 }
 
-/** `start` is the offset after the architecture. */
-export function readHeader(source: Source, start: number, warnings: Warning[]): Header {
+/** The scanner is at the architecture, and stays there. */
+export function readHeader({ source, end: start, inAssembly }: Scanner, warnings: Warning[]): Header {
   const { text } = source;
   const title = matchAt(NAME, text, start);
   if (!title || /^(\{|\(\*)/.test(title[1]!)) throw source.error(start, "expected the name of the test");
@@ -45,12 +47,15 @@ export function readHeader(source: Source, start: number, warnings: Warning[]): 
   for (;;) {
     at += matchAt(BLANKS, text, at)![0].length;
     if (at >= text.length || text[at] === "{" || matchAt(FIRST_THREAD, text, at)) break;
-    const afterComment = endOfComment(text, at);
+    const afterComment = inAssembly && text[at] === "#" ? endOfLine(text, at) : endOfComment(text, at);
     const key = matchAt(KEY, text, at);
     if (afterComment < 0) at = skipUnclosedComment(source, at, warnings);
     else if (afterComment > at) at = afterComment;
     else if ('"“”„'.includes(text[at]!)) {
-      const close = matchAt(CLOSING_QUOTE, text, at + 1) ?? matchAt(LAST_QUOTE_ON_LINE, text, at + 1);
+      const close =
+        (inAssembly ? matchAt(QUOTE_BEFORE_HASH, text, at + 1) : null) ??
+        matchAt(CLOSING_QUOTE, text, at + 1) ??
+        matchAt(LAST_QUOTE_ON_LINE, text, at + 1);
       if (!close) throw source.error(at, "this description has no closing quote");
       const end = close.index + close[0].length;
       description ??= text.slice(at + 1, end - 1);
@@ -116,7 +121,7 @@ function readExpectations(source: Source, start: number, expectations: Map<strin
   let at = start;
   for (;;) {
     at += matchAt(/[ \t,;]*/y, text, at)![0].length;
-    if (at >= lineEnd || text[at] === "{") break;
+    if (at >= lineEnd || text[at] === "{" || text[at] === "#") break;
     const afterComment = endOfComment(text, at);
     if (afterComment < 0) break;
     if (afterComment > at) {

@@ -1,7 +1,16 @@
 import type { Thread } from "../program/program.js";
-import { extend, formatValue, numberValue, type Value, type Width } from "../program/value.js";
+import {
+  extend,
+  formatValue,
+  isAddress,
+  numberValue,
+  signedPart,
+  type Value,
+  type Width,
+} from "../program/value.js";
 import { LIMITS } from "../text/limits.js";
 import {
+  elementAddress,
   offsetAddress,
   readBracketedAddress,
   readConstant,
@@ -40,6 +49,7 @@ export class InitialState {
   readonly memory = new Map<Value, Value>();
   readonly declaredWidths = new Map<Value, Width>();
   readonly declaredTypes = new Map<string, ValueType>();
+  readonly arrayLengths = new Map<string, number>();
   private readonly cells: (Entry & { readonly address: Value })[] = [];
   private readonly registers: (Entry & { readonly reference: RegisterReference })[] = [];
 
@@ -71,7 +81,7 @@ export class InitialState {
   private readEntry(baseType: ValueType | undefined): void {
     const { scanner, locations } = this.reading;
     let type = baseType;
-    while (type && scanner.accept("*")) type = { width: this.dialect.registerWidth, signed: true };
+    while (scanner.accept("*")) type = { width: this.dialect.registerWidth, signed: true };
     const offset = scanner.start;
     const reference = readRegisterReference(
       scanner,
@@ -80,6 +90,8 @@ export class InitialState {
     );
     if (reference) {
       if (this.dialect.isSourceLanguage) {
+        // herd needs `int *1:r0;` to print a local as a pointer. Here its declaration says so.
+        if (type !== baseType && !scanner.is("=")) return;
         throw scanner.error(
           "a local variable gets its type and its first value where it is declared",
           offset,
@@ -99,7 +111,7 @@ export class InitialState {
 
   /** `int t[2] = {1, 2}`, from its length on. */
   private readArray(base: Value, type: ValueType): void {
-    const { scanner } = this.reading;
+    const { scanner, locations } = this.reading;
     const offset = scanner.start;
     if (this.dialect.isSourceLanguage) throw scanner.error("arrays are not supported in C tests");
     const length = Number(readNumber(scanner));
@@ -113,8 +125,12 @@ export class InitialState {
       } while (scanner.accept(","));
       scanner.expect("}");
     }
+    if (length > 0 && isAddress(base) && signedPart(base) === 0n) {
+      const name = formatValue(base, locations.names);
+      this.arrayLengths.set(name, Math.max(length, this.arrayLengths.get(name) ?? 0));
+    }
     for (let index = 0; index < length; index++) {
-      const address = offsetAddress(base, BigInt(index * type.width));
+      const address = elementAddress(base, index, type.width);
       this.addCell({ offset, address, type, value: values[index] });
     }
   }
@@ -127,7 +143,14 @@ export class InitialState {
 
   private readInitialiser(type: ValueType | undefined): Initialiser | undefined {
     const { scanner } = this.reading;
-    if (scanner.accept("=")) return this.readValue();
+    if (scanner.accept("=")) {
+      if (!scanner.is("atomic_init") || !scanner.isFollowedBy("(")) return this.readValue();
+      scanner.advance();
+      scanner.advance();
+      const value = this.readValue();
+      scanner.expect(")");
+      return value;
+    }
     if (!type && !scanner.is(";") && !scanner.is("}")) throw scanner.expected('"="');
     return undefined;
   }
@@ -152,17 +175,29 @@ export class InitialState {
         "the address of a label is not supported as a value, and neither is jalr, which jumps to one";
       throw scanner.error(problem, start);
     }
-    return () => (name === undefined ? value : offsetAddress(locations.addressOf(name), numberValue(value)));
+    if (name === undefined) return () => value;
+    const location = name;
+    if (!scanner.accept("[")) return () => offsetAddress(locations.addressOf(location), numberValue(value));
+    const index = signedPart(readNumber(scanner));
+    scanner.expect("]");
+    return () => {
+      // As in C, a pointer may be just past the last element.
+      if (index < 0n || index > (this.arrayLengths.get(location) ?? -1))
+        throw scanner.error(`${location} has no element ${index}`, start);
+      const base = offsetAddress(locations.addressOf(location), value);
+      return elementAddress(base, index, this.declaredTypes.get(location)!.width);
+    };
   }
 
   private fillMemory(): void {
     const values = new Map<Value, Entry>();
     const nameOf = (address: Value): string => formatValue(address, this.reading.locations.names);
     for (const cell of this.cells) {
-      if (cell.type) {
-        this.declare(nameOf(cell.address), cell);
-        this.declaredWidths.set(cell.address, cell.type.width);
-      }
+      if (!cell.type) continue;
+      this.declare(nameOf(cell.address), cell);
+      this.declaredWidths.set(cell.address, cell.type.width);
+    }
+    for (const cell of this.cells) {
       if (cell.value) this.initialise(values, cell.address, cell, () => nameOf(cell.address));
     }
     for (const [address, entry] of values) {

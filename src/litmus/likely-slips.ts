@@ -11,6 +11,7 @@ import { isAddress } from "../program/value.js";
 import type { Warning } from "../text/errors.js";
 import type { DialectReader, Reading } from "./dialect.js";
 import type { Header } from "./header.js";
+import { hopelessStoreConditionals } from "./reservations.js";
 
 // A test with one of these slips has a meaning, but seldom the one that its author had in mind.
 
@@ -28,6 +29,7 @@ export function warnOfSlips(
     namesThatDifferInCase(reading, header.end),
     unsetRegisters(dialect, threads),
     swappedOperands(dialect, threads),
+    hopelessStoreConditionals(threads, reading.locations.names),
   ];
   for (const kind of kinds) {
     let count = 0;

@@ -1,8 +1,8 @@
-import type { Observable } from "../program/condition.js";
+import { listedName, type Observable } from "../program/condition.js";
 import { formatValue, locationOf, signedPart, type Value } from "../program/value.js";
 import { suggestion } from "../text/suggest.js";
 import {
-  offsetAddress,
+  elementAddress,
   readBracketedAddress,
   readConstant,
   readNumber,
@@ -17,47 +17,59 @@ import { INT } from "./types.js";
 /** Each hint searches all names, which would be quadratic for a file full of unknown ones. */
 const WARNINGS_WITH_HINTS = 10;
 
-type Subject = Pick<DeclaredProgram, "threads" | "memory" | "declaredTypes">;
+type Subject = Pick<DeclaredProgram, "threads" | "memory" | "declaredTypes" | "arrayLengths">;
+
+/** What one name stands for: a register, a cell, or each element of an array. */
+export type Variable = readonly Observable[];
 
 /** Reads the names in a condition, and resolves them against a program. */
 export class Observables {
   private readonly byName = new Map<string, Observable>();
+  private readonly arrays = new Map<string, Variable>();
   private readonly wide: (Set<string> | undefined)[] = [];
   private storeWidths: StoreWidths | undefined;
 
   constructor(
     readonly reading: Reading,
-    private readonly dialect: DialectReader,
+    readonly dialect: DialectReader,
     private readonly subject: Subject,
     private readonly uses: RegisterUses,
   ) {}
 
-  /** A register or a cell, in any spelling. */
-  read(): Observable {
+  /** A register, a cell or an array, in any spelling. */
+  read(): Variable {
     const { scanner } = this.reading;
     const explicit = this.readExplicit();
     if (explicit) return explicit;
     if (!scanner.isKind("name")) throw scanner.expected("a register or a location");
-    return this.cell(this.readConstant());
+    return this.variableAt(this.readConstant());
   }
 
-  /** Reads an observable only if its spelling cannot be that of an address. */
-  readExplicit(): Observable | undefined {
+  /** Reads a variable only if its spelling cannot be that of an address. */
+  readExplicit(): Variable | undefined {
     const { scanner, locations } = this.reading;
+    const isDereferenced = scanner.accept("*");
     const isBareRegister = (name: string): boolean =>
       locations.find(name) === undefined &&
       (!this.dialect.isSourceLanguage || this.uses.threadsWith(name).length > 0);
     const reference = readRegisterReference(scanner, this.dialect, isBareRegister);
-    if (reference) return this.register(reference);
-    const elementType = scanner.isKind("name") ? this.subject.declaredTypes?.get(scanner.text) : undefined;
-    const isIndex = (): boolean => scanner.accept("[") && scanner.isKind("number");
-    if (elementType && scanner.lookAhead(isIndex)) return this.readElement(elementType);
+    if (reference) return [this.register(reference)];
+    if (this.atElement()) {
+      const { address, name } = this.readElement();
+      return [this.cell(address, name)];
+    }
+    const isPapersCell = scanner.is("m");
     const address = readBracketedAddress(scanner, this.addressOf);
-    return address === undefined ? undefined : this.cell(address);
+    if (address === undefined) return isDereferenced ? this.variableAt(this.readConstant()) : undefined;
+    const variable = this.variableAt(address);
+    return isPapersCell ? this.firstCell(variable) : variable;
   }
 
+  /** A number or an address, which may be that of an element: `&t[1]`. */
   readConstant(): Value {
-    return readConstant(this.reading.scanner, this.addressOf);
+    const { scanner } = this.reading;
+    if (scanner.is("&") && scanner.lookAhead(() => this.atElement())) scanner.advance();
+    return this.atElement() ? this.readElement().address : readConstant(scanner, this.addressOf);
   }
 
   private readonly addressOf: AddressOf = (name, offset) => {
@@ -68,22 +80,51 @@ export class Observables {
     throw scanner.error(`neither the program nor the initial state mentions "${name}"${hint}`, offset);
   };
 
+  private atElement(): boolean {
+    const { scanner } = this.reading;
+    if (!scanner.isKind("name") || !this.subject.declaredTypes?.has(scanner.text)) return false;
+    return scanner.lookAhead(() => scanner.accept("[") && scanner.isKind("number"));
+  }
+
   /** `t[1]`. */
-  private readElement({ width }: ValueType): Observable {
+  private readElement(): { address: Value; name: string } {
     const { scanner, locations } = this.reading;
     const { start, text } = scanner;
-    const base = this.readConstant();
+    const types = this.subject.declaredTypes!;
+    const base = readConstant(scanner, this.addressOf);
     scanner.expect("[");
     const index = readNumber(scanner);
     scanner.expect("]");
-    const address = offsetAddress(base, index * BigInt(width));
-    if (!this.subject.declaredTypes?.has(formatValue(address, locations.names))) {
+    const address = elementAddress(base, index, types.get(text)!.width);
+    if (!types.has(formatValue(address, locations.names))) {
       throw scanner.error(`${text} has no element ${index}`, start);
     }
-    return this.cell(address, `${text}[${index}]`);
+    return { address, name: `${text}[${index}]` };
   }
 
-  cell(address: Value, spelling?: string): Observable {
+  /** The cell at an address, or the array that starts there. */
+  variableAt(address: Value): Variable {
+    const name = formatValue(address, this.reading.locations.names);
+    const length = this.subject.arrayLengths?.get(name);
+    if (length === undefined) return [this.cell(address)];
+    let elements = this.arrays.get(name);
+    if (!elements) {
+      const { width } = this.subject.declaredTypes!.get(name)!;
+      elements = Array.from({ length }, (_, index) => ({
+        ...this.cell(elementAddress(address, index, width), length === 1 ? name : `${name}[${index}]`),
+        array: { name, length },
+      }));
+      this.arrays.set(name, elements);
+    }
+    return elements;
+  }
+
+  /** An array's first element, named by itself. Any other variable stays as it is. */
+  firstCell(variable: Variable): Variable {
+    return variable.length === 1 ? variable : [this.byName.get(variable[0]!.name)!];
+  }
+
+  private cell(address: Value, spelling?: string): Observable {
     const { threads, memory, declaredTypes } = this.subject;
     const cellName = formatValue(address, this.reading.locations.names);
     const name = spelling ?? cellName;
@@ -140,9 +181,10 @@ export class Observables {
     return observable;
   }
 
-  /** Each name once, in herd's order: registers by thread and number, then memory by name. */
+  /** Each name once, in herd's order: registers by thread and number, then memory by name, then single elements. */
   ordered(observables: readonly Observable[]): Observable[] {
     const { names } = this.reading.locations;
+    const isSingleElement = (cell: Observable): boolean => listedName(cell).endsWith("]");
     const keyOf = (observable: Observable): readonly (number | bigint | string)[] =>
       observable.kind === "register"
         ? [
@@ -151,9 +193,15 @@ export class Observables {
             this.dialect.register(observable.register.toLowerCase())?.rank ?? Infinity,
             observable.name,
           ]
-        : [1, names[locationOf(observable.address)] ?? "", signedPart(observable.address), observable.name];
+        : [
+            isSingleElement(observable) ? 2 : 1,
+            names[locationOf(observable.address)] ?? "",
+            signedPart(observable.address),
+            observable.name,
+          ];
     const distinct = new Map<string, Observable>();
-    for (const observable of observables) distinct.set(observable.name, observable);
+    for (const observable of observables)
+      distinct.set(`${listedName(observable)} ${observable.name}`, observable);
     return Array.from(distinct.values(), (observable) => ({ observable, key: keyOf(observable) }))
       .sort((first, second) => {
         const differs = first.key.findIndex((part, index) => part !== second.key[index]);

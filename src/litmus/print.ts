@@ -1,11 +1,13 @@
-import { observablesIn } from "../program/condition.js";
+import { listedName, observablesIn } from "../program/condition.js";
 import { finalObservables, type Program, type Thread } from "../program/program.js";
 import { addressValue, formatValue, isAddress, signedPart, type Value } from "../program/value.js";
 import { InputError } from "../text/errors.js";
 import { formatTable } from "../text/thread-table.js";
+import { elementAddress } from "./constants.js";
 import type { DeclaredProgram } from "./dialect.js";
 import { CLOSING_QUOTE } from "./header.js";
-import { formatObservable, formatProposition } from "./print-condition.js";
+import { labelIn } from "./labels.js";
+import { formatListed, formatProposition } from "./print-condition.js";
 import { formatInNotation } from "./print-instruction.js";
 import { RegisterUses } from "./register-uses.js";
 import { formatType } from "./types.js";
@@ -16,8 +18,12 @@ export function printLitmus(program: Program): string {
   const { dialect, threads } = program;
   if (dialect === "C")
     throw new InputError(`${name} is a C test, which can be printed only once it is compiled`);
-  const inCondition = new Set(observablesIn(condition.proposition).map((observable) => observable.name));
-  const listed = observed.filter((observable) => !inCondition.has(observable.name));
+  const inCondition = new Set(observablesIn(condition.proposition).map(listedName));
+  const listed = new Set(
+    observed
+      .filter((observable) => !inCondition.has(listedName(observable)))
+      .map((observable) => `${formatListed(observable, "wmm")};`),
+  );
   const lines = [
     `${dialect} ${name.replace(/\s+/g, "_")}`,
     description !== undefined && `"${`${description}"`.replace(CLOSING_QUOTE, "'").slice(0, -1)}"`,
@@ -29,8 +35,7 @@ export function printLitmus(program: Program): string {
     ...formatTable(
       threads.map((thread) => (dialect === "WMM" ? formatColumn(thread, locations) : assemblyColumn(thread))),
     ),
-    listed.length > 0 &&
-      `locations [${listed.map((observable) => `${formatObservable(observable, "wmm")};`).join(" ")}]`,
+    listed.size > 0 && `locations [${[...listed].join(" ")}]`,
     filter && `filter (${formatProposition(filter, locations, "wmm")})`,
     `${condition.quantifier} (${formatProposition(condition.proposition, locations, "wmm")})`,
   ];
@@ -43,18 +48,29 @@ function declaration({ declaredTypes }: DeclaredProgram, name: string): string {
 }
 
 /** Every location comes first and in order, since that order is what addresses index. */
-function memoryEntries(program: Program): string[] {
-  const { locations, memory, declaredWidths } = program;
+function memoryEntries(program: DeclaredProgram): string[] {
+  const { locations, memory, declaredWidths, arrayLengths } = program;
   const cells = new Set<Value>([
     ...locations.map((_, location) => addressValue(location)),
     ...memory.keys(),
     ...declaredWidths.keys(),
   ]);
-  return Array.from(cells, (address) => {
+  const valueAt = (address: Value): string => formatValue(memory.get(address) ?? 0n, locations);
+  const entries: string[] = [];
+  for (const address of cells) {
     const name = formatValue(address, locations);
-    const cell = isAddress(address) && signedPart(address) === 0n ? name : `[${name}]`;
-    return `${declaration(program, name)}${cell}=${formatValue(memory.get(address) ?? 0n, locations)}`;
-  });
+    const length = arrayLengths?.get(name);
+    if (length === undefined) {
+      const cell = isAddress(address) && signedPart(address) === 0n ? name : `[${name}]`;
+      entries.push(`${declaration(program, name)}${cell}=${valueAt(address)}`);
+      continue;
+    }
+    const width = declaredWidths.get(address)!;
+    const elements = Array.from({ length }, (_, index) => elementAddress(address, index, width));
+    for (const element of elements) cells.delete(element);
+    entries.push(`${declaration(program, name)}${name}[${length}]={${elements.map(valueAt).join()}}`);
+  }
+  return entries;
 }
 
 function registerEntries(program: DeclaredProgram): string[] {
@@ -107,13 +123,13 @@ function formatColumn(thread: Thread, locations: readonly string[]): string[] {
   return [`P${thread.number}`, ...cells];
 }
 
-/** Each cell as it was written. A jump's last word is its label. */
+/** Each cell as it was written. A jump's last word refers to its label. */
 function assemblyColumn({ number, code }: Thread): string[] {
   const labels = new Map<number, Set<string>>();
   for (const instruction of code) {
     const label = /[\s,]([^\s,]+)$/.exec(instruction.origin.text)?.[1];
     if (instruction.kind === "jump" && label)
-      labels.set(instruction.to, (labels.get(instruction.to) ?? new Set<string>()).add(label));
+      labels.set(instruction.to, (labels.get(instruction.to) ?? new Set<string>()).add(labelIn(label).name));
   }
   const labelCells = (index: number): string[] => Array.from(labels.get(index) ?? [], (label) => `${label}:`);
   const cells = code.flatMap(({ origin }, index) =>

@@ -1,8 +1,7 @@
-import { observedValue, type Condition, type Observable, type Proposition } from "../program/condition.js";
-import { formatValue, type Value } from "../program/value.js";
-import type { Observables } from "./observables.js";
+import type { Condition, Observable, Proposition } from "../program/condition.js";
+import type { Observables, Variable } from "./observables.js";
+import { ComparisonReader } from "./read-comparison.js";
 import type { Scanner } from "./scanner.js";
-import { fitsIn } from "./types.js";
 
 export const CLAUSE_KEYWORDS: readonly string[] = ["exists", "forall", "final", "locations", "filter"];
 
@@ -25,7 +24,7 @@ export interface FinalClauses {
 /** Reads from the end of the program to the end of the file. */
 export function readFinalClauses(observables: Observables): FinalClauses {
   const { scanner } = observables.reading;
-  const named: Observable[] = [];
+  const named = new Set<Variable>();
   let filter: Proposition | undefined;
   let condition: Condition | undefined;
   while (!scanner.isKind("end")) {
@@ -34,7 +33,7 @@ export function readFinalClauses(observables: Observables): FinalClauses {
     if (scanner.accept("locations")) readLocations(observables, named);
     else if (scanner.accept("filter")) {
       if (filter) throw scanner.error("a test has only one filter", start);
-      filter = new PropositionReader(observables, []).disjunction(0);
+      filter = new PropositionReader(observables, new Set()).disjunction(0);
     } else if (scanner.is("<<")) skipToolDirectives(scanner);
     else if (condition && scanner.accept("with")) skipModelVerdicts(scanner);
     else {
@@ -50,18 +49,18 @@ export function readFinalClauses(observables: Observables): FinalClauses {
     }
   }
   condition ??= { quantifier: "forall", proposition: { kind: "and", operands: [] } };
-  return { named, condition, ...(filter && { filter }) };
+  return { named: [...named].flat(), condition, ...(filter && { filter }) };
 }
 
 /** Reads a condition that stands by itself, and whose quantifier may be left out. */
 export function readOutcome(observables: Observables): FinalClauses {
   const { scanner } = observables.reading;
-  const named: Observable[] = [];
+  const named = new Set<Variable>();
   const quantifier = readQuantifier(scanner) ?? "exists";
   const proposition = new PropositionReader(observables, named).disjunction(0);
   scanner.accept(";");
   if (!scanner.isKind("end")) throw scanner.expected('"/\\", "\\/" or the end of the condition');
-  return { named, condition: { quantifier, proposition } };
+  return { named: [...named].flat(), condition: { quantifier, proposition } };
 }
 
 function readQuantifier(scanner: Scanner): Condition["quantifier"] | undefined {
@@ -77,11 +76,11 @@ function isNegation(scanner: Scanner): boolean {
   return scanner.is("~") || scanner.is("not") || scanner.is("!");
 }
 
-function readLocations(observables: Observables, named: Observable[]): void {
+function readLocations(observables: Observables, named: Set<Variable>): void {
   const { scanner } = observables.reading;
   scanner.expect("[");
   while (!scanner.accept("]")) {
-    named.push(observables.read());
+    named.add(observables.read());
     scanner.accept("*");
     if (!scanner.accept(";") && !scanner.accept(",") && !scanner.is("]"))
       throw scanner.expected('";" or "]"');
@@ -108,12 +107,14 @@ function skipModelVerdicts(scanner: Scanner): void {
 /** From loosest to tightest, as in herd: `\/`, then `/\`, then `=>`, then negation. */
 class PropositionReader {
   private readonly scanner: Scanner;
+  private readonly comparisons: ComparisonReader;
 
   constructor(
     private readonly observables: Observables,
-    private readonly named: Observable[],
+    named: Set<Variable>,
   ) {
     this.scanner = observables.reading.scanner;
+    this.comparisons = new ComparisonReader(observables, named);
   }
 
   disjunction(depth: number): Proposition {
@@ -153,47 +154,9 @@ class PropositionReader {
     }
     if (scanner.accept("true")) return { kind: "and", operands: [] };
     if (scanner.accept("false")) return { kind: "or", operands: [] };
-    if (!scanner.accept("(")) return this.comparison();
+    if (!scanner.accept("(")) return this.comparisons.read();
     const inner = this.disjunction(depth + 1);
     if (!scanner.accept(")")) throw scanner.expected('"/\\", "\\/" or ")"');
     return inner;
-  }
-
-  /** `x != 1`, `x = 1`, or a chain `r1 = r2 = 1`, in which each name equals the last term. */
-  private comparison(): Proposition {
-    const { scanner, observables } = this;
-    const atEquals = (): boolean => scanner.is("=") || scanner.is("==");
-    const lefts = [observables.read()];
-    const differs = scanner.is("!=");
-    if (!differs && !atEquals()) throw scanner.expected('"=" or "!="');
-    for (;;) {
-      scanner.advance();
-      const { start, kind } = scanner;
-      const right = observables.readExplicit() ?? observables.readConstant();
-      if (differs || !atEquals() || (typeof right === "bigint" && kind !== "name")) {
-        const operands = lefts.map((left) => this.equals(left, right, start));
-        if (differs) return { kind: "not", operand: operands[0]! };
-        return operands.length === 1 ? operands[0]! : { kind: "and", operands };
-      }
-      lefts.push(typeof right === "bigint" ? observables.cell(right) : right);
-    }
-  }
-
-  private equals(left: Observable, right: Value | Observable, offset: number): Proposition {
-    this.named.push(left);
-    if (typeof right !== "bigint") {
-      this.named.push(right);
-      return { kind: "equals", left, right };
-    }
-    if (!left.type || fitsIn(right, left.type.width)) {
-      return { kind: "equals", left, right: observedValue(left, right) };
-    }
-    const { warnings, locations } = this.observables.reading;
-    const written = formatValue(right, locations.names);
-    warnings.push({
-      message: `${left.name} holds ${8 * left.type.width} bits, so it never equals ${written}`,
-      place: this.scanner.source.placeOf(offset),
-    });
-    return { kind: "equals", left, right };
   }
 }

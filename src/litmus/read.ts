@@ -23,10 +23,12 @@ const DIALECTS: Readonly<Record<Dialect, DialectReader>> = { WMM, RISCV, X86_64,
 /** Reads a litmus test in any dialect. Throws an `InputError` that gives the place of the first fault. */
 export function parseLitmus(content: string | Uint8Array, file: string = "<input>"): Program {
   const source = new Source(content, file);
-  const scanner = new Scanner(source, 0);
+  // Above the title, the dialect is not known yet.
+  const scanner = new Scanner(source, 0, false, true);
   const dialect = dialectAt(scanner);
+  scanner.inAssembly = dialect.isAssembly ?? false;
   const warnings: Warning[] = [];
-  const { end, ignoredKeys, ...header } = readHeader(source, scanner.end, warnings);
+  const { end, ignoredKeys, ...header } = readHeader(scanner, warnings);
   scanner.seek(end);
 
   const reading = { scanner, locations: new Locations(), warnings };
@@ -34,8 +36,13 @@ export function parseLitmus(content: string | Uint8Array, file: string = "<input
   const uses = new RegisterUses(withinLimit(dialect.readThreads(reading)));
   const threads = initial.placeRegisters(uses);
   warnOfSlips(reading, dialect, threads, { end, ignoredKeys });
-  const { memory, declaredWidths, declaredTypes } = initial;
-  const observables = new Observables(reading, dialect, { threads, memory, declaredTypes }, uses);
+  const { memory, declaredWidths, declaredTypes, arrayLengths } = initial;
+  const observables = new Observables(
+    reading,
+    dialect,
+    { threads, memory, declaredTypes, arrayLengths },
+    uses,
+  );
   const { named, ...clauses } = readFinalClauses(observables);
 
   const program: DeclaredProgram = {
@@ -45,6 +52,7 @@ export function parseLitmus(content: string | Uint8Array, file: string = "<input
     memory,
     declaredWidths,
     ...(declaredTypes.size > 0 && { declaredTypes }),
+    ...(arrayLengths.size > 0 && { arrayLengths }),
     threads,
     observed: observables.ordered(named),
     ...clauses,

@@ -61,6 +61,22 @@ export function endOfLine(text: string, start: number): number {
   return end < 0 ? text.length : end;
 }
 
+/** A `;` that only another comment or the final clauses follow on its line. */
+const END_OF_ROW = /;(?=\s*(?:$|#|\/[/*]|\(\*|(?:~\s*exists|exists|forall|locations|filter)\s*[([\d]))/i;
+
+/**
+ * A `#` comment runs to the end of its line. In a cell it leaves the `separator` that ends the cell, if that is on the
+ * line. A bar with a blank beside it is the likelier separator, as in `# a|b | nop ;`.
+ */
+function endOfHashComment(text: string, start: number, separator: Scanner["cellSeparator"]): number {
+  const line = text.slice(start, endOfLine(text, start));
+  if (!separator) return start + line.length;
+  const rowEnd = line.search(END_OF_ROW);
+  const rest = rowEnd < 0 ? line : line.slice(0, rowEnd);
+  const bar = separator === "|" ? (/(?<=\s)\||\|(?=\s)/.exec(rest) ?? /\|/.exec(rest)) : null;
+  return start + (bar?.index ?? rest.length);
+}
+
 /** A cursor over the tokens of a litmus file. Its fields describe the token that comes next. */
 export class Scanner {
   kind: "name" | "number" | "symbol" | "end" = "end";
@@ -70,6 +86,8 @@ export class Scanner {
   word = "";
   start = 0;
   end = 0;
+  /** Inside a row of the program, what ends the cell that the next token to be scanned is in. */
+  cellSeparator: "|" | ";" | undefined;
   private previousEnd = 0;
 
   constructor(
@@ -77,6 +95,8 @@ export class Scanner {
     offset: number,
     /** Inside a C function, which has operators of its own, and in which `(*` opens no comment. */
     public inC: boolean = false,
+    /** In a test in assembly, where `#` opens a comment and a label may be a number. */
+    public inAssembly: boolean = false,
   ) {
     this.seek(offset);
   }
@@ -120,6 +140,7 @@ export class Scanner {
       const code = text.charCodeAt(at);
       // Control characters count as blanks, since DOS editors end a file with one.
       if (code <= 32) at++;
+      else if (code === 35 && this.inAssembly) at = endOfHashComment(text, at, this.cellSeparator);
       else if (code === 47 || (code === 40 && !this.inC && text.charCodeAt(at + 1) === 42)) {
         const end = endOfComment(text, at);
         if (end < 0) {
@@ -202,7 +223,7 @@ export class Scanner {
     if (!/[^ -~]| {2}|\(\*|\//.test(written)) return written;
     let text = "";
     for (
-      const again = new Scanner(this.source, start, this.inC);
+      const again = new Scanner(this.source, start, this.inC, this.inAssembly);
       again.start < this.previousEnd;
       again.advance()
     ) {

@@ -4,6 +4,7 @@ import type { InputError } from "../text/errors.js";
 import { LIMITS } from "../text/limits.js";
 import { suggestion } from "../text/suggest.js";
 import type { Reading, ThreadCode } from "./dialect.js";
+import { atLabel, Labels, readLabelUse, type LabelUse } from "./labels.js";
 import { atFinalClauses, CLAUSE_KEYWORDS } from "./read-condition.js";
 import { threadNumberIn } from "./register-reference.js";
 import type { Scanner } from "./scanner.js";
@@ -12,7 +13,7 @@ import type { Scanner } from "./scanner.js";
 interface PendingJump {
   readonly kind: "goto";
   readonly condition?: Expression;
-  readonly label?: { readonly name: string; readonly offset: number };
+  readonly label?: LabelUse;
 }
 
 /** What one cell means. A `mayFail` in it jumps to the end of the cell, whatever its `to`. */
@@ -22,8 +23,7 @@ export type CellCode = readonly (Operation | PendingJump)[];
 export type ReadCell = (reading: Reading) => CellCode;
 
 export function readJump(scanner: Scanner, condition?: Expression): PendingJump {
-  const offset = scanner.start;
-  return { kind: "goto", condition, label: { offset, name: scanner.name("a label") } };
+  return { kind: "goto", condition, label: readLabelUse(scanner) };
 }
 
 export function atCellEnd(scanner: Scanner): boolean {
@@ -33,7 +33,11 @@ export function atCellEnd(scanner: Scanner): boolean {
 /** The error for the current token, which is none of `mnemonics`. */
 export function unknownInstruction(scanner: Scanner, mnemonics: Iterable<string>): InputError {
   if (scanner.isKind("number") && scanner.isFollowedBy(":")) {
-    return scanner.error('a label starts with a letter, and a condition with "exists"');
+    return scanner.error(
+      scanner.inAssembly
+        ? 'a condition starts with "exists"'
+        : 'a label starts with a letter, and a condition with "exists"',
+    );
   }
   if (!scanner.isKind("name")) return scanner.expected("an instruction");
   const hint = suggestion(scanner.text, [...CLAUSE_KEYWORDS, ...mnemonics]);
@@ -50,23 +54,42 @@ export function readTable(reading: Reading, readCell: ReadCell): ThreadCode[] {
   const columns = readColumnHeads(reading);
   let cells = 0;
   while (!atFinalClauses(scanner) || scanner.isFollowedBy(":")) {
-    if (scanner.accept(";")) continue;
+    if (acceptEndOfRow(reading, columns.length)) continue;
+    scanner.cellSeparator = columns.length > 1 ? "|" : ";";
     for (let index = 0; index < columns.length; index++) {
       if (columns[index]!.read(readCell) && ++cells > LIMITS.instructions) {
         throw scanner.error(tooManyInstructions());
       }
       if (index === columns.length - 1) break;
+      if (index === columns.length - 2) scanner.cellSeparator = ";";
       if (scanner.accept("|")) continue;
       if (!atCellEnd(scanner)) throw scanner.expected('"|" after the instruction');
       throw scanner.missing(`"|": this row has ${index + 1} of the ${columns.length} columns`);
     }
-    if (scanner.accept(";") || atFinalClauses(scanner)) continue;
+    if (acceptEndOfRow(reading, columns.length) || atFinalClauses(scanner)) continue;
     if (scanner.startsLine()) throw scanner.missing('";" at the end of the row');
     if (scanner.is("|"))
       throw scanner.error(`this row has more columns than the ${columns.length} thread(s)`);
     throw scanner.expected('";" after the instruction');
   }
+  scanner.cellSeparator = undefined;
   return columns.map((column) => column.finish());
+}
+
+/** Takes a `;`. A `#` before the next row hides its whole line, so one that may be meant for a cell gets a warning. */
+function acceptEndOfRow({ scanner, warnings }: Reading, columns: number): boolean {
+  if (!scanner.is(";")) return false;
+  const { end, source } = scanner;
+  scanner.cellSeparator = undefined;
+  scanner.advance();
+  if (!scanner.inAssembly || columns === 1) return true;
+  const skipped = source.text.slice(end, scanner.start);
+  for (const { 1: comment, index, 0: line } of skipped.matchAll(/\n[ \t]*(#.*;)[ \t]*$/gm)) {
+    if (comment!.split("|").length !== columns) continue;
+    const message = 'this whole row is a comment; one for its first cell only is written "/* ... */"';
+    warnings.push({ message, place: source.placeOf(end + index + line.indexOf("#")) });
+  }
+  return true;
 }
 
 /** Reads the name of a thread that is not yet among `earlier`. */
@@ -84,18 +107,20 @@ export function readThreadNumber(scanner: Scanner, earlier: ReadonlyMap<number, 
 function readColumnHeads(reading: Reading): Column[] {
   const { scanner } = reading;
   const columns = new Map<number, Column>();
+  scanner.cellSeparator = "|";
   do {
     const number = readThreadNumber(scanner, columns);
     columns.set(number, new Column(reading, number));
   } while (scanner.accept("|"));
-  if (!scanner.accept(";") && !atFinalClauses(scanner)) throw scanner.missing('"|" or ";" after the thread');
+  if (!acceptEndOfRow(reading, columns.size) && !atFinalClauses(scanner))
+    throw scanner.missing('"|" or ";" after the thread');
   return [...columns.values()];
 }
 
 /** One thread's code, as it grows. */
 class Column {
   private readonly code: (Instruction | (PendingJump & { readonly origin: Origin }))[] = [];
-  private readonly labels = new Map<string, number>();
+  private readonly labels = new Labels();
   private latestLabel: string | undefined;
 
   constructor(
@@ -106,7 +131,7 @@ class Column {
   /** Reads a cell, and tells whether it held an instruction. */
   read(readCell: ReadCell): boolean {
     const { scanner } = this.reading;
-    while (scanner.isKind("name") && scanner.isFollowedBy(":")) {
+    while (atLabel(scanner)) {
       const label = scanner.text;
       if (
         scanner.source.text.startsWith(
@@ -116,8 +141,8 @@ class Column {
       ) {
         throw scanner.error('an assignment is written with "=", not ":="');
       }
-      if (this.labels.has(label)) throw scanner.error(`P${this.number} already has a label ${label}`);
-      this.labels.set(label, this.code.length);
+      if (!this.labels.define(label, scanner.start, this.code.length))
+        throw scanner.error(`P${this.number} already has a label ${label}`);
       this.latestLabel = label;
       scanner.advance();
       scanner.advance();
@@ -148,13 +173,14 @@ class Column {
 
   private targetOf({ label }: PendingJump): number {
     if (!label) return this.code.length;
-    const target = this.labels.get(label.name);
+    const target = this.labels.find(label);
     if (target !== undefined) return target;
     const { scanner, warnings } = this.reading;
-    const problem = `P${this.number} has no label ${label.name}`;
+    const where = label.direction ? ` ${label.direction === "f" ? "after" : "before"} this jump` : "";
+    const problem = `P${this.number} has no label ${label.name}${where}`;
     // diy7 7.55 generates jumps to failure labels that it does not print.
     if (!/^Fail\d+$/.test(label.name)) {
-      throw scanner.error(problem + suggestion(label.name, this.labels.keys()), label.offset);
+      throw scanner.error(problem + (where ? "" : suggestion(label.name, this.labels.names())), label.offset);
     }
     const place = scanner.source.placeOf(label.offset);
     warnings.push({ message: `${problem}, so this jump ends the thread`, place });

@@ -82,10 +82,11 @@ function renamedIn(instruction: Instruction, names: ReadonlyMap<string, string>)
 
 function withObservables(proposition: Proposition, replace: (given: Observable) => Observable): Proposition {
   switch (proposition.kind) {
-    case "equals": {
+    case "equals":
+    case "inequality": {
       const { left, right } = proposition;
       return {
-        kind: "equals",
+        ...proposition,
         left: replace(left),
         right: typeof right === "bigint" ? right : replace(right),
       };

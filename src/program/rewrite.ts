@@ -1,4 +1,4 @@
-import { register, renamed } from "./expression.js";
+import { binary, constant, register, renamed } from "./expression.js";
 import {
   isAccess,
   isDirectional,
@@ -9,21 +9,24 @@ import {
 } from "./instruction.js";
 import type { Program, Thread } from "./program.js";
 
-/** Gives an instruction's replacement. A jump in it keeps the old target, which is then moved with the code. */
-type Replace = (instruction: Instruction, index: number, thread: Thread) => readonly Instruction[];
+/** A jump keeps its old target, which is then moved with the code. With `isInner`, `to` indexes the replacement. */
+type Replacement = readonly (Instruction & { readonly isInner?: true })[];
+
+type Replace = (instruction: Instruction, index: number, thread: Thread) => Replacement;
 
 export function rewriteCode(
   old: readonly Instruction[],
-  replace: (instruction: Instruction, index: number) => readonly Instruction[],
+  replace: (instruction: Instruction, index: number) => Replacement,
 ): Instruction[] {
-  const code: Instruction[] = [];
-  const moved = old.map((instruction, index) => {
-    const start = code.length;
-    code.push(...replace(instruction, index));
-    return start;
-  });
-  return code.map((instruction) =>
-    "to" in instruction ? { ...instruction, to: moved[instruction.to] ?? code.length } : instruction,
+  const replacements = old.map((instruction, index) => replace(instruction, index));
+  const moved = [0];
+  for (const { length } of replacements) moved.push(moved.at(-1)! + length);
+  return replacements.flatMap((replacement, index) =>
+    replacement.map((instruction) => {
+      if (!("to" in instruction)) return instruction;
+      const { isInner, ...jump } = instruction;
+      return { ...jump, to: isInner ? moved[index]! + jump.to : (moved[jump.to] ?? moved.at(-1)!) };
+    }),
   );
 }
 
@@ -40,7 +43,7 @@ export type FenceMapping = (fence: DirectionalFence) => readonly Fence[];
 
 /** Replaces directional fences, `.aq` and `.rl` by a model's own fences. */
 export function mapFences(program: Program, mapping: FenceMapping): Program {
-  return rewriteInstructions(program, (instruction) => {
+  return rewriteInstructions(program, (instruction, index) => {
     const { origin } = instruction;
     const fences = (fence: DirectionalFence): Instruction[] =>
       mapping(fence).map((mapped) => ({ kind: "fence", fence: mapped, origin }));
@@ -49,12 +52,37 @@ export function mapFences(program: Program, mapping: FenceMapping): Program {
       return isDirectional(instruction.fence) ? fences(instruction.fence) : [instruction];
     }
     if (!isAccess(instruction) || !(instruction.acquire || instruction.release)) return [instruction];
+    const before = instruction.release ? fences(instruction.kind === "load" ? "rw,rw" : "rw,w") : [];
+    const after = instruction.acquire ? fences("r,rw") : [];
+    const fenced = [...before, { ...instruction, acquire: false, release: false }, ...after];
+    if (instruction.kind !== "rmw" || !instruction.condition || before.length === 0) return fenced;
     return [
-      ...(instruction.release ? fences(instruction.kind === "load" ? "rw,rw" : "rw,w") : []),
-      { ...instruction, acquire: false, release: false },
-      ...(instruction.acquire ? fences("r,rw") : []),
+      { kind: "mayFail", to: fenced.length + 2, isInner: true, origin },
+      ...fenced,
+      { kind: "jump", to: index + 1, origin },
+      ...failedCompareAndSwap(instruction, after, index + 1),
     ];
   });
+}
+
+/**
+ * A compare-and-swap that fails is no release, but a fence before it runs too early to know. So a run may choose this
+ * load instead. If the comparison then holds, the run comes to a store-conditional with no reservation, and does not count.
+ */
+function failedCompareAndSwap(
+  { address, width, unsigned, target, value, condition, origin }: Extract<Instruction, { kind: "rmw" }>,
+  fencesAfter: readonly Instruction[],
+  next: number,
+): Instruction[] {
+  const [old, matches] = ["$compared", "$matches"];
+  return [
+    { kind: "load", target: old, address, width, unsigned, origin },
+    { kind: "assign", target: matches, value: renamed(condition!, OLD_VALUE, old), origin },
+    ...(target === undefined ? [] : [{ kind: "assign", target, value: register(old), origin } as const]),
+    ...fencesAfter,
+    { kind: "jump", condition: binary("eq", register(matches), constant(0n)), to: next, origin },
+    { kind: "storeConditional", address, width, value, origin },
+  ];
 }
 
 /** Makes each read-modify-write, which must always write, a reserved load and a store that cannot fail. */

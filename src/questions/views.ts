@@ -1,7 +1,7 @@
 import type { Event, Execution } from "../execution/execution.js";
 import { formatInstruction } from "../litmus/print-instruction.js";
 import type { Trace } from "../machines/trace.js";
-import { formatObserved } from "../program/condition.js";
+import { formatElements, formatObserved, listedName } from "../program/condition.js";
 import type { Instruction } from "../program/instruction.js";
 import type { FinalState, Program } from "../program/program.js";
 import { formatValue, type Value } from "../program/value.js";
@@ -63,12 +63,13 @@ export function viewExecution(
 }
 
 export function viewState({ observed, locations }: Program, state: FinalState): State {
-  return Object.fromEntries(
-    observed.map((observable, index) => [
-      observable.name,
-      formatObserved(observable, state[index]!, locations),
-    ]),
-  );
+  const entries = new Map<string, string[]>();
+  observed.forEach((observable, index) => {
+    const name = listedName(observable);
+    if (!entries.has(name)) entries.set(name, []);
+    entries.get(name)!.push(formatObserved(observable, state[index]!, locations));
+  });
+  return Object.fromEntries(Array.from(entries, ([name, values]) => [name, formatElements(values)]));
 }
 
 export function viewTrace(machine: string, { program, initial, steps }: Trace): TraceView {

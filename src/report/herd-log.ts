@@ -1,5 +1,6 @@
-import { formatObservable, formatProposition } from "../litmus/print-condition.js";
+import { formatListed, formatProposition } from "../litmus/print-condition.js";
 import { UNDEFINED_FLAG } from "../models/cat/cat-model.js";
+import { listedName } from "../program/condition.js";
 import type { Program } from "../program/program.js";
 import type { OutcomesResult } from "../questions/results.js";
 
@@ -18,9 +19,11 @@ export function herdLog(
   const others = states.length - satisfying;
   const observation = satisfying === 0 ? "Never" : others === 0 ? "Always" : "Sometimes";
   const [positive, negative] = quantifier === "~exists" ? [others, satisfying] : [satisfying, others];
-  const names = program.observed.map(
-    (observable) => [observable.name, formatObservable(observable, "herd")] as const,
-  );
+  const names = [
+    ...new Map(
+      program.observed.map((observable) => [listedName(observable), formatListed(observable, "herd")]),
+    ),
+  ];
   const herdFlags = new Set(flags.map((flag) => (flag.startsWith(UNDEFINED_FLAG) ? HERD_UNDEFINED : flag)));
   return [
     `Test ${test} ${KINDS[quantifier]}`,

@@ -1,12 +1,13 @@
 import type { Guarantees } from "../models/guarantees.js";
-import type { Observable, Proposition } from "../program/condition.js";
+import { asOperation, type Observable, type Proposition } from "../program/condition.js";
 import type { Program } from "../program/program.js";
+import type { Value } from "../program/value.js";
 import type { Deadline } from "../text/deadline.js";
 import { Circuit, not, type Literal } from "./circuit.js";
 import { chooseSources, Communication } from "./communication.js";
 import { analyseReads } from "./domains.js";
 import { someMixedSize } from "./mixed-size.js";
-import { certain, equal, extendValue, hasValue, merge, type SymbolicValue } from "./symbolic-value.js";
+import { apply, certain, equal, extendValue, hasValue, merge, type SymbolicValue } from "./symbolic-value.js";
 import { TermValues } from "./term-values.js";
 import { Unfolding } from "./unfold.js";
 
@@ -58,6 +59,8 @@ export class Encoding {
 
   holds(proposition: Proposition): Literal {
     const { circuit } = this;
+    const valueOf = (side: Value | Observable): SymbolicValue =>
+      typeof side === "bigint" ? certain(side) : this.finalValue(side);
     switch (proposition.kind) {
       case "equals": {
         const { left, right } = proposition;
@@ -65,6 +68,11 @@ export class Encoding {
         return typeof right === "bigint"
           ? hasValue(circuit, value, right)
           : equal(circuit, value, this.finalValue(right));
+      }
+      case "inequality": {
+        const { operator, operands } = asOperation(proposition);
+        const { value, fails } = apply(circuit, operator, valueOf(operands[0]), valueOf(operands[1]));
+        return circuit.and(not(fails), hasValue(circuit, value, 1n));
       }
       case "not":
         return not(this.holds(proposition.operand));

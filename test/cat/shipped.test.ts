@@ -65,7 +65,7 @@ const NEEDS = {
     "after-commit": FENCED_MP,
     "at-commit": sb((own, other) => `sw t1,0(${own}); fence rw,rw; lw a1,0(${other})`),
     "after-atomic": mpWriter("amoswap.w x0,t1,(s1); sw t1,0(s2)"),
-    "reconciled-by-release": sb((own, other) => `sw t1,0(${own}); lr.w.rl a1,(${other})`),
+    "reconciled-by-release": sb((own, other) => `sw t1,0(${own}); lw.rl a1,(${other})`),
   },
   "alpha-handbook": {
     "load-value": OWN_STORE,

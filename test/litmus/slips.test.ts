@@ -73,7 +73,7 @@ describe("a habit from another language", () => {
     [oneThread("WMM", "", "St a‸\nCommit"), "another operand"],
     [oneThread("WMM", "", "St a 1 ‸# one"), 'a comment is "//'],
     [oneThread("WMM", "", "St ‸а 1"), "U+0430"],
-    [oneThread("RISCV", "", "‸1: nop"), "a label starts with a letter"],
+    [oneThread("WMM", "", "‸1: Commit"), "a label starts with a letter"],
     [oneThread("X86_64", "", "mov ‸qword ptr [x],1"), "AT&T's notation"],
     [oneThread("X86_64", "", "mov ‸[x],1"), "AT&T's notation"],
     [oneThread("X86", "", "movl (x),‸%eax"), "Intel's notation"],

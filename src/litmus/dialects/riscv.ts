@@ -24,11 +24,12 @@ import {
 } from "./riscv-operands.js";
 import { REGISTER_SPELLINGS, riscvRegister } from "./riscv-registers.js";
 
-/** RV64 with the M and A extensions. */
+/** RV64 with the M, A and Zacas extensions. */
 export const RISCV: DialectReader = {
   name: "RISCV",
   register: riscvRegister,
   registerSpellings: REGISTER_SPELLINGS,
+  isAssembly: true,
   allowsUnusedRegisters: true,
   zeroRegister: "x0",
   registerWidth: 8,
@@ -49,6 +50,7 @@ const ORDERINGS = {
   ".aqrl": { acquire: true, release: true },
   ".aq.rl": { acquire: true, release: true },
 } as const;
+const ORDERS_NOTHING = /^(lr\.\w(?=\.rl)|sc\.\w(?=\.aq))(\.rl|\.aq)$/;
 const INDIRECT = new Set(["jalr", "jr", "call", "tail", "auipc"]);
 
 const INSTRUCTIONS: ReadonlyMap<string, ReadOperands> = new Map([
@@ -66,11 +68,18 @@ function readInstruction(reading: Reading): CellCode {
   const { scanner } = reading;
   const read = INSTRUCTIONS.get(scanner.word);
   if (!read) {
+    if (/^amocas\.q\b/.test(scanner.word))
+      throw scanner.error(`"${scanner.text}" is not supported: it works on a pair of registers`);
     if (!INDIRECT.has(scanner.word)) throw unknownInstruction(scanner, INSTRUCTIONS.keys());
     throw scanner.error(`"${scanner.text}" is not supported: code has no addresses here, as jalr would need`);
   }
+  const [, unordered, annotation] = ORDERS_NOTHING.exec(scanner.word) ?? [];
+  if (unordered) {
+    const message = `"${annotation}" alone orders nothing on ${unordered}; the ISA gives it a meaning only in ".aqrl"`;
+    reading.warnings.push({ message, place: scanner.source.placeOf(scanner.start) });
+  }
   scanner.advance();
-  return read(scanner, reading);
+  return (unordered ? INSTRUCTIONS.get(unordered)! : read)(scanner, reading);
 }
 
 function* accesses(): Generator<Definition> {
@@ -84,6 +93,7 @@ function* accesses(): Generator<Definition> {
         yield [`lr.${size}${suffix}`, load({ ...kind, reserves: true })];
         yield [`sc.${size}${suffix}`, storeConditional(kind)];
       }
+      yield [`amocas.${size}${suffix}`, compareAndSwap(kind)];
       for (const [name, operation] of Object.entries(ATOMIC_OPERATIONS)) {
         yield [`${name}.${size}${suffix}`, atomic(kind, operation, /min|max/.test(name))];
       }
@@ -118,6 +128,17 @@ function atomic(kind: AccessKind, operation: Binary, compares: boolean): ReadOpe
     const operand = readLeadingSource(scanner);
     const value = operation(register(OLD_VALUE), compares ? extended(operand, kind.width, true) : operand);
     return [{ kind: "rmw", target, value, address: readAddress(scanner), ...kind }];
+  };
+}
+
+/** The first operand holds the expected value, and gets the old one. */
+function compareAndSwap(kind: AccessKind): ReadOperands {
+  return (scanner) => {
+    const target = readTarget(scanner);
+    const expected = target === undefined ? ZERO : extended(register(target), kind.width, true);
+    const condition = binary("eq", register(OLD_VALUE), expected);
+    const value = readLeadingSource(scanner);
+    return [{ kind: "rmw", target, value, condition, address: readAddress(scanner), ...kind }];
   };
 }
 

@@ -1,6 +1,6 @@
 import { binary, constant, type Expression } from "../../program/expression.js";
 import { applyOperator } from "../../program/operators.js";
-import type { Value, Width } from "../../program/value.js";
+import { isAddress, type Value, type Width } from "../../program/value.js";
 import { readConstant, readNumber, startsNumber } from "../constants.js";
 import type { Reading } from "../dialect.js";
 import type { Scanner } from "../scanner.js";
@@ -18,6 +18,14 @@ export type Operand = Destination | { readonly kind: "immediate"; readonly value
 
 export type ReadOperand = (reading: Reading, registers: RegisterFile) => Operand;
 
+/** A summand of an address. */
+interface Term {
+  readonly value: Expression;
+  /** That of its register, if it has one. */
+  readonly width?: Width;
+  readonly isScaled?: boolean;
+}
+
 const NOT_INTEL = `X86_64 is in AT&T's notation, as in "movq $1,(x)"; for Intel's, start the file with X86`;
 
 /** `$1`, `$x`, `%rax`, `(x)`, `x(%rip)` or `8(%rax,%rbx,4)`. */
@@ -32,12 +40,12 @@ export const readAttOperand: ReadOperand = ({ scanner, locations, warnings }, re
   if (scanner.is("[")) throw scanner.error(NOT_INTEL);
   if (scanner.accept("$")) return { kind: "immediate", value: readValue() };
   if (scanner.is("%")) return readPrefixedRegister(scanner, registers);
-  const terms: Expression[] = [];
+  const terms: Term[] = [];
   const { start } = scanner;
   if (scanner.isKind("name") || startsNumber(scanner)) {
     const isNumber = startsNumber(scanner);
     const value = readValue();
-    terms.push(constant(value));
+    terms.push({ value: constant(value) });
     if (!scanner.is("(")) {
       if (!isNumber) return memoryAt(terms);
       const message =
@@ -51,7 +59,7 @@ export const readAttOperand: ReadOperand = ({ scanner, locations, warnings }, re
     scanner.advance();
     scanner.advance();
   } else if (scanner.is("%")) terms.push(addressPart(readPrefixedRegister(scanner, registers)));
-  else if (!scanner.is(",")) terms.push(constant(readValue()));
+  else if (!scanner.is(",")) terms.push({ value: constant(readValue()) });
   if (scanner.accept(",")) {
     const index = addressPart(readPrefixedRegister(scanner, registers));
     terms.push(scanner.accept(",") ? readScaled(scanner, index) : index);
@@ -115,30 +123,50 @@ function upperCase(registers: RegisterFile): string[] {
   return Array.from(registers.keys(), (name) => name.toUpperCase());
 }
 
-function readIntelTerm({ scanner, locations }: Reading, registers: RegisterFile): Expression {
-  if (startsNumber(scanner)) return constant(readNumber(scanner));
+function readIntelTerm({ scanner, locations }: Reading, registers: RegisterFile): Term {
+  if (startsNumber(scanner)) return { value: constant(readNumber(scanner)) };
   const found = locations.find(scanner.text) === undefined ? registers.get(scanner.word) : undefined;
   const name = scanner.name("a location, a register or a number");
-  if (!found) return constant(locations.addressOf(name));
+  if (!found) return { value: constant(locations.addressOf(name)) };
   return scanner.accept("*") ? readScaled(scanner, addressPart(found)) : addressPart(found);
 }
 
-function addressPart(part: RegisterOperand): Expression {
-  return part.width === 4 && part.holdsSigned ? lowBits(part) : cut(lowBits(part), part.width, true);
+function addressPart(part: RegisterOperand): Term {
+  const { width } = part;
+  return { value: width === 4 && part.holdsSigned ? lowBits(part) : cut(lowBits(part), width, true), width };
 }
 
-function readScaled(scanner: Scanner, index: Expression): Expression {
+function readScaled(scanner: Scanner, index: Term): Term {
   if (!["1", "2", "4", "8"].includes(scanner.word)) throw scanner.expected("a scale of 1, 2, 4 or 8");
   const scale = readNumber(scanner);
-  return scale === 1n ? index : binary("mul", index, constant(scale));
+  return scale === 1n
+    ? index
+    : { ...index, value: binary("mul", index.value, constant(scale)), isScaled: true };
 }
 
-function memoryAt(terms: readonly Expression[]): MemoryOperand {
-  const address = terms.reduce((sum, term) => {
-    if (sum.kind !== "constant") return binary("add", sum, term);
-    if (sum.value === 0n) return term;
-    const known = term.kind === "constant" ? applyOperator("add", sum.value, term.value) : undefined;
-    return known === undefined ? binary("add", sum, term) : constant(known);
-  });
-  return { kind: "memory", address };
+function memoryAt(terms: readonly Term[]): MemoryOperand {
+  const widths = terms.flatMap(({ width }) => width ?? []);
+  const wraps = widths.length > 0 && widths.every((width) => width === 4);
+  return { kind: "memory", address: wraps ? sumIn32Bits(terms) : sumOf(terms) };
+}
+
+/** A cut leaves a location's address as it is, so the offset from the term that may hold one is cut by itself. */
+function sumIn32Bits(terms: readonly Term[]): Expression {
+  const base =
+    terms.find(({ value }) => value.kind === "constant" && isAddress(value.value)) ??
+    terms.find(({ width, isScaled }) => width && !isScaled);
+  const others = terms.filter((term) => term !== base);
+  if (!base || others.length === 0) return cut(sumOf(terms), 4, false);
+  return cut(binary("add", base.value, cut(sumOf(others), 4, true)), 4, false);
+}
+
+function sumOf(terms: readonly Term[]): Expression {
+  return terms
+    .map(({ value }) => value)
+    .reduce((sum, term) => {
+      if (sum.kind !== "constant") return binary("add", sum, term);
+      if (sum.value === 0n) return term;
+      const known = term.kind === "constant" ? applyOperator("add", sum.value, term.value) : undefined;
+      return known === undefined ? binary("add", sum, term) : constant(known);
+    });
 }

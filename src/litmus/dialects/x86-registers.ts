@@ -53,6 +53,11 @@ export function accumulator(file: RegisterFile, width: Width): RegisterOperand {
   return file.get(SPELLINGS[0]![WIDTHS.indexOf(width)]!)!;
 }
 
+/** `rdx` or a part of it. */
+export function dataRegister(file: RegisterFile, width: Width): RegisterOperand {
+  return file.get(SPELLINGS[3]![WIDTHS.indexOf(width)]!)!;
+}
+
 /** The register's bits, with whatever lies above them. */
 export function lowBits({ name, isHighByte }: RegisterOperand): Expression {
   return isHighByte ? binary("shru", register(name), constant(8n)) : register(name);

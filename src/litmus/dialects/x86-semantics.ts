@@ -3,7 +3,7 @@ import { OLD_VALUE, type Operation } from "../../program/instruction.js";
 import type { Width } from "../../program/value.js";
 import { BINARY, CARRY_IN, MULTIPLICATION, type Arithmetic } from "./x86-arithmetic.js";
 import { setFlags } from "./x86-flags.js";
-import type { Destination, Operand } from "./x86-operands.js";
+import type { Destination, MemoryOperand, Operand } from "./x86-operands.js";
 import { afterWrite, cut, lowBits, writeRegister, type RegisterOperand } from "./x86-registers.js";
 
 /** Holds what an instruction read from memory, or a register's value before the instruction wrote it. */
@@ -54,6 +54,16 @@ export function moveExtended(
 ): Operation[] {
   const { code, value } = fetch(source, from);
   return [...code, writeRegister(target, cut(value, from, signed))];
+}
+
+export function fillWithSign(target: RegisterOperand, source: RegisterOperand): Operation[] {
+  return [writeRegister(target, binary("shr", cut(lowBits(source), source.width, true), constant(63n)))];
+}
+
+/** Adding 0 marks a 32-bit address in a whole register as a 64-bit result, so that it does not print as an `int`. */
+export function loadAddress(target: RegisterOperand, { address }: MemoryOperand): Operation[] {
+  const isWidened = target.width === 8 && address.kind === "extend";
+  return [writeRegister(target, isWidened ? binary("add", address, constant(0n)) : address)];
 }
 
 /** The source is read and the target's upper half cleared even if the condition fails. */

@@ -7,7 +7,7 @@ import { atCellEnd, readJump, readTable, unknownInstruction, type CellCode } fro
 import { BINARY, BIT_TEST, BIT_UPDATES, CARRYING, SHIFTS, UNARY } from "./x86-arithmetic.js";
 import { CONDITIONS, withoutUnreadFlags } from "./x86-flags.js";
 import { readAttOperand, readIntelOperand, type Operand } from "./x86-operands.js";
-import { accumulator, registerFile, registerName, writeRegister } from "./x86-registers.js";
+import { accumulator, dataRegister, registerFile, registerName } from "./x86-registers.js";
 import * as semantics from "./x86-semantics.js";
 import { Statement, type Syntax } from "./x86-statement.js";
 
@@ -25,6 +25,13 @@ type Definition = readonly [mnemonic: string, form: Form];
 
 const SUFFIXES = { b: 1, w: 2, l: 4, q: 8 } as const;
 const FENCES: Readonly<Record<string, Fence>> = { mfence: "rw,rw", lfence: "r,r", sfence: "w,w" };
+
+/** By the size of the result: the AT&T and Intel names that widen the accumulator, and those that fill `dx` with its sign. */
+const SIGN_EXTENSIONS = [
+  { width: 2, widening: ["cbtw", "cbw"], filling: ["cwtd", "cwd"] },
+  { width: 4, widening: ["cwtl", "cwde"], filling: ["cltd", "cdq"] },
+  { width: 8, widening: ["cltq", "cdqe"], filling: ["cqto", "cqo"] },
+] as const;
 
 /** Real instructions that would otherwise be taken for typing errors. */
 const UNSUPPORTED: readonly (readonly [RegExp, string])[] = [
@@ -48,6 +55,7 @@ function x86Dialect(name: Dialect, registerWidth: 4 | 8, notation: Omit<Syntax, 
   const syntax = { ...notation, registers: registerFile(registerWidth) };
   const definitions = [
     ...moves(),
+    ...signExtensions(),
     ...calculations(),
     ...shifts(),
     ...bitTests(),
@@ -60,6 +68,7 @@ function x86Dialect(name: Dialect, registerWidth: 4 | 8, notation: Omit<Syntax, 
     name,
     register: (spelling) => registerName(syntax.registers, spelling),
     registerSpellings: [...syntax.registers.keys()].filter((spelling) => !spelling.endsWith("h")),
+    isAssembly: true,
     allowsUnusedRegisters: true,
     registerWidth,
     wordExtension: registerWidth === 4 ? "sign" : "zero",
@@ -103,7 +112,7 @@ function* moves(): Generator<Definition> {
     operands: 2,
     translate(statement) {
       statement.width(1);
-      return [writeRegister(statement.register(0), statement.memory(1).address)];
+      return semantics.loadAddress(statement.register(0), statement.memory(1));
     },
   });
   for (const [name, signed] of [
@@ -133,6 +142,18 @@ function extendingMove(signed: boolean, sourceWidth?: Width): Form {
       return semantics.moveExtended(statement.register(0), source, from, signed);
     },
   };
+}
+
+function* signExtensions(): Generator<Definition> {
+  for (const { width, widening, filling } of SIGN_EXTENSIONS) {
+    const half = (width / 2) as Width;
+    const widen = ({ syntax: { registers } }: Statement): CellCode =>
+      semantics.moveExtended(accumulator(registers, width), accumulator(registers, half), half, true);
+    const fill = ({ syntax: { registers } }: Statement): CellCode =>
+      semantics.fillWithSign(dataRegister(registers, width), accumulator(registers, width));
+    for (const name of widening) yield [name, { operands: 0, width, translate: widen }];
+    for (const name of filling) yield [name, { operands: 0, width, translate: fill }];
+  }
 }
 
 function updating(name: string, operands: number, translate: Form["translate"]): Generator<Definition> {
