@@ -27,12 +27,12 @@ export function applyCMapping(program: Program, mapping: CMapping): Program {
   return withoutDeadCode(rewriteInstructions(untyped, (instruction) => compiled(instruction, mapping)));
 }
 
-function compiled(instruction: Instruction, mapping: CMapping): Instruction[] {
+export function compiled(instruction: Instruction, mapping: CMapping): Instruction[] {
   // WMM's Cas fails only for a reason, and C lets a weak compare-exchange do the same.
   if (instruction.kind === "mayFail") return [];
   if (instruction.kind !== "fence" && !isAccess(instruction)) return [instruction];
   const { origin } = instruction;
-  const bare = { ...instruction, order: undefined, failureOrder: undefined };
+  const bare = { ...instruction, order: undefined, failureOrder: undefined, sequencing: undefined };
   return rowOf(instruction, mapping).code.map((part) =>
     part === "Commit" || part === "Reconcile" ? { kind: "fence", fence: part, origin } : bare,
   );

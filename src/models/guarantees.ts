@@ -4,7 +4,9 @@ export interface Guarantees {
   readonly noThinAir: boolean;
   /** No such cycle stays within one address. */
   readonly noThinAirAtOneAddress: boolean;
-  /** No load reads a store that follows it in its thread. */
+  /** Those two also hold where a load of a C test reads a store that is unsequenced with it. */
+  readonly coversUnsequencedReads?: boolean;
+  /** No load reads a store that follows it in program order. */
   readonly noFutureReads: boolean;
   /** One thread's stores to an address reach memory in program order. */
   readonly storesInOrder: boolean;

@@ -1,8 +1,9 @@
 import type { Program } from "../program/program.js";
 import { mapFences, splitAtomics } from "../program/rewrite.js";
-import { InputError } from "../text/errors.js";
+import { InputError, type Warning } from "../text/errors.js";
 import { loadCMapping, type CMapping } from "./c-mapping-file.js";
 import { applyCMapping } from "./c-mapping.js";
+import { openOrderWarnings } from "./c-open-order.js";
 import { signedReach, type CatModel } from "./cat/cat-model.js";
 import { C_SETS } from "./cat/predefined.js";
 import { fencesFor, type TableModel } from "./table.js";
@@ -25,6 +26,12 @@ let shippedMapping: CMapping | undefined;
 /** The program as a machine or a hardware model takes it: a C test is compiled, and any other stays as it is. */
 export function forHardware(program: Program): Program {
   return program.dialect === "C" ? applyCMapping(program, (shippedMapping ??= loadCMapping())) : program;
+}
+
+/** What the user should know if the test gets compiled, as it does for a machine or where no model is given. */
+export function compilationWarnings(program: Program, model?: Model): Warning[] {
+  if (program.dialect !== "C" || (model && judgesSource(model))) return [];
+  return openOrderWarnings(program, (shippedMapping ??= loadCMapping()));
 }
 
 /** The program as the model sees it. An execution's events point into this code. */

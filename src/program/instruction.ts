@@ -1,5 +1,6 @@
 import type { Place } from "../text/errors.js";
 import { registersIn, type Expression } from "./expression.js";
+import type { Sequencing } from "./sequencing.js";
 import type { Width } from "./value.js";
 
 type AccessSet = "r" | "w" | "rw";
@@ -83,16 +84,16 @@ export type Operation =
   // The second stores, drops the reservation and sets `target` to 0. A run in which it cannot does not count.
   | ({ readonly kind: "storeConditional"; readonly target?: string; readonly value: Expression } & Access);
 
-export type Instruction = Operation & { readonly origin: Origin };
+export type Instruction = Operation & { readonly origin: Origin; readonly sequencing?: Sequencing };
 
 export type AccessInstruction = Extract<Instruction, Access>;
 
-export function isAccess(instruction: Instruction): instruction is AccessInstruction {
+export function isAccess<Given extends Operation>(instruction: Given): instruction is Extract<Given, Access> {
   return "address" in instruction;
 }
 
 /** The registers that an instruction reads. */
-export function registersRead(instruction: Instruction): string[] {
+export function registersRead(instruction: Operation): string[] {
   return [
     ...("address" in instruction ? registersIn(instruction.address) : []),
     ...("value" in instruction ? registersIn(instruction.value) : []),
@@ -112,7 +113,7 @@ export function isDirectional(fence: Fence): fence is DirectionalFence {
 }
 
 /** The register that an instruction sets. */
-export function targetOf(instruction: Instruction): string | undefined {
+export function targetOf(instruction: Operation): string | undefined {
   return "target" in instruction ? instruction.target : undefined;
 }
 

@@ -3,7 +3,7 @@ import { FALSE, not, TRUE, type Circuit, type Edge, type Literal } from "./circu
 import type { Readable } from "./domains.js";
 import { certain, equal, hasValue, merge, requireEqualWhen, type SymbolicValue } from "./symbolic-value.js";
 import type { Term } from "./terms.js";
-import type { PossibleEvent, Unfolding } from "./unfold.js";
+import { precedes, type PossibleEvent, type Unfolding } from "./unfold.js";
 
 /** A store that a load may read. `null` is the initial value. */
 export interface Source {
@@ -103,7 +103,7 @@ export class Communication {
     );
     return this.circuit.any(
       [...readsFrom, ...this.coherenceEdges(), ...this.fromReadEdges()]
-        .filter(({ from, to }) => to < from && events[to]!.thread === events[from]!.thread)
+        .filter(({ from, to }) => precedes(events[to]!, events[from]!))
         .map(({ literal }) => literal),
     );
   }
@@ -184,9 +184,7 @@ export class Communication {
         circuit.grow();
         const both = circuit.and(same, circuit.and(first.writes, second.writes));
         const inOrder =
-          storesInOrder && first.thread === second.thread
-            ? TRUE
-            : circuit.variable(`co_e${first.id}_e${second.id}`);
+          storesInOrder && precedes(first, second) ? TRUE : circuit.variable(`co_e${first.id}_e${second.id}`);
         overwriters[first.id]!.set(second.id, circuit.and(both, inOrder));
         if (inOrder !== TRUE) overwriters[second.id]!.set(first.id, circuit.and(both, not(inOrder)));
       }

@@ -4,7 +4,7 @@ import { extend, type Value } from "../program/value.js";
 import type { Deadline } from "../text/deadline.js";
 import { TRUE } from "./circuit.js";
 import { constantOf, operandsOf, type Term } from "./terms.js";
-import type { PossibleEvent, Unfolding } from "./unfold.js";
+import { isUnsequenced, precedes, type PossibleEvent, type Unfolding } from "./unfold.js";
 
 /** A set of loads, with a bit for each. */
 type Loads = bigint;
@@ -33,9 +33,13 @@ export function analyseReads(unfolding: Unfolding, guarantees: Guarantees, deadl
   for (const load of loads)
     readable[load.id] = { sources: possibleSources(load, stores, guarantees), values: new Map() };
   const candidates = readable.map(({ sources }) => sources);
-  const unlisted = guarantees.noThinAir
-    ? new Set()
-    : loadsOnCycles(loads, candidates, guarantees.noThinAirAtOneAddress);
+  const applies =
+    guarantees.coversUnsequencedReads ||
+    !loads.some((load) => candidates[load.id]!.some((store) => store && isUnsequenced(store, load)));
+  const unlisted =
+    applies && guarantees.noThinAir
+      ? new Set()
+      : loadsOnCycles(loads, candidates, applies && guarantees.noThinAirAtOneAddress);
 
   // Without thin air, a value passes through each load at most once, and a round takes it through one.
   for (let round = 0, changed = true; changed && round <= loads.length; round++) {
@@ -72,16 +76,14 @@ function possibleSources(
       store !== load &&
       (store.address === address || store.address!.kind !== "constant" || address.kind !== "constant"),
   );
-  const isOwn = (store: PossibleEvent): boolean => store.thread === load.thread;
   const hides = (store: PossibleEvent): boolean =>
-    isOwn(store) && store.id < load.id && store.writes === TRUE && store.address === address;
+    precedes(store, load) && store.writes === TRUE && store.address === address;
   const latest = guarantees.ownStoresVisible ? aliases.findLast(hides) : undefined;
-  const visible = aliases.filter((store) => {
-    if (!isOwn(store)) return true;
-    return store.id > load.id
+  const visible = aliases.filter((store) =>
+    precedes(load, store)
       ? !guarantees.noFutureReads
-      : !(latest && guarantees.storesInOrder && store.id < latest.id);
-  });
+      : !(latest && guarantees.storesInOrder && precedes(store, latest)),
+  );
   return latest ? visible : [null, ...visible];
 }
 

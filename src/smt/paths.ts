@@ -31,6 +31,11 @@ export interface Path {
   reservation: EventSet;
 }
 
+/** How many backward jumps the path has taken in its nest of loops. */
+export function iterations(path: Path): number {
+  return [...path.backwardJumps.values()].reduce((sum, count) => sum + count, 0);
+}
+
 export function union(circuit: Circuit, first: EventSet, second: EventSet): EventSet {
   if (second.size === 0 || first === second) return first;
   if (first.size === 0) return second;
@@ -134,8 +139,6 @@ export class PathQueue {
   /** The paths that meet at the earliest waiting point. */
   take(): Path[] {
     if (this.waiting.length <= 1) return this.waiting.splice(0);
-    const iterations = (path: Path): number =>
-      [...path.backwardJumps.values()].reduce((sum, count) => sum + count, 0);
     const compare = (left: Path, right: Path): number =>
       this.nestStart[left.pc]! - this.nestStart[right.pc]! ||
       iterations(left) - iterations(right) ||

@@ -1,17 +1,30 @@
 import type { Expression } from "../program/expression.js";
 import { OLD_VALUE, type AccessInstruction, type Instruction } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
+import { areUnsequenced } from "../program/sequencing.js";
 import { LimitError } from "../text/errors.js";
 import { LIMITS } from "../text/limits.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "./circuit.js";
-import { fork, join, NO_EVENTS, PathQueue, union, type Content, type EventSet, type Path } from "./paths.js";
+import {
+  fork,
+  iterations,
+  join,
+  NO_EVENTS,
+  PathQueue,
+  union,
+  type Content,
+  type EventSet,
+  type Path,
+} from "./paths.js";
 import { Terms, type Term } from "./terms.js";
 
-/** An access or fence that some run may execute. Within a thread, ids follow program order. */
+/** An access or fence that some run may execute. Within a thread, ids follow the order in which the code runs. */
 export interface PossibleEvent {
   readonly id: number;
   readonly thread: number;
   readonly pc: number;
+  /** Tells apart the copies of an instruction that one run executes. */
+  readonly round: number;
   readonly instruction: Instruction;
   readonly executed: Literal;
   /** Differs from `executed` in a store only for a compare-and-swap. */
@@ -22,6 +35,20 @@ export interface PossibleEvent {
   readonly dependencies: { readonly address: EventSet; readonly data: EventSet; readonly control: EventSet };
   /** For a store-conditional, its load-reserved. */
   readonly reservation: EventSet;
+}
+
+/** Whether two events come from operands that C does not order. */
+export function isUnsequenced(first: PossibleEvent, second: PossibleEvent): boolean {
+  return (
+    first.thread === second.thread &&
+    first.round === second.round &&
+    areUnsequenced(first.instruction.sequencing, second.instruction.sequencing)
+  );
+}
+
+/** Program order, should both events be executed. */
+export function precedes(first: PossibleEvent, second: PossibleEvent): boolean {
+  return first.thread === second.thread && first.id < second.id && !isUnsequenced(first, second);
 }
 
 /** A jump that some run may execute. */
@@ -184,6 +211,7 @@ export class Unfolding {
       id: this.events.length,
       thread,
       pc: path.pc,
+      round: iterations(path),
       instruction,
       executed: path.guard.literal,
       writes,

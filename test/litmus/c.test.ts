@@ -18,6 +18,7 @@ describe("a C thread", () => {
     ],
     ["int a = 1; int b = a++, c = ++a, d = a--; a <<= 2;", "0:a=8 0:b=1 0:c=3 0:d=3"],
     ["int a, b; a = b = *y = 3;", "0:a=3 0:b=3 y=3"],
+    ["int a = (*y = 2, *y + 1), b = a ? a++, a : 0; if (a = 0, b) b++;", "0:a=0 0:b=5 y=2"],
     ["int a = (*y)++; *y += (*y == 8) * 2;", "0:a=7 y=10"],
     ["int a = 0 && (*y = 1), b = 2 || (*y = 2), c = 3 && 4;", "0:a=0 0:b=1 0:c=1 y=7"],
     ["int a = 1 && (*y = 4), b = 0 || atomic_exchange(x, 0);", "0:a=1 0:b=1 x=0 y=4"],
@@ -140,10 +141,19 @@ describe("a C test", () => {
       "*x = 1; *x = 2;",
       ["as in herd, a plain access to an atomic_int is non-atomic, where C makes it seq_cst"],
     ],
-    [
-      "int a = atomic_load(x) + *y;",
-      ["C leaves the order of these accesses open, but only left to right is considered"],
-    ],
+    ["int a = atomic_load(x) + *y; a += a; *y = *y + 1; (*y)++; a = (a = 1, a) && a++;", []],
+    ...["*y + (*y = 1);", "*y = (*y)++;", "*y += (*y = 1);"].map((body): [string, string[]] => [
+      body,
+      ["this changes a location and uses it again, and C does not say in which order"],
+    ]),
+    ...["int a; a++ + a;", "int e; e + atomic_compare_exchange_weak(x, &e, 1);"].map(
+      (body): [string, string[]] => [
+        body,
+        [
+          "this changes a local and uses it again, and C does not say in which order; only one order is considered",
+        ],
+      ],
+    ),
     ["int a = 07 + 010;", ["010 is octal, so it is 8; herd reads it as decimal"]],
     ["*y = atomic_load(x); int a = *y && *y; **p += 1;", []],
   ])("warns about %s as it should", (body, messages) => {
@@ -168,6 +178,7 @@ describe("a C test", () => {
     ["int count = 0; ‸cuont = 1;", 'did you mean "count"?'],
     ["{ int a = 1; } *y = ‸a;", '"a" is neither a parameter'],
     ["int a; int ‸a;", "already declared"],
+    ["int a, b; (a, b) ‸= 1;", "can be assigned to"],
     ["y ‸= 1;", "can be assigned to"],
     ["int a = 0; ‸*a = 1;", "expected a pointer"],
     ["int a = y ‸+ 1;", "arithmetic on a pointer"],

@@ -5,8 +5,9 @@ import {
   setsOf,
   type BaseRelation,
 } from "../../models/cat/predefined.js";
-import type { Instruction } from "../../program/instruction.js";
+import { isAccess, type Instruction } from "../../program/instruction.js";
 import { finalCells, type Program } from "../../program/program.js";
+import { areUnsequenced, type Sequencing } from "../../program/sequencing.js";
 import type { Value } from "../../program/value.js";
 import { dependenciesOf, type Jump } from "../dependencies.js";
 import type { Execution } from "../execution.js";
@@ -23,6 +24,7 @@ export class BaseRelations {
   private readonly sets: (readonly string[])[];
   private readonly addresses: Value[];
   private known: ReturnType<typeof dependenciesOf> | undefined;
+  private rounds: number[] | undefined;
   private readonly branches: Jump[];
 
   constructor(
@@ -72,7 +74,19 @@ export class BaseRelations {
   private comesBefore(first: number, second: number): boolean {
     const place = (event: number): number =>
       event < this.firstBranch ? event : this.branches[event - this.firstBranch]!.position - 0.5;
-    return (place(first) - place(second) || first - second) < 0;
+    return (place(first) - place(second) || first - second) < 0 && !this.isUnsequenced(first, second);
+  }
+
+  /** For two events of one thread. */
+  private isUnsequenced(first: number, second: number): boolean {
+    if (!areUnsequenced(this.sequencingOf(first), this.sequencingOf(second))) return false;
+    const rounds = (this.rounds ??= roundsOf(this.program, this.run));
+    return rounds[first] === rounds[second];
+  }
+
+  private sequencingOf(id: number): Sequencing | undefined {
+    const event = this.execution.events[id];
+    return event && this.program.threads[event.thread]!.code[event.instruction]!.sequencing;
   }
 
   relation(name: BaseRelation): Relation {
@@ -119,7 +133,7 @@ export class BaseRelations {
         this.dependencies().events.forEach(({ address, data, control }, event) => {
           const stored = events[event]!.written === undefined ? [] : data;
           for (const source of name === "addr" ? address : name === "data" ? stored : control)
-            relation.add(source, event);
+            if (name !== "ctrl" || !this.isUnsequenced(source, event)) relation.add(source, event);
         });
         if (name === "ctrl") {
           this.branches.forEach(({ control }, index) => {
@@ -129,4 +143,16 @@ export class BaseRelations {
         return relation;
     }
   }
+}
+
+/** For each event, how often its thread has jumped back before it. No expression has such a jump inside. */
+function roundsOf({ threads }: Program, { paths }: Run): number[] {
+  return paths.flatMap((path, thread) => {
+    let round = 0;
+    return path.flatMap((pc, step) => {
+      if (step > 0 && pc <= path[step - 1]!) round++;
+      const instruction = threads[thread]!.code[pc]!;
+      return instruction.kind === "fence" || isAccess(instruction) ? [round] : [];
+    });
+  });
 }

@@ -14,7 +14,7 @@ import { INT } from "../types.js";
 import { newLabel } from "./c-code.js";
 import { arithmetic } from "./c-integers.js";
 import type { Scopes } from "./c-scopes.js";
-import { PLAIN_INT } from "./c-types.js";
+import type { Evaluation } from "./c-sequencing.js";
 import { operand, pointee, type Evaluator, type Meaning, type Operand } from "./c-values.js";
 
 const OLD = register(OLD_VALUE);
@@ -31,7 +31,7 @@ const ORDER_NAMES = MEMORY_ORDERS.map((order) => `memory_order_${order}`);
 export class AtomicCall {
   private readonly name: string;
   private readonly offset: number;
-  private readonly operands: Operand[] = [];
+  private readonly evaluations: Evaluation[] = [];
 
   constructor(
     private readonly scanner: Scanner,
@@ -60,7 +60,6 @@ export class AtomicCall {
       throw scanner.error(`${name} takes no more arguments; a memory order needs ${name}_explicit`);
     }
     scanner.expect(")");
-    this.evaluator.unsequenced(this.operands, offset);
     return result ?? { kind: "void", name, offset };
   }
 
@@ -74,12 +73,11 @@ export class AtomicCall {
       return undefined;
     }
     const target = code.temporary();
-    const result = operand(register(target), pointee(pointer), true);
+    const result = operand(register(target), pointee(pointer));
     if (access === "load") code.add({ kind: "load", target, address, order: this.order(LOAD_ORDERS) });
     else {
-      const given = this.value(pointer);
       const operator = FETCHES.find((fetch) => access === `fetch_${fetch}`);
-      if (operator) this.evaluator.requireInts([result, this.operands.at(-1)!], this.offset);
+      const given = this.value(pointer, operator !== undefined);
       const value = operator ? fetched(operator, given) : given;
       code.add({ kind: "rmw", target, address, value, order: this.order(MEMORY_ORDERS) });
     }
@@ -120,7 +118,7 @@ export class AtomicCall {
       code.add({ kind: "jump", condition: register(succeeded), label: end });
       code.add({ kind: "store", value: register(found), ...holder }, end);
     }
-    return operand(register(succeeded), PLAIN_INT, true);
+    return operand(register(succeeded));
   }
 
   private local(): string {
@@ -136,14 +134,21 @@ export class AtomicCall {
   }
 
   /** The next argument, converted to the type that `pointer` points to. */
-  private value(pointer: Operand): Expression {
+  private value(pointer: Operand, isArithmetic: boolean = false): Expression {
     this.scanner.expect(",");
-    return this.evaluator.converted(this.argument(), pointee(pointer)).expression;
+    const given = this.argument();
+    const value = this.evaluator.converted(given, pointee(pointer));
+    if (isArithmetic) this.evaluator.requireInts([given, value], this.offset);
+    return value.expression;
   }
 
   private argument(): Operand {
+    const { evaluator } = this;
+    const { position } = evaluator.code;
     const argument = this.readArgument();
-    this.operands.push(argument);
+    const evaluation = evaluator.since(position, argument);
+    for (const earlier of this.evaluations) evaluator.unsequenced(earlier, evaluation, this.offset);
+    this.evaluations.push(evaluation);
     return argument;
   }
 

@@ -22,7 +22,7 @@ const CONSTANTS: ReadonlyMap<string, bigint> = new Map([
   ["null", 0n],
 ]);
 
-/** Reads C's expressions, and emits their side effects from left to right. */
+/** Reads C's expressions, and emits their side effects from left to right, marking those that C does not order. */
 export class CExpressionReader {
   constructor(
     private readonly scanner: Scanner,
@@ -34,24 +34,44 @@ export class CExpressionReader {
     return this.evaluator.valueOf(this.assignment(depth));
   }
 
-  assignment(depth: number): Meaning {
+  /** Assignments with commas between them. */
+  expression(depth: number): Meaning {
+    let last = this.assignment(depth);
+    if (!this.scanner.is(",")) return last;
+    while (this.scanner.accept(",")) {
+      this.evaluator.discard(last);
+      last = this.assignment(depth);
+    }
+    return last.kind === "void" ? last : this.evaluator.valueOf(last);
+  }
+
+  private assignment(depth: number): Meaning {
     const { scanner, evaluator } = this;
+    const { position } = evaluator.code;
     const left = this.conditional(depth);
     const { start, word } = scanner;
     const operator = COMPOUND_ASSIGNMENTS.get(word);
     if (!operator && word !== "=") return left;
     const target = this.target(left, start);
     scanner.advance();
-    if (operator) {
-      return evaluator.store(
-        target,
-        evaluator.combine(operator, evaluator.valueOf(target), this.value(depth + 1), start),
-        start,
-      );
+    const readRight = (): Operand => this.value(depth + 1);
+    if (!operator) {
+      const value =
+        target.kind === "cell" ? this.beside(position, target.address, readRight, start) : readRight();
+      return evaluator.store(target, value, start);
     }
-    const value = this.value(depth + 1);
-    if (target.kind === "cell") evaluator.unsequenced([target.address, value], start);
-    return evaluator.store(target, value, start);
+    const old = evaluator.valueOf(target);
+    const result = evaluator.combine(operator, old, this.beside(position, old, readRight, start), start);
+    return evaluator.store(target, result, start);
+  }
+
+  /** Reads an operand that is unsequenced with `left`, whose code started at `from`. */
+  private beside(from: number, left: Operand, readRight: () => Operand, offset: number): Operand {
+    const { evaluator } = this;
+    const first = evaluator.since(from, left);
+    const right = readRight();
+    evaluator.unsequenced(first, evaluator.since(first.to, right), offset);
+    return right;
   }
 
   private conditional(depth: number): Meaning {
@@ -60,7 +80,7 @@ export class CExpressionReader {
     if (!scanner.accept("?")) return condition;
     return evaluator.choose(
       evaluator.valueOf(condition),
-      () => this.value(depth + 1),
+      () => evaluator.valueOf(this.expression(depth + 1)),
       () => {
         scanner.expect(":");
         return evaluator.valueOf(this.conditional(depth + 1));
@@ -70,6 +90,7 @@ export class CExpressionReader {
 
   private binary(lowest: number, depth: number): Meaning {
     const { scanner, evaluator } = this;
+    const { position } = evaluator.code;
     let left = this.unary(depth);
     for (let next; (next = BINARY.get(scanner.word)) && next.precedence >= lowest;) {
       const { operator, precedence } = next;
@@ -81,7 +102,7 @@ export class CExpressionReader {
       const truth = (): Operand => evaluator.not(evaluator.not(second()));
       if (operator === "&&") left = evaluator.choose(first, truth, () => integer(0n));
       else if (operator === "||") left = evaluator.choose(first, () => integer(1n), truth);
-      else left = evaluator.combine(operator, first, second(), start);
+      else left = evaluator.combine(operator, first, this.beside(position, first, second, start), start);
     }
     return left;
   }
@@ -163,7 +184,7 @@ export class CExpressionReader {
     const { scanner, scopes } = this;
     if (scanner.isKind("number")) return this.evaluator.literal();
     if (scanner.accept("(")) {
-      const inner = this.assignment(depth + 1);
+      const inner = this.expression(depth + 1);
       scanner.expect(")");
       return inner;
     }

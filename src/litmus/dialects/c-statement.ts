@@ -98,8 +98,7 @@ export class CStatementReader {
   }
 
   private effects(depth: number): void {
-    do this.evaluator.discard(this.expressions.assignment(depth));
-    while (this.scanner.accept(","));
+    this.evaluator.discard(this.expressions.expression(depth));
   }
 
   private leave(): void {
@@ -164,7 +163,7 @@ export class CStatementReader {
 
   private branch(depth: number, label: Label, jumpsIf: boolean): void {
     const { start } = this.scanner;
-    const value = this.expressions.value(depth);
+    const value = this.evaluator.valueOf(this.expressions.expression(depth));
     this.evaluator.checkTested(value, start);
     const { expression } = value;
     this.evaluator.code.add({ kind: "jump", condition: jumpsIf ? expression : negation(expression), label });

@@ -7,11 +7,13 @@ import {
   type Expression,
 } from "../../program/expression.js";
 import type { Operator } from "../../program/operators.js";
+import type { Span } from "../../program/sequencing.js";
 import { isAddress, numberValue } from "../../program/value.js";
 import type { Reading, ValueType } from "../dialect.js";
 import { CodeBuilder, negation, newLabel } from "./c-code.js";
 import { arithmetic, commonType, keepsBits, promoted, UNSIGNED_LONG, wrapped } from "./c-integers.js";
 import { readLiteral } from "./c-literals.js";
+import { unsequence, type Evaluation } from "./c-sequencing.js";
 import { integerType, PLAIN_INT, type CType } from "./c-types.js";
 
 /** A value whose side effects have been emitted. What is left of it is computed where it is used. */
@@ -21,8 +23,8 @@ export interface Operand {
   readonly type: CType;
   /** The depth of `expression`, which a long chain of operators raises without any recursion. */
   readonly height: number;
-  /** Whether working it out accessed memory. */
-  readonly accesses: boolean;
+  /** The stores of its assignments that no sequence point has followed. What uses the value does not wait for them. */
+  readonly pending: readonly Span[];
 }
 
 /** What can be assigned to. */
@@ -33,8 +35,8 @@ export type Target =
 export type Meaning =
   Operand | Target | { readonly kind: "void"; readonly name: string; readonly offset: number };
 
-export function operand(expression: Expression, type: CType = PLAIN_INT, accesses: boolean = false): Operand {
-  return { kind: "value", expression, type, height: 0, accesses };
+export function operand(expression: Expression, type: CType = PLAIN_INT): Operand {
+  return { kind: "value", expression, type, height: 0, pending: [] };
 }
 
 export function integer(value: bigint): Operand {
@@ -73,7 +75,9 @@ export class Evaluator {
       case "cell": {
         const target = this.code.temporary();
         this.code.add({ kind: "load", target, ...this.plainAccess(meaning) });
-        return operand(register(target), pointee(meaning.address), true);
+        const { pending } = meaning.address;
+        this.overtake(pending, meaning.offset);
+        return { ...operand(register(target), pointee(meaning.address)), pending };
       }
     }
   }
@@ -112,10 +116,18 @@ export class Evaluator {
     const value = this.converted(given, type);
     if (target.kind === "local") {
       this.code.assign(target.register, value.expression);
-      return operand(register(target.register), target.type, value.accesses);
+      return { ...operand(register(target.register), type), pending: value.pending };
     }
     this.code.add({ kind: "store", value: value.expression, ...this.plainAccess(target) });
-    return { ...value, accesses: true };
+    const pending = [...new Set([...target.address.pending, ...value.pending])];
+    return { ...value, pending: [...pending, this.overtake(pending, offset)] };
+  }
+
+  /** Leaves the access that has just been added unsequenced with `pending`, and gives its span. */
+  private overtake(pending: readonly Span[], offset: number): Span {
+    const access = { from: this.code.position - 1, to: this.code.position };
+    for (const store of pending) this.unsequenced(store, access, offset);
+    return access;
   }
 
   /** Only a warning, because herd ignores types and public tests keep pointers in an `int`. */
@@ -134,7 +146,6 @@ export class Evaluator {
     if (operator !== "eq" && operator !== "ne") this.requireInts([left, right], offset);
     if (left.type.pointers === 0) this.checkTested(right, offset);
     if (right.type.pointers === 0) this.checkTested(left, offset);
-    this.unsequenced([left, right], offset);
     const isShift = operator === "shl" || operator === "shr";
     if (isShift) this.checkShift(left.type.integer, right.expression, offset);
     const common = isShift
@@ -167,12 +178,12 @@ export class Evaluator {
   /** `condition ? then : otherwise`, which needs jumps only if a side has effects. */
   choose(condition: Operand, readThen: () => Operand, readOtherwise: () => Operand): Operand {
     const { code } = this;
-    const [start, result, second, end] = [code.size, code.temporary(), newLabel(), newLabel()];
+    const [start, result, second, end] = [code.position, code.temporary(), newLabel(), newLabel()];
     let hasEffects = false;
     const side = (read: () => Operand): Operand => {
-      const { size } = code;
+      const { position } = code;
       const value = read();
-      hasEffects ||= code.size > size;
+      hasEffects ||= code.position > position;
       code.assign(result, value.expression);
       return value;
     };
@@ -192,7 +203,7 @@ export class Evaluator {
     return this.above(
       isExact ? expression : wrapped(expression, type.integer),
       type,
-      condition,
+      { ...condition, pending: [] },
       then,
       otherwise,
     );
@@ -208,10 +219,20 @@ export class Evaluator {
     throw this.reading.scanner.error("expected a pointer here, but this is an int", offset);
   }
 
+  /** An operand whose code started at `from`, and ends here. */
+  since(from: number, { expression }: Operand): Evaluation {
+    return { from, to: this.code.position, expression };
+  }
+
   /** For operands that C may evaluate in any order. */
-  unsequenced(operands: readonly Operand[], offset: number): void {
-    if (operands.filter(({ accesses }) => accesses).length < 2) return;
-    this.warn("C leaves the order of these accesses open, but only left to right is considered", offset);
+  unsequenced(first: Evaluation, second: Evaluation, offset: number): void {
+    const shared = unsequence(this.code, first, second);
+    if (!shared) return;
+    const limit = shared === "local" ? "; only one order is considered" : "";
+    this.warn(
+      `this changes a ${shared} and uses it again, and C does not say in which order${limit}`,
+      offset,
+    );
   }
 
   private plainAccess({ address, offset }: Target & { kind: "cell" }): {
@@ -236,6 +257,6 @@ export class Evaluator {
   private above(expression: Expression, type: CType, ...operands: Operand[]): Operand {
     const height = (expression.kind === "extend" ? 2 : 1) + Math.max(...operands.map((part) => part.height));
     this.reading.scanner.checkNesting(height);
-    return { kind: "value", expression, type, height, accesses: operands.some(({ accesses }) => accesses) };
+    return { kind: "value", expression, type, height, pending: operands.flatMap(({ pending }) => pending) };
   }
 }

@@ -31,6 +31,7 @@ const ACROSS_THREADS: Situation = {
   ext: exactly(AB | BA),
   rf: [AB, ALL],
 };
+const UNSEQUENCED_READ: Situation = { ...inOneThread(BB, AA), po: exactly(0), rf: [AB, ALL] };
 
 /** What can be shown from the axioms by looking at two events at a time. A miss costs only speed. */
 export function catGuarantees(model: Axioms): Guarantees & { perLocationSc: boolean } {
@@ -59,9 +60,15 @@ export function catGuarantees(model: Axioms): Guarantees & { perLocationSc: bool
     loc: exactly(ALL),
     [name]: [AB, ALL],
   });
+  const anywhere: Situation = { ...LOAD_THEN_STORE, loc: [DIAGONAL, ALL] };
+  const noThinAir = forbidsCycles([anywhere, AB], ...readsFrom);
   return {
-    noThinAir: forbidsCycles([{ ...LOAD_THEN_STORE, loc: [DIAGONAL, ALL] }, AB], ...readsFrom),
+    noThinAir,
     noThinAirAtOneAddress: forbidsCycles([LOAD_THEN_STORE, AB], ...readsFrom),
+    coversUnsequencedReads: forbidsCycles([noThinAir ? anywhere : LOAD_THEN_STORE, AB], ...readsFrom, [
+      UNSEQUENCED_READ,
+      AB,
+    ]),
     noFutureReads: isRuledOut(FUTURE_READ),
     storesInOrder: isRuledOut(inOneThread(0, DIAGONAL, "co")),
     ownStoresVisible: isRuledOut(inOneThread(BB, AA, "fr")),

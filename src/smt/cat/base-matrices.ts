@@ -9,7 +9,7 @@ import { finalCells } from "../../program/program.js";
 import { FALSE, not, type Literal } from "../circuit.js";
 import type { Encoding } from "../encoding.js";
 import { hasValue } from "../symbolic-value.js";
-import type { PossibleEvent, PossibleJump } from "../unfold.js";
+import { isUnsequenced, precedes, type PossibleEvent, type PossibleJump } from "../unfold.js";
 
 /** For each event, its possible successors. A literal implies that both events exist. A set is a diagonal. */
 export type Matrix = readonly ReadonlyMap<number, Literal>[];
@@ -147,12 +147,12 @@ export class BaseMatrices {
           sources.forEach((literal, source) =>
             put(source, id, circuit.and(literal, circuit.and(when, this.exists[source]!))),
           );
-        if (name === "po")
+        if (name === "po") {
           for (let earlier = id - 1; events[earlier]?.thread === event.thread; earlier--)
-            put(earlier, id, this.both(earlier, id));
-        else if (name === "addr") fromEach(dependencies.address, executed);
+            if (precedes(events[earlier]!, event)) put(earlier, id, this.both(earlier, id));
+        } else if (name === "addr") fromEach(dependencies.address, executed);
         else if (name === "data") fromEach(dependencies.data, writes);
-        else if (name === "ctrl") fromEach(dependencies.control, executed);
+        else if (name === "ctrl") fromEach(this.controlling(event), executed);
         else if (name === "rmw") fromEach(event.reservation, executed);
         else if (name === "co" && event.written) fromInitial(id, writes);
         else if (name === "fr" && event.read)
@@ -172,6 +172,13 @@ export class BaseMatrices {
           control.forEach((literal, source) => put(source, id, circuit.and(literal, this.both(source, id))));
       }
     });
+  }
+
+  /** A branch inside one operand has no hold on another. */
+  private controlling(event: PossibleEvent): ReadonlyMap<number, Literal> {
+    const { control } = event.dependencies;
+    if (!event.instruction.sequencing) return control;
+    return new Map([...control].filter(([source]) => !isUnsequenced(this.events[source]!, event)));
   }
 
   private orderBranches(put: Put): void {
