@@ -1,7 +1,8 @@
 import { withOutcome } from "../litmus/read.js";
+import { compilationWarnings } from "../models/model.js";
 import type { Job } from "../pool/job.js";
 import { check, type CheckOptions } from "../questions/check.js";
-import { DEFAULTS, type LitmusTest } from "../questions/options.js";
+import { DEFAULTS, judgeFrom, type LitmusTest } from "../questions/options.js";
 import { outcomes } from "../questions/outcomes.js";
 import type { Result } from "../questions/results.js";
 import { problemText } from "../report/error-text.js";
@@ -64,6 +65,9 @@ async function answerFile(batch: Batch, input: Input): Promise<FileReport> {
   const style = styleFor(batch.colour.output);
   for (const { name, options } of batch.columns) {
     try {
+      const judge = judgeFrom(options);
+      for (const { message, place } of compilationWarnings(test, "model" in judge ? judge.model : undefined))
+        report.say("warning", message, place);
       if (batch.question === "outcomes" || batch.format === "herd") {
         const result = await outcomes(test, options);
         // A log has no way to say "unknown", and a partial list in it would pass for a whole one.
@@ -148,7 +152,7 @@ class ReportBuilder {
     };
   }
 
-  private say(severity: "error" | "warning", problem: string, place?: Place): void {
+  say(severity: "error" | "warning", problem: string, place?: Place): void {
     this.errors.add(problemText(severity, problem, place, styleFor(this.batch.colour.errors)));
   }
 }

@@ -1,5 +1,5 @@
 import { loadModel } from "../models/load.js";
-import type { Model } from "../models/model.js";
+import { compilationWarnings, type Model } from "../models/model.js";
 import { compile } from "../questions/compile.js";
 import { encode, type EncodeOptions } from "../questions/encode.js";
 import { fences, type FenceOptions } from "../questions/fences.js";
@@ -18,7 +18,7 @@ interface Arguments {
 
 export async function runEncode(args: EncodeOptions & Arguments): Promise<ExitCode> {
   const model = modelOf(args);
-  print(await encode(await testOf(args), { ...args, model }));
+  print(await encode(await testOf(args, model), { ...args, model }));
   return EXIT.answered;
 }
 
@@ -31,7 +31,7 @@ export async function runFences(
   args: FenceOptions & Arguments & { readonly format: "text" | "json" },
 ): Promise<ExitCode> {
   const model = modelOf(args);
-  const result = await fences(await testOf(args), { ...args, model });
+  const result = await fences(await testOf(args, model), { ...args, model });
   if (result.bounded)
     warn({ message: "bounded: runs that loop more often than --unroll allows are left out" });
   if (args.format === "json") printJson(result);
@@ -43,11 +43,11 @@ function modelOf({ model = DEFAULTS.model }: Arguments): Model {
   return loadModel(model, warn);
 }
 
-async function testOf({ path }: Arguments): Promise<LitmusTest> {
+async function testOf({ path }: Arguments, model?: Model): Promise<LitmusTest> {
   const inputs = await findInputs([path]);
   if (inputs.length > 1)
     throw new InputError(`${path} holds ${inputs.length} tests, and this command takes one`);
   const test = readTest(inputs[0]!);
-  test.warnings.forEach(warn);
+  [...test.warnings, ...compilationWarnings(test, model)].forEach(warn);
   return test;
 }
