@@ -13,6 +13,7 @@ import { Encoding } from "../../src/smt/encoding.js";
 import { findWitness } from "../../src/smt/search.js";
 import { loadZ3 } from "../../src/smt/z3.js";
 import { Source } from "../../src/text/source.js";
+import { wmm } from "../support/cli.js";
 import { cTest, statesOf } from "./support.js";
 
 const rc11 = loadModel("rc11");
@@ -162,4 +163,16 @@ describe("a compiled test", () => {
     expect(lines(loadModel("wmm"))).toEqual(lines());
     expect(lines(rc11)).toEqual([]);
   });
+});
+
+test("the commands warn of left to right only where they compile the test", () => {
+  const input = "C T\nP0(int* x) { *x = 1; }\nP1(int* x) { int a = *x + *x; }\nexists (a=1)";
+  const warns = (...args: string[]) =>
+    /3:14: warning: .*left to right/.test(wmm([...args, "-"], { input }).stderr);
+  expect([warns("check", "--model=rc11"), warns("encode", "--model=rc11")]).toEqual([false, false]);
+  expect([warns("check", "--model=rc11,tso"), warns("outcomes", "--machine=sc"), warns("compile")]).toEqual([
+    true,
+    true,
+    true,
+  ]);
 });
