@@ -1,6 +1,9 @@
+import { InputError } from "../text/errors.js";
 import { shrunk } from "./counterexample.js";
-import { prepare, type Prepared, type Stretch } from "./job.js";
+import { prepareAsPinned, type Prepared, type Stretch } from "./job.js";
 import { startingState, type CampaignOptions } from "./options.js";
+import { pinsOf } from "./pins/pins.js";
+import type { Plan } from "./plan.js";
 import { coverageOf, repeatCommand, summarise, type CampaignResult } from "./result.js";
 import { runLocally } from "./run.js";
 import { writeState, type CampaignState } from "./state-file.js";
@@ -11,12 +14,34 @@ const MILLISECONDS_BETWEEN_SAVES = 1000;
 /** Tests a model against a machine, or a claim of the paper, on many programs. It stops at a counterexample. */
 export async function campaign(options: CampaignOptions = {}): Promise<CampaignResult> {
   const state = startingState(options);
-  const { plan } = state;
-  return runCampaign(state, prepare(plan), options, async (start, end, signal) => {
+  const { plan, prepared } = pinned(state.plan, options);
+  return runCampaign({ ...state, plan }, prepared, options, async (start, end, signal) => {
     if (options.queue === undefined) return runLocally(plan, start, end, options.jobs, signal);
     const { runOnQueue } = await import("./queue/coordinator.js");
-    return runOnQueue(options.queue, plan, start, end, signal);
+    return runOnQueue(options.queue, plan, start, end, { signal, warn: options.onWarning ?? (() => {}) });
   });
+}
+
+/** Pins a plan that is to be stored or sent, and refuses a stored one that would now run something else. */
+function pinned(
+  plan: Plan,
+  { state, queue, onWarning }: CampaignOptions,
+): { plan: Plan; prepared: Prepared } {
+  const prepared = prepareAsPinned(plan);
+  const isFormat1 = plan.pins === "format 1";
+  if ("declined" in prepared) {
+    const since = isFormat1 ? "the release that wrote it" : "the campaign began";
+    throw new InputError(
+      `cannot resume from ${state}, because wmm has changed since ${since}: ${prepared.declined}. ` +
+        "Undo that change, or name a new state file",
+    );
+  }
+  if (isFormat1)
+    onWarning?.(
+      `${state} has format 1, which pins nothing: it is taken to have run the models as they were shipped`,
+    );
+  const needsPins = isFormat1 || (!plan.pins && (state ?? queue) !== undefined);
+  return { plan: needsPins ? { ...plan, pins: pinsOf(plan, prepared.trial) } : plan, prepared };
 }
 
 type Run = (start: number, end: number, signal: AbortSignal) => Promise<AsyncIterable<Stretch>>;
@@ -63,10 +88,10 @@ export async function runCampaign(
         done: Math.max((state.next - start) / (end - start), elapsed() / duration) || undefined,
       });
     }
-    save();
   } finally {
     clearInterval(clock);
     options.signal?.removeEventListener("abort", abort);
+    save();
   }
 
   if (refuted) addTally(tally, refuted.tally);

@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { hashOf } from "./hash.js";
 import { mapAccesses, sizeOf, tidy, type AccessOp, type FenceKind, type Op, type Sketch } from "./sketch.js";
 
-// Stored campaigns name their programs by seed and index. Changing what those give takes a new state format.
+// Stored campaigns name their programs by seed and index. Changing what those give changes their pin, so they
+// would no longer resume.
 
 /** The most that a random program may have. */
 export interface Size {

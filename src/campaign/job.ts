@@ -2,6 +2,8 @@ import type { Job } from "../pool/job.js";
 import { casesOf, type Cases } from "./cases.js";
 import type { Difference } from "./difference.js";
 import { Examiner } from "./examiner.js";
+import { asOfFormat1 } from "./pins/format-1.js";
+import { mismatchOf, pinsOf } from "./pins/pins.js";
 import type { Plan } from "./plan.js";
 import { emptyTally, unansweredTally, type Tally } from "./tally.js";
 import type { Trial } from "./trial.js";
@@ -17,18 +19,43 @@ export interface Stretch {
   readonly difference?: Difference;
 }
 
+/** In place of a result, from a thread whose models, machines or generator are not the plan's. */
+export interface Declined {
+  readonly declined: string;
+}
+
 export interface Prepared {
   readonly trial: Trial;
   readonly cases: Cases;
 }
 
-let latest: (Prepared & { readonly key: string }) | undefined;
-
-/** A worker is sent the same plan again and again. */
 export function prepare(plan: Plan): Prepared {
+  return { trial: trialOf(plan.subject), cases: casesOf(plan.programs) };
+}
+
+/** The plan as this thread would run it, or why that would not be what the plan pins. */
+export function prepareAsPinned(plan: Plan): Prepared | Declined {
+  if (!plan.pins) return prepare(plan);
+  try {
+    const prepared = prepare(plan);
+    const here = pinsOf(plan, prepared.trial);
+    const declined = mismatchOf(plan.pins === "format 1" ? asOfFormat1(here) : plan.pins, here);
+    return declined ? { declined } : prepared;
+  } catch (error) {
+    // A model that is missing or spoilt, or a machine that cannot run its probes.
+    return { declined: error instanceof Error ? error.message : String(error) };
+  }
+}
+
+/** A worker is sent the plans of a few campaigns again and again. */
+const PLANS_KEPT = 8;
+const recent = new Map<string, Prepared | Declined>();
+
+function prepareOnce(plan: Plan): Prepared | Declined {
   const key = JSON.stringify(plan);
-  if (latest?.key !== key) latest = { key, trial: trialOf(plan.subject), cases: casesOf(plan.programs) };
-  return latest;
+  const prepared = recent.get(key) ?? prepareAsPinned(plan);
+  if (recent.set(key, prepared).size > PLANS_KEPT) recent.delete(recent.keys().next().value!);
+  return prepared;
 }
 
 export async function runCase(
@@ -45,13 +72,21 @@ export async function runCase(
   return { end: index + 1, tally };
 }
 
-export const job: Job<Plan, number, Stretch> = {
+export const job: Job<Plan, number, Stretch | Declined> = {
   moduleUrl: new URL("./job.js", import.meta.url).href,
-  run: (plan, index) => runCase(prepare(plan), plan.limits, index),
+  // Each thread reads the models for itself, perhaps hours after the others, so each checks the pins.
+  run: async (plan, index) => {
+    const prepared = prepareOnce(plan);
+    return "declined" in prepared ? prepared : runCase(prepared, plan.limits, index);
+  },
   secondsAllowed: ({ limits, programs }) => 2 * limits.timeout + (programs.kind === "random" ? 10 : 300),
   lost: (plan, index, why) => ({
     end: index + 1,
-    tally: unansweredTally(index, `two workers failed on it: ${why}`, prepare(plan).cases.at(index).length),
+    tally: unansweredTally(
+      index,
+      `two workers failed on it: ${why}`,
+      casesOf(plan.programs).at(index).length,
+    ),
   }),
 };
 

@@ -55,6 +55,8 @@ export interface CampaignOptions extends RunOptions, Pick<Options, "model"> {
   readonly state?: string;
   /** The URL of a Redis server through which `wmm worker` processes do the work. */
   readonly queue?: string;
+  /** Told of what does not stop the campaign, such as a worker that declines its jobs. */
+  readonly onWarning?: (message: string) => void;
 }
 
 const DEFAULT_COUNT = 2000;
@@ -81,7 +83,7 @@ export function startingState(options: CampaignOptions): CampaignState {
     (isOpenEnded ? undefined : stored ? Math.max(1, stored.next - first) : DEFAULT_COUNT);
   if (!stored) return { plan, first, count, next: first, tally: emptyTally() };
 
-  const same = (part: keyof Plan): boolean =>
+  const same = (part: keyof typeof plan): boolean =>
     isDeepStrictEqual(JSON.parse(JSON.stringify(plan[part])), stored.plan[part]);
   const other = !same("subject")
     ? "model, machine or claim"

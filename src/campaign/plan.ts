@@ -19,7 +19,7 @@ export const SIZE_RANGES = { threads: [2, 16], instructions: [2, 128], addresses
 const within = ([least, most]: readonly [number, number]): z.ZodMiniInt =>
   z.int().check(z.gte(least), z.lte(most));
 
-/** All that decides a campaign's programs and results. It is plain data, fit for a state file or a queue. */
+/** What a campaign runs. It is plain data, fit for a state file or a queue. */
 export const planSchema = z.strictObject({
   subject: z.discriminatedUnion("kind", [
     z.strictObject({ kind: z.literal("equivalence"), model: portableModelSchema, machine: z.string() }),
@@ -49,4 +49,11 @@ export const planSchema = z.strictObject({
   }),
 });
 
-export type Plan = z.infer<typeof planSchema>;
+/** A digest for each model, machine and generator that a plan uses, by a name that fits in a sentence. */
+const pinsSchema = z.record(z.string(), z.string());
+export type Pins = z.infer<typeof pinsSchema>;
+
+export const pinnedPlanSchema = z.extend(planSchema, { pins: pinsSchema });
+
+/** A plan that leaves the process has pins. One of format 1 had none, and says so. */
+export type Plan = z.infer<typeof planSchema> & { readonly pins?: Pins | "format 1" };

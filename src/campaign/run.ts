@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { runJob } from "../pool/pool.js";
+import { InputError } from "../text/errors.js";
 import { indexesFrom, job, type Stretch } from "./job.js";
 import type { Plan } from "./plan.js";
 
@@ -7,17 +8,21 @@ import type { Plan } from "./plan.js";
 const FEWEST_FOR_A_POOL = 600;
 
 /** Runs a plan's cases from `start` up to `end` on this machine. */
-export function runLocally(
+export async function* runLocally(
   plan: Plan,
   start: number,
   end: number,
   jobs: number | undefined,
   signal?: AbortSignal,
-): AsyncIterable<Stretch> {
+): AsyncGenerator<Stretch> {
   const workers = Math.min(
     end - start,
     jobs ?? (end - start < FEWEST_FOR_A_POOL ? 1 : availableParallelism()),
   );
   const chunkSize = plan.programs.kind === "random" ? 32 : 8;
-  return runJob(job, plan, indexesFrom(start, end), { workers, chunkSize, signal });
+  for await (const result of runJob(job, plan, indexesFrom(start, end), { workers, chunkSize, signal })) {
+    if ("declined" in result)
+      throw new InputError(`wmm has changed since the campaign began: ${result.declined}`);
+    yield result;
+  }
 }

@@ -4,11 +4,11 @@ import { InputError } from "../text/errors.js";
 import { readInputFile, writeFileAtomically } from "../text/files.js";
 import { JsonDocument } from "../text/json.js";
 import { Source } from "../text/source.js";
-import { planSchema } from "./plan.js";
+import { pinnedPlanSchema, planSchema, type Plan } from "./plan.js";
 import { tallySchema } from "./tally.js";
 
-/** The format of state files and queue jobs. It also fixes which program each seed and index give. */
-export const FORMAT_VERSION = 1;
+/** The format of state files and queue jobs. Format 1 is the same without pins. */
+export const FORMAT_VERSION = 2;
 const FORMAT = "wmm-campaign";
 
 const index = z.int().check(z.nonnegative());
@@ -16,8 +16,7 @@ const headerSchema = z.looseObject(
   { format: z.literal(FORMAT, { error: "this is not a campaign's state file" }), version: z.int() },
   { error: "this is not a campaign's state file" },
 );
-const stateSchema = z.object({
-  plan: planSchema,
+const progressSchema = z.object({
   first: index,
   /** Absent if the campaign runs for a time, or through all its programs. */
   count: z.optional(index),
@@ -26,7 +25,7 @@ const stateSchema = z.object({
   tally: tallySchema,
 });
 
-export type CampaignState = z.infer<typeof stateSchema>;
+export type CampaignState = { readonly plan: Plan } & z.infer<typeof progressSchema>;
 
 /** Nothing if there is no such file yet. A file that is not understood is left as it is. */
 export function readState(path: string): CampaignState | undefined {
@@ -34,9 +33,14 @@ export function readState(path: string): CampaignState | undefined {
   try {
     const document = new JsonDocument(new Source(readInputFile(path), path));
     const { version } = document.validated(headerSchema);
-    if (version === FORMAT_VERSION) return document.validated(stateSchema);
+    if (version === FORMAT_VERSION)
+      return document.validated(z.extend(progressSchema, { plan: pinnedPlanSchema }));
+    if (version === 1) {
+      const state = document.validated(z.extend(progressSchema, { plan: planSchema }));
+      return { ...state, plan: { ...state.plan, pins: "format 1" } };
+    }
     throw new InputError(
-      `it has format ${version}, and this version of wmm reads format ${FORMAT_VERSION}`,
+      `it has format ${version}, and this version of wmm reads formats 1 to ${FORMAT_VERSION}`,
       document.placeOfKey(["version"]),
     );
   } catch (error) {

@@ -1,5 +1,6 @@
 import { explore } from "../machines/explore.js";
 import type { Machine, Run } from "../machines/machine.js";
+import type { CMapping } from "../models/c-mapping-file.js";
 import { forHardware, programUnder, type Model } from "../models/model.js";
 import { stateKey, type FinalState, type Program } from "../program/program.js";
 import type { Judge, Limits } from "../questions/options.js";
@@ -29,6 +30,8 @@ export interface Trial {
   readonly constructs?: boolean;
   /** Programs for which the reference raises a flag, such as a data race, are outside the claim. */
   readonly skipsFlagged?: boolean;
+  /** How the sides compile C, if they do. */
+  readonly mapping?: CMapping;
   readonly size: Size;
   write(sketch: Sketch): Draft;
   /** Where the claim is that fences leave only SC outcomes: the program without them, whose weakness is counted. */

@@ -107,6 +107,7 @@ export function cppMapping(mapping: CMapping): Trial {
       skipsFlagged: true,
       size: { ...USUAL, instructions: 10 },
     },
+    mapping,
     write: writeC,
   };
 }

@@ -57,7 +57,7 @@ export async function runWorker({
 
 async function report(
   { format }: Format,
-  run: (controls: RunOptions) => Promise<CampaignResult>,
+  run: (controls: RunOptions & Pick<CampaignOptions, "onWarning">) => Promise<CampaignResult>,
   text: typeof campaignText,
 ): Promise<ExitCode> {
   const line = new ProgressLine();
@@ -66,7 +66,13 @@ async function report(
     const before = (resumed ??= progress.programs);
     line.update((seconds) => progressText(progress, before, seconds));
   };
-  const result = await untilInterrupted((signal) => run({ signal, onProgress })).finally(() => line.clear());
+  const onWarning = (message: string): void => {
+    line.clear();
+    warn({ message });
+  };
+  const result = await untilInterrupted((signal) => run({ signal, onProgress, onWarning })).finally(() =>
+    line.clear(),
+  );
   if (format === "json") printJson(result);
   else print(text(result, outputStyle()));
   return EXIT_CODES[result.status];

@@ -56,13 +56,15 @@ export class Pool {
     return new Pool(threads);
   }
 
-  /** Ends early if the pool is closed. */
+  /** Ends early if the pool is closed or the signal comes. The items under way are then stopped. */
   async *run<Context, Item, Result>(
     job: Job<Context, Item, Result>,
     context: Context,
     items: Iterable<Item>,
     chunkSize: number,
+    signal?: AbortSignal,
   ): AsyncGenerator<Result> {
+    const isWanted = (): boolean => this.isOpen && !signal?.aborted;
     const attempt = async (chunk: Item[], isRetry: boolean): Promise<Result[]> => {
       try {
         return (await this.runWatched(
@@ -70,9 +72,10 @@ export class Pool {
           context,
           chunk,
           job.secondsAllowed(context),
+          signal,
         )) as Result[];
       } catch (error) {
-        if (!this.isOpen) return [];
+        if (!isWanted()) return [];
         if (isRetry)
           return [job.lost(context, chunk[0]!, error instanceof Error ? error.message : String(error))];
         return (await Promise.all(chunk.map((item) => attempt([item], true)))).flat();
@@ -80,7 +83,7 @@ export class Pool {
     };
     const chunks = chunked(items, chunkSize);
     const underWay: Promise<Result[]>[] = [];
-    while (this.isOpen) {
+    while (isWanted()) {
       for (
         let next;
         underWay.length < CHUNKS_AHEAD * this.threads.maxThreads && !(next = chunks.next()).done;
@@ -88,7 +91,7 @@ export class Pool {
         underWay.push(attempt(next.value, false));
       }
       const results = await underWay.shift();
-      if (!results || !this.isOpen) return;
+      if (!results || !isWanted()) return;
       yield* results;
     }
   }
@@ -98,19 +101,21 @@ export class Pool {
     this.isOpen = false;
   }
 
-  /** Runs a chunk, and ends its worker if one item takes longer than allowed. */
+  /** Runs a chunk, and ends its worker if one item takes longer than allowed or the signal comes. */
   private async runWatched(
     moduleUrl: string,
     context: unknown,
     items: unknown[],
     seconds: number,
+    signal: AbortSignal | undefined,
   ): Promise<unknown> {
     const chunk: Chunk = { moduleUrl, context, items, started: new Int32Array(new SharedArrayBuffer(4)) };
     const overrun = new AbortController();
     let seen = { count: 0, at: 0 };
     const watch = setInterval(() => {
       const count = Atomics.load(chunk.started, 0);
-      if (count !== seen.count) seen = { count, at: performance.now() };
+      if (signal?.aborted) overrun.abort();
+      else if (count !== seen.count) seen = { count, at: performance.now() };
       else if (count > 0 && performance.now() - seen.at > seconds * 1000) overrun.abort();
     }, 250);
     try {

@@ -1,13 +1,11 @@
-import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
+import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { hasProgram, ROOT, scratch, start, startWmm, wmm } from "../support/cli.js";
+import { beforeAll, expect, test } from "vitest";
+import { ROOT, scratch, startWmm, wmm } from "../support/cli.js";
+import { progressIn, until } from "./processes.js";
 
 const COUNT = 1200;
 const CAMPAIGN = ["campaign", "--seed", "11", "--count", String(COUNT), "--format", "json"];
-const until = (holds) => vi.waitUntil(holds, { timeout: 200_000, interval: 20 });
-const progressIn = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, "utf8")).next : 0);
 
 let undisturbed;
 beforeAll(() => {
@@ -52,7 +50,7 @@ test("a state file of format 1 resumes with the same programs", () => {
 test.each([
   ["another seed", (text) => text, ["--seed", "12"], /another seed or size/],
   ["another model", (text) => text, ["--model", "tso"], /another model/],
-  ["a later format", (text) => text.replace(/"version": ?1/, '"version":2'), [], /it has format 2/],
+  ["a later format", (text) => text.replace(/"version": ?1/, '"version":3'), [], /it has format 3/],
   ["half a file", (text) => text.slice(0, 200), [], /state.json:\d+:\d+: error: cannot resume/],
   ["some other file", () => '{"name": "wmm"}', [], /cannot resume/],
 ])("a state file is refused, and left as it is, for %s", (_, change, flags, message) => {
@@ -69,86 +67,4 @@ test.each([
 test("--duration ends a campaign that has no count", () => {
   const [result] = wmm(["campaign", "--duration", "2s", "--jobs", "1", "--format", "json"]).json();
   expect(result).toMatchObject({ status: "agree", finished: true });
-});
-
-function freePort() {
-  return new Promise((resolve) => {
-    const server = createServer().listen(0, "127.0.0.1", () => {
-      const { port } = server.address();
-      server.close(() => resolve(port));
-    });
-  });
-}
-
-test("a queue that is not there is named, without its password", async () => {
-  const { code, stderr } = wmm(["worker", "--queue", `redis://:secret@127.0.0.1:${await freePort()}`]);
-  expect({ code, stderr }).toEqual({
-    code: 2,
-    stderr: expect.stringMatching(/^wmm: error: cannot reach Redis at 127.0.0.1:\d+: [^\n]*\n$/),
-  });
-  expect(stderr).not.toContain("secret");
-});
-
-describe.skipIf(!hasProgram("redis-server"))("on a queue", () => {
-  async function startQueue() {
-    const port = await freePort();
-    const redis = start("redis-server", [
-      "--bind",
-      "127.0.0.1",
-      "--port",
-      String(port),
-      "--save",
-      "",
-      "--dir",
-      scratch()(),
-    ]);
-    await until(() => redis.output.stdout.includes("Ready to accept"));
-    const { Queue } = await import("bullmq");
-    const queue = new Queue("wmm-campaign", { connection: { host: "127.0.0.1", port } }).on(
-      "error",
-      () => {},
-    );
-    onTestFinished(() => queue.disconnect());
-    const url = `redis://127.0.0.1:${port}`;
-    return { url, queue, startWorker: () => startWmm(["worker", "--queue", url, "--jobs", "1"]) };
-  }
-
-  test("two workers, of which one is killed, give the totals of a local run", async () => {
-    const { url, queue, startWorker } = await startQueue();
-    const [doomed, survivor] = [startWorker(), startWorker()];
-    await until(() => [doomed, survivor].every(({ output }) => output.stderr.includes("waiting for jobs")));
-    const coordinator = startWmm([...CAMPAIGN, "--queue", url]);
-    // Each worker holds at most two jobs, so both are then at work.
-    await until(async () => (await queue.getActiveCount()) > 2);
-    doomed.child.kill("SIGKILL");
-    expect(JSON.parse((await coordinator.ended).stdout)).toEqual(undisturbed);
-    survivor.child.kill("SIGINT");
-    expect((await survivor.ended).code).toBe(0);
-  });
-
-  test("a user's model travels as data, and a job that names a file is refused", async () => {
-    const { url, queue, startWorker } = await startQueue();
-    const path = scratch({
-      "mine.cat": 'include "part.cat" acyclic kept | rf | co | fr',
-      "part.cat": "let kept = po",
-    });
-    const plan = JSON.parse(readFileSync(join(ROOT, "test/campaign/state-format-1.json"), "utf8")).plan;
-    const naming = {
-      ...plan,
-      subject: { ...plan.subject, model: { kind: "shipped", name: path("mine.cat") } },
-    };
-    await queue.add("range", { version: 1, plan: naming, start: 0, end: 1 });
-    await queue.add("range", { version: 1, plan, start: 0, end: 1, moduleUrl: "x.js" });
-    startWorker();
-    await until(async () => (await queue.getFailedCount()) === 2);
-    const reasons = (await queue.getFailed()).map(({ failedReason }) => failedReason).sort();
-    expect(reasons).toEqual([
-      expect.stringContaining("is not a shipped model"),
-      expect.stringContaining("the job is not valid"),
-    ]);
-
-    const flags = [...CAMPAIGN, "--model", path("mine.cat"), "--machine", "tso"];
-    const remote = await startWmm([...flags, "--queue", url]).ended;
-    expect([remote.code, remote.stdout]).toEqual([1, wmm([...flags, "--jobs", "1"]).stdout]);
-  });
 });

@@ -1,12 +1,12 @@
-import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Pool } from "../../pool/pool.js";
-import { indexesFrom, job, prepare, type Stretch } from "../job.js";
-import { addTally, emptyTally } from "../tally.js";
-import { connect } from "./connection.js";
-import { jobSchema, QUEUE_NAME } from "./protocol.js";
+import { Connection, isRefusal } from "./connection.js";
+import { leasedQueues, removeQueue } from "./lease.js";
+import { FORMAT_1_QUEUE } from "./protocol.js";
+import { Shift } from "./shift.js";
 
-/** A worker that has not renewed its lock for this long counts as dead, and its job goes to another. */
-const LOCK_MILLISECONDS = 5000;
+const POLL_MILLISECONDS = 250;
+const LONGEST_PAUSE_SECONDS = 30;
 
 export interface WorkerOptions {
   readonly threads: number;
@@ -14,44 +14,55 @@ export interface WorkerOptions {
   readonly log: (message: string) => void;
 }
 
-/** Takes jobs from the queue until the signal comes. Programs run on threads, so that locks are renewed on time. */
+/** Takes jobs from every campaign until the signal comes. Programs run on threads, so that locks are renewed on time. */
 export async function serveQueue(url: string, { threads, signal, log }: WorkerOptions): Promise<void> {
-  const { bullmq, connection } = await connect(url);
+  const connection = await Connection.open(url, { signal, warn: log });
+  if (!connection) return;
   const pool = await Pool.start(threads);
-
-  const runRange = async ({ data }: { data: unknown }): Promise<Stretch> => {
-    const parsed = jobSchema.safeParse(data);
-    if (!parsed.success) {
-      const { path, message } = parsed.error.issues[0]!;
-      throw new bullmq.UnrecoverableError(
-        `the job is not valid for this version of wmm (${path.join(".")}: ${message})`,
-      );
-    }
-    const { plan, start, end } = parsed.data;
-    if (end > prepare(plan).cases.count)
-      throw new bullmq.UnrecoverableError("the job's range passes the end of its cases");
-    const tally = emptyTally();
-    for await (const stretch of pool.run(job, plan, indexesFrom(start, end), 4)) {
-      addTally(tally, stretch.tally);
-      if (stretch.refutedAt || stretch.end === end) return { ...stretch, tally };
-    }
-    throw new Error("the worker was stopped");
+  const shifts = new Map<string, Shift>();
+  const endShifts = (): Promise<void>[] => {
+    const ending = [...shifts.values()].map((shift) => shift.end());
+    shifts.clear();
+    return ending;
   };
 
-  const timing = {
-    lockDuration: LOCK_MILLISECONDS,
-    stalledInterval: LOCK_MILLISECONDS / 2,
-    maxStalledCount: 3,
+  let pause = { seconds: 0, until: -Infinity };
+  const isPaused = (): boolean => performance.now() < pause.until;
+  // bullmq tries a refused command again at once, so the shifts end and start afresh after a pause.
+  const onError = (error: Error): void => {
+    if (!isRefusal(error) || isPaused()) return;
+    void endShifts();
+    if (/^(NOPERM|NOAUTH|WRONGPASS)|ACL|can't run this command/.test(error.message))
+      return connection.fail(error);
+    const isRepeated = performance.now() - pause.until < 1000 * LONGEST_PAUSE_SECONDS;
+    const seconds = isRepeated ? Math.min(2 * pause.seconds, LONGEST_PAUSE_SECONDS) : 1;
+    pause = { seconds, until: performance.now() + 1000 * seconds };
+    log(`${connection.describe(error)}; trying again in ${seconds} s`);
   };
-  const worker = new bullmq.Worker(QUEUE_NAME, runRange, { connection, concurrency: 2, ...timing });
-  worker.on("failed", (_, error) => log(`a job failed: ${error.message}`));
-  worker.on("error", () => {});
-  await worker.waitUntilReady();
-  log(`waiting for jobs, on ${threads} thread(s)`);
 
-  if (!signal.aborted) await once(signal, "abort");
-  // Jobs under way lose their locks and go to other workers.
-  await worker.close(true);
-  connection.disconnect();
-  pool.close();
+  const followCampaigns = async (): Promise<void> => {
+    const queues = [FORMAT_1_QUEUE, ...(await leasedQueues(connection))];
+    for (const [queue, shift] of shifts) {
+      if (queues.includes(queue) && !shift.isOver) continue;
+      shifts.delete(queue);
+      await shift.end();
+      // The shift may have made keys after the coordinator last gave them a time to live.
+      if (!queues.includes(queue)) await removeQueue(connection, queue);
+    }
+    if (isPaused() || signal.aborted) return;
+    for (const queue of queues)
+      if (!shifts.has(queue)) shifts.set(queue, new Shift(connection, pool, queue, { log, onError }));
+  };
+
+  try {
+    await connection.unlessStopped(followCampaigns().then(() => shifts.get(FORMAT_1_QUEUE)?.ready()));
+    if (!signal.aborted) log(`waiting for jobs, on ${threads} thread(s)`);
+    while (!signal.aborted) {
+      await connection.unlessStopped(sleep(POLL_MILLISECONDS));
+      if (!isPaused()) await connection.unlessStopped(followCampaigns().catch(onError));
+    }
+  } finally {
+    await connection.close(...endShifts());
+    pool.close();
+  }
 }
