@@ -36,9 +36,9 @@ const parser = yargs(process.argv.slice(2).map((word) => (word === "-" ? STANDAR
   .exitProcess(false)
   .fail((message: string | null, error: Error | undefined) => {
     if (error && error.name !== "YError") throw error;
-    throw new InputError(
-      `${(message ?? error!.message).replace(/\s*\n\s*/g, " ").replaceAll("\0", "")} (see wmm --help)`,
-    );
+    // A queue's URL without its flag is an unknown argument, and may hold a password.
+    const cause = (message ?? error!.message).replace(/:\/\/.*@/, "://***@");
+    throw new InputError(`${cause.replace(/\s*\n\s*/g, " ").replaceAll("\0", "")} (see wmm --help)`);
   });
 
 // Before each command yargs lays out its help, in case it is asked for later. That takes as long as a small check.

@@ -56,6 +56,10 @@ test.each(["REDISS", " rediss"])(
   },
 );
 
+test("a URL without its flag is refused without its password", async () => {
+  await expectRefusal(startWmm(["campaign", "redis://:secret@127.0.0.1"]), /Unknown argument: redis:/);
+});
+
 test("Ctrl-C works while the server has not yet answered", async () => {
   const { host, received } = await listen(() => {});
   const running = BOTH.map((command) => startWmm([...command, "--queue", `redis://${host}`]));
