@@ -138,6 +138,19 @@ describe.skipIf(!hasProgram("redis-server"))("on a server", () => {
     expect(JSON.parse(stdout)).toMatchObject({ status: "agree", programs: count });
   });
 
+  test("a server that has room for the coordinator's commands, but not for others', is refused", async () => {
+    const { url, admin } = await startRedis();
+    const coordinator = startWmm([...CAMPAIGN, "1", "--queue", url]);
+    await until(async () => (await admin.keys("bull:*:wait")).length > 0);
+    await admin
+      .pipeline()
+      .config("SET", "maxmemory", "1")
+      .set("large", "")
+      .config("SET", "maxmemory", "0")
+      .exec();
+    await expectRefusal(coordinator, /refused: OOM .*maxmemory/);
+  });
+
   test.each(["SIGKILL", "SIGSTOP"])(
     "after Redis gets %s, Ctrl-C and --duration still work",
     async (signal) => {

@@ -14,6 +14,9 @@ export interface Controls {
 const PATIENCE_MILLISECONDS = 10_000;
 const GOODBYE_MILLISECONDS = 1000;
 
+/** The name of ioredis's error for a command that Redis answers with one. */
+const REFUSAL = "ReplyError";
+
 /** By Redis's code for an error. */
 const ADVICE: Readonly<Record<string, string>> = {
   NOAUTH: "give the password, as in redis://:PASSWORD@HOST",
@@ -25,6 +28,7 @@ const ADVICE: Readonly<Record<string, string>> = {
 export class Connection {
   /** Why the link is of no more use, such as a password that has changed. */
   private fatal: Error | undefined;
+  private refusalsForMemory = Infinity;
   private readonly waiting = new Set<() => void>();
   private readonly wake = (): void => this.waiting.forEach((stopWaiting) => stopWaiting());
 
@@ -112,6 +116,18 @@ export class Connection {
     );
   }
 
+  /**
+   * Throws if Redis has refused anyone for lack of memory since the last call. A server that is nearly full
+   * refuses the workers' large commands, and would let the coordinator wait for ever with its small ones.
+   */
+  async requireRoom(): Promise<void> {
+    const before = this.refusalsForMemory;
+    const [, count = 0] = /^errorstat_OOM:count=(\d+)/m.exec(await this.redis.info("errorstats")) ?? [];
+    this.refusalsForMemory = Number(count);
+    if (this.refusalsForMemory > before)
+      throw Object.assign(new Error("OOM for other clients, such as the workers"), { name: REFUSAL });
+  }
+
   /** Ends every wait with this error. */
   fail(error: Error): void {
     this.fatal ??= error;
@@ -146,5 +162,5 @@ export class Connection {
 
 /** Redis was reached, and said no. */
 export function isRefusal(error: Error): boolean {
-  return error.name === "ReplyError";
+  return error.name === REFUSAL;
 }

@@ -71,6 +71,7 @@ class Coordinator {
     if (performance.now() - this.renewedAt > RENEWAL_MILLISECONDS) {
       this.renewedAt = performance.now();
       if (!(await renewLease(this.connection, queue.name, this.ranges.map(idOf)))) return this.abandonQueue();
+      await this.connection.requireRoom();
       this.workers = await this.roster.count(queue);
     }
     await this.fill(queue);
