@@ -3,7 +3,7 @@ import type { Machine } from "../machines/machine.js";
 import { checkBy } from "../questions/check.js";
 import { parseLitmus, type Judge, type LitmusTest } from "../questions/options.js";
 import type { CheckResult } from "../questions/results.js";
-import { resultOf } from "../questions/verdict.js";
+import { resultOf, stoppedAt } from "../questions/verdict.js";
 import type { Difference } from "./difference.js";
 import { Examiner } from "./examiner.js";
 import { sketchAt, sketches } from "./generate.js";
@@ -93,7 +93,7 @@ async function evidenceOf(judge: Judge, test: LitmusTest, limits: Plan["limits"]
     });
   } catch (error) {
     const limit = error instanceof Error ? error.message : String(error);
-    return resultOf(test, judge, { verdict: "unknown", bounded: false, limit });
+    return resultOf(test, judge, stoppedAt(limit), limits.unroll);
   }
 }
 

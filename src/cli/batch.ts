@@ -13,13 +13,15 @@ import {
 } from "../questions/options.js";
 import { matrixText, type MatrixRow } from "../report/matrix-text.js";
 import { InputError } from "../text/errors.js";
-import { job, type Batch, type Column, type FileReport } from "./answer-file.js";
+import { answerFile, job, type Batch, type Column, type Hooks } from "./answer-file.js";
+import type { FileReport, Output } from "./file-report.js";
 import { findInputs, type Input } from "./inputs.js";
 import {
   EXIT,
   outputStyle,
   print,
   printError,
+  printNow,
   ProgressLine,
   usesColour,
   warn,
@@ -40,6 +42,7 @@ export interface BatchArguments {
   readonly jobs?: number;
   readonly trace?: boolean;
   readonly explain?: boolean;
+  readonly "no-reason"?: boolean;
 }
 
 /** A pool starts only if it should save more than this, which is what starting and warming it up costs. */
@@ -82,6 +85,7 @@ export async function answerAll(
   args: BatchArguments,
   columns: Column[],
   inputs: Input[],
+  check?: Hooks["check"],
 ): Promise<ExitCode> {
   const questions = inputs.length * columns.length;
   const isMatrix =
@@ -89,7 +93,11 @@ export async function answerAll(
   const batch: Batch = {
     question,
     format: isMatrix ? "matrix" : args.format,
-    columns,
+    columns: columns.map(({ name, options }) => ({
+      name,
+      options: { ...options, explain: !isMatrix && !args["no-reason"] },
+    })),
+    isDefaultModel: !args.model && !args.machine,
     outcome: args.outcome,
     knownModels: [...shippedModelNames(), ...MACHINE_NAMES, ...columns.map(({ name }) => name)],
     colour: { output: usesColour(process.stdout), errors: usesColour(process.stderr) },
@@ -97,14 +105,19 @@ export async function answerAll(
   const progress = new ProgressLine();
   const rows: MatrixRow[] = [];
   let exitCode: ExitCode = EXIT.answered;
-  let separator = "";
-  for await (const report of reportsOn(batch, inputs, args.jobs)) {
-    if (report.errors || (report.output && process.stdout.isTTY)) progress.clear();
-    printError(report.errors);
-    if (report.output) {
-      print(separator + report.output);
-      separator = batch.format === "text" ? "\n" : "";
-    }
+  const notes = new Set([""]);
+  let hasPrinted = false;
+  const show = async ({ output, errors, note }: Output): Promise<void> => {
+    const newErrors = (notes.has(note) ? "" : note) + errors;
+    notes.add(note);
+    if (newErrors || (output && process.stdout.isTTY)) progress.clear();
+    printError(newErrors);
+    if (!output) return;
+    await printNow(hasPrinted ? output : output.replace(/^\n/, ""));
+    hasPrinted = true;
+  };
+  for await (const report of reportsOn(batch, inputs, args.jobs, { show, check })) {
+    await show(report);
     exitCode = worstOf(exitCode, report.exitCode);
     rows.push(report.row);
     progress.update(() => `${rows.length} of ${inputs.length} tests`);
@@ -126,17 +139,20 @@ async function* reportsOn(
   batch: Batch,
   inputs: Input[],
   jobs: number | undefined,
+  hooks: Hooks,
 ): AsyncGenerator<FileReport> {
-  const most = jobs ?? availableParallelism();
+  const most = Math.min(inputs.length, jobs ?? availableParallelism());
   let done = 0;
-  if (jobs === undefined) {
+  if (jobs === undefined || most === 1) {
     const began = performance.now();
-    for await (const report of runJob(job, batch, inputs, { workers: 1, chunkSize: 1 })) {
+    const here = { ...job, run: (_: Batch, input: Input) => answerFile(batch, input, hooks) };
+    for await (const report of runJob(here, batch, inputs, { workers: 1, chunkSize: 1 })) {
       yield report;
       const seconds = (performance.now() - began) / 1000;
       const secondsLeft = (seconds / ++done) * (inputs.length - done);
       // An early guess is far too high, while Z3 warms up.
-      if (Math.min(seconds, secondsLeft * (1 - 1 / most)) > SECONDS_FOR_A_POOL) break;
+      const isLong = Math.min(seconds, secondsLeft * (1 - 1 / most)) > SECONDS_FOR_A_POOL;
+      if (isLong && inputs.length - done > 1) break;
     }
   }
   const rest = inputs.slice(done);

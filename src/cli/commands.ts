@@ -51,6 +51,7 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
           .options({
             ...BATCH_FLAGS,
             explain: toggle("Give each witness or reason, not a matrix, for several tests or models"),
+            "no-reason": toggle("Do not search for the reason why an outcome is forbidden"),
             trace: toggle("Also give the witness as a run of the model's machine"),
             graph: text("Draw the witness or the cycle in this .svg or .dot file"),
             html: text("Write a page with the verdicts, graphs and a machine stepper"),

@@ -7,7 +7,8 @@ import { DEFAULTS, type LitmusTest } from "../questions/options.js";
 import { printable } from "../report/style.js";
 import { InputError } from "../text/errors.js";
 import { findInputs, readTest } from "./inputs.js";
-import { EXIT, print, printJson, warn, type ExitCode } from "./terminal.js";
+import { ownModelNote } from "./own-model.js";
+import { EXIT, print, printError, printJson, warn, type ExitCode } from "./terminal.js";
 
 // The commands that turn one test into another file.
 
@@ -18,7 +19,9 @@ interface Arguments {
 
 export async function runEncode(args: EncodeOptions & Arguments): Promise<ExitCode> {
   const model = modelOf(args);
-  print(await encode(await testOf(args, model), { ...args, model }));
+  const test = await testOf(args, model);
+  if (args.model === undefined) printError(ownModelNote(test.dialect));
+  print(await encode(test, { ...args, model }));
   return EXIT.answered;
 }
 
@@ -31,9 +34,13 @@ export async function runFences(
   args: FenceOptions & Arguments & { readonly format: "text" | "json" },
 ): Promise<ExitCode> {
   const model = modelOf(args);
-  const result = await fences(await testOf(args, model), { ...args, model });
+  const test = await testOf(args, model);
+  // Fences are placed in compiled C, so its own model is no choice here.
+  if (args.model === undefined && test.dialect !== "C") printError(ownModelNote(test.dialect));
+  const result = await fences(test, { ...args, model });
   if (result.bounded)
     warn({ message: "bounded: runs that loop more often than --unroll allows are left out" });
+  if (result.fewest === false) warn({ message: result.summary });
   if (args.format === "json") printJson(result);
   else print(printable(result.litmus ?? `${result.summary}\n`));
   return result.status === "unknown" ? EXIT.noAnswer : EXIT.answered;

@@ -24,6 +24,11 @@ export function print(text: string): void {
   if (text) process.stdout.write(text);
 }
 
+/** Waits until the text is out. On some systems it would otherwise wait for the long computation that follows. */
+export function printNow(text: string): Promise<void> {
+  return new Promise((resolve) => process.stdout.write(text, () => resolve()));
+}
+
 export function printJson(value: unknown): void {
   print(`${JSON.stringify(value)}\n`);
 }

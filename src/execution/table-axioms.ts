@@ -47,11 +47,7 @@ export function orderFunction(
   ): boolean => {
     if (condition === "same-address") return events[x]!.address === events[y]!.address;
     if (condition === "dependency") return dependsOn[y]!.has(x);
-    return events.slice(x + 1, y).some(({ thread, instruction }) => {
-      const between = program.threads[thread]!.code[instruction]!;
-      if (between.kind !== "fence" || !isDirectional(between.fence)) return false;
-      return fenceOrders(between.fence, row === "Ld" ? "r" : "w", column === "Ld" ? "r" : "w");
-    });
+    return fenceBetween(program, events, x, y, { row, column }) !== undefined;
   };
 
   return (x, y) => {
@@ -65,6 +61,22 @@ export function orderFunction(
     }
     return undefined;
   };
+}
+
+/** A directional fence between two events of a thread that orders the cell's kinds of access. */
+export function fenceBetween(
+  program: Program,
+  events: Execution["events"],
+  earlier: number,
+  later: number,
+  { row, column }: KeptBy,
+): number | undefined {
+  for (let id = earlier + 1; id < later; id++) {
+    const between = program.threads[events[id]!.thread]!.code[events[id]!.instruction]!;
+    if (between.kind !== "fence" || !isDirectional(between.fence)) continue;
+    if (fenceOrders(between.fence, row === "Ld" ? "r" : "w", column === "Ld" ? "r" : "w")) return id;
+  }
+  return undefined;
 }
 
 /** Address, data, control to a store, and a store to a later load of its address, closed transitively. */

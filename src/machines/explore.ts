@@ -1,4 +1,5 @@
-import { isSatisfied, type FinalValues } from "../program/condition.js";
+import { isSatisfied, outcomeOf, type FinalValues } from "../program/condition.js";
+import type { Emptiness } from "../program/emptiness.js";
 import { finalObservables, finalState, stateKey, type FinalState, type Program } from "../program/program.js";
 import type { Deadline } from "../text/deadline.js";
 import { MACHINE_LIMITS } from "./limits.js";
@@ -32,6 +33,10 @@ export interface Exploration {
   readonly outcomes: Outcome[];
   /** Whether the loop bound cut some run off. */
   readonly bounded: boolean;
+  /** Why there is no final state at all, if there is none. */
+  readonly emptiedBy?: Emptiness;
+  /** No final state has the test's outcome, but without the filter one would. */
+  readonly filterHidesOutcome: boolean;
   readonly statesVisited: number;
   readonly ruleCounts: Record<string, number>;
 }
@@ -45,20 +50,27 @@ export function explore(program: Program, machine: Machine, options: ExploreOpti
   const system = plain ? machine.plain(program, unroll) : machine.reduced(program, unroll);
   const search = new Search(system, deadline, maxStates);
   const isWanted = wantedBy(program, stopAt);
+  const { filter, condition } = program;
   const mayLoop = program.threads.some(({ code }) =>
     code.some((at, pc) => at.kind === "jump" && at.to <= pc),
   );
   const outcomes = new Map<string, Outcome>();
   let bounded = false;
+  const seen = { end: false, passing: false, outcome: false, filteredOutcome: false };
 
   search.run(
     (end) => {
-      if (end.ending === "cut") bounded = true;
-      else if (isWanted(end.ending)) {
-        const state = finalState(program, end.ending);
-        const key = stateKey(state);
-        if (!outcomes.has(key)) outcomes.set(key, outcome(program, machine, unroll, state, end.keep()));
-      }
+      const final = end.ending;
+      if (final === "cut") return void (bounded = true);
+      const passes = !filter || isSatisfied(filter, final);
+      seen.end = true;
+      seen.passing ||= passes;
+      if (filter && isSatisfied(outcomeOf(condition), final))
+        seen[passes ? "outcome" : "filteredOutcome"] = true;
+      if (!passes || !isWanted(final)) return;
+      const state = finalState(program, final);
+      const key = stateKey(state);
+      if (!outcomes.has(key)) outcomes.set(key, outcome(program, machine, unroll, state, end.keep()));
     },
     () =>
       stopAt !== undefined &&
@@ -66,8 +78,14 @@ export function explore(program: Program, machine: Machine, options: ExploreOpti
       search.statesVisited > ALWAYS_SEARCHED_STATES &&
       (bounded || !mayLoop),
   );
-  const { statesVisited } = search;
-  return { outcomes: [...outcomes.values()], bounded, statesVisited, ruleCounts: search.ruleCounts() };
+  return {
+    outcomes: [...outcomes.values()],
+    bounded,
+    emptiedBy: seen.passing ? undefined : seen.end ? "filter" : bounded ? "bound" : "model",
+    filterHidesOutcome: seen.filteredOutcome && !seen.outcome,
+    statesVisited: search.statesVisited,
+    ruleCounts: search.ruleCounts(),
+  };
 }
 
 function outcome(
@@ -81,12 +99,9 @@ function outcome(
 }
 
 function wantedBy(program: Program, stopAt: ExploreOptions["stopAt"]): (final: FinalValues) => boolean {
-  const { filter } = program;
-  const passes = (final: FinalValues): boolean => !filter || isSatisfied(filter, final);
-  if (!stopAt) return passes;
+  if (!stopAt) return () => true;
   const tracked = new Set(finalObservables(program).map(({ name }) => name));
   return (final) =>
-    passes(final) &&
     stopAt((observable) => {
       // A reduced search merges states that differ elsewhere, so any other value could be wrong.
       if (!tracked.has(observable.name)) throw new Error(`the program does not observe ${observable.name}`);

@@ -2,31 +2,31 @@ import type { Execution } from "../execution/execution.js";
 import { withOutcome } from "../litmus/read.js";
 import { explore } from "../machines/explore.js";
 import type { Machine } from "../machines/machine.js";
-import { traceOf } from "../machines/trace.js";
 import { WMM } from "../machines/rules/wmm.js";
+import { traceOf } from "../machines/trace.js";
 import { forHardware, programUnder, type Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
 import type { Program } from "../program/program.js";
 import { runOfExecution } from "../proof/completeness.js";
 import { followExecution } from "../proof/follow.js";
-import { explain } from "../smt/explain.js";
-import { findWitness } from "../smt/search.js";
-import { loadZ3, type Z3 } from "../smt/z3.js";
+import { findWitness, type Witness } from "../smt/search.js";
+import { withZ3 } from "../smt/z3.js";
 import { plural } from "../text/words.js";
+import { findReason } from "./find-reason.js";
+import { runChecker } from "./machine-witness.js";
 import {
   judgeFrom,
-  limitsFrom,
   machineOf,
   noMachine,
+  startClock,
   type Judge,
   type Limits,
   type LitmusTest,
   type Options,
 } from "./options.js";
-import { runChecker } from "./machine-witness.js";
-import { viewReason } from "./reasons.js";
 import type { CheckResult, Reason, TraceView } from "./results.js";
-import { resultOf, unlessLimited, type Finding } from "./verdict.js";
+import { stricterModelThatForbids } from "./stricter.js";
+import { hasCondition, resultOf, stoppedAt, unlessLimited, type Finding } from "./verdict.js";
 import { viewExecution, viewState, viewTrace } from "./views.js";
 
 export interface CheckOptions extends Options {
@@ -38,93 +38,110 @@ export interface CheckOptions extends Options {
   readonly explain?: boolean;
 }
 
-type Evidence = Pick<CheckResult, "witness" | "trace" | "reason">;
+/** Is told of a verdict before the search for its reason or its run. */
+export type OnVerdict = (result: CheckResult) => Promise<void>;
 
-/** A verdict is worth more than its reason, so the search for one gets no more than this many seconds. */
+/** A verdict is worth more than its reason, so without a `timeout` the search for one gets only this many seconds. */
 const SECONDS_TO_EXPLAIN = 10;
 
-/** Is the test's outcome allowed? With a checked witness if so, and the reason if not. */
+const NOTHING_ASKED: Reason = {
+  kind: "value",
+  summary: "Nothing was asked. Add a condition or --outcome, or list the final states with wmm outcomes.",
+};
+
+/** Is the test's outcome allowed? With a checked witness if so, and a checked reason if not. */
 export async function check(given: LitmusTest, options: CheckOptions = {}): Promise<CheckResult> {
   const test =
     options.outcome === undefined ? given : { ...withOutcome(given, options.outcome), file: given.file };
   return checkBy(judgeFrom(options), test, options);
 }
 
-export async function checkBy(judge: Judge, test: LitmusTest, options: CheckOptions): Promise<CheckResult> {
+export async function checkBy(
+  judge: Judge,
+  test: LitmusTest,
+  options: CheckOptions,
+  onVerdict?: OnVerdict,
+): Promise<CheckResult> {
   if (options.trace && judge.engine === "smt" && !machineOf(judge.model)) throw noMachine(judge.model);
-  const z3 = judge.engine === "smt" ? await loadZ3() : undefined;
-  const limits = limitsFrom(options);
-  const { witness, trace, reason, ...finding } = unlessLimited<Finding & Evidence>(
-    () =>
-      limits.deadline.enforce(() =>
-        judge.engine === "smt"
-          ? bySolver(z3!, test, judge.model, limits, options)
-          : byMachine(forHardware(test), judge.machine, limits),
-      ),
-    (limit) => ({ verdict: "unknown", bounded: false, limit }),
-  );
-  return { ...resultOf(test, judge, finding), witness, trace, reason };
+  const limits = await startClock(judge, options);
+  const result =
+    judge.engine === "smt"
+      ? await bySolver(test, judge.model, limits, options, onVerdict)
+      : byMachine(test, judge.machine, limits);
+  if (result.verdict !== "forbidden") return result;
+  if (options.explain === false) return { ...result, reason: undefined };
+  return hasCondition(test) ? result : { ...result, reason: NOTHING_ASKED };
 }
 
-function bySolver(
-  z3: Z3,
+async function bySolver(
   test: LitmusTest,
   model: Model,
   limits: Limits,
   options: CheckOptions,
-): Finding & Evidence {
+  onVerdict: OnVerdict | undefined,
+): Promise<CheckResult> {
+  const { deadline, unroll } = limits;
   const program = programUnder(test, model);
-  const { witnesses, ...found } = findWitness(z3, program, model, limits);
-  const [witness] = witnesses;
+  const { witness, ...finding } = await withZ3((z3) =>
+    unlessLimited<Finding & { witness?: Witness }>(
+      deadline,
+      () => {
+        const { witnesses, ...found } = findWitness(z3, program, model, limits);
+        return { ...found, hasOutcome: witnesses.length > 0, witness: witnesses[0] };
+      },
+      stoppedAt,
+    ),
+  );
+  const result = resultOf(test, { engine: "smt", model }, finding, unroll);
+  await onVerdict?.(result);
+
   if (witness) {
     const { execution, state } = witness;
+    const run = (): Pick<CheckResult, "trace" | "whyNoTrace"> => ({
+      trace: traceOfWitness(forHardware(test), machineOf(model)!, execution, limits),
+    });
     return {
-      verdict: "allowed",
-      ...found,
+      ...result,
       witness: { ...viewExecution(program, execution), state: viewState(program, state) },
-      trace: options.trace
-        ? traceOfWitness(forHardware(test), machineOf(model)!, execution, limits)
-        : undefined,
+      ...(options.trace && unlessLimited(deadline, run, (whyNoTrace) => ({ whyNoTrace }))),
+      forbiddenUnder: await stricterModelThatForbids(program, model, execution, limits),
     };
   }
-  if (options.explain === false) return { verdict: "forbidden", ...found };
-  const reason = unlessLimited<Reason>(
-    () =>
-      viewReason(
-        program,
-        explain(z3, program, model, { ...limits, deadline: limits.deadline.atMost(SECONDS_TO_EXPLAIN) }),
-      ),
-    (limit) => ({
-      kind: "unexplained",
-      summary: `No execution has the outcome, but the search for a short reason stopped: ${limit}.`,
-    }),
-  );
-  return { verdict: "forbidden", ...found, reason };
+  if (result.verdict === "unknown" || options.explain === false || !hasCondition(test)) return result;
+  const time = options.timeout === undefined ? deadline.atMost(SECONDS_TO_EXPLAIN) : deadline;
+  return { ...result, ...(await findReason(program, model, { unroll, deadline: time })) };
 }
 
-function byMachine(test: Program, machine: Machine, limits: Limits): Finding & Evidence {
+function byMachine(test: LitmusTest, machine: Machine, limits: Limits): CheckResult {
+  const program = forHardware(test);
   const outcome = outcomeOf(test.condition);
-  const { outcomes, bounded, statesVisited } = explore(test, machine, {
-    ...limits,
-    stopAt: (final) => isSatisfied(outcome, final),
-  });
-  const [found] = outcomes;
-  if (!found) {
-    const summary = `No run of the ${machine.name} machine has the outcome (${plural(statesVisited, "state")} explored).`;
-    return { verdict: "forbidden", bounded, reason: { kind: "exploration", summary } };
-  }
-  const trace = found.trace();
-  const execution = runChecker(machine, test, limits.unroll)?.(trace, found.state);
-  const witness = execution
-    ? {
-        ...viewExecution(trace.program, {
-          ...execution,
-          memoryOrder: machine === WMM ? execution.memoryOrder : undefined,
-        }),
-        state: viewState(test, found.state),
-      }
-    : undefined;
-  return { verdict: "allowed", bounded, witness, trace: viewTrace(machine.name, trace) };
+  const resultFor = (finding: Finding): CheckResult =>
+    resultOf(test, { engine: "machine", machine }, finding, limits.unroll);
+  const answer = (): CheckResult => {
+    const { outcomes, statesVisited, ...explored } = explore(program, machine, {
+      ...limits,
+      stopAt: (final) => isSatisfied(outcome, final),
+    });
+    const [found] = outcomes;
+    const result = resultFor({ ...explored, hasOutcome: found !== undefined });
+    if (!found) {
+      const lack = result.quantifier === "forall" ? "breaks the forall" : "has the outcome";
+      const filtered = test.filter ? " that passes the filter" : "";
+      const summary = `No run of the ${machine.name} machine${filtered} ${lack} (${plural(statesVisited, "state")} explored).`;
+      return result.limit ? result : { ...result, reason: { kind: "exploration", summary } };
+    }
+    const trace = found.trace();
+    const execution = runChecker(machine, program, limits.unroll)?.(trace, found.state);
+    const witness = execution && {
+      ...viewExecution(trace.program, {
+        ...execution,
+        memoryOrder: machine === WMM ? execution.memoryOrder : undefined,
+      }),
+      state: viewState(program, found.state),
+    };
+    return { ...result, witness, trace: viewTrace(machine.name, trace) };
+  };
+  return unlessLimited(limits.deadline, answer, (limit) => resultFor(stoppedAt(limit)));
 }
 
 /** For WMM this is the appendix's construction. The other machines have none, so a run is searched for. */

@@ -1,28 +1,23 @@
+import { formatProposition } from "../litmus/print-condition.js";
 import { printLitmus } from "../litmus/print.js";
 import { withOutcome } from "../litmus/read.js";
 import { loadCMapping } from "../models/c-mapping-file.js";
 import { compileC } from "../models/c-mapping.js";
 import { loadModel } from "../models/load.js";
 import { judgesSource, programUnder, type Model } from "../models/model.js";
-import type { Proposition } from "../program/condition.js";
+import type { Condition, Proposition } from "../program/condition.js";
 import type { Program } from "../program/program.js";
-import { smallestSufficient } from "../repair/hitting-set.js";
-import {
-  fenceText,
-  inProgramOrder,
-  placementsIn,
-  vocabularyOf,
-  withFences,
-  type Placement,
-} from "../repair/placements.js";
-import { findOutcomes, findWitness } from "../smt/search.js";
-import { loadZ3, type Z3 } from "../smt/z3.js";
+import { menuOf } from "../repair/menu.js";
+import { fenceText, withFences, type Placement } from "../repair/placements.js";
+import { fewestFences } from "../repair/search.js";
+import { findOutcomes, findWitness, type Found } from "../smt/search.js";
+import { withZ3, type Z3 } from "../smt/z3.js";
 import { InputError, LimitError } from "../text/errors.js";
 import { plural } from "../text/words.js";
 import type { EncodeOptions } from "./encode.js";
-import { limitsFrom, modelFrom, parseLitmus, type Limits, type LitmusTest } from "./options.js";
+import { modelFrom, parseLitmus, startClock, type Limits, type LitmusTest } from "./options.js";
 import type { Site } from "./results.js";
-import { unlessLimited } from "./verdict.js";
+import { hasCondition, noRunEnds, unlessLimited } from "./verdict.js";
 import { siteOf } from "./views.js";
 
 export interface FenceOptions extends EncodeOptions {
@@ -34,11 +29,13 @@ export interface FenceResult {
   readonly file: string;
   readonly test: string;
   readonly model: string;
-  /** `impossible` if no placement will do, and `unknown` at a limit. */
+  /** `impossible` if no placement will do, and `unknown` at a limit or if no run ends. */
   readonly status: "repaired" | "impossible" | "unknown";
   readonly summary: string;
   /** The fences added, each with the instruction that it stands before. */
   readonly fences?: readonly { readonly fence: string; readonly before: Site }[];
+  /** False if the search stopped before it had ruled out every smaller repair. */
+  readonly fewest?: boolean;
   /** The test with them in it. */
   readonly litmus?: string;
   /** The loop bound cuts off some execution of the repaired test. */
@@ -56,56 +53,119 @@ export async function fences(test: LitmusTest, options: FenceOptions = {}): Prom
     throw new InputError("--sc is about every outcome, so it cannot go with --outcome");
   const asked = options.outcome === undefined ? test : withOutcome(test, options.outcome);
   const program = asked.dialect === "C" ? compileC(asked, loadCMapping()) : asked;
-  const z3 = await loadZ3();
-  const limits = limitsFrom(options);
-  const found = unlessLimited(
-    () => repair(z3, program, model, options.sc ?? false, limits),
-    (limit): Repair => ({ status: "unknown", summary: `The search for fences stopped: ${limit}.` }),
+  const limits = await startClock({ engine: "smt" }, options);
+  let unsettled: ((limit: string) => Repair) | undefined;
+  const found = await withZ3((z3) =>
+    unlessLimited(
+      limits.deadline,
+      () => new Repairer(z3, program, model, options.sc ?? false, limits).repair((it) => (unsettled = it)),
+      (limit) => unsettled?.(limit) ?? unknown(`The search for fences stopped: ${limit}.`),
+    ),
   );
   return { file: test.file, test: test.name, model: model.name, ...found };
 }
 
-function repair(z3: Z3, program: Program, model: Model, onlySc: boolean, limits: Limits): Repair {
-  const sc = loadModel("sc");
-  const condition = onlySc
-    ? ({ quantifier: "forall", proposition: statesUnder(z3, program, sc, limits) } as const)
-    : program.condition;
-  const search = (candidate: Program, judge: Model = model): ReturnType<typeof findWitness> =>
-    findWitness(z3, programUnder({ ...candidate, condition }, judge), judge, limits, false);
-  const suffices = (placements: readonly Placement[]): boolean =>
-    search(withFences(program, placements)).witnesses.length === 0;
+function unknown(summary: string): Repair {
+  return { status: "unknown", summary };
+}
 
-  const vocabulary = vocabularyOf(program, model);
-  const candidates = placementsIn(program, vocabulary.fences);
-  if (!suffices(candidates)) {
+class Repairer {
+  private readonly sc = loadModel("sc");
+  private readonly condition: Condition;
+
+  constructor(
+    private readonly z3: Z3,
+    private readonly program: Program,
+    private readonly model: Model,
+    private readonly onlySc: boolean,
+    private readonly limits: Limits,
+  ) {
+    this.condition = onlySc
+      ? { quantifier: "forall", proposition: statesUnder(z3, program, this.sc, limits) }
+      : program.condition;
+  }
+
+  /** `offer` gets the means to give a repair that may not be the smallest, should a limit stop the search. */
+  repair(offer: (unsettled: (limit: string) => Repair) => void): Repair {
+    const { program, model } = this;
+    const { emptiedBy, filterHidesOutcome } = this.search(program);
+    if (emptiedBy === "bound") return unknown(`No fences are placed: ${noRunEnds(this.limits.unroll)}.`);
+    if (emptiedBy || filterHidesOutcome || !(this.onlySc || hasCondition(program)))
+      return this.repaired([], `No fence is needed, ${this.whyNeedless(emptiedBy)}.`);
+
+    let hasEmptied = false;
+    const forbids = (placements: readonly Placement[]): boolean =>
+      this.search(withFences(program, placements)).witnesses.length === 0;
+    const repairs = (placements: readonly Placement[]): boolean => {
+      const found = this.search(withFences(program, placements));
+      hasEmptied ||= found.emptiedBy === "bound";
+      return found.witnesses.length === 0 && !found.emptiedBy;
+    };
+    const chosen = fewestFences(program, menuOf(program, model), { forbids, repairs }, (placements) => {
+      const repair = this.repaired(
+        placements,
+        `With ${plural(placements.length, "fence")} it is possible to ${this.goal()}. Whether fewer would do is not settled.`,
+      );
+      offer((limit) => ({
+        ...repair,
+        fewest: false,
+        summary: `${repair.summary} The search stopped: ${limit}.`,
+      }));
+    });
+    if (chosen) {
+      const need = chosen.length === 0 ? "No fence is needed" : `It takes ${plural(chosen.length, "fence")}`;
+      return this.repaired(chosen, `${need} to ${this.goal()}.`);
+    }
+    if (hasEmptied) return unknown(`With the fences that would do, ${noRunEnds(this.limits.unroll)}.`);
     const why =
-      search(program, sc).witnesses.length > 0
+      this.search(program, this.sc).witnesses.length > 0
         ? "SC allows the outcome"
-        : `${model.name} allows ${onlySc ? "a non-SC" : "the"} outcome even with a fence at every place`;
+        : `wherever they go, ${model.name} allows ${this.onlySc ? "a non-SC" : "the"} outcome, or no run at all`;
     return { status: "impossible", summary: `No placement of fences will do: ${why}.` };
   }
-  let chosen = inProgramOrder(smallestSufficient(candidates, suffices, limits.deadline));
-  for (const [index, placement] of chosen.entries()) {
-    const weakened = vocabulary.weaker.map((fence) => chosen.with(index, { ...placement, fence }));
-    chosen = weakened.find(suffices) ?? chosen;
+
+  private search(candidate: Program, model: Model = this.model): Found {
+    const { z3, condition, limits } = this;
+    return findWitness(z3, programUnder({ ...candidate, condition }, model), model, limits, false);
   }
 
-  const goal = onlySc ? "leave only SC outcomes" : "forbid the outcome";
-  const summary =
-    chosen.length === 0
-      ? `No fence is needed to ${goal} under ${model.name}.`
-      : `It takes ${plural(chosen.length, "fence")} to ${goal} under ${model.name}.`;
-  const expectations =
-    onlySc || !/^[\w.-]+$/.test(model.name) ? [] : [{ model: model.name, verdict: "forbidden" } as const];
-  const litmus = printLitmus({ ...withFences(program, chosen), description: summary, expectations });
-  // What is printed is what the user will check.
-  const { witnesses, bounded } = search(parseLitmus(litmus));
-  if (witnesses.length > 0) throw new Error("the repaired test, read back, still has the outcome");
-  const added = chosen.map(({ thread, before, fence }) => ({
-    fence: fenceText(program, fence),
-    before: siteOf(program, { thread, instruction: before }),
-  }));
-  return { status: "repaired", summary, fences: added, litmus, bounded };
+  private goal(): string {
+    const { onlySc, program, model } = this;
+    const aim = program.condition.quantifier === "forall" ? "make the forall hold" : "forbid the outcome";
+    const filtered = program.filter ? `, in the runs that pass ${this.filterName()}` : "";
+    return `${onlySc ? "leave only SC outcomes" : aim} under ${model.name}${filtered}`;
+  }
+
+  private filterName(): string {
+    return `the filter (${formatProposition(this.program.filter!, this.program.locations, "wmm")})`;
+  }
+
+  private whyNeedless(emptiedBy: Found["emptiedBy"]): string {
+    const { name } = this.model;
+    if (emptiedBy === "model") return `but only because ${name} allows no execution of this test at all`;
+    if (emptiedBy === "filter")
+      return `but only because no final state passes ${this.filterName()} under ${name}`;
+    if (this.onlySc || hasCondition(this.program)) return `but only because of ${this.filterName()}`;
+    return "because the test has no condition; --outcome gives one, and --sc asks for SC";
+  }
+
+  private repaired(chosen: readonly Placement[], summary: string): Repair {
+    const { program, model, onlySc } = this;
+    const expectations =
+      onlySc || !/^[\w.-]+$/.test(model.name) ? [] : [{ model: model.name, verdict: "forbidden" } as const];
+    const litmus = printLitmus({ ...withFences(program, chosen), description: summary, expectations });
+    // What is printed is what the user will check.
+    const { witnesses, bounded } = this.search(parseLitmus(litmus));
+    if (witnesses.length > 0) throw new Error("the repaired test, read back, still has the outcome");
+    const added = chosen.map(({ thread, before, fence }) => {
+      const { number, code } = program.threads[thread]!;
+      const site = code[before]
+        ? siteOf(program, { thread, instruction: before })
+        : { thread: number, instruction: "exit" };
+      return { fence: fenceText(program, fence), before: site };
+    });
+    return { status: "repaired", summary, fences: added, fewest: true, litmus, bounded };
+  }
 }
 
 /** True of exactly the final states that the model allows. */

@@ -4,6 +4,7 @@ import type { Machine } from "../machines/machine.js";
 import { loadModel } from "../models/load.js";
 import type { Model } from "../models/model.js";
 import type { Program } from "../program/program.js";
+import { loadZ3 } from "../smt/z3.js";
 import { Deadline } from "../text/deadline.js";
 import { InputError } from "../text/errors.js";
 import { LIMITS } from "../text/limits.js";
@@ -91,6 +92,12 @@ export function limitsFrom({
   if (maxStates !== undefined) requireWhole("max-states", maxStates, 1);
   if (!(timeout > 0)) throw new InputError("--timeout takes a number of seconds above 0");
   return { unroll, deadline: new Deadline(timeout), maxStates };
+}
+
+/** As `limitsFrom`, once the judge is ready: starting Z3 does not count against the time. */
+export async function startClock({ engine }: Pick<Judge, "engine">, options: Options): Promise<Limits> {
+  if (engine === "smt") await loadZ3();
+  return limitsFrom(options);
 }
 
 export function requireWhole(

@@ -1,38 +1,29 @@
 import { explore } from "../machines/explore.js";
-import { forHardware, programUnder } from "../models/model.js";
+import type { Machine } from "../machines/machine.js";
+import { forHardware, programUnder, type Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
-import { valuesOfState, type FinalState } from "../program/program.js";
+import { valuesOfState, type FinalState, type Program } from "../program/program.js";
 import { isAddress, locationOf, signedPart, type Value } from "../program/value.js";
 import { findOutcomes } from "../smt/search.js";
-import { loadZ3 } from "../smt/z3.js";
+import { withZ3, type Z3 } from "../smt/z3.js";
 import { runChecker } from "./machine-witness.js";
-import { judgeFrom, limitsFrom, type LitmusTest, type Options } from "./options.js";
+import { judgeFrom, startClock, type Limits, type LitmusTest, type Options } from "./options.js";
 import type { OutcomesResult } from "./results.js";
-import { resultOf, unlessLimited, type Finding } from "./verdict.js";
+import { resultOf, stoppedAt, unlessLimited, type Finding } from "./verdict.js";
 import { viewState } from "./views.js";
 
-type Listing = Omit<Finding, "verdict"> & { states: FinalState[] };
+type Listing = Omit<Finding, "hasOutcome"> & { states: FinalState[] };
 
 /** Every final state of the test, in a fixed order. */
 export async function outcomes(test: LitmusTest, options: Options = {}): Promise<OutcomesResult> {
   const judge = judgeFrom(options);
-  const z3 = judge.engine === "smt" ? await loadZ3() : undefined;
-  const limits = limitsFrom(options);
-  const list = (): Listing => {
-    if (judge.engine === "machine") {
-      const program = forHardware(test);
-      const { outcomes: found, bounded } = explore(program, judge.machine, limits);
-      const checked = runChecker(judge.machine, program, limits.unroll);
-      for (const outcome of found) checked?.(outcome.run(), outcome.state);
-      return { states: found.map(({ state }) => state), bounded };
-    }
-    const { witnesses, ...found } = findOutcomes(z3!, programUnder(test, judge.model), judge.model, limits);
-    return { states: witnesses.map(({ state }) => state), ...found };
-  };
-  const { states, ...finding } = unlessLimited(
-    () => limits.deadline.enforce(list),
-    (limit) => ({ states: [], bounded: false, limit }),
-  );
+  const limits = await startClock(judge, options);
+  const listing = (list: () => Listing): Listing =>
+    unlessLimited(limits.deadline, list, (limit) => ({ ...stoppedAt(limit), states: [] }));
+  const { states, ...finding } =
+    judge.engine === "machine"
+      ? listing(() => byMachine(forHardware(test), judge.machine, limits))
+      : await withZ3((z3) => listing(() => bySolver(z3, test, judge.model, limits)));
 
   states.sort((first, second) => {
     const index = first.findIndex((value, column) => value !== second[column]);
@@ -42,12 +33,23 @@ export async function outcomes(test: LitmusTest, options: Options = {}): Promise
   const matching = states.flatMap((state, index) =>
     isSatisfied(outcome, valuesOfState(test, state)) ? [index] : [],
   );
-  const verdict = finding.limit ? "unknown" : matching.length > 0 ? "allowed" : "forbidden";
   return {
-    ...resultOf(test, judge, { ...finding, verdict }),
+    ...resultOf(test, judge, { ...finding, hasOutcome: matching.length > 0 }, limits.unroll),
     states: states.map((state) => viewState(test, state)),
     matching,
   };
+}
+
+function byMachine(program: Program, machine: Machine, limits: Limits): Listing {
+  const { outcomes: found, ...explored } = explore(program, machine, limits);
+  const checkRun = runChecker(machine, program, limits.unroll);
+  for (const outcome of found) checkRun?.(outcome.run(), outcome.state);
+  return { ...explored, states: found.map(({ state }) => state) };
+}
+
+function bySolver(z3: Z3, test: Program, model: Model, limits: Limits): Listing {
+  const { witnesses, ...found } = findOutcomes(z3, programUnder(test, model), model, limits);
+  return { ...found, states: witnesses.map(({ state }) => state) };
 }
 
 /** Numbers first, then addresses by name, as in herd's logs. */

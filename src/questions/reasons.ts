@@ -1,39 +1,72 @@
 import type { Event } from "../execution/execution.js";
-import type { Cycles, Reason as FoundReason, ValueReason } from "../execution/reason.js";
+import type {
+  Cases,
+  Cycle,
+  HopelessStore,
+  Reason as FoundReason,
+  ValueReason,
+} from "../execution/reasons/reason.js";
 import type { KeptBy } from "../execution/table-axioms.js";
 import { formatProposition } from "../litmus/print-condition.js";
 import { formatObserved } from "../program/condition.js";
 import type { Program } from "../program/program.js";
 import { listed, plural } from "../text/words.js";
-import type { CellView, OrderingView, Reason } from "./results.js";
+import type { CellView, CycleEdge, OrderingView, Reason } from "./results.js";
 import { siteOf, viewExecution } from "./views.js";
 
-export function viewReason(program: Program, reason: FoundReason): Reason {
-  const given = "The model lets no value come out of thin air, which this reason takes as given.";
-  return { ...viewGrounds(program, reason), ...(reason.noThinAir && { given }) };
+export function viewReason(program: Program, reason: FoundReason, unroll: number): Reason {
+  const given = premisesOf(program, reason, unroll).join(" ");
+  return { ...viewGrounds(program, reason), ...(given && { given }) };
+}
+
+/** A sentence for each thing that narrows the executions that the reason speaks of. */
+function premisesOf({ filter, locations }: Program, reason: FoundReason, unroll: number): string[] {
+  const cases = reason.kind === "value" ? undefined : reason;
+  const cycleless = cases?.cycles.filter(({ steps }) => steps.length === 0).map(({ axiom }) => axiom) ?? [];
+  return [
+    reason.noThinAir && "The model lets no value come out of thin air, which this reason takes as given.",
+    reason.withinBound && `It is about the runs that end within --unroll ${unroll}.`,
+    cases &&
+      filter &&
+      `It is about the runs that pass the filter, ${formatProposition(filter, locations, "wmm")}.`,
+    cases?.onlyOrderly &&
+      "The cases leave out executions that break coherence or atomicity at one address; what is listed rules those out too.",
+    cycleless.length > 0 &&
+      `The cases leave out executions that break ${listed(cycleless, "or")}, which has no cycle to show.`,
+  ].filter((premise) => typeof premise === "string");
 }
 
 function viewGrounds(program: Program, reason: FoundReason): Reason {
+  const subject = program.condition.quantifier === "forall" ? "A counterexample" : "The outcome";
   switch (reason.kind) {
     case "value":
-      return { kind: "value", summary: valueSummary(program, reason) };
+      return {
+        kind: "value",
+        summary: [
+          valueSummary(program, reason),
+          ...reason.hopeless.map((it) => whyHopeless(program, it)),
+        ].join(" "),
+      };
     case "orderings": {
       const end = (event: Event): OrderingView["from"] => ({ ...siteOf(program, event), kind: event.kind });
-      const orderings = reason.orderings.map(({ from, to, keptBy }) => ({
+      const orderings = reason.grounds.map(({ from, to, keptBy }) => ({
         from: end(from),
         to: end(to),
         ...viewCell(keptBy),
       }));
+      const axioms = reason.exhaustive
+        ? [...new Set(reason.cycles.map(({ axiom }) => axiom))]
+        : ["Ld-Val", "atomicity"];
       const summary =
         orderings.length > 0
-          ? `The outcome is ruled out by ${plural(orderings.length, "kept ordering")}.`
-          : `The outcome is ruled out by ${listed([...new Set(reason.cycles.map(({ axiom }) => axiom))])} alone, whatever the table keeps.`;
-      return { kind: "orderings", summary, orderings, ...viewCycles(program, reason) };
+          ? `${subject} is ruled out by ${plural(orderings.length, "kept ordering")}.`
+          : `${subject} is ruled out by ${listed(axioms)} alone, whatever the table keeps.`;
+      return { kind: "orderings", summary, orderings, ...viewCases(program, reason) };
     }
     case "axioms": {
-      const { axioms } = reason;
-      const summary = `The outcome is ruled out by the axiom${axioms.length > 1 ? "s" : ""} ${listed(axioms)}.`;
-      return { kind: "axioms", summary, axioms, ...viewCycles(program, reason) };
+      const axioms = reason.grounds.map(({ name }) => name);
+      const summary = `${subject} is ruled out by the axiom${axioms.length > 1 ? "s" : ""} ${listed(axioms)}.`;
+      return { kind: "axioms", summary, axioms, ...viewCases(program, reason) };
     }
   }
 }
@@ -42,29 +75,47 @@ function viewCell({ row, column, condition }: KeptBy): CellView {
   return { cell: `${row}→${column}`, condition };
 }
 
-function viewCycles(program: Program, { cycles, exhaustive }: Cycles): Pick<Reason, "cycles" | "exhaustive"> {
+function viewCases(program: Program, { cycles, exhaustive }: Cases): Pick<Reason, "cycles" | "exhaustive"> {
   return {
-    cycles: cycles.map(({ axiom, steps, execution }) => ({
-      axiom,
-      edges: steps.map(({ from, to, relation, keptBy }) => ({
-        from,
-        to,
-        relation,
-        ...(keptBy && viewCell(keptBy)),
+    cycles: cycles
+      .filter(({ steps }) => steps.length > 0)
+      .map((cycle) => ({
+        axiom: cycle.axiom,
+        edges: endingInStaleRead(viewEdges(cycle)),
+        restsOn: cycle.restsOn,
+        lapse: cycle.lapse,
+        ...viewExecution(program, cycle.execution),
       })),
-      ...viewExecution(program, execution),
-    })),
     exhaustive,
   };
 }
 
-function valueSummary(program: Program, { parts, possible }: ValueReason): string {
-  if (parts.length === 0) return "No run reaches the end of the program within the loop bound.";
-  const wanted = formatProposition(
-    parts.length > 1 ? { kind: "and", operands: parts } : parts[0]!,
-    program.locations,
-    "wmm",
-  );
+/** A cycle reads best as a store that comes before a load, which then misses it. */
+function endingInStaleRead(edges: CycleEdge[]): CycleEdge[] {
+  const start = edges.findLastIndex(({ relation }) => /^fr[ie]?$/.test(relation)) + 1;
+  return [...edges.slice(start), ...edges.slice(0, start)];
+}
+
+/** A reported execution has no events for branches, so the steps through one become a single edge. */
+function viewEdges({ steps, execution, firstBranch = Infinity }: Cycle): CycleEdge[] {
+  const shown = (id: number): number | null => (id < execution.events.length ? id : null);
+  return steps.flatMap(({ from, to, relation, keptBy }, index) => {
+    if (from >= firstBranch) return [];
+    while (to >= firstBranch) {
+      const next = steps[++index % steps.length]!;
+      [to, relation] = [next.to, `${relation}; a branch; ${next.relation}`];
+    }
+    return [{ from: shown(from), to: shown(to), relation, ...(keptBy && viewCell(keptBy)) }];
+  });
+}
+
+function valueSummary(program: Program, { parts, possible, usesFilter }: ValueReason): string {
+  const wanted =
+    formatProposition(
+      parts.length === 1 ? parts[0]! : { kind: "and", operands: parts },
+      program.locations,
+      "wmm",
+    ) + (usesFilter ? `, which the filter ${parts.length > 1 ? "helps to ask" : "asks"} for` : "");
   if (!possible) return `No store can supply the values for ${wanted}, whichever stores the loads read.`;
   const { observable, load } = possible;
   const values = possible.values.map((value) => formatObserved(observable, value, program.locations));
@@ -73,4 +124,13 @@ function valueSummary(program: Program, { parts, possible }: ValueReason): strin
     return `No store can supply the value for ${wanted}: ${observable.name} can only end as ${choices}.`;
   const { thread, instruction } = siteOf(program, load);
   return `No store can supply the value for ${wanted}: "${instruction}" in P${thread} can only read ${choices}.`;
+}
+
+function whyHopeless(program: Program, store: HopelessStore): string {
+  const { thread, instruction } = siteOf(program, store);
+  const cause =
+    store.cause === "no-reservation"
+      ? "it has no reservation"
+      : "it has another address than the reservation's";
+  return `"${instruction}" in P${thread} always fails, because ${cause}.`;
 }

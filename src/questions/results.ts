@@ -1,5 +1,6 @@
 import type { EventKind } from "../execution/execution.js";
 import type { Snapshot } from "../machines/snapshot.js";
+import type { Emptiness } from "../program/emptiness.js";
 
 // These types are the JSON that the command prints and the library returns. Values and addresses are strings.
 
@@ -31,6 +32,8 @@ export interface EventView extends Site {
 export interface ExecutionView {
   /** The executed events, each thread's in program order. An id is an index into this list. */
   readonly events: readonly EventView[];
+  /** Pairs of one thread that C leaves unordered, although the list has one before the other. */
+  readonly unsequenced?: readonly (readonly [number, number])[];
   /** Oldest first. Only under a table model. */
   readonly memoryOrder?: readonly number[];
   /** A `null` store is the initial value. */
@@ -59,6 +62,10 @@ export interface CycleEdge extends Partial<CellView> {
 export interface CycleView extends ExecutionView {
   readonly axiom: string;
   readonly edges: readonly CycleEdge[];
+  /** The events whose fence, annotation or memory order the cycle goes through. */
+  readonly restsOn?: readonly number[];
+  /** What it breaks, if it stays within one address. */
+  readonly lapse?: "coherence" | "atomicity";
 }
 
 export interface OrderingView extends CellView {
@@ -79,7 +86,10 @@ export interface Reason {
   /** A minimal set: these suffice, and none can be left out. Likewise `axioms`. */
   readonly orderings?: readonly OrderingView[];
   readonly axioms?: readonly string[];
-  /** If `exhaustive`, the outcome cannot avoid them all. Otherwise they are examples. */
+  /**
+   * If `exhaustive`, each execution with the outcome has one of them, in some round of its loops, unless `given`
+   * leaves it out. Otherwise they are examples.
+   */
   readonly cycles?: readonly CycleView[];
   readonly exhaustive?: boolean;
 }
@@ -108,6 +118,14 @@ export interface Result {
   readonly engine: Engine;
   /** What the verdict is about: the proposition of `exists` or `~exists`, or the negation of a `forall`. */
   readonly outcome: string;
+  /** The test's own condition, as a quantifier and a proposition. */
+  readonly quantifier?: "exists" | "~exists" | "forall" | "none";
+  readonly condition?: string;
+  readonly filter?: string;
+  /** The outcome is forbidden only because of the filter. */
+  readonly filterHidesOutcome?: boolean;
+  /** Why there is no final state at all: the loop bound cuts off every run, or the filter or the model accepts none. */
+  readonly emptiedBy?: Emptiness;
   readonly verdict: Verdict;
   /** Whether the whole condition is true, as herd's Ok or No. `null` if the verdict is unknown. */
   readonly holds: boolean | null;
@@ -124,7 +142,13 @@ export interface Result {
 export interface CheckResult extends Result {
   readonly witness?: Witness;
   readonly trace?: TraceView;
+  /** The limit that stopped the search for a trace that was asked for. */
+  readonly whyNoTrace?: string;
+  /** A stricter reading of the model, under which this allowed outcome is forbidden. */
+  readonly forbiddenUnder?: string;
   readonly reason?: Reason;
+  /** The verdict and the reason were also tested on every candidate execution, without the solver. */
+  readonly confirmed?: boolean;
 }
 
 export interface OutcomesResult extends Result {

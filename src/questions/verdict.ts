@@ -1,42 +1,67 @@
 import { formatProposition } from "../litmus/print-condition.js";
-import { outcomeOf } from "../program/condition.js";
+import { outcomeOf, type Proposition } from "../program/condition.js";
+import type { Emptiness } from "../program/emptiness.js";
+import type { Program } from "../program/program.js";
+import type { Deadline } from "../text/deadline.js";
 import { LimitError } from "../text/errors.js";
 import { judgeName, type Judge, type LitmusTest } from "./options.js";
 import type { Result, Verdict } from "./results.js";
 
+/** What an engine has found out about a test. */
 export interface Finding {
-  readonly verdict: Verdict;
+  readonly hasOutcome: boolean;
   readonly bounded: boolean;
   readonly limit?: string;
   readonly flags?: readonly string[];
+  readonly emptiedBy?: Emptiness;
+  readonly filterHidesOutcome?: boolean;
 }
 
-export function resultOf(
-  test: LitmusTest,
-  judge: Judge,
-  { verdict, bounded, limit, flags }: Finding,
-): Result {
+export function stoppedAt(limit: string): Finding {
+  return { hasOutcome: false, bounded: false, limit };
+}
+
+export function noRunEnds(unroll: number): string {
+  return `no run ends within --unroll ${unroll}, so nothing was checked; a loop needs more rounds, or never exits`;
+}
+
+/** As in herd, a test without a condition stands for `forall (true)`. */
+export function hasCondition({ condition: { quantifier, proposition } }: Program): boolean {
+  return !(quantifier === "forall" && proposition.kind === "and" && proposition.operands.length === 0);
+}
+
+export function resultOf(test: LitmusTest, judge: Judge, finding: Finding, unroll: number): Result {
+  const { hasOutcome, bounded, flags, emptiedBy, filterHidesOutcome } = finding;
+  const { condition, filter } = test;
   const model = judgeName(judge);
+  const limit = finding.limit ?? (emptiedBy === "bound" ? noRunEnds(unroll) : undefined);
+  const verdict: Verdict = limit ? "unknown" : hasOutcome ? "allowed" : "forbidden";
+  const format = (proposition: Proposition): string => formatProposition(proposition, test.locations, "wmm");
   return {
     file: test.file,
     test: test.name,
     model,
     engine: judge.engine,
     verdict,
-    holds:
-      verdict === "unknown" ? null : (verdict === "allowed") === (test.condition.quantifier === "exists"),
+    holds: limit ? null : hasOutcome === (condition.quantifier === "exists"),
     bounded,
-    outcome: formatProposition(outcomeOf(test.condition), test.locations, "wmm"),
+    outcome: format(outcomeOf(condition)),
+    ...(hasCondition(test)
+      ? { quantifier: condition.quantifier, condition: format(condition.proposition) }
+      : { quantifier: "none" }),
+    filter: filter && format(filter),
+    filterHidesOutcome: filterHidesOutcome || undefined,
+    emptiedBy,
     expected: test.expectations.find((expectation) => expectation.model === model)?.verdict,
     limit,
     flags: flags?.length ? flags : undefined,
   };
 }
 
-/** Runs `work`, or `otherwise` with the name of the limit that stopped it. */
-export function unlessLimited<T>(work: () => T, otherwise: (limit: string) => T): T {
+/** Runs `work` until the deadline at most, or else `otherwise` with the name of the limit that stopped it. */
+export function unlessLimited<T>(deadline: Deadline, work: () => T, otherwise: (limit: string) => T): T {
   try {
-    return work();
+    return deadline.enforce(work);
   } catch (error) {
     if (error instanceof LimitError) return otherwise(error.message);
     if (error instanceof RangeError && /stack/.test(error.message))

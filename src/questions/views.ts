@@ -1,4 +1,6 @@
+import { BaseRelations } from "../execution/cat/base-relations.js";
 import type { Event, Execution } from "../execution/execution.js";
+import { replay } from "../execution/replay.js";
 import { formatInstruction } from "../litmus/print-instruction.js";
 import type { Trace } from "../machines/trace.js";
 import { formatElements, formatObserved, listedName } from "../program/condition.js";
@@ -33,10 +35,19 @@ function roundsOf(events: readonly Event[]): (number | undefined)[] {
   return rounds.map((round, id) => (counts.get(keys[id]!)! > 1 ? round : undefined));
 }
 
-export function viewExecution(
-  program: Program,
-  { events, memoryOrder, readsFrom, coherence }: Execution,
-): ExecutionView {
+function unsequencedPairs(program: Program, execution: Execution): [number, number][] | undefined {
+  const { events } = execution;
+  if (!events.some(({ thread, instruction }) => program.threads[thread]!.code[instruction]!.sequencing)) return undefined;
+  const po = new BaseRelations(program, execution, replay(program, execution, Infinity)).relation("po");
+  return events.flatMap(({ thread }, later) =>
+    events.slice(0, later).flatMap((event, earlier): [number, number][] =>
+      event.thread === thread && !po.has(earlier, later) ? [[earlier, later]] : [],
+    ),
+  );
+}
+
+export function viewExecution(program: Program, execution: Execution): ExecutionView {
+  const { events, memoryOrder, readsFrom, coherence } = execution;
   const format = (value: Value | undefined): string | undefined =>
     value === undefined ? undefined : formatValue(value, program.locations);
   const rounds = roundsOf(events);
@@ -54,6 +65,7 @@ export function viewExecution(
         round: rounds[id],
       };
     }),
+    unsequenced: unsequencedPairs(program, execution),
     memoryOrder,
     readsFrom: Array.from(readsFrom, ([load, store]) => ({ load, store })).sort(
       (first, second) => first.load - second.load,

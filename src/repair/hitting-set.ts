@@ -1,9 +1,6 @@
-import type { Deadline } from "../text/deadline.js";
-
 /** A smallest set that has a member of each of `sets`, given that none has fewer than `atLeast`. */
-function smallestHittingSet<T>(sets: readonly (readonly T[])[], atLeast: number, deadline: Deadline): T[] {
+function smallestHittingSet<T>(sets: readonly (readonly T[])[], atLeast: number): T[] {
   const search = (open: readonly (readonly T[])[], budget: number): T[] | undefined => {
-    deadline.check();
     const [smallest] = open;
     if (!smallest) return [];
     if (disjointCount(open) > budget) return undefined;
@@ -36,16 +33,15 @@ function disjointCount<T>(sets: readonly (readonly T[])[]): number {
 }
 
 /**
- * A smallest subset of `candidates` that suffices, given that all of them do and that more never hurts. Each
- * subset that fails is grown as far as it still fails; any answer must then take something from outside it.
+ * A smallest subset of `candidates` that suffices, given that all of them do. Each subset that fails is grown as far
+ * as it still fails; any answer must then take something from outside it. If more can hurt, it may not be smallest.
  */
 export function smallestSufficient<T>(
   candidates: readonly T[],
   suffices: (chosen: readonly T[]) => boolean,
-  deadline: Deadline,
 ): T[] {
   const needs: T[][] = [];
-  for (let chosen: T[] = []; ; chosen = smallestHittingSet(needs, chosen.length, deadline)) {
+  for (let chosen: T[] = []; ; chosen = smallestHittingSet(needs, chosen.length)) {
     if (suffices(chosen)) return chosen;
     const failing = [...chosen];
     const grow = (more: readonly T[]): void => {

@@ -2,8 +2,18 @@ import type { Result } from "../questions/results.js";
 import { plural } from "../text/words.js";
 import { missesExpectation } from "./result-text.js";
 import { columns, printable, type Style } from "./style.js";
+import { shortVerdict } from "./verdict-words.js";
 
-export type MatrixCell = Pick<Result, "verdict" | "bounded" | "expected" | "flags"> | "error";
+type Answered = Pick<Result, "verdict" | "quantifier" | "bounded" | "expected" | "flags"> & {
+  readonly isFiltered: boolean;
+};
+export type MatrixCell = Answered | "error";
+
+export function matrixCell(result: Result): MatrixCell {
+  const { verdict, quantifier, bounded, expected, flags, filterHidesOutcome, emptiedBy } = result;
+  const isFiltered = filterHidesOutcome === true || emptiedBy === "filter";
+  return { verdict, quantifier, bounded, expected, flags, isFiltered };
+}
 
 export interface MatrixRow {
   readonly name: string;
@@ -14,9 +24,12 @@ export interface MatrixRow {
 export function matrixText(models: readonly string[], rows: readonly MatrixRow[], style: Style): string {
   const cellText = (cell: MatrixCell): string => {
     if (cell === "error") return style.red("error");
-    const marks = (cell.bounded ? "*" : "") + (cell.flags ? ` [${printable(cell.flags.join(", "))}]` : "");
+    const marks =
+      (cell.bounded ? "*" : "") +
+      (cell.isFiltered ? "†" : "") +
+      (cell.flags ? ` [${printable(cell.flags.join(", "))}]` : "");
     return (
-      style[cell.verdict](cell.verdict) +
+      style[cell.verdict](shortVerdict(cell)) +
       marks +
       (missesExpectation(cell) ? style.red(` (expected ${cell.expected})`) : "")
     );
@@ -39,6 +52,7 @@ export function matrixText(models: readonly string[], rows: readonly MatrixRow[]
     ...(answered.some(({ bounded }) => bounded)
       ? ["* bounded: runs that loop more often than --unroll allows are left out."]
       : []),
+    ...(answered.some(({ isFiltered }) => isFiltered) ? ["† the test's filter decides this answer."] : []),
     `${summary.join(", ")}. Add --explain for each witness or reason.`,
     "",
   ].join("\n");

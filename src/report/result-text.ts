@@ -5,6 +5,7 @@ import { stateText } from "./names.js";
 import { reasonLines } from "./reason-text.js";
 import { columns, printable, type Style } from "./style.js";
 import { traceLines } from "./trace-text.js";
+import { judgeText, questionLines, shortVerdict, subjectOf } from "./verdict-words.js";
 import { executionLines } from "./witness-text.js";
 
 export function missesExpectation({ expected, verdict }: Pick<Result, "expected" | "verdict">): boolean {
@@ -17,37 +18,48 @@ function flagLine(flag: string): string {
   return `Undefined behaviour: ${cause}, in some execution that the model allows. So anything may happen.`;
 }
 
-function heading(result: Result, style: Style): string[] {
-  const { test, model, engine, verdict, bounded, limit, outcome, expected, flags = [] } = result;
-  const judge = printable(engine === "machine" ? `on the ${model} machine` : `under ${model}`);
+/** The verdict, the question, and what qualifies the answer. */
+export function headingText(result: Result, style: Style): string {
+  const { test, verdict, bounded, limit, expected, filterHidesOutcome, flags = [] } = result;
   const qualifier = limit ? ` (${limit})` : bounded ? " (bounded)" : "";
   return [
-    `${style.bold(printable(test))} ${judge}: ${style[verdict](verdict)}${qualifier}`,
-    `Outcome: ${outcome}`,
+    `${style.bold(printable(test))} ${printable(judgeText(result))}: ${style[verdict](shortVerdict(result))}${qualifier}`,
+    ...questionLines(result),
+    ...(filterHidesOutcome ? [`The filter decides this: without it, ${subjectOf(result)} is allowed.`] : []),
     ...(missesExpectation(result) ? [style.red(`Expect failed: the test expects ${expected}.`)] : []),
-    ...(bounded ? ["Some runs loop more often than --unroll allows, and are left out."] : []),
+    ...(bounded && !limit ? ["Some runs loop more often than --unroll allows, and are left out."] : []),
     ...flags.map((flag) => style.red(printable(flagLine(flag)))),
-  ];
+    "",
+  ].join("\n");
 }
 
 /** The witness, the trace or the reason, with an empty line between parts. */
-export function evidenceLines(
-  { witness, trace, reason, engine, outcome }: CheckResult,
-  style: Style,
-): string[] {
+export function evidenceLines(result: CheckResult, style: Style): string[] {
+  const { witness, trace, whyNoTrace, forbiddenUnder, reason, engine, outcome, quantifier } = result;
   const parts = [
-    witness && engine === "smt" && executionLines(witness),
+    witness &&
+      engine === "smt" &&
+      executionLines(witness, quantifier === "forall" ? "breaks it" : "gives it"),
     trace && traceLines(trace, style),
+    whyNoTrace !== undefined && [`The search for a run of the machine stopped: ${whyNoTrace}.`],
     // A conjunction of equalities has said it already.
-    witness && /\\\/|not|!=/.test(outcome) && [`Final state: ${stateText(witness.state)}`],
-    reason && reasonLines(reason, style),
+    witness && /\\\/|not|!=|[<>]/.test(outcome) && [`Final state: ${stateText(witness.state)}`],
+    forbiddenUnder !== undefined && [
+      `${forbiddenUnder}, which reads .aq and .rl more strictly, forbids it: try --model ${forbiddenUnder}.`,
+    ],
+    reason && reasonLines(reason, subjectOf(result), style),
   ];
   return parts.flatMap((lines) => (lines ? ["", ...lines] : [])).slice(1);
 }
 
-export function checkText(result: CheckResult, style: Style): string {
+/** What follows the heading. */
+export function evidenceText(result: CheckResult, style: Style): string {
   const evidence = evidenceLines(result, style);
-  return [...heading(result, style), ...(evidence.length > 0 ? ["", ...evidence] : []), ""].join("\n");
+  return evidence.length > 0 ? ["", ...evidence, ""].join("\n") : "";
+}
+
+export function checkText(result: CheckResult, style: Style): string {
+  return headingText(result, style) + evidenceText(result, style);
 }
 
 export function outcomesText(result: OutcomesResult, style: Style): string {
@@ -55,13 +67,13 @@ export function outcomesText(result: OutcomesResult, style: Style): string {
   const matching = new Set(result.matching);
   const rows = states.map((state, index) => [
     ...Object.entries(state).map(([name, value]) => `${name}=${value}`),
-    matching.has(index) ? style.allowed("← the outcome") : "",
+    matching.has(index) ? style.allowed(`← ${subjectOf(result)}`) : "",
   ]);
   const count =
-    plural(states.length, "final state") + (limit ? " found before the limit; there may be more" : "");
+    plural(states.length, "final state") +
+    (limit && !result.emptiedBy ? " found before the limit; there may be more" : "");
   return [
-    ...heading(result, style),
-    "",
+    headingText(result, style),
     `${count}${states.length > 0 ? ":" : "."}`,
     ...columns(rows, "  "),
     "",

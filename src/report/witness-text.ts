@@ -4,10 +4,11 @@ import { columns } from "./style.js";
 
 const MOST_REORDERINGS_SHOWN = 6;
 
-export function executionLines(execution: ExecutionView): string[] {
+/** `effect` says what the execution does to the condition, such as `gives it`. */
+export function executionLines(execution: ExecutionView, effect: string): string[] {
   return execution.memoryOrder
-    ? memoryOrderLines(execution, execution.memoryOrder)
-    : communicationLines(execution);
+    ? [`A memory order that ${effect}:`, ...memoryOrderLines(execution, execution.memoryOrder)]
+    : [`An execution that ${effect}:`, ...communicationLines(execution)];
 }
 
 function sourceOf(
@@ -49,7 +50,6 @@ function memoryOrderLines(execution: ExecutionView, memoryOrder: readonly number
   });
   const more = reorderings.length - MOST_REORDERINGS_SHOWN;
   return [
-    "A memory order that gives it:",
     ...columns(rows, "  "),
     "",
     ...(reorderings.length === 0
@@ -67,7 +67,6 @@ function communicationLines(execution: ExecutionView): string[] {
   const effect = sourceOf(execution, (store) => `e${store}`);
   const contended = coherence.filter(({ stores }) => stores.length > 1);
   return [
-    "An execution that gives it:",
     ...columns(
       events.map((event) => [`e${event.id}`, `P${event.thread}`, instructionName(event), effect(event)]),
       "  ",

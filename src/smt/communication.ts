@@ -95,19 +95,6 @@ export class Communication {
     );
   }
 
-  /** Within a thread, reads-from, coherence or from-reads runs against program order. */
-  runsBackwards(): Literal {
-    const { events } = this.unfolding;
-    const readsFrom = this.loads.flatMap(({ id: to }) =>
-      this.sources[to]!.flatMap(({ store, literal }) => (store ? [{ from: store.id, to, literal }] : [])),
-    );
-    return this.circuit.any(
-      [...readsFrom, ...this.coherenceEdges(), ...this.fromReadEdges()]
-        .filter(({ from, to }) => precedes(events[to]!, events[from]!))
-        .map(({ literal }) => literal),
-    );
-  }
-
   /** The stores that may write the address, each with the condition under which it does. */
   writersOf(address: Value): [Literal, PossibleEvent][] {
     const { circuit } = this;

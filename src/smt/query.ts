@@ -1,5 +1,6 @@
 import type { Execution } from "../execution/execution.js";
 import type { CatModel, Check } from "../models/cat/cat-model.js";
+import type { Guarantees } from "../models/guarantees.js";
 import type { Model } from "../models/model.js";
 import { tableGuarantees, type TableModel } from "../models/table.js";
 import type { Program } from "../program/program.js";
@@ -23,8 +24,12 @@ export function encodeQuery(program: Program, model: Model, bounds: Bounds): Que
   return model.kind === "table" ? tableQuery(program, model, bounds) : catQuery(program, model, bounds);
 }
 
+export function guaranteesOf(model: Model): Guarantees {
+  return model.kind === "table" ? tableGuarantees(model) : model.guarantees;
+}
+
 function tableQuery(program: Program, table: TableModel, bounds: Bounds): Query {
-  const encoding = new Encoding(program, tableGuarantees(table), bounds);
+  const encoding = new Encoding(program, guaranteesOf(table), bounds);
   const kept = keptEdges(encoding, table, false);
   requireMemoryOrder(encoding, kept);
   const executionOf = (assignment: Assignment): Execution => {
@@ -35,7 +40,7 @@ function tableQuery(program: Program, table: TableModel, bounds: Bounds): Query 
 }
 
 function catQuery(program: Program, model: CatModel, bounds: Bounds): Query {
-  const encoding = new Encoding(program, model.guarantees, bounds);
+  const encoding = new Encoding(program, guaranteesOf(model), bounds);
   const axioms = new CatAxioms(encoding, model);
   for (const axiom of model.axioms) axioms.require(axiom);
   const flags = new Map(model.flags.map((flag) => [flag, axioms.holds(flag)]));

@@ -3,18 +3,19 @@ import { InvalidExecution, replay, type Run } from "../execution/replay.js";
 import { evaluatorOf, verifyExecution } from "../execution/verify.js";
 import type { Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
+import type { Emptiness } from "../program/emptiness.js";
 import { isAccess } from "../program/instruction.js";
 import { finalState, stateKey, type FinalState, type Program } from "../program/program.js";
 import { mixedSizeCell, mixedSizePair, type Footprint } from "../program/refusals.js";
 import type { Value } from "../program/value.js";
 import { LIMITS } from "../text/limits.js";
-import { FALSE, not } from "./circuit.js";
+import { FALSE, not, TRUE, type Literal } from "./circuit.js";
 import type { Bounds } from "./encoding.js";
 import { encodeQuery, type Query } from "./query.js";
 import { printScript } from "./script.js";
 import { solve, type Solver } from "./solver.js";
 import { hasValue } from "./symbolic-value.js";
-import { loadZ3, type Z3 } from "./z3.js";
+import { withZ3, type Z3 } from "./z3.js";
 
 /** An execution that has been checked against the program and the axioms, and the state that it ends in. */
 export interface Witness {
@@ -31,6 +32,22 @@ export interface Found {
   readonly flags: readonly string[];
   /** Why the list of states stops short, if it does. */
   readonly limit?: string;
+  /** Why there is no final state at all, if there is none. */
+  readonly emptiedBy?: Emptiness;
+  /** There is no witness, but without the filter there would be one. */
+  readonly filterHidesOutcome?: boolean;
+}
+
+/** A solver that holds the allowed executions that run to their end. */
+interface Session {
+  readonly query: Query;
+  readonly solver: Solver;
+  /** The final state passes the filter. */
+  readonly passes: Literal;
+  /** Reads off and checks the execution that the solver has just found. */
+  readonly witness: () => Witness;
+  /** For when there is no witness: whether there is no final state either, and why. */
+  readonly emptiness: () => Emptiness | undefined;
 }
 
 /** In these functions `program` is the program as the model sees it (`programUnder`). */
@@ -42,9 +59,12 @@ export function findWitness(
   repeatable: boolean = true,
 ): Found {
   const outcome = outcomeOf(program.condition);
-  return search(z3, program, model, bounds, repeatable, (query, solver, witness) => {
-    query.encoding.circuit.require([query.encoding.holds(outcome)]);
-    if (!solver.checkPreferring([not(query.encoding.unfolding.loops)])) return { witnesses: [] };
+  return search(z3, program, model, bounds, repeatable, ({ query, solver, passes, witness, emptiness }) => {
+    const hasOutcome = query.encoding.holds(outcome);
+    if (!solver.checkPreferring([not(query.encoding.unfolding.loops)], [passes, hasOutcome])) {
+      const filterHidesOutcome = passes !== TRUE && solver.check([hasOutcome]);
+      return { witnesses: [], emptiedBy: emptiness(), filterHidesOutcome };
+    }
     const found = witness();
     if (!isSatisfied(outcome, found.run.final)) throw new InvalidExecution("the witness lacks the outcome");
     return { witnesses: [found] };
@@ -53,29 +73,45 @@ export function findWitness(
 
 /** One witness for each final state. */
 export function findOutcomes(z3: Z3, program: Program, model: Model, bounds: Bounds): Found {
-  return search(z3, program, model, bounds, false, ({ encoding }, solver, witness) => {
-    const { circuit } = encoding;
-    const finals = program.observed.map((observable) => encoding.finalValue(observable));
-    const unlistedValues = finals.map((final) => (final instanceof Map ? undefined : new Set<Value>()));
-    const witnesses = new Map<string, Witness>();
-    let limit: string | undefined;
-    while (!limit && solver.check()) {
-      const found = witness();
-      const key = stateKey(found.state);
-      if (witnesses.has(key))
-        throw new InvalidExecution("the solver and the threads disagree on a final state");
-      witnesses.set(key, found);
-      circuit.require(found.state.map((value, index) => not(hasValue(circuit, finals[index]!, value))));
-      const endless = unlistedValues.findIndex(
-        (seen, index) => seen && seen.add(found.state[index]!).size > LIMITS.unlistedValues,
-      );
-      if (endless >= 0) {
-        limit = `${program.observed[endless]!.name} passes the limit of ${LIMITS.unlistedValues} values; they may come out of thin air`;
-      } else if (witnesses.size > LIMITS.finalStates)
-        limit = `there are more than the limit of ${LIMITS.finalStates} final states`;
-    }
-    return { witnesses: [...witnesses.values()], limit };
-  });
+  return search(
+    z3,
+    program,
+    model,
+    bounds,
+    false,
+    ({ query: { encoding }, solver, passes, witness, emptiness }) => {
+      const { circuit } = encoding;
+      const filtersOutcome =
+        passes !== TRUE && solver.check([not(passes), encoding.holds(outcomeOf(program.condition))]);
+      const finals = program.observed.map((observable) => encoding.finalValue(observable));
+      const unlistedValues = finals.map((final) => (final instanceof Map ? undefined : new Set<Value>()));
+      const witnesses = new Map<string, Witness>();
+      let limit: string | undefined;
+      while (!limit && solver.check([passes])) {
+        const found = witness();
+        const key = stateKey(found.state);
+        if (witnesses.has(key))
+          throw new InvalidExecution("the solver and the threads disagree on a final state");
+        witnesses.set(key, found);
+        circuit.require(found.state.map((value, index) => not(hasValue(circuit, finals[index]!, value))));
+        const endless = unlistedValues.findIndex(
+          (seen, index) => seen && seen.add(found.state[index]!).size > LIMITS.unlistedValues,
+        );
+        if (endless >= 0) {
+          limit = `${program.observed[endless]!.name} passes the limit of ${LIMITS.unlistedValues} values; they may come out of thin air`;
+        } else if (witnesses.size > LIMITS.finalStates)
+          limit = `there are more than the limit of ${LIMITS.finalStates} final states`;
+      }
+      const listed = [...witnesses.values()];
+      const hasOutcome = ({ run }: Witness): boolean => isSatisfied(outcomeOf(program.condition), run.final);
+      return {
+        witnesses: listed,
+        limit,
+        emptiedBy: listed.length === 0 ? emptiness() : undefined,
+        filterHidesOutcome: filtersOutcome && !limit && !listed.some(hasOutcome),
+      };
+    },
+  );
 }
 
 /** A script that is satisfiable exactly if the outcome is allowed. Z3 is needed only to rule out a refusal. */
@@ -85,15 +121,20 @@ export async function queryScript(
   bounds: Bounds,
   heading: string,
 ): Promise<string> {
-  const { encoding } = encodeQuery(program, model, bounds);
+  const { deadline } = bounds;
+  const { encoding } = deadline.enforce(() => encodeQuery(program, model, bounds));
   const { circuit } = encoding;
-  if (encoding.refusal() !== FALSE)
-    search(await loadZ3(), program, model, bounds, true, () => ({ witnesses: [] }));
+  if (deadline.enforce(() => encoding.refusal()) !== FALSE)
+    await withZ3((z3) =>
+      deadline.enforce(() => search(z3, program, model, bounds, true, () => ({ witnesses: [] }))),
+    );
   circuit.statements.unshift({ kind: "comment", text: () => heading });
   circuit.comment(() => "The question: every thread runs to its end, and the final state has the outcome.");
-  circuit.require([encoding.counts()]);
-  circuit.require([encoding.holds(outcomeOf(program.condition))]);
-  return printScript(circuit);
+  return deadline.enforce(() => {
+    circuit.require([encoding.counts()]);
+    circuit.require([encoding.holds(outcomeOf(program.condition))]);
+    return printScript(circuit);
+  });
 }
 
 function search(
@@ -102,18 +143,19 @@ function search(
   model: Model,
   bounds: Bounds,
   repeatable: boolean,
-  collect: (query: Query, solver: Solver, witness: () => Witness) => Pick<Found, "witnesses" | "limit">,
+  collect: (session: Session) => Omit<Found, "bounded" | "flags">,
 ): Found {
   const query = encodeQuery(program, model, bounds);
   const { encoding } = query;
   const refusal = encoding.refusal();
+  const passes = program.filter ? encoding.holds(program.filter) : TRUE;
   return solve(
     z3,
     encoding.circuit,
     (solver) => {
       if (solver.check([refusal])) refuse(program, query.executionOf(solver), bounds.unroll);
       const bounded = solver.check([encoding.unfolding.cut]);
-      encoding.circuit.require([encoding.counts()]);
+      encoding.circuit.require([not(encoding.unfolding.cut)]);
       const witness = (): Witness => {
         const execution = query.executionOf(solver);
         const run = verifyExecution(program, model, execution, bounds.unroll);
@@ -122,14 +164,20 @@ function search(
         }
         return { execution, run, state: finalState(program, run.final) };
       };
+      const emptiness = (): Emptiness | undefined => {
+        // A table allows every plain interleaving, so only the bound or the filter can leave it nothing.
+        if (model.kind === "table" && !bounded && passes === TRUE) return undefined;
+        if (solver.check([passes])) return void witness();
+        return solver.check() ? "filter" : bounded ? "bound" : "model";
+      };
       const raised = [...query.flags].filter(([flag, literal]) => {
-        if (!solver.check([literal])) return false;
+        if (literal === FALSE || !solver.check([passes, literal])) return false;
         const { execution, run } = witness();
         if (model.kind === "cat" && evaluatorOf(program, model, execution, run).holds(flag)) return true;
         throw new InvalidExecution(`the witness does not raise the flag ${flag.name}`);
       });
       const flags = [...new Set(raised.map(([{ name }]) => name))];
-      return { ...collect(query, solver, witness), bounded, flags };
+      return { ...collect({ query, solver, passes, witness, emptiness }), bounded, flags };
     },
     repeatable,
   );

@@ -29,8 +29,11 @@ function classesOf({ instruction, executed, writes }: PossibleEvent): [Instructi
   }
 }
 
-/** The pairs that Inst-Order keeps. With `all` false, it leaves out those that follow from other certain ones. */
-export function keptEdges(encoding: Encoding, table: TableModel, all: boolean): Edge[] {
+/** The paper's `order(X, Y)`, for `X` before `Y` in one thread. */
+export function keptOrder(
+  encoding: Encoding,
+  table: TableModel,
+): (x: PossibleEvent, y: PossibleEvent) => Literal {
   const { circuit, communication } = encoding;
   const { events } = encoding.unfolding;
   const dependsOn = usesCondition(table, "dependency") ? dependencyClosure(encoding) : [];
@@ -57,7 +60,7 @@ export function keptEdges(encoding: Encoding, table: TableModel, all: boolean): 
     );
   };
 
-  const order = (x: PossibleEvent, y: PossibleEvent): Literal => {
+  return (x, y) => {
     let kept = FALSE;
     for (const [row, inRow] of classes[x.id]!) {
       for (const [column, inColumn] of classes[y.id]!) {
@@ -69,7 +72,13 @@ export function keptEdges(encoding: Encoding, table: TableModel, all: boolean): 
     }
     return kept;
   };
+}
 
+/** The pairs that Inst-Order keeps. With `all` false, it leaves out those that follow from other certain ones. */
+export function keptEdges(encoding: Encoding, table: TableModel, all: boolean): Edge[] {
+  const { circuit } = encoding;
+  const { events } = encoding.unfolding;
+  const order = keptOrder(encoding, table);
   const edges: Edge[][] = [];
   const certainlyAfter: Set<number>[] = [];
   for (const x of events.toReversed()) {
@@ -112,6 +121,15 @@ function dependencyClosure({ circuit, communication, unfolding: { events } }: En
   return closure;
 }
 
+function isEarlierInThread(store: PossibleEvent, load: PossibleEvent): boolean {
+  return store.thread === load.thread && store.id < load.id;
+}
+
+/** Whether a source must be before its reader in memory order. Only a load may read ahead: an atomic acts on memory. */
+export function sourceIsBefore(store: PossibleEvent, reader: PossibleEvent): Literal {
+  return isEarlierInThread(store, reader) ? reader.writes : TRUE;
+}
+
 /**
  * The paper's two axioms. Ld-Val's "youngest store before the load, in memory order or program order" is spelt
  * out: the source is before the load in one of the two orders, and each store that overwrites it is in neither.
@@ -119,21 +137,12 @@ function dependencyClosure({ circuit, communication, unfolding: { events } }: En
 export function requireMemoryOrder(encoding: Encoding, kept: readonly Edge[]): void {
   const { circuit, communication } = encoding;
   const { events } = encoding.unfolding;
-  const isEarlierInThread = (store: PossibleEvent, load: PossibleEvent): boolean =>
-    store.thread === load.thread && store.id < load.id;
-
   const sourceEdges = communication.loads.flatMap((load) =>
-    communication.sources[load.id]!.flatMap(({ store, literal }) => {
-      if (!store) return [];
-      // Only a load may read ahead of the memory order: an atomic acts on memory itself.
-      return [
-        {
-          from: store.id,
-          to: load.id,
-          literal: isEarlierInThread(store, load) ? circuit.and(literal, load.writes) : literal,
-        },
-      ];
-    }),
+    communication.sources[load.id]!.flatMap(({ store, literal }) =>
+      store
+        ? { from: store.id, to: load.id, literal: circuit.and(literal, sourceIsBefore(store, load)) }
+        : [],
+    ),
   );
   const overwrites = communication.fromReadEdges();
   const isOwn = ({ from, to }: Edge): boolean => isEarlierInThread(events[to]!, events[from]!);

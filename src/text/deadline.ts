@@ -8,11 +8,10 @@ let watched: { readonly script: Script; readonly context: { work?: () => unknown
 
 /** The time by which one test must be answered. */
 export class Deadline {
-  private readonly end: number;
-
-  constructor(private readonly seconds: number = Infinity) {
-    this.end = performance.now() + seconds * 1000;
-  }
+  constructor(
+    private readonly seconds: number = Infinity,
+    private readonly end: number = performance.now() + seconds * 1000,
+  ) {}
 
   millisecondsLeft(): number {
     return this.end - performance.now();
@@ -21,6 +20,11 @@ export class Deadline {
   /** This deadline, or `seconds` from now if that is sooner. */
   atMost(seconds: number): Deadline {
     return this.millisecondsLeft() < seconds * 1000 ? this : new Deadline(seconds);
+  }
+
+  /** This deadline, or `seconds` from now if that is later. */
+  atLeast(seconds: number): Deadline {
+    return new Deadline(this.seconds, Math.max(this.end, performance.now() + seconds * 1000));
   }
 
   check(): void {

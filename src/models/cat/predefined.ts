@@ -99,6 +99,11 @@ export function setsOf(instruction: Instruction, writes: boolean): string[] {
   return sets;
 }
 
+/** Whether a fence can be in the set, or at an end of the relation. */
+export function holdsFences(name: string): boolean {
+  return /^(_|F|Commit|Reconcile|Fence\..*|po|int|ext|ctrl)$/.test(name) || C_SETS.includes(name);
+}
+
 function fenceSets(fence: Fence): string[] {
   if (isDirectional(fence) || fence === "i") return [`Fence.${fence.replace(",", ".")}`];
   return [fence, fence === "Commit" ? "Fence.rw.w" : "Fence.r.rw"];

@@ -118,6 +118,16 @@ function byThread({ events }: ExecutionView): Map<number, number[]> {
   return threads;
 }
 
+function programOrder(ids: readonly number[], { unsequenced = [] }: ExecutionView): Link[] {
+  const precedes = (from: number, to: number): boolean =>
+    from < to && !unsequenced.some((pair) => pair[0] === from && pair[1] === to);
+  return ids.flatMap((from) => {
+    const next: number[] = [];
+    for (const to of ids) if (precedes(from, to) && !next.some((between) => precedes(between, to))) next.push(to);
+    return next.map((to): Link => ({ from, to, relation: "po" }));
+  });
+}
+
 /** Only the immediate edges: the others follow from them. */
 function linksOf(execution: ExecutionView): Link[] {
   const { events, readsFrom, coherence } = execution;
@@ -133,7 +143,7 @@ function linksOf(execution: ExecutionView): Link[] {
     ];
   });
   return [
-    ...[...byThread(execution).values()].flatMap((ids) => chain(ids, "po")),
+    ...[...byThread(execution).values()].flatMap((ids) => programOrder(ids, execution)),
     ...reads,
     ...coherence.flatMap(({ stores }) => chain(stores, "co")),
   ];

@@ -1,27 +1,29 @@
 import type { CheckResult, CycleView, Reason, Verdict } from "../../questions/results.js";
 import { plural } from "../../text/words.js";
+import { casesShown } from "../reason-text.js";
+import { judgeText, questionLines, shortVerdict } from "../verdict-words.js";
 import { diagramOf, type Diagram } from "./diagram.js";
 
 /** One captioned picture. Where a result has no execution to draw, the caption says why. */
 export interface Figure {
-  readonly heading?: { readonly title: string; readonly verdict: Verdict; readonly outcome: string };
+  readonly heading?: { readonly title: string; readonly verdict: Verdict; readonly question: string };
   readonly notes: readonly string[];
   readonly diagram?: Diagram;
 }
 
-export function judgeText({ engine, model }: CheckResult): string {
-  return engine === "machine" ? `on the ${model} machine` : `under ${model}`;
+export function verdictText(result: CheckResult): string {
+  return shortVerdict(result) + (result.bounded ? " (bounded)" : "");
 }
 
-export function verdictText({ verdict, bounded }: CheckResult): string {
-  return bounded ? `${verdict} (bounded)` : verdict;
-}
-
-/** One figure for a witness, and one for each cycle of a reason. */
+/** One figure for a witness, and one for each case that a reason shows. */
 export function figuresOf(result: CheckResult): Figure[] {
-  const { test, verdict, outcome, witness, reason } = result;
+  const { test, verdict, witness, reason } = result;
   const figure = (notes: readonly string[], diagram?: Diagram): Figure => ({
-    heading: { title: `${test} ${judgeText(result)}: ${verdictText(result)}`, verdict, outcome },
+    heading: {
+      title: `${test} ${judgeText(result)}: ${verdictText(result)}`,
+      verdict,
+      question: questionLines(result).join(". "),
+    },
     notes,
     diagram,
   });
@@ -30,7 +32,7 @@ export function figuresOf(result: CheckResult): Figure[] {
     return [figure(notes, diagramOf(witness))];
   }
   if (reason?.cycles?.length)
-    return reason.cycles.map((cycle, index) =>
+    return casesShown(reason).map((cycle, index) =>
       figure([cycleNote(reason, cycle, index)], diagramOf(cycle, cycle.edges)),
     );
   return [figure([whyNoDiagram(result)])];
@@ -47,5 +49,5 @@ function whyNoDiagram({ witness, reason, trace, limit }: CheckResult): string {
   if (witness) return "The execution has no access or fence to draw.";
   if (trace)
     return `A run of ${plural(trace.steps.length, "step")} has the outcome. This machine gives no execution to draw; --html steps through the run.`;
-  return `There is no answer: ${limit}.`;
+  return limit ? `There is no answer: ${limit}.` : "No reason was asked for, so there is no cycle to draw.";
 }

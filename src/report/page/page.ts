@@ -1,9 +1,11 @@
 import { createHash } from "node:crypto";
 import type { CheckResult } from "../../questions/results.js";
-import { figuresOf, judgeText, verdictText, type Figure } from "../graph/figures.js";
+import { Deadline } from "../../text/deadline.js";
+import { figuresOf, verdictText, type Figure } from "../graph/figures.js";
 import { svgOf } from "../graph/svg.js";
 import { checkText, missesExpectation } from "../result-text.js";
 import { styleFor } from "../style.js";
+import { judgeText, questionLines } from "../verdict-words.js";
 import { startSteppers } from "./browser.js";
 import { Html, markup } from "./html.js";
 import { stepperOf } from "./stepper.js";
@@ -28,11 +30,14 @@ const WIDE = 700;
 const HUGE = 1600;
 
 /** One file that needs no other, and whose policy lets the browser fetch nothing. */
-export async function pageOf({ name, description, listing, answers }: Report): Promise<string> {
+export async function pageOf(
+  { name, description, listing, answers }: Report,
+  deadline: Deadline = new Deadline(),
+): Promise<string> {
   const script = `(${startSteppers.toString()})(window);`;
   const scriptHash = createHash("sha256").update(script).digest("base64");
   const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'`;
-  const sections = await Promise.all(answers.map(sectionOf));
+  const sections = await Promise.all(answers.map((answer, index) => sectionOf(answer, index, deadline)));
   return markup`<!doctype html>
 <html lang="en">
 <head>
@@ -50,7 +55,7 @@ ${description && markup`<p class="description">${description}</p>`}
 <div class="overview">
 <pre class="scrolls" tabindex="0" role="group" aria-label="The program">${listing.trim()}</pre>
 <div>
-<p>Outcome: <code>${answers[0]?.result.outcome}</code></p>
+${answers[0] && questionLines(answers[0].result).map(questionParagraph)}
 <table>
 <thead><tr><th scope="col">Model</th><th scope="col">Verdict</th></tr></thead>
 <tbody>${answers.map(verdictRow)}</tbody>
@@ -65,6 +70,11 @@ ${sections}
 `.markup;
 }
 
+function questionParagraph(line: string): Html {
+  const [label, text] = line.split(/: (.*)/s);
+  return markup`<p>${label}: <code>${text}</code></p>`;
+}
+
 function verdictRow({ result }: Answer, index: number): Html {
   const { model, verdict, expected, flags = [] } = result;
   const alerts = [...(missesExpectation(result) ? [`expected ${expected}`] : []), ...flags];
@@ -73,12 +83,12 @@ function verdictRow({ result }: Answer, index: number): Html {
 <td><b class="${verdict}">${verdictText(result)}</b>${alerts.map((alert) => markup` <span class="alert">${alert}</span>`)}</td></tr>`;
 }
 
-async function sectionOf({ result, whyNoRun }: Answer, index: number): Promise<Html> {
+async function sectionOf({ result, whyNoRun }: Answer, index: number, deadline: Deadline): Promise<Html> {
   const { verdict, trace } = result;
   const pictures = await Promise.all(
     figuresOf(result)
       .filter(({ diagram }) => diagram)
-      .map(pictureOf),
+      .map((figure) => pictureOf(figure, deadline)),
   );
   const words = checkText({ ...result, trace: undefined }, styleFor(false));
   return markup`
@@ -87,14 +97,14 @@ async function sectionOf({ result, whyNoRun }: Answer, index: number): Promise<H
 <div class="figures">${pictures}
 <pre class="scrolls" tabindex="0" role="group" aria-label="In words">${words}</pre>
 </div>
-${trace && stepperOf(trace)}
+${trace && deadline.enforce(() => stepperOf(trace))}
 ${whyNoRun && markup`<p>There is no run to step through: ${whyNoRun}.</p>`}
 </section>`;
 }
 
 /** As an image, each SVG keeps its ids and styles to itself. */
-async function pictureOf({ heading, notes, diagram }: Figure): Promise<Html> {
-  const svg = await svgOf([{ notes, diagram }]);
+async function pictureOf({ heading, notes, diagram }: Figure, deadline: Deadline): Promise<Html> {
+  const svg = await svgOf([{ notes, diagram }], deadline);
   const width = Number(/<svg width="(\d+)/.exec(svg)?.[1]);
   const size = width > HUGE ? "huge" : width > WIDE ? "wide" : "narrow";
   const source = `data:image/svg+xml;base64,${Buffer.from(svg).toString("base64")}`;

@@ -1,20 +1,21 @@
-import type { ValueReason } from "../execution/reason.js";
-import { replay } from "../execution/replay.js";
+import type { HopelessStore, ValueReason } from "../../execution/reasons/reason.js";
+import { replay } from "../../execution/replay.js";
 import {
   observablesIn,
   observedValue,
   outcomeOf,
   type Observable,
   type Proposition,
-} from "../program/condition.js";
-import { targetOf } from "../program/instruction.js";
-import type { Value } from "../program/value.js";
-import { not, TRUE } from "./circuit.js";
-import { decode } from "./decode.js";
-import type { Encoding } from "./encoding.js";
+} from "../../program/condition.js";
+import { targetOf } from "../../program/instruction.js";
+import type { Value } from "../../program/value.js";
+import { FALSE, not, TRUE, type Literal } from "../circuit.js";
+import { decode } from "../decode.js";
+import type { Encoding } from "../encoding.js";
 import { minimalCore } from "./minimal-core.js";
-import type { Solver } from "./solver.js";
-import { hasValue } from "./symbolic-value.js";
+import type { Solver } from "../solver.js";
+import { hasValue } from "../symbolic-value.js";
+import type { PossibleEvent } from "../unfold.js";
 
 const MOST_VALUES_SHOWN = 12;
 
@@ -25,7 +26,8 @@ function conjuncts(proposition: Proposition): Proposition[] {
 /** The reason, if no choice of sources gives the outcome even when the model asks nothing. */
 export function explainByValues(encoding: Encoding, solver: Solver): ValueReason | undefined {
   const { program, circuit } = encoding;
-  const all = [outcomeOf(program.condition), ...(program.filter ? [program.filter] : [])].flatMap(conjuncts);
+  const ofFilter = program.filter ? conjuncts(program.filter) : [];
+  const all = [...conjuncts(outcomeOf(program.condition)), ...ofFilter];
   const switches = new Map(
     all.map((part) => {
       const literal = circuit.variable();
@@ -36,14 +38,30 @@ export function explainByValues(encoding: Encoding, solver: Solver): ValueReason
   const core = minimalCore(solver, [not(encoding.unfolding.cut)], [...switches.keys()]);
   if (!core) return undefined;
   const parts = core.map((literal) => switches.get(literal)!);
+  const usesFilter = parts.some((part) => ofFilter.includes(part));
+  const reason = { kind: "value", parts, usesFilter, hopeless: hopelessStores(encoding, solver) } as const;
   const [observable, ...others] = parts.flatMap(observablesIn);
-  if (!observable || others.some(({ name }) => name !== observable.name)) return { kind: "value", parts };
+  if (!observable || others.some(({ name }) => name !== observable.name)) return reason;
   const values = possibleValues(encoding, solver, observable);
-  return {
-    kind: "value",
-    parts,
-    possible: values && { observable, values, load: loadThatSets(encoding, observable) },
-  };
+  return { ...reason, possible: values && { observable, values, load: loadThatSets(encoding, observable) } };
+}
+
+/** The store-conditionals that some run attempts, and that none lets succeed. */
+function hopelessStores({ circuit, unfolding }: Encoding, solver: Solver): HopelessStore[] {
+  const stores = unfolding.events.filter(({ instruction }) => instruction.kind === "storeConditional");
+  return stores.flatMap((store): HopelessStore[] => {
+    const { thread, pc } = store;
+    const copies = stores.filter((other) => other.thread === thread && other.pc === pc);
+    if (copies[0] !== store || solver.check([circuit.any(copies.map(({ executed }) => executed))])) return [];
+    const isAttempted = ({ executed }: PossibleEvent): Literal =>
+      unfolding.attempts[thread]!.find(({ reached, fails }) => circuit.and(reached, not(fails)) === executed)
+        ?.reached ?? FALSE;
+    const isReserved = (copy: PossibleEvent): Literal =>
+      circuit.and(isAttempted(copy), circuit.any([...copy.reservation.values()]));
+    if (!solver.check([circuit.any(copies.map(isAttempted))])) return [];
+    const cause = solver.check([circuit.any(copies.map(isReserved))]) ? "another-address" : "no-reservation";
+    return [{ thread, instruction: pc, cause }];
+  });
 }
 
 function possibleValues(encoding: Encoding, solver: Solver, observable: Observable): Value[] | undefined {

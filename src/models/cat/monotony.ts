@@ -1,0 +1,83 @@
+import type { CatModel, CatNode } from "./cat-model.js";
+import { holdsFences } from "./predefined.js";
+
+/** What is sure about a set or relation when a fence is added to an execution. */
+interface Effect {
+  /** Among the old events it loses no pair, and if `same` it gains none either. */
+  readonly keeps: boolean;
+  readonly same: boolean;
+  /** No pair of it starts, or ends, at a fence. */
+  readonly plainStart: boolean;
+  readonly plainEnd: boolean;
+}
+
+const UNMOVED: Effect = { keeps: true, same: true, plainStart: true, plainEnd: true };
+
+/**
+ * Whether the axioms show that one more fence never allows more. They do if each can only gain pairs, and forbids
+ * pairs. `po \ (po; po)` does not: a fence parts two neighbours. A miss costs only time.
+ */
+export function fencesOnlyForbid({ nodes, axioms }: Pick<CatModel, "nodes" | "axioms">): boolean {
+  // A recursive definition starts empty, so it has each property that its body passes on.
+  const effects = nodes.map(() => UNMOVED);
+  for (let changed = true; changed;) {
+    changed = false;
+    nodes.forEach((node, id) => {
+      const effect = effectOn(node, effects);
+      changed ||= (Object.keys(effect) as (keyof Effect)[]).some((key) => effect[key] !== effects[id]![key]);
+      effects[id] = effect;
+    });
+  }
+  return axioms.every(({ node, negated }) => (negated ? false : effects[node]!.keeps));
+}
+
+function effectOn(node: CatNode, effects: readonly Effect[]): Effect {
+  if (node.operation === "empty") return UNMOVED;
+  if (node.operation === "base") {
+    const plainEnd = !holdsFences(node.name);
+    return { ...UNMOVED, plainStart: plainEnd || node.name === "ctrl", plainEnd };
+  }
+  if ("operand" in node) {
+    const operand = effects[node.operand]!;
+    const { same, plainStart, plainEnd } = operand;
+    switch (node.operation) {
+      case "identity":
+      case "recursive":
+        return operand;
+      case "complement":
+        return { keeps: same, same, plainStart: false, plainEnd: false };
+      case "inverse":
+        return { ...operand, plainStart: plainEnd, plainEnd: plainStart };
+      case "closure":
+        return { ...operand, same: same && (plainStart || plainEnd) };
+      case "domain":
+        return { ...operand, same: same && plainEnd, plainEnd: plainStart };
+      case "range":
+        return { ...operand, same: same && plainStart, plainStart: plainEnd };
+    }
+  }
+  const [left, right] = [effects[node.left]!, effects[node.right]!];
+  const both = { keeps: left.keeps && right.keeps, same: left.same && right.same };
+  switch (node.operation) {
+    case "union":
+      return {
+        ...both,
+        plainStart: left.plainStart && right.plainStart,
+        plainEnd: left.plainEnd && right.plainEnd,
+      };
+    case "intersection":
+      return {
+        ...both,
+        plainStart: left.plainStart || right.plainStart,
+        plainEnd: left.plainEnd || right.plainEnd,
+      };
+    case "difference":
+      return { ...left, keeps: left.keeps && right.same, same: both.same };
+    case "product":
+      return { ...both, plainStart: left.plainStart, plainEnd: right.plainEnd };
+    case "sequence": {
+      const same = both.same && (left.plainEnd || right.plainStart);
+      return { keeps: both.keeps, same, plainStart: left.plainStart, plainEnd: right.plainEnd };
+    }
+  }
+}

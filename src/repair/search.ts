@@ -1,0 +1,61 @@
+import type { Program } from "../program/program.js";
+import { smallestSufficient } from "./hitting-set.js";
+import type { Menu } from "./menu.js";
+import { inProgramOrder, placementsIn, type Placement } from "./placements.js";
+
+export interface Trials {
+  /** No run has the outcome. */
+  readonly forbids: (placements: readonly Placement[]) => boolean;
+  /** And that is not just because no run is left at all. */
+  readonly repairs: (placements: readonly Placement[]) => boolean;
+}
+
+/**
+ * The fewest fences that repair the program, or nothing if none do. A model whose fences can also allow more takes
+ * a long search, so `offer` gets each repair that is found before it.
+ */
+export function fewestFences(
+  program: Program,
+  menu: Menu,
+  { forbids, repairs }: Trials,
+  offer: (placements: readonly Placement[]) => void,
+): Placement[] | undefined {
+  if (repairs([])) return [];
+  const usual = placementsIn(program, menu.strongest, false);
+  const all = menu.all ? placementsIn(program, menu.all, true) : usual;
+  let best: Placement[] | undefined;
+  let isSettled = menu.isMonotone;
+  for (const candidates of new Set([usual, all])) {
+    if (best?.length === 1 || !forbids(candidates)) continue;
+    const found = smallestSufficient(candidates, forbids);
+    if (!repairs(found)) isSettled = false;
+    else if (!best || found.length < best.length) {
+      best = weakened(found, menu.weaker, repairs);
+      if (menu.all) offer(best);
+    }
+  }
+  for (let size = 1; !isSettled && size < (best?.length ?? all.length + 1); size++) {
+    for (const chosen of subsets(all, size))
+      if (repairs(chosen)) return weakened(chosen, menu.weaker, repairs);
+  }
+  return best;
+}
+
+function weakened(
+  found: readonly Placement[],
+  weaker: Menu["weaker"],
+  repairs: Trials["repairs"],
+): Placement[] {
+  let chosen = inProgramOrder(found);
+  for (const [index, placement] of chosen.entries()) {
+    if (placement.fence !== "rw,rw") continue;
+    chosen = weaker.map((fence) => chosen.with(index, { ...placement, fence })).find(repairs) ?? chosen;
+  }
+  return chosen;
+}
+
+function* subsets<T>(items: readonly T[], size: number, from: number = 0): Generator<T[]> {
+  if (size === 0) return yield [];
+  for (let index = from; index + size <= items.length; index++)
+    for (const rest of subsets(items, size - 1, index + 1)) yield [items[index]!, ...rest];
+}

@@ -1,0 +1,32 @@
+import type { Result } from "../questions/results.js";
+
+type Asked = Pick<Result, "verdict" | "quantifier">;
+
+/** The verdict in a word or two, as an answer to what the test's condition asks. */
+export function shortVerdict({ verdict, quantifier }: Asked): string {
+  if (verdict === "unknown") return verdict;
+  if (quantifier === "none") return "no condition";
+  return quantifier !== "forall" ? verdict : verdict === "allowed" ? "forall fails" : "forall holds";
+}
+
+export function judgeText({ engine, model }: Result): string {
+  return engine === "machine" ? `on the ${model} machine` : `under ${model}`;
+}
+
+/** What the test asks, and of which runs. */
+export function questionLines({ quantifier, condition, outcome, filter }: Result): string[] {
+  const question = quantifier === "forall" ? `Condition: forall (${condition})` : `Outcome: ${outcome}`;
+  return [...(quantifier === "none" ? [] : [question]), ...(filter ? [`Filter: ${filter}`] : [])];
+}
+
+/** What a witness shows, and a reason rules out. */
+export function subjectOf({ quantifier }: Asked): string {
+  return quantifier === "forall" ? "a counterexample" : "the outcome";
+}
+
+/** Why a verdict says less than it seems to, where there is no final state. */
+export function emptinessWarning({ emptiedBy, filter, model }: Result): string | undefined {
+  if (emptiedBy === "filter")
+    return `no final state passes the filter (${filter}) under ${model}, so nothing was checked`;
+  return emptiedBy === "model" ? `${model} allows no execution of this test at all` : undefined;
+}

@@ -1,0 +1,73 @@
+import type { Execution } from "../../execution/execution.js";
+import { BRANCH_SITE, INITIAL_SITE, siteKey } from "../../execution/reasons/candidate.js";
+import { CatCandidate } from "../../execution/reasons/cat-candidate.js";
+import type { Finding, Grounds } from "../../execution/reasons/reason.js";
+import type { CatModel, Check } from "../../models/cat/cat-model.js";
+import { CatAxioms } from "../cat/axioms.js";
+import type { Literal } from "../circuit.js";
+import { decode } from "../decode.js";
+import type { Encoding } from "../encoding.js";
+import { solve, type Solver } from "../solver.js";
+import type { Z3 } from "../z3.js";
+import { coverWithCycles, type Cycles } from "./cover.js";
+import { minimalCore } from "./minimal-core.js";
+
+/**
+ * Offers a minimal set of axioms that forbids the outcome, which the encoding must require, with their cycles.
+ * Returns false if it takes no axiom.
+ */
+export function explainByAxioms(
+  z3: Z3,
+  encoding: Encoding,
+  model: CatModel,
+  offer: (finding: Finding) => void,
+): boolean {
+  const { circuit, program, unfolding } = encoding;
+  const axioms = new CatAxioms(encoding, model);
+  const switches = new Map(model.axioms.map((check) => [check, circuit.variable()]));
+  for (const [check, on] of switches) axioms.require(check, on);
+  const { matrices } = axioms;
+  const sites = [
+    ...unfolding.events.map(({ thread, pc }) => siteKey({ thread, instruction: pc })),
+    ...matrices.base.initialStores().map(() => INITIAL_SITE),
+    ...matrices.base.branches.map(() => BRANCH_SITE),
+  ];
+
+  return solve(z3, circuit, (solver) => {
+    if (!solver.check()) return false;
+    const listed = minimalAxioms(encoding, solver, switches);
+    const { grounds } = listed;
+    const cycles: Cycles = {
+      sites,
+      // An execution that meets the model's other axioms has fewer cycles that are beside the point.
+      wishes: [circuit.all([...switches].flatMap(([check, on]) => (grounds.includes(check) ? [] : on)))],
+      find: (execution, run) => new CatCandidate(program, model, execution, run).violation(grounds),
+      edge: ({ node, inverted }, from, to) =>
+        inverted ? matrices.entry(node!, to, from) : matrices.entry(node!, from, to),
+      axiomHolds: ({ check }) => switches.get(check!)!,
+    };
+    offer({ kind: "axioms", ...listed, cycles: [], exhaustive: false });
+    coverWithCycles(encoding, solver, cycles, (cases) => offer({ kind: "axioms", ...listed, ...cases }));
+    return true;
+  });
+}
+
+/** The solver has just found an execution with no axiom required. */
+function minimalAxioms(
+  encoding: Encoding,
+  solver: Solver,
+  switches: ReadonlyMap<Check, Literal>,
+): Grounds<Check> {
+  const needs: Execution[] = [];
+  const noteNeeded = (): [] => {
+    needs.push(decode(encoding, solver).execution);
+    return [];
+  };
+  noteNeeded();
+  const all = [...switches.values()];
+  // An axiom that suffices alone is the plainest reason, and a model states its most basic ones first.
+  const alone = all.find((on) => !solver.check([on]));
+  const core = alone === undefined ? minimalCore(solver, [], all, noteNeeded) : [alone];
+  if (!core) throw new Error("the outcome is forbidden, but not by the axioms");
+  return { grounds: [...switches].flatMap(([check, on]) => (core.includes(on) ? check : [])), needs };
+}

@@ -1,0 +1,71 @@
+import type { Finding, Reason } from "../../execution/reasons/reason.js";
+import { NO_GUARANTEES } from "../../models/guarantees.js";
+import type { Model } from "../../models/model.js";
+import { outcomeOf } from "../../program/condition.js";
+import type { Program } from "../../program/program.js";
+import { FALSE, not } from "../circuit.js";
+import { Encoding, type Bounds } from "../encoding.js";
+import { guaranteesOf } from "../query.js";
+import { solve, type Solver } from "../solver.js";
+import type { Z3 } from "../z3.js";
+import { explainByAxioms } from "./cat.js";
+import { coverWithCycles } from "./cover.js";
+import { minimalOrderings, tableCycles } from "./table.js";
+import { explainByValues } from "./values.js";
+
+/** With more loads than this whose values might be anything, Z3 seldom finds a reason in time. */
+const MOST_OPEN_LOADS = 4;
+
+/**
+ * Says why the model forbids the program's outcome, given that it does. `offer` gets each reason that is better than
+ * the last, so that a search that is stopped still leaves one. They have yet to be checked.
+ */
+export function explain(
+  z3: Z3,
+  program: Program,
+  model: Model,
+  bounds: Bounds,
+  offer: (reason: Reason) => void,
+): void {
+  const { coversUnsequencedReads, noThinAir: modelHasNoThinAir } = guaranteesOf(model);
+  const encode = (noThinAir: boolean): Encoding => {
+    // A reason must not lean on anything that it does not name.
+    const encoding = new Encoding(program, { ...NO_GUARANTEES, noThinAir, coversUnsequencedReads }, bounds);
+    // An execution that no model allows may have faults that no real one has.
+    encoding.circuit.require([not(encoding.values.someFails())]);
+    return encoding;
+  };
+  const plain = encode(false);
+  const openLoads = plain.unfolding.events.filter(
+    ({ read }) => read && !(plain.values.of(read) instanceof Map),
+  );
+  const noThinAir = openLoads.length > MOST_OPEN_LOADS && modelHasNoThinAir;
+  const withinBound = plain.unfolding.cut !== FALSE;
+  const found = (finding: Finding): void => offer({ ...finding, noThinAir, withinBound });
+  const withoutModel = (work: (encoding: Encoding, solver: Solver) => void): void => {
+    const unordered = encode(noThinAir);
+    unordered.circuit.requireOrdered("co", [{ edges: unordered.communication.coherenceEdges() }]);
+    solve(z3, unordered.circuit, (solver) => work(unordered, solver));
+  };
+
+  const encoding = withOutcome(noThinAir ? encode(true) : plain);
+  if (model.kind === "cat") {
+    if (!explainByAxioms(z3, encoding, model, found))
+      withoutModel((unordered, solver) => found(explainByValues(unordered, solver)!));
+    return;
+  }
+  const listed = { kind: "orderings", ...minimalOrderings(z3, encoding, model) } as const;
+  if (listed.grounds.length > 0) found({ ...listed, cycles: [], exhaustive: false });
+  withoutModel((unordered, solver) => {
+    const byValues = listed.grounds.length === 0 && explainByValues(unordered, solver);
+    if (byValues) return found(byValues);
+    const cycles = tableCycles(withOutcome(unordered), model, listed.grounds);
+    coverWithCycles(unordered, solver, cycles, (cases) => found({ ...listed, ...cases }));
+  });
+}
+
+function withOutcome(encoding: Encoding): Encoding {
+  encoding.circuit.require([encoding.counts()]);
+  encoding.circuit.require([encoding.holds(outcomeOf(encoding.program.condition))]);
+  return encoding;
+}
