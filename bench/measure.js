@@ -1,11 +1,18 @@
 import { spawn } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import process from "node:process";
 import { clearInterval, setInterval } from "node:timers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+
+export const litmusFiles = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .filter((file) => file.endsWith(".litmus"))
+    .sort()
+    .map((file) => join(folder, file));
 
 /** Runs a whole process. Its peak memory is Linux's high-water mark of resident pages, and absent elsewhere. */
 export const measure = (command, args, limitSeconds) => start(command, args, limitSeconds).result;

@@ -1,6 +1,6 @@
 // Measures wmm beside herd7, and checks that their answers agree. docs/benchmark.md has the method.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import process from "node:process";
@@ -9,25 +9,32 @@ import { casesOf } from "../dist/campaign/cases.js";
 import { startingState } from "../dist/campaign/options.js";
 import { litmusText, writeWmm } from "../dist/campaign/write-wmm.js";
 import { differences, parseLog } from "../scripts/herd-log.js";
-import { measure, medians, memory, printTable, ratio, ROOT, time, wmm, wmmInTurns } from "./measure.js";
+import {
+  litmusFiles,
+  measure,
+  medians,
+  memory,
+  printTable,
+  ratio,
+  ROOT,
+  time,
+  wmm,
+  wmmInTurns,
+} from "./measure.js";
+import { timeOuts } from "./time-outs.js";
 
 const { values: options } = parseArgs({
   options: {
     herd: { type: "string", default: "herd7" },
     "herd-libdir": { type: "string" },
     tests: { type: "string" },
-    only: { type: "string", default: "corpus,scale,start-up,campaign,workers" },
+    only: { type: "string", default: "corpus,scale,time-outs,start-up,campaign,workers" },
   },
 });
 const HERD_LIMIT_SECONDS = 15;
 
 const hasHerd = spawnSync(options.herd, ["-version"]).status === 0;
 const inTests = (...path) => join(options.tests ?? "", ...path);
-const litmusFiles = (folder) =>
-  readdirSync(folder, { recursive: true })
-    .filter((file) => file.endsWith(".litmus"))
-    .sort()
-    .map((file) => join(folder, file));
 
 async function herd(model, args, limitSeconds) {
   if (!hasHerd) return undefined;
@@ -183,7 +190,15 @@ async function workers() {
   );
 }
 
-const PARTS = { corpus, scale, "start-up": startUp, campaign, workers };
+const PARTS = {
+  corpus,
+  scale,
+  "time-outs": () => timeOuts(options.tests),
+  "start-up": startUp,
+  campaign,
+  workers,
+};
+const FOLDERS = { corpus: "corpus", scale: "scale", "time-outs": "algorithms" };
 console.log(`${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.versions.node}`);
 if (!hasHerd)
   console.log(
@@ -194,8 +209,8 @@ for (const part of options.only.split(",")) {
     console.error(`There is no part "${part}". The parts are ${Object.keys(PARTS).join(", ")}.`);
     process.exit(2);
   }
-  const needsTests = part === "corpus" || part === "scale";
-  if (needsTests && !(options.tests && existsSync(inTests(part))))
-    console.log(`Skipped ${part}: --tests must name a folder that holds ${part}/ and oracle/.`);
+  const folder = FOLDERS[part];
+  if (folder && !(options.tests && existsSync(inTests(folder))))
+    console.log(`Skipped ${part}: --tests must name a folder that holds ${folder}/ and oracle/.`);
   else await PARTS[part]();
 }

@@ -37,12 +37,15 @@ function roundsOf(events: readonly Event[]): (number | undefined)[] {
 
 function unsequencedPairs(program: Program, execution: Execution): [number, number][] | undefined {
   const { events } = execution;
-  if (!events.some(({ thread, instruction }) => program.threads[thread]!.code[instruction]!.sequencing)) return undefined;
+  if (!events.some(({ thread, instruction }) => program.threads[thread]!.code[instruction]!.sequencing))
+    return undefined;
   const po = new BaseRelations(program, execution, replay(program, execution, Infinity)).relation("po");
   return events.flatMap(({ thread }, later) =>
-    events.slice(0, later).flatMap((event, earlier): [number, number][] =>
-      event.thread === thread && !po.has(earlier, later) ? [[earlier, later]] : [],
-    ),
+    events
+      .slice(0, later)
+      .flatMap((event, earlier): [number, number][] =>
+        event.thread === thread && !po.has(earlier, later) ? [[earlier, later]] : [],
+      ),
   );
 }
 

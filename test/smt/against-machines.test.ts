@@ -7,6 +7,7 @@ import { randomLitmus } from "../support/programs.js";
 const programs = randomLitmus({ maxThreads: 3, maxOperations: 3 }).map((text) => parseLitmus(text));
 const listing = async (program, options) => {
   const { states, bounded, limit } = await outcomes(program, options);
+  expect(limit ?? "no run ends").toContain("no run ends");
   return { states, bounded, limit };
 };
 
@@ -15,10 +16,7 @@ test.each(["sc", "tso", "pso", "wmm", "wmm-s"])(
   async (name) => {
     const model = loadModel(name);
     const property = fc.asyncProperty(programs, async (program) => {
-      expect(await listing(program, { model })).toEqual({
-        ...(await listing(program, { machine: name })),
-        limit: undefined,
-      });
+      expect(await listing(program, { model })).toEqual(await listing(program, { machine: name }));
     });
     await fc.assert(property, { seed: 5, numRuns: 80 });
   },

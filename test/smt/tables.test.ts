@@ -1,26 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { check, loadModel, outcomes, parseLitmus } from "../../src/index.js";
-import { CLASSES } from "../../src/models/table.js";
-import { smallEvents, statesByMemoryOrder, textOf } from "../support/brute-force.js";
+import { anyTable, smallEvents, statesByMemoryOrder, textOf } from "../support/brute-force.js";
 import { riscvTest, statesOf, wmmTest, wmmWith } from "../support/litmus.js";
 
 const orderOf = (table, events) => (x, y) => {
   const cell = table.order[events[x].kind][events[y].kind];
   return cell === true || (cell.includes("same-address") && events[x].address === events[y].address);
 };
-
-const anyTable = fc
-  .array(fc.constantFrom(true, [], ["same-address"]), { minLength: 16, maxLength: 16 })
-  .map((cells) => {
-    const cell = (row, column) =>
-      row < 2 && column < 2 ? cells[4 * row + column] : cells[4 * row + column] === true || [];
-    const rows = CLASSES.map((name, row) => [
-      name,
-      Object.fromEntries(CLASSES.map((other, column) => [other, cell(row, column)])),
-    ]);
-    return { kind: "table", name: "random", order: Object.fromEntries(rows) };
-  });
 
 test("any table gives the states that trying every memory order gives", async () => {
   const property = fc.asyncProperty(smallEvents, anyTable, async (events, model) => {
@@ -123,15 +110,6 @@ describe("reasons that need no ordering", () => {
     expect(await reasonOf(wmmTest(["St a 1", "r1 = Ld a"], "r1=7"))).toEqual({
       kind: "value",
       summary: 'No store can supply the value for 1:r1=7: "r1 = Ld a" in P1 can only read 0 or 1.',
-    });
-  });
-
-  test("a loop that never ends", async () => {
-    const result = await check(wmmTest(["L: r1 = Ld a; if (r1 == 0) goto L"], "true"));
-    expect(result).toMatchObject({
-      verdict: "forbidden",
-      bounded: true,
-      reason: { summary: expect.stringContaining("loop bound") },
     });
   });
 

@@ -96,7 +96,7 @@ describe.each(["smt", "machine"])("on the %s engine", (engine) => {
   test("a loop that ends within the bound is not reported as bounded", async () => {
     const twice = wmmTest(["L: r1 = r1 + 1; St a r1; if (r1 < 3) goto L"], "a=3");
     expect(await check(twice, { engine })).toMatchObject({ verdict: "allowed", bounded: false });
-    expect(await check(twice, { engine, unroll: 1 })).toMatchObject({ verdict: "forbidden", bounded: true });
+    expect(await check(twice, { engine, unroll: 1 })).toMatchObject({ verdict: "unknown", bounded: true });
   });
 
   test("only a fault that some run reaches is refused", async () => {

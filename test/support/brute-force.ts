@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { CLASSES } from "../../src/models/table.js";
 import { litmusText } from "./litmus.js";
 
 // Straight-line programs of constants, small enough to try every execution of. Shares nothing with the solver.
@@ -17,6 +18,18 @@ export const smallEvents = fc
   .map((threads) =>
     threads.flatMap((code, thread) => code.map((event, instruction) => ({ ...event, thread, instruction }))),
   );
+
+export const anyTable = fc
+  .array(fc.constantFrom(true, [], ["same-address"]), { minLength: 16, maxLength: 16 })
+  .map((cells) => {
+    const cell = (row, column) =>
+      row < 2 && column < 2 ? cells[4 * row + column] : cells[4 * row + column] === true || [];
+    const rows = CLASSES.map((name, row) => [
+      name,
+      Object.fromEntries(CLASSES.map((other, column) => [other, cell(row, column)])),
+    ]);
+    return { kind: "table", name: "random", order: Object.fromEntries(rows) };
+  });
 
 export function textOf(events, condition = "true") {
   const cell = ({ kind, address }, id) =>

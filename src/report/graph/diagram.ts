@@ -123,7 +123,8 @@ function programOrder(ids: readonly number[], { unsequenced = [] }: ExecutionVie
     from < to && !unsequenced.some((pair) => pair[0] === from && pair[1] === to);
   return ids.flatMap((from) => {
     const next: number[] = [];
-    for (const to of ids) if (precedes(from, to) && !next.some((between) => precedes(between, to))) next.push(to);
+    for (const to of ids)
+      if (precedes(from, to) && !next.some((between) => precedes(between, to))) next.push(to);
     return next.map((to): Link => ({ from, to, relation: "po" }));
   });
 }
