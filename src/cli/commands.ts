@@ -56,10 +56,10 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
             graph: text("Draw the witness or the cycle in this .svg or .dot file"),
             html: text("Write a page with the verdicts, graphs and a machine stepper"),
           })
-          .example("$0 check @MP", "The paper's message-passing test, under WMM")
-          .example("$0 check @ --model sc,tso,wmm", "Every shipped test, under three models")
-          .example("$0 check @SB --outcome 'r1=1, r2=1'", "Another outcome")
-          .example("$0 check @MP+Commit --html mp.html", "Step through the machine in a browser"),
+          .example(`$0 check "@MP"`, "The paper's message-passing test, under WMM")
+          .example(`$0 check "@" --model "sc,tso,wmm"`, "Every shipped test, under three models")
+          .example(`$0 check "@SB" --outcome 'r1=1, r2=1'`, "Another outcome")
+          .example(`$0 check "@MP+Commit" --html mp.html`, "Step through the machine in a browser"),
       async (args) => {
         if (args.graph === undefined && args.html === undefined)
           finish(await (await import("./batch.js")).runBatch("check", args));
@@ -73,7 +73,7 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
         command
           .positional("paths", paths)
           .options(BATCH_FLAGS)
-          .example("$0 outcomes @SB --model tso", "The final states of SB under TSO")
+          .example(`$0 outcomes "@SB" --model tso`, "The final states of SB under TSO")
           .example("$0 outcomes tests/ --format herd", "A log in herd7's format"),
       async (args) => finish(await (await import("./batch.js")).runBatch("outcomes", args)),
     )
@@ -128,14 +128,15 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
             sc: toggle("The fewest that leave only SC outcomes"),
             format: TEXT_OR_JSON,
           })
-          .example("$0 fences @SB", "Repair SB under WMM")
-          .example("$0 fences @IRIW-unfenced --model wmm-s --sc", "Make IRIW sequentially consistent"),
+          .example(`$0 fences "@SB"`, "Repair SB under WMM")
+          .example(`$0 fences "@IRIW-unfenced" --model wmm-s --sc`, "Make IRIW sequentially consistent"),
       async (args) => finish(await (await import("./one-test.js")).runFences(args)),
     )
     .command(
       "compile <path>",
       "A C test as the paper's mapping compiles it",
-      (command) => command.positional("path", path).example("$0 compile @C-SB+sc", "Where do the fences go?"),
+      (command) =>
+        command.positional("path", path).example(`$0 compile "@C-SB+sc"`, "Where do the fences go?"),
       async (args) => finish(await (await import("./one-test.js")).runCompile(args)),
     )
     .command(
@@ -145,7 +146,7 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
         command
           .positional("path", path)
           .options(QUERY_FLAGS)
-          .example("$0 encode @MP | z3 -in", "Ask another solver: sat means allowed"),
+          .example(`$0 encode "@MP" | z3 -in`, "Ask another solver: sat means allowed"),
       async (args) => finish(await (await import("./one-test.js")).runEncode(args)),
     )
     .command(

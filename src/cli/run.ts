@@ -27,7 +27,7 @@ const parser = yargs(process.argv.slice(2).map((word) => (word === "-" ? STANDAR
     "parse-positional-numbers": false,
   })
   .wrap(Math.min(110, process.stdout.columns || 110))
-  .example("$0 check @MP", "Is the paper's message-passing outcome allowed under WMM?")
+  .example(`$0 check "@MP"`, "Is the paper's message-passing outcome allowed under WMM?")
   .example("$0 check --help", "A command's options and examples")
   .epilogue("Exit codes: 0 answered; 1 an Expect failed or a campaign disagreed; 2 bad input; 3 no answer.")
   .demandCommand(1, "name a command")
