@@ -54,7 +54,7 @@ function weakened(
   return chosen;
 }
 
-function* subsets<T>(items: readonly T[], size: number, from: number = 0): Generator<T[]> {
+function* subsets<T>(items: readonly T[], size: number, from: number = 0): Generator<T[], void, void> {
   if (size === 0) return yield [];
   for (let index = from; index + size <= items.length; index++)
     for (const rest of subsets(items, size - 1, index + 1)) yield [items[index]!, ...rest];
