@@ -5,9 +5,9 @@ import { cpus, tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import process from "node:process";
 import { parseArgs } from "node:util";
-import { casesOf } from "../dist/campaign/cases.js";
+import { casesOf } from "../dist/campaign/programs/cases.js";
 import { startingState } from "../dist/campaign/options.js";
-import { litmusText, writeWmm } from "../dist/campaign/write-wmm.js";
+import { litmusText, writeWmm } from "../dist/campaign/programs/write-wmm.js";
 import { differences, parseLog } from "../scripts/herd-log.js";
 import {
   litmusFiles,

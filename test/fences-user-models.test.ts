@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { check, fences, LimitError, loadModel, parseLitmus } from "../src/index.js";
 import { fencesOnlyForbid } from "../src/models/cat/monotony.js";
-import { Z3 } from "../src/smt/z3.js";
+import { Z3 } from "../src/smt/z3/z3.js";
 import { catModel, wmmTest } from "./support/litmus.js";
 
 describe("fences under a model of the user's", () => {

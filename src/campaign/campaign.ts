@@ -1,13 +1,13 @@
 import { InputError } from "../text/errors.js";
-import { shrunk } from "./counterexample.js";
+import { shrunk } from "./trials/counterexample.js";
 import { prepareAsPinned, type Prepared, type Stretch } from "./job.js";
 import { startingState, type CampaignOptions } from "./options.js";
 import { pinsOf } from "./pins/pins.js";
-import type { Plan } from "./plan.js";
+import type { Plan } from "./state/plan.js";
 import { coverageOf, repeatCommand, summarise, type CampaignResult } from "./result.js";
 import { runLocally } from "./run.js";
-import { writeState, type CampaignState } from "./state-file.js";
-import { addTally } from "./tally.js";
+import { writeState, type CampaignState } from "./state/state-file.js";
+import { addTally } from "./state/tally.js";
 
 const MILLISECONDS_BETWEEN_SAVES = 1000;
 

@@ -2,15 +2,15 @@ import type { Model } from "../models/model.js";
 import { toPortable } from "../models/portable.js";
 import { modelFrom, requireWhole } from "../questions/options.js";
 import { grouped } from "../text/words.js";
-import { shrunk, type Counterexample } from "./counterexample.js";
-import { LARGEST_EXHAUSTIVE } from "./enumerate.js";
+import { shrunk, type Counterexample } from "./trials/counterexample.js";
+import { LARGEST_EXHAUSTIVE } from "./programs/enumerate.js";
 import { prepare } from "./job.js";
 import { planLimits, type RunOptions } from "./options.js";
-import type { Plan } from "./plan.js";
+import type { Plan } from "./state/plan.js";
 import { everyProgramUpTo, summarise, type CampaignResult } from "./result.js";
 import { runLocally } from "./run.js";
-import { addTally, emptyTally } from "./tally.js";
-import { trialOf } from "./trials.js";
+import { addTally, emptyTally } from "./state/tally.js";
+import { trialOf } from "./trials/trials.js";
 
 export interface CompareOptions extends RunOptions {
   /** The most instructions of a difference. Without it, every program up to 5 is tried, and a larger one may be found. */

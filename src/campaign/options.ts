@@ -12,11 +12,11 @@ import {
 } from "../questions/options.js";
 import { InputError } from "../text/errors.js";
 import { suggestion } from "../text/suggest.js";
-import { LARGEST_EXHAUSTIVE } from "./enumerate.js";
-import { CLAIM_NAMES, SIZE_RANGES, type Plan } from "./plan.js";
-import { readState, type CampaignState } from "./state-file.js";
-import { emptyTally } from "./tally.js";
-import { trialOf } from "./trials.js";
+import { LARGEST_EXHAUSTIVE } from "./programs/enumerate.js";
+import { CLAIM_NAMES, SIZE_RANGES, type Plan } from "./state/plan.js";
+import { readState, type CampaignState } from "./state/state-file.js";
+import { emptyTally } from "./state/tally.js";
+import { trialOf } from "./trials/trials.js";
 
 export interface Progress {
   readonly programs: number;

@@ -1,9 +1,9 @@
 import { DEFAULTS } from "../questions/options.js";
 import { plural } from "../text/words.js";
-import type { Counterexample } from "./counterexample.js";
+import type { Counterexample } from "./trials/counterexample.js";
 import type { CampaignOptions } from "./options.js";
-import type { Plan } from "./plan.js";
-import { distinctPrograms, type Tally } from "./tally.js";
+import type { Plan } from "./state/plan.js";
+import { distinctPrograms, type Tally } from "./state/tally.js";
 
 export interface CampaignResult {
   /** `incomplete` if the run was stopped, or some program hit a limit. */

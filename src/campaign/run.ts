@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { runJob } from "../pool/pool.js";
 import { InputError } from "../text/errors.js";
 import { indexesFrom, job, type Stretch } from "./job.js";
-import type { Plan } from "./plan.js";
+import type { Plan } from "./state/plan.js";
 
 /** Below this many cases, starting workers takes longer than it saves. */
 const FEWEST_FOR_A_POOL = 600;

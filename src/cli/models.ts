@@ -1,6 +1,6 @@
 import { MACHINE_NAMES } from "../machines/catalogue.js";
 import { loadModel, shippedModelNames } from "../models/load.js";
-import { tableJson } from "../models/table-file.js";
+import { tableJson } from "../models/table/table-file.js";
 import { tableText } from "../report/model-text.js";
 import { columns, printable } from "../report/style.js";
 import { EXIT, outputStyle, print, printJson, warn, type ExitCode } from "./terminal.js";

@@ -3,7 +3,7 @@ import {
   type CellCondition,
   type InstructionClass,
   type TableModel,
-} from "../models/table.js";
+} from "../models/table/table.js";
 import { fenceOrders, isDirectional } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 import { dependenciesOf } from "./dependencies.js";

@@ -18,7 +18,7 @@ import {
   type AddressOf,
 } from "./constants.js";
 import type { DialectReader, Reading, ValueType } from "./dialect.js";
-import { unsupportedType } from "./dialects/c-types.js";
+import { unsupportedType } from "../arch/c/read/types.js";
 import {
   readRegisterReference,
   threadNumberIn,

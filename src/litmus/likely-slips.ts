@@ -11,7 +11,7 @@ import { isAddress } from "../program/value.js";
 import type { Warning } from "../text/errors.js";
 import type { DialectReader, Reading } from "./dialect.js";
 import type { Header } from "./header.js";
-import { hopelessStoreConditionals } from "./reservations.js";
+import { hopelessStoreConditionals } from "../arch/riscv/reservations.js";
 
 // A test with one of these slips has a meaning, but seldom the one that its author had in mind.
 

@@ -8,7 +8,7 @@ import type { DeclaredProgram } from "./dialect.js";
 import { CLOSING_QUOTE } from "./header.js";
 import { labelIn } from "./labels.js";
 import { formatListed, formatProposition } from "./print-condition.js";
-import { formatInNotation } from "./print-instruction.js";
+import { formatInNotation } from "../arch/wmm/print-instruction.js";
 import { RegisterUses } from "./register-uses.js";
 import { formatType } from "./types.js";
 

@@ -1,5 +1,5 @@
 import type { Machine } from "./machine.js";
-import { ccmOooMachine, fmOooMachine } from "./ooo/machines.js";
+import { ccmOooMachine, fmOooMachine } from "./hardware/machines.js";
 import { SC } from "./rules/sc.js";
 import { PSO, TSO } from "./rules/tso.js";
 import { wmmSMachine } from "./rules/wmm-s.js";

@@ -7,7 +7,7 @@ import { Source } from "../text/source.js";
 import { suggestion } from "../text/suggest.js";
 import { parseCat } from "./cat/cat-file.js";
 import type { Model } from "./model.js";
-import { parseTable } from "./table-file.js";
+import { parseTable } from "./table/table-file.js";
 
 const ENCODINGS = fileURLToPath(new URL("../../encodings", import.meta.url));
 const EXTENSIONS = [".json", ".cat"];

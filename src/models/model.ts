@@ -1,12 +1,12 @@
 import type { Program } from "../program/program.js";
-import { mapFences, splitAtomics } from "../program/rewrite.js";
+import { mapFences, splitAtomics } from "../program/passes/rewrite.js";
 import { InputError, type Warning } from "../text/errors.js";
-import { loadCMapping, type CMapping } from "./c-mapping-file.js";
-import { applyCMapping } from "./c-mapping.js";
-import { openOrderWarnings } from "./c-open-order.js";
+import { loadCMapping, type CMapping } from "../arch/c/compile/mapping-file.js";
+import { applyCMapping } from "../arch/c/compile/compile.js";
+import { openOrderWarnings } from "../arch/c/compile/open-order.js";
 import { signedReach, type CatModel } from "./cat/cat-model.js";
 import { C_SETS } from "./cat/predefined.js";
-import { fencesFor, type TableModel } from "./table.js";
+import { fencesFor, type TableModel } from "./table/table.js";
 
 /** A memory model that has been loaded. Only `name` and `description` are meant for callers. */
 export type Model = (TableModel | CatModel) & { readonly shipped?: boolean };

@@ -4,7 +4,7 @@ import { Source } from "../text/source.js";
 import { parseCat } from "./cat/cat-file.js";
 import { loadModel, shippedModelNames } from "./load.js";
 import type { Model } from "./model.js";
-import { parseTable, tableJson } from "./table-file.js";
+import { parseTable, tableJson } from "./table/table-file.js";
 
 /** A model that can be stored or sent: its texts, never a path to read. */
 export const portableModelSchema = z.discriminatedUnion("kind", [

@@ -10,7 +10,7 @@ import type { Program } from "../program/program.js";
 import { runOfExecution } from "../proof/completeness.js";
 import { followExecution } from "../proof/follow.js";
 import { findWitness, type Witness } from "../smt/search.js";
-import { withZ3 } from "../smt/z3.js";
+import { withZ3 } from "../smt/z3/z3.js";
 import { plural } from "../text/words.js";
 import { findReason } from "./find-reason.js";
 import { runChecker } from "./machine-witness.js";

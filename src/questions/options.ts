@@ -4,7 +4,7 @@ import type { Machine } from "../machines/machine.js";
 import { loadModel } from "../models/load.js";
 import type { Model } from "../models/model.js";
 import type { Program } from "../program/program.js";
-import { loadZ3 } from "../smt/z3.js";
+import { loadZ3 } from "../smt/z3/z3.js";
 import { Deadline } from "../text/deadline.js";
 import { InputError } from "../text/errors.js";
 import { LIMITS } from "../text/limits.js";

@@ -5,7 +5,7 @@ import { isSatisfied, outcomeOf } from "../program/condition.js";
 import { valuesOfState, type FinalState, type Program } from "../program/program.js";
 import { isAddress, locationOf, signedPart, type Value } from "../program/value.js";
 import { findOutcomes } from "../smt/search.js";
-import { withZ3, type Z3 } from "../smt/z3.js";
+import { withZ3, type Z3 } from "../smt/z3/z3.js";
 import { runChecker } from "./machine-witness.js";
 import { judgeFrom, startClock, type Limits, type LitmusTest, type Options } from "./options.js";
 import type { OutcomesResult } from "./results.js";

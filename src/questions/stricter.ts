@@ -6,7 +6,7 @@ import type { Model } from "../models/model.js";
 import { isAccess } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 import { findWitness } from "../smt/search.js";
-import { withZ3 } from "../smt/z3.js";
+import { withZ3 } from "../smt/z3/z3.js";
 import type { Limits } from "./options.js";
 import { unlessLimited } from "./verdict.js";
 

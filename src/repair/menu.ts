@@ -2,7 +2,7 @@ import { signedReach } from "../models/cat/cat-model.js";
 import { fencesOnlyForbid } from "../models/cat/monotony.js";
 import { setsOf } from "../models/cat/predefined.js";
 import type { Model } from "../models/model.js";
-import { fencesFor } from "../models/table.js";
+import { fencesFor } from "../models/table/table.js";
 import { isDirectional, type Fence } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 

@@ -1,7 +1,7 @@
-import { formatInstruction } from "../litmus/print-instruction.js";
+import { formatInstruction } from "../arch/wmm/print-instruction.js";
 import { isDirectional, type Fence, type Instruction } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
-import { rewriteInstructions } from "../program/rewrite.js";
+import { rewriteInstructions } from "../program/passes/rewrite.js";
 
 /** A fence just before an instruction, where the jumps to that instruction then land. */
 export interface Placement {

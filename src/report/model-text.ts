@@ -1,5 +1,5 @@
 import type { Model } from "../models/model.js";
-import { CLASSES, fencesFor, type Cell, type TableModel } from "../models/table.js";
+import { CLASSES, fencesFor, type Cell, type TableModel } from "../models/table/table.js";
 import type { DirectionalFence } from "../program/instruction.js";
 import { columns, printable, type Style } from "./style.js";
 

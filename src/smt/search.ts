@@ -9,13 +9,13 @@ import { finalState, stateKey, type FinalState, type Program } from "../program/
 import { mixedSizeCell, mixedSizePair, type Footprint } from "../program/refusals.js";
 import type { Value } from "../program/value.js";
 import { LIMITS } from "../text/limits.js";
-import { FALSE, not, TRUE, type Literal } from "./circuit.js";
-import type { Bounds } from "./encoding.js";
-import { encodeQuery, type Query } from "./query.js";
-import { printScript } from "./script.js";
-import { solve, type Solver } from "./solver.js";
-import { hasValue } from "./symbolic-value.js";
-import { withZ3, type Z3 } from "./z3.js";
+import { FALSE, not, TRUE, type Literal } from "./circuit/circuit.js";
+import type { Bounds } from "./program/encoding.js";
+import { encodeQuery, type Query } from "./model/query.js";
+import { printScript } from "./circuit/script.js";
+import { solve, type Solver } from "./z3/solver.js";
+import { hasValue } from "./program/symbolic-value.js";
+import { withZ3, type Z3 } from "./z3/z3.js";
 
 /** An execution that has been checked against the program and the axioms, and the state that it ends in. */
 export interface Witness {

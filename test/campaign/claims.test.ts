@@ -1,17 +1,17 @@
 import { expect, test } from "vitest";
-import { CLAIM_NAMES } from "../../src/campaign/plan.js";
+import { CLAIM_NAMES } from "../../src/campaign/state/plan.js";
 import {
   conservativeFences,
   copyOnLoad,
   cppMapping,
   implementation,
   locks,
-} from "../../src/campaign/trials.js";
-import { CONSERVATIVE, LOCK_FENCES } from "../../src/campaign/write-guarded.js";
+} from "../../src/campaign/trials/trials.js";
+import { CONSERVATIVE, LOCK_FENCES } from "../../src/campaign/programs/write-guarded.js";
 import { campaign, check, loadModel, parseLitmus } from "../../src/index.js";
-import { ccmOooMachine, fmOooMachine } from "../../src/machines/ooo/machines.js";
+import { ccmOooMachine, fmOooMachine } from "../../src/machines/hardware/machines.js";
 import { WMM } from "../../src/machines/rules/wmm.js";
-import { loadCMapping } from "../../src/models/c-mapping-file.js";
+import { loadCMapping } from "../../src/arch/c/compile/mapping-file.js";
 import { campaignOn } from "./support.js";
 
 test.each(CLAIM_NAMES)("a short campaign finds nothing against %s", async (claim) => {

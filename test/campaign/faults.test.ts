@@ -1,19 +1,19 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { casesOf } from "../../src/campaign/cases.js";
-import { shrunk } from "../../src/campaign/counterexample.js";
+import { casesOf } from "../../src/campaign/programs/cases.js";
+import { shrunk } from "../../src/campaign/trials/counterexample.js";
 import { runCase } from "../../src/campaign/job.js";
-import { machineSide } from "../../src/campaign/trial.js";
-import { equivalence } from "../../src/campaign/trials.js";
+import { machineSide } from "../../src/campaign/trials/trial.js";
+import { equivalence } from "../../src/campaign/trials/trials.js";
 import { campaign, check, compare, loadModel, parseLitmus } from "../../src/index.js";
 import { SC } from "../../src/machines/rules/sc.js";
 import { wmmMachine } from "../../src/machines/rules/wmm.js";
 import { campaignText } from "../../src/report/campaign-text.js";
 import { styleFor } from "../../src/report/style.js";
-import { Z3 } from "../../src/smt/z3.js";
+import { Z3 } from "../../src/smt/z3/z3.js";
 import { campaignOn } from "./support.js";
 
 const planted = vi.hoisted(() => ({ spoil: undefined }));
-vi.mock("../../src/smt/query.js", async (original) => {
+vi.mock("../../src/smt/model/query.js", async (original) => {
   const real = await original();
   const encodeQuery = (...args) => {
     const query = real.encodeQuery(...args);

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { equivalence } from "../../src/campaign/trials.js";
+import { equivalence } from "../../src/campaign/trials/trials.js";
 import { campaign, check, loadModel, parseLitmus } from "../../src/index.js";
 import { SIDE_CONDITIONS, wmmMachine } from "../../src/machines/rules/wmm.js";
-import { CLASSES } from "../../src/models/table.js";
+import { CLASSES } from "../../src/models/table/table.js";
 import { wmmWith } from "../support/litmus.js";
 import { campaignOn } from "./support.js";
 

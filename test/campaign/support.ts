@@ -1,7 +1,7 @@
 import { runCampaign } from "../../src/campaign/campaign.js";
-import { casesOf } from "../../src/campaign/cases.js";
+import { casesOf } from "../../src/campaign/programs/cases.js";
 import { runCase } from "../../src/campaign/job.js";
-import { emptyTally } from "../../src/campaign/tally.js";
+import { emptyTally } from "../../src/campaign/state/tally.js";
 
 /** A default campaign on a trial that has no name, such as one with a broken machine. */
 export function campaignOn(trial, seed = 1, count = 2000) {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { FENCE_NAMES, INFIX, UNSIGNED_OPERATORS } from "../../src/litmus/dialects/wmm-syntax.js";
-import { formatInstruction } from "../../src/litmus/print-instruction.js";
+import { FENCE_NAMES, INFIX, UNSIGNED_OPERATORS } from "../../src/arch/wmm/syntax.js";
+import { formatInstruction } from "../../src/arch/wmm/print-instruction.js";
 import { printLitmus } from "../../src/litmus/print.js";
 import { parseLitmus } from "../../src/litmus/read.js";
 import { observablesIn, type Observable, type Proposition } from "../../src/program/condition.js";

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { findMachine } from "../../src/machines/catalogue.js";
-import { FmSchedule } from "../../src/machines/ooo/fm-schedule.js";
-import { FlowingModel } from "../../src/machines/ooo/fm.js";
-import { fmOooMachine, OooMachine } from "../../src/machines/ooo/machines.js";
-import type { Tree } from "../../src/machines/ooo/trees.js";
+import { FmSchedule } from "../../src/machines/hardware/fm-schedule.js";
+import { FlowingModel } from "../../src/machines/hardware/fm.js";
+import { fmOooMachine, OooMachine } from "../../src/machines/hardware/machines.js";
+import type { Tree } from "../../src/machines/hardware/trees.js";
 import { finalState, type Program } from "../../src/program/program.js";
 import type { FinalValues } from "../../src/program/condition.js";
 import { replayMove } from "../../src/machines/trace.js";

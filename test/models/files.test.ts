@@ -5,8 +5,8 @@ import { describe, expect, test } from "vitest";
 import { InputError, loadModel } from "../../src/index.js";
 import { parseCat } from "../../src/models/cat/cat-file.js";
 import { fromPortable, toPortable } from "../../src/models/portable.js";
-import { fencesFor } from "../../src/models/table.js";
-import { parseTable } from "../../src/models/table-file.js";
+import { fencesFor } from "../../src/models/table/table.js";
+import { parseTable } from "../../src/models/table/table-file.js";
 import { Source } from "../../src/text/source.js";
 import { ROOT, scratch } from "../support/cli.js";
 

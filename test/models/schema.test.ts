@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import * as z from "zod";
-import { tableFileSchema } from "../../src/models/table-file.js";
+import { tableFileSchema } from "../../src/models/table/table-file.js";
 import { ROOT } from "../support/cli.js";
 
 const SCHEMA = join(ROOT, "encodings/schema/table.schema.json");

@@ -5,7 +5,7 @@ import { check, loadModel, parseLitmus } from "../../src/index.js";
 import { programUnder } from "../../src/models/model.js";
 import { limitsFrom } from "../../src/questions/options.js";
 import { explain } from "../../src/smt/explain/explain.js";
-import { withZ3 } from "../../src/smt/z3.js";
+import { withZ3 } from "../../src/smt/z3/z3.js";
 import { anyTable } from "../support/brute-force.js";
 import { catModel, litmusText } from "../support/litmus.js";
 import { audit, candidatesOf, fitsMemoryOrder, isAcyclic, isCoherent } from "./audit.js";

@@ -7,7 +7,7 @@ import { figuresOf } from "../../src/report/graph/figures.js";
 import { checkText } from "../../src/report/result-text.js";
 import { styleFor } from "../../src/report/style.js";
 import { explain } from "../../src/smt/explain/explain.js";
-import { withZ3 } from "../../src/smt/z3.js";
+import { withZ3 } from "../../src/smt/z3/z3.js";
 import { catModel, riscvTest, wmmTest } from "../support/litmus.js";
 
 const textOf = (result) => checkText(result, styleFor(false));

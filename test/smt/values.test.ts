@@ -3,11 +3,11 @@ import { describe, expect, test } from "vitest";
 import { check, outcomes } from "../../src/index.js";
 import { applyOperator } from "../../src/program/operators.js";
 import { addressValue, extend, locationOf, numberValue } from "../../src/program/value.js";
-import { Circuit, FALSE, not, TRUE } from "../../src/smt/circuit.js";
-import { solve } from "../../src/smt/solver.js";
-import { hasValue } from "../../src/smt/symbolic-value.js";
-import { applyToWide, extendWide } from "../../src/smt/wide-value.js";
-import { loadZ3 } from "../../src/smt/z3.js";
+import { Circuit, FALSE, not, TRUE } from "../../src/smt/circuit/circuit.js";
+import { solve } from "../../src/smt/z3/solver.js";
+import { hasValue } from "../../src/smt/program/symbolic-value.js";
+import { applyToWide, extendWide } from "../../src/smt/program/wide-value.js";
+import { loadZ3 } from "../../src/smt/z3/z3.js";
 import { Deadline } from "../../src/text/deadline.js";
 import { riscvTest, statesOf, wmmTest } from "../support/litmus.js";
 

@@ -1,7 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { check } from "../../src/index.js";
-import { compiledZ3 } from "../../src/smt/z3-compile.js";
-import { functionIndex, LOGGER, tuneTable } from "../../src/smt/z3-table.js";
+import { compiledZ3 } from "../../src/smt/z3/compile.js";
+import { functionIndex, LOGGER, tuneTable } from "../../src/smt/z3/table.js";
 import { wmmTest } from "../support/litmus.js";
 
 const compiled = await compiledZ3();

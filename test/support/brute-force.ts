@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { CLASSES } from "../../src/models/table.js";
+import { CLASSES } from "../../src/models/table/table.js";
 import { litmusText } from "./litmus.js";
 
 // Straight-line programs of constants, small enough to try every execution of. Shares nothing with the solver.

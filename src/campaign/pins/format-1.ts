@@ -1,4 +1,4 @@
-import type { Pins } from "../plan.js";
+import type { Pins } from "../state/plan.js";
 
 /** The pins of the one release that wrote format 1, as it was shipped. They are a record, and never change. */
 export const FORMAT_1_PINS: Readonly<Pins> = {

@@ -4,7 +4,7 @@ import type { Machine } from "../../machines/machine.js";
 import { viewState } from "../../questions/views.js";
 import { Deadline } from "../../text/deadline.js";
 import { formatTable } from "../../text/thread-table.js";
-import { litmusText } from "../write-wmm.js";
+import { litmusText } from "../programs/write-wmm.js";
 
 /** Each hinges on some rule or side condition. Changing them changes every pin of a machine. */
 const PROBES = [

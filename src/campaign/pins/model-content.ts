@@ -1,7 +1,7 @@
-import type { CMapping, CMappingRow } from "../../models/c-mapping-file.js";
+import type { CMapping, CMappingRow } from "../../arch/c/compile/mapping-file.js";
 import { operandsOf, type CatModel } from "../../models/cat/cat-model.js";
 import type { Model } from "../../models/model.js";
-import { tableJson } from "../../models/table-file.js";
+import { tableJson } from "../../models/table/table-file.js";
 
 /** What a model says, with all that it includes. Layout, comments and names are left out. */
 export function modelContent(model: Model): unknown {

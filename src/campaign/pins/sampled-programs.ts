@@ -1,8 +1,8 @@
-import { casesOf } from "../cases.js";
-import { shapesOf } from "../enumerate.js";
-import { SIZE_RANGES, type Plan } from "../plan.js";
-import type { Sketch } from "../sketch.js";
-import type { Trial } from "../trial.js";
+import { casesOf } from "../programs/cases.js";
+import { shapesOf } from "../programs/enumerate.js";
+import { SIZE_RANGES, type Plan } from "../state/plan.js";
+import type { Sketch } from "../programs/sketch.js";
+import type { Trial } from "../trials/trial.js";
 
 const SIZES = 30;
 const PROGRAMS_OF_A_SIZE = 8;

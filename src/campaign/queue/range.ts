@@ -1,11 +1,11 @@
 import type * as z from "zod/mini";
 import type { Pool } from "../../pool/pool.js";
-import { casesOf } from "../cases.js";
+import { casesOf } from "../programs/cases.js";
 import { indexesFrom, job, type Declined, type Stretch } from "../job.js";
 import { FORMAT_1_PINS } from "../pins/format-1.js";
 import { shippedPin } from "../pins/pins.js";
-import type { Plan } from "../plan.js";
-import { addTally, emptyTally } from "../tally.js";
+import type { Plan } from "../state/plan.js";
+import { addTally, emptyTally } from "../state/tally.js";
 import { format1JobSchema, jobSchema, type Range } from "./protocol.js";
 
 interface PlannedRange extends Range {

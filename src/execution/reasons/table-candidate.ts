@@ -1,4 +1,4 @@
-import type { TableModel } from "../../models/table.js";
+import type { TableModel } from "../../models/table/table.js";
 import type { Program } from "../../program/program.js";
 import type { Execution } from "../execution.js";
 import { shortestCycle, topologicalOrder } from "../graph.js";

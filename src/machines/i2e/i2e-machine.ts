@@ -1,5 +1,5 @@
 import type { Program } from "../../program/program.js";
-import { mapFences } from "../../program/rewrite.js";
+import { mapFences } from "../../program/passes/rewrite.js";
 import type { Machine, System } from "../machine.js";
 import { Cells } from "./cells.js";
 import { ForgetfulSystem } from "./forgetful.js";

@@ -1,4 +1,4 @@
-import type { FenceMapping } from "../../program/rewrite.js";
+import type { FenceMapping } from "../../program/passes/rewrite.js";
 import type { Move } from "../machine.js";
 import type { Processor, State, StoreList } from "./state.js";
 

@@ -3,12 +3,12 @@ import { BRANCH_SITE, INITIAL_SITE, siteKey } from "../../execution/reasons/cand
 import { CatCandidate } from "../../execution/reasons/cat-candidate.js";
 import type { Finding, Grounds } from "../../execution/reasons/reason.js";
 import type { CatModel, Check } from "../../models/cat/cat-model.js";
-import { CatAxioms } from "../cat/axioms.js";
-import type { Literal } from "../circuit.js";
-import { decode } from "../decode.js";
-import type { Encoding } from "../encoding.js";
-import { solve, type Solver } from "../solver.js";
-import type { Z3 } from "../z3.js";
+import { CatAxioms } from "../model/cat/axioms.js";
+import type { Literal } from "../circuit/circuit.js";
+import { decode } from "../program/decode.js";
+import type { Encoding } from "../program/encoding.js";
+import { solve, type Solver } from "../z3/solver.js";
+import type { Z3 } from "../z3/z3.js";
 import { coverWithCycles, type Cycles } from "./cover.js";
 import { minimalCore } from "./minimal-core.js";
 

@@ -3,10 +3,10 @@ import { siteIn } from "../../execution/reasons/candidate.js";
 import { lapseOf } from "../../execution/reasons/orderly.js";
 import type { Cases, Cycle, CycleStep } from "../../execution/reasons/reason.js";
 import { replay, type Run } from "../../execution/replay.js";
-import { FALSE, not, TRUE, type Circuit, type Literal } from "../circuit.js";
-import { decode } from "../decode.js";
-import type { Encoding } from "../encoding.js";
-import type { Solver } from "../solver.js";
+import { FALSE, not, TRUE, type Circuit, type Literal } from "../circuit/circuit.js";
+import { decode } from "../program/decode.js";
+import type { Encoding } from "../program/encoding.js";
+import type { Solver } from "../z3/solver.js";
 import { minimalCore } from "./minimal-core.js";
 import { isOrderly } from "./orderly.js";
 

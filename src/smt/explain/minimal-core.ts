@@ -1,5 +1,5 @@
-import type { Literal } from "../circuit.js";
-import type { Solver } from "../solver.js";
+import type { Literal } from "../circuit/circuit.js";
+import type { Solver } from "../z3/solver.js";
 
 /**
  * A subset of `candidates` that cannot hold with `fixed`, and from which none can be dropped. Nothing if all

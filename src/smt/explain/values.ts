@@ -9,13 +9,13 @@ import {
 } from "../../program/condition.js";
 import { targetOf } from "../../program/instruction.js";
 import type { Value } from "../../program/value.js";
-import { FALSE, not, TRUE, type Literal } from "../circuit.js";
-import { decode } from "../decode.js";
-import type { Encoding } from "../encoding.js";
+import { FALSE, not, TRUE, type Literal } from "../circuit/circuit.js";
+import { decode } from "../program/decode.js";
+import type { Encoding } from "../program/encoding.js";
 import { minimalCore } from "./minimal-core.js";
-import type { Solver } from "../solver.js";
-import { hasValue } from "../symbolic-value.js";
-import type { PossibleEvent } from "../unfold.js";
+import type { Solver } from "../z3/solver.js";
+import { hasValue } from "../program/symbolic-value.js";
+import type { PossibleEvent } from "../program/unfold.js";
 
 const MOST_VALUES_SHOWN = 12;
 

@@ -1,0 +1,55 @@
+import {
+  isAccess,
+  type AccessInstruction,
+  type Instruction,
+  type MemoryOrder,
+} from "../../../program/instruction.js";
+import type { Program } from "../../../program/program.js";
+import { rewriteInstructions, withoutDeadCode } from "../../../program/passes/rewrite.js";
+import { InputError } from "../../../text/errors.js";
+import type { CMapping, CMappingRow } from "./mapping-file.js";
+import { withWmmRegisters } from "./registers.js";
+
+/** A C test as a test in the WMM notation, which can be printed. It observes the same things in the same order. */
+export function compileC(program: Program, mapping: CMapping): Program {
+  return withWmmRegisters(applyCMapping(program, mapping));
+}
+
+/** Replaces memory orders by fences. Locals keep their names, so that a result can speak of the source. */
+export function applyCMapping(program: Program, mapping: CMapping): Program {
+  const { dialect, name, description, expectations, locations, memory, threads } = program;
+  if (dialect !== "C") throw new InputError(`${name} is a ${dialect} test, and only C tests are compiled`);
+  const { observed, filter, condition, warnings } = program;
+  const untyped: Program = {
+    ...{ dialect: "WMM", name, description, expectations, locations, memory, declaredWidths: new Map() },
+    ...{ threads, observed, filter, condition, warnings },
+  };
+  return withoutDeadCode(rewriteInstructions(untyped, (instruction) => compiled(instruction, mapping)));
+}
+
+export function compiled(instruction: Instruction, mapping: CMapping): Instruction[] {
+  // WMM's Cas fails only for a reason, and C lets a weak compare-exchange do the same.
+  if (instruction.kind === "mayFail") return [];
+  if (instruction.kind !== "fence" && !isAccess(instruction)) return [instruction];
+  const { origin } = instruction;
+  const bare = { ...instruction, order: undefined, failureOrder: undefined, sequencing: undefined };
+  return rowOf(instruction, mapping).code.map((part) =>
+    part === "Commit" || part === "Reconcile" ? { kind: "fence", fence: part, origin } : bare,
+  );
+}
+
+function rowOf(
+  instruction: AccessInstruction | (Instruction & { kind: "fence" }),
+  mapping: CMapping,
+): CMappingRow {
+  const { kind, order } = instruction;
+  const rows: Readonly<Record<string, CMappingRow>> = mapping[kind === "storeConditional" ? "store" : kind];
+  return rows[kind === "rmw" ? covering(order!, instruction.failureOrder) : order!]!;
+}
+
+/** The weakest order that gives both of a compare-exchange's, since its fences stand there however it ends. */
+function covering(success: MemoryOrder | "non-atomic", failure: MemoryOrder = "relaxed"): string {
+  if (failure === "seq_cst" || success === "relaxed") return failure;
+  if (success === "release" && failure !== "relaxed") return "acq_rel";
+  return success === "consume" && failure === "acquire" ? failure : success;
+}

@@ -1,0 +1,246 @@
+import { binary, constant, evaluate, extended, register, type Expression } from "../../program/expression.js";
+import { OLD_VALUE, type Access } from "../../program/instruction.js";
+import { signedPart, type Width } from "../../program/value.js";
+import { readNumber, startsNumber } from "../../litmus/constants.js";
+import type { DialectReader, Reading } from "../../litmus/dialect.js";
+import type { Scanner } from "../../litmus/scanner.js";
+import { atCellEnd, readJump, readTable, unknownInstruction, type CellCode } from "../../litmus/table.js";
+import {
+  ATOMIC_OPERATIONS,
+  BRANCH_CONDITIONS,
+  IMMEDIATE_OPERATIONS,
+  REGISTER_OPERATIONS,
+  UNARY_OPERATIONS,
+  ZERO,
+  type Binary,
+} from "./arithmetic.js";
+import {
+  readAddress,
+  readImmediate,
+  readLeadingSource,
+  readRegister,
+  readSource,
+  readTarget,
+} from "./operands.js";
+import { REGISTER_SPELLINGS, riscvRegister } from "./registers.js";
+
+/** RV64 with the M, A and Zacas extensions. */
+export const RISCV: DialectReader = {
+  name: "RISCV",
+  register: riscvRegister,
+  registerSpellings: REGISTER_SPELLINGS,
+  isAssembly: true,
+  allowsUnusedRegisters: true,
+  zeroRegister: "x0",
+  registerWidth: 8,
+  wordExtension: "sign",
+  readThreads: (reading) => readTable(reading, readInstruction),
+};
+
+/** Reads what follows a mnemonic. */
+type ReadOperands = (scanner: Scanner, reading: Reading) => CellCode;
+type Definition = readonly [mnemonic: string, read: ReadOperands];
+type AccessKind = Omit<Access, "address"> & { readonly width: Width };
+
+const WIDTHS = { b: 1, h: 2, w: 4, d: 8 } as const;
+const ORDERINGS = {
+  "": {},
+  ".aq": { acquire: true },
+  ".rl": { release: true },
+  ".aqrl": { acquire: true, release: true },
+  ".aq.rl": { acquire: true, release: true },
+} as const;
+const ORDERS_NOTHING = /^(lr\.\w(?=\.rl)|sc\.\w(?=\.aq))(\.rl|\.aq)$/;
+const INDIRECT = new Set(["jalr", "jr", "call", "tail", "auipc"]);
+
+const INSTRUCTIONS: ReadonlyMap<string, ReadOperands> = new Map([
+  ...accesses(),
+  ...arithmetic(),
+  ...control(),
+  ["fence", readFence],
+  ["fence.tso", () => [{ kind: "fence", fence: "tso" }]],
+  ["fence.i", () => [{ kind: "fence", fence: "i" }]],
+  ["nop", () => []],
+  ["pause", () => []],
+]);
+
+function readInstruction(reading: Reading): CellCode {
+  const { scanner } = reading;
+  const read = INSTRUCTIONS.get(scanner.word);
+  if (!read) {
+    if (/^amocas\.q\b/.test(scanner.word))
+      throw scanner.error(`"${scanner.text}" is not supported: it works on a pair of registers`);
+    if (!INDIRECT.has(scanner.word)) throw unknownInstruction(scanner, INSTRUCTIONS.keys());
+    throw scanner.error(`"${scanner.text}" is not supported: code has no addresses here, as jalr would need`);
+  }
+  const [, unordered, annotation] = ORDERS_NOTHING.exec(scanner.word) ?? [];
+  if (unordered) {
+    const message = `"${annotation}" alone orders nothing on ${unordered}; the ISA gives it a meaning only in ".aqrl"`;
+    reading.warnings.push({ message, place: scanner.source.placeOf(scanner.start) });
+  }
+  scanner.advance();
+  return (unordered ? INSTRUCTIONS.get(unordered)! : read)(scanner, reading);
+}
+
+function* accesses(): Generator<Definition> {
+  for (const [size, width] of Object.entries(WIDTHS)) {
+    for (const [suffix, ordering] of Object.entries(ORDERINGS)) {
+      const kind = { width, ...ordering };
+      yield [`l${size}${suffix}`, load(kind)];
+      if (width < 8) yield [`l${size}u${suffix}`, load({ ...kind, unsigned: true })];
+      yield [`s${size}${suffix}`, store(kind)];
+      if (width >= 4) {
+        yield [`lr.${size}${suffix}`, load({ ...kind, reserves: true })];
+        yield [`sc.${size}${suffix}`, storeConditional(kind)];
+      }
+      yield [`amocas.${size}${suffix}`, compareAndSwap(kind)];
+      for (const [name, operation] of Object.entries(ATOMIC_OPERATIONS)) {
+        yield [`${name}.${size}${suffix}`, atomic(kind, operation, /min|max/.test(name))];
+      }
+    }
+  }
+}
+
+function load(kind: AccessKind & { unsigned?: boolean; reserves?: boolean }): ReadOperands {
+  return (scanner) => [{ kind: "load", target: readTarget(scanner), address: readAddress(scanner), ...kind }];
+}
+
+function store(kind: AccessKind): ReadOperands {
+  return (scanner) => [
+    { kind: "store", value: readLeadingSource(scanner), address: readAddress(scanner), ...kind },
+  ];
+}
+
+function storeConditional(kind: AccessKind): ReadOperands {
+  return (scanner) => {
+    const target = readTarget(scanner);
+    const value = readLeadingSource(scanner);
+    return [
+      { kind: "mayFail", target, to: 0 },
+      { kind: "storeConditional", target, value, address: readAddress(scanner), ...kind },
+    ];
+  };
+}
+
+function atomic(kind: AccessKind, operation: Binary, compares: boolean): ReadOperands {
+  return (scanner) => {
+    const target = readTarget(scanner);
+    const operand = readLeadingSource(scanner);
+    const value = operation(register(OLD_VALUE), compares ? extended(operand, kind.width, true) : operand);
+    return [{ kind: "rmw", target, value, address: readAddress(scanner), ...kind }];
+  };
+}
+
+/** The first operand holds the expected value, and gets the old one. */
+function compareAndSwap(kind: AccessKind): ReadOperands {
+  return (scanner) => {
+    const target = readTarget(scanner);
+    const expected = target === undefined ? ZERO : extended(register(target), kind.width, true);
+    const condition = binary("eq", register(OLD_VALUE), expected);
+    const value = readLeadingSource(scanner);
+    return [{ kind: "rmw", target, value, condition, address: readAddress(scanner), ...kind }];
+  };
+}
+
+/** An instruction that writes its first operand with what `readValue` makes of the others. */
+function assignment(readValue: (scanner: Scanner, reading: Reading) => Expression): ReadOperands {
+  return (scanner, reading) => {
+    const target = readTarget(scanner);
+    const value = readValue(scanner, reading);
+    return target === undefined ? [] : [{ kind: "assign", target, value }];
+  };
+}
+
+/** `ori x5,x0,1` is how tests load a constant. It has no dependency to lose. */
+function apply(operation: Binary, left: Expression, right: Expression): Expression {
+  const result = operation(left, right);
+  const value =
+    left.kind === "constant" && right.kind === "constant" ? evaluate(result, () => 0n) : undefined;
+  return value === undefined ? result : constant(value);
+}
+
+function* arithmetic(): Generator<Definition> {
+  const withImmediate = new Set(Object.values(IMMEDIATE_OPERATIONS));
+  for (const [name, operation] of Object.entries(REGISTER_OPERATIONS)) {
+    // Assemblers take `add x5,x6,1` for `addi`.
+    const readLast = (scanner: Scanner): Expression =>
+      withImmediate.has(name) && startsNumber(scanner) ? readNumberFor(name, scanner) : readSource(scanner);
+    yield [name, assignment((scanner) => apply(operation, readLeadingSource(scanner), readLast(scanner)))];
+  }
+  for (const [name, base] of Object.entries(IMMEDIATE_OPERATIONS)) {
+    const operation = REGISTER_OPERATIONS[base]!;
+    yield [
+      name,
+      assignment((scanner) => apply(operation, readLeadingSource(scanner), readNumberFor(base, scanner))),
+    ];
+  }
+  for (const [name, operation] of Object.entries(UNARY_OPERATIONS)) {
+    yield [name, assignment((scanner) => operation(readSource(scanner)))];
+  }
+  for (const name of ["li", "la", "lla"]) yield [name, assignment((_, reading) => readImmediate(reading))];
+  yield ["lui", assignment(readUpperImmediate)];
+}
+
+function readNumberFor(operation: string, scanner: Scanner): Expression {
+  if (!/^s(ll|rl|ra)/.test(operation)) return constant(readNumber(scanner));
+  return readNumberWithin(scanner, 0n, operation.endsWith("w") ? 31n : 63n);
+}
+
+function readUpperImmediate(scanner: Scanner): Expression {
+  const upper = readNumberWithin(scanner, -0x80000n, 0xfffffn);
+  return apply(REGISTER_OPERATIONS.sllw!, upper, constant(12n));
+}
+
+function readNumberWithin(scanner: Scanner, least: bigint, most: bigint): Expression {
+  const { start } = scanner;
+  const value = readNumber(scanner);
+  if (signedPart(value) >= least && signedPart(value) <= most) return constant(value);
+  throw scanner.error(`expected a number from ${least} to ${most}`, start);
+}
+
+function* control(): Generator<Definition> {
+  for (const [name, test] of Object.entries(BRANCH_CONDITIONS)) {
+    yield [
+      name,
+      (scanner) => [readJump(scanner, test(readLeadingSource(scanner), readLeadingSource(scanner)))],
+    ];
+  }
+  for (const operator of ["eq", "ne", "lt", "le", "gt", "ge"] as const) {
+    yield [
+      `b${operator}z`,
+      (scanner) => [readJump(scanner, binary(operator, readLeadingSource(scanner), ZERO))],
+    ];
+  }
+  yield ["j", (scanner) => [readJump(scanner)]];
+  yield ["jal", readJumpAndLink];
+  yield ["ret", () => [{ kind: "goto" }]];
+}
+
+function readJumpAndLink(scanner: Scanner): CellCode {
+  const { start } = scanner;
+  if (!scanner.isFollowedBy(",") || readRegister(scanner) !== undefined) {
+    throw scanner.error(
+      "jal can only link to x0: a return address would serve jalr, which is not supported",
+      start,
+    );
+  }
+  scanner.expect(",");
+  return [readJump(scanner)];
+}
+
+function readFence(scanner: Scanner): CellCode {
+  if (atCellEnd(scanner)) return [{ kind: "fence", fence: "rw,rw" }];
+  const before = readAccessSet(scanner);
+  scanner.expect(",");
+  const after = readAccessSet(scanner);
+  return before && after ? [{ kind: "fence", fence: `${before},${after}` }] : [];
+}
+
+/** Device input and output are no accesses to memory, so `i` and `o` add nothing. */
+function readAccessSet(scanner: Scanner): "r" | "w" | "rw" | undefined {
+  const { word } = scanner;
+  if (!/^[iorw]{1,4}$/.test(word)) throw scanner.expected('"r", "w" or "rw"');
+  scanner.advance();
+  if (word.includes("r")) return word.includes("w") ? "rw" : "r";
+  return word.includes("w") ? "w" : undefined;
+}

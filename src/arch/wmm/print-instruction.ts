@@ -1,0 +1,118 @@
+import { registersIn, type Expression } from "../../program/expression.js";
+import { isAccess, OLD_VALUE, type Instruction } from "../../program/instruction.js";
+import type { Operator } from "../../program/operators.js";
+import { formatValue, isAddress, signedPart } from "../../program/value.js";
+import { regrouped } from "./expression.js";
+import { FENCE_NAMES, FETCHES, INFIX, PRECEDENCE, READ_MNEMONICS } from "./syntax.js";
+
+/** The label of a jump's target, or nothing if the jump leaves the thread. */
+export type LabelOf = (target: number) => string | undefined;
+
+/** One instruction in the WMM notation. One that the notation cannot express is given as its file wrote it. */
+export function formatInstruction(
+  instruction: Instruction,
+  locations: readonly string[],
+  labelOf: LabelOf = (target) => `L${target}`,
+): string {
+  return formatInNotation(instruction, locations, labelOf) ?? instruction.origin.text;
+}
+
+const STARTS_WITH_MNEMONIC = new RegExp(`^(${READ_MNEMONICS.join("|")})\\b`, "i");
+
+/** Nothing for what only another dialect has: memory orders, sizes, `.aq` and `.rl`, reservations and other atomics. */
+export function formatInNotation(
+  instruction: Instruction,
+  locations: readonly string[],
+  labelOf: LabelOf,
+): string | undefined {
+  if ("order" in instruction && instruction.order) return undefined;
+  if (isAccess(instruction) && (instruction.width || instruction.acquire || instruction.release))
+    return undefined;
+  const access = (mnemonic: string, ...operands: Expression[]): string | undefined => {
+    if (operands.some((operand) => registersIn(operand).includes(OLD_VALUE))) return undefined;
+    const target = "target" in instruction && instruction.target ? `${instruction.target} = ` : "";
+    return (
+      target +
+      [mnemonic, ...operands.map((operand) => formatAt(PRECEDENCE.operand, operand, locations))].join(" ")
+    );
+  };
+  switch (instruction.kind) {
+    case "assign": {
+      const value = formatAt(PRECEDENCE.conditional, instruction.value, locations);
+      const isMisleading = value.includes("|") || STARTS_WITH_MNEMONIC.test(value);
+      return `${instruction.target} = ${isMisleading ? `(${value})` : value}`;
+    }
+    case "jump": {
+      const { condition, to } = instruction;
+      const label = labelOf(to);
+      const guard = condition ? `if (${formatAt(PRECEDENCE.conditional, condition, locations)}) ` : "";
+      return guard + (label === undefined ? "exit" : `goto ${label}`);
+    }
+    case "fence":
+      return FENCE_NAMES[instruction.fence];
+    case "load":
+      return instruction.reserves ? undefined : access("Ld", instruction.address);
+    case "store":
+      return access("St", instruction.address, instruction.value);
+    case "rmw": {
+      const { address, value, condition } = instruction;
+      if (condition) {
+        const expected = combinedWithOld("eq", condition);
+        return expected && access("Cas", address, expected, value);
+      }
+      const [uncut, cutTo] =
+        value.kind === "extend" && value.signed ? [value.operand, value.width] : [value, 8];
+      for (const { mnemonic, operator, width } of FETCHES) {
+        const operand = width === cutTo && combinedWithOld(operator, uncut);
+        if (operand) return access(mnemonic, address, operand);
+      }
+      return access("Swap", address, value);
+    }
+    case "mayFail":
+    case "storeConditional":
+      return undefined;
+  }
+}
+
+/** The `x` of `$old + x` or `x + $old`. */
+function combinedWithOld(operator: Operator, expression: Expression): Expression | undefined {
+  if (expression.kind !== "binary" || expression.operator !== operator) return undefined;
+  const isOld = (operand: Expression): boolean => operand.kind === "register" && operand.name === OLD_VALUE;
+  return isOld(expression.left) ? expression.right : isOld(expression.right) ? expression.left : undefined;
+}
+
+/** With parentheses if the expression binds less tightly than `context`. */
+function formatAt(context: number, expression: Expression, locations: readonly string[]): string {
+  const format = (precedence: number, operand: Expression): string =>
+    formatAt(precedence, operand, locations);
+  const atLevel = (precedence: number, text: string): string => (precedence < context ? `(${text})` : text);
+  switch (expression.kind) {
+    case "constant": {
+      const { value } = expression;
+      const hasOffset = isAddress(value) && signedPart(value) !== 0n;
+      return atLevel(hasOffset ? PRECEDENCE.additive : PRECEDENCE.operand, formatValue(value, locations));
+    }
+    case "register":
+      return expression.name;
+    case "extend": {
+      const { signed, width, operand } = expression;
+      return `${signed ? "s" : "z"}ext${8 * width}(${format(PRECEDENCE.conditional, operand)})`;
+    }
+    case "select": {
+      const condition = format(PRECEDENCE.logicalOr, expression.condition);
+      const [then, otherwise] = [expression.then, expression.otherwise].map((side) =>
+        format(PRECEDENCE.conditional, side),
+      );
+      return atLevel(PRECEDENCE.conditional, `${condition} ? ${then} : ${otherwise}`);
+    }
+    case "binary": {
+      const { operator, left, right } = expression;
+      const infix = INFIX.get(operator);
+      if (!infix)
+        return `${operator}(${format(PRECEDENCE.conditional, left)}, ${format(PRECEDENCE.conditional, right)})`;
+      const first = format(infix.precedence, left);
+      const guarded = regrouped(operator, left, right) ? `(${first})` : first;
+      return atLevel(infix.precedence, `${guarded} ${infix.symbol} ${format(infix.precedence + 1, right)}`);
+    }
+  }
+}

@@ -1,0 +1,161 @@
+import { binary, constant, register, select, type Expression } from "../../program/expression.js";
+import { registersRead, type Instruction, type Operation } from "../../program/instruction.js";
+import { ALL_ONES } from "../../program/operators.js";
+import { rewriteCode } from "../../program/passes/rewrite.js";
+import { InputError } from "../../text/errors.js";
+import type { ThreadCode } from "../../litmus/dialect.js";
+
+/** `$less` is SF ≠ OF. Keeping it as a flag makes a signed comparison one operator, defined on addresses. */
+const FLAGS = ["$zero", "$carry", "$sign", "$overflow", "$less"] as const;
+
+type Flag = (typeof FLAGS)[number];
+
+/** The flags that an instruction sets. Operands and results are sign-extended from their width. */
+export type Flags = Partial<Record<Flag, Expression>>;
+
+const ZERO = constant(0n);
+
+/** For a flag that Intel's manual leaves undefined. A test that may read one is refused. */
+export const UNDEFINED_FLAG: Expression = register("$undefined");
+
+function isNegative(value: Expression): Expression {
+  return binary("lt", value, ZERO);
+}
+
+export function logicFlags(result: Expression): Flags {
+  return {
+    $zero: binary("eq", result, ZERO),
+    $carry: ZERO,
+    $sign: isNegative(result),
+    $overflow: ZERO,
+    $less: isNegative(result),
+  };
+}
+
+/** `$less` tells whether the exact result is negative, so an overflow is where the sign says otherwise. */
+function arithmeticFlags(result: Expression, $carry: Expression, $less: Expression): Flags {
+  return { ...logicFlags(result), $carry, $less, $overflow: binary("xor", $less, isNegative(result)) };
+}
+
+function complement(value: Expression): Expression {
+  return binary("sub", constant(ALL_ONES), value);
+}
+
+export function subtractionFlags(result: Expression, left: Expression, right: Expression): Flags {
+  const flags = arithmeticFlags(result, binary("ltu", left, right), binary("lt", left, right));
+  return { ...flags, $zero: binary("eq", left, right) };
+}
+
+export function additionFlags(result: Expression, left: Expression, right: Expression): Flags {
+  // The exact sum is negative when left < -right, that is left <= ~right, which cannot overflow.
+  return arithmeticFlags(result, binary("ltu", result, left), binary("le", left, complement(right)));
+}
+
+/** For `adc` and `sbb`. A carry moves each comparison of `add` and `sub` by one. */
+export function withCarryIn(
+  operator: "add" | "sub",
+  carry: Expression,
+  result: Expression,
+  left: Expression,
+  right: Expression,
+): Flags {
+  const below = (first: Expression, second: Expression): Expression =>
+    select(carry, binary("geu", second, first), binary("ltu", first, second));
+  if (operator === "sub") {
+    return arithmeticFlags(
+      result,
+      below(left, right),
+      select(carry, binary("le", left, right), binary("lt", left, right)),
+    );
+  }
+  const bound = complement(right);
+  return arithmeticFlags(
+    result,
+    below(result, left),
+    select(carry, binary("lt", left, bound), binary("le", left, bound)),
+  );
+}
+
+/** A shift by 0 leaves the flags as they were. */
+export function unchangedUnless(count: Expression, flags: Flags): Flags {
+  if (count.kind === "constant") return count.value === 0n ? {} : flags;
+  return Object.fromEntries(
+    Object.entries(flags).map(([flag, value]) => [
+      flag,
+      value === UNDEFINED_FLAG ? value : select(count, value, register(flag)),
+    ]),
+  );
+}
+
+export function setFlags(flags: Flags): Operation[] {
+  return FLAGS.flatMap((target) => (flags[target] ? [{ kind: "assign", target, value: flags[target] }] : []));
+}
+
+/** Each condition's names, then those of its negation. `lt` and `gt` are herd's. */
+const CONDITION_NAMES: readonly (readonly [string, string, Expression])[] = [
+  ["e z", "ne nz", register("$zero")],
+  ["b c nae", "ae nb nc", register("$carry")],
+  ["be na", "a nbe", binary("or", register("$carry"), register("$zero"))],
+  ["l nge lt", "ge nl", register("$less")],
+  ["le ng", "g nle gt", binary("or", register("$less"), register("$zero"))],
+  ["s", "ns", register("$sign")],
+  ["o", "no", register("$overflow")],
+];
+
+/** By the suffix of `jcc`, `setcc` and `cmovcc`. Each is 0 or 1. */
+export const CONDITIONS: ReadonlyMap<string, Expression> = new Map(
+  CONDITION_NAMES.flatMap(([names, negations, holds]) => [
+    ...names.split(" ").map((name) => [name, holds] as const),
+    ...negations.split(" ").map((name) => [name, binary("eq", holds, ZERO)] as const),
+  ]),
+);
+
+function flagSetBy(instruction: Instruction): Flag | undefined {
+  return instruction.kind === "assign" ? FLAGS.find((flag) => flag === instruction.target) : undefined;
+}
+
+/** Drops the flags that nothing reads. They would swell the code, and some are undefined on addresses. */
+export function withoutUnreadFlags(thread: ThreadCode): ThreadCode {
+  const { number, code } = thread;
+  if (!code.some(flagSetBy)) return thread;
+  const read = flagSettersRead(code);
+  for (const index of read) refuseUndefinedFlag(code[index]!);
+  return {
+    number,
+    code: rewriteCode(code, (instruction, index) =>
+      flagSetBy(instruction) && !read.has(index) ? [] : [instruction],
+    ),
+  };
+}
+
+function refuseUndefinedFlag(setter: Instruction): void {
+  if (setter.kind !== "assign" || setter.value !== UNDEFINED_FLAG) return;
+  const { text, place } = setter.origin;
+  const problem = `a later instruction reads a flag that "${text}" may leave undefined; put a cmp or a test between them`;
+  throw new InputError(problem, place);
+}
+
+/** Walks back from every reader of a flag, along all paths, to the instructions that set it. */
+function flagSettersRead(code: readonly Instruction[]): Set<number> {
+  const predecessors = Array.from({ length: code.length + 1 }, (): number[] => []);
+  code.forEach((instruction, index) => {
+    if (instruction.kind === "jump") predecessors[instruction.to]!.push(index);
+    if (instruction.kind !== "jump" || instruction.condition) predecessors[index + 1]!.push(index);
+  });
+  const reads = code.map(registersRead);
+  const setters = new Set<number>();
+  for (const flag of FLAGS) {
+    const readsFlag = (index: number): boolean => reads[index]!.includes(flag);
+    const liveBefore = new Set(
+      [...code.keys()].filter((index) => readsFlag(index) && !flagSetBy(code[index]!)),
+    );
+    for (const index of liveBefore) {
+      for (const earlier of predecessors[index]!) {
+        const sets = flagSetBy(code[earlier]!) === flag;
+        if (sets) setters.add(earlier);
+        if (!sets || readsFlag(earlier)) liveBefore.add(earlier);
+      }
+    }
+  }
+  return setters;
+}

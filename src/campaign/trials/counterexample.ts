@@ -1,0 +1,103 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Machine } from "../../machines/machine.js";
+import { checkBy } from "../../questions/check.js";
+import { parseLitmus, type Judge, type LitmusTest } from "../../questions/options.js";
+import type { CheckResult } from "../../questions/results.js";
+import { resultOf, stoppedAt } from "../../questions/verdict.js";
+import type { Difference } from "./difference.js";
+import { Examiner } from "./examiner.js";
+import { sketchAt, sketches } from "../programs/generate.js";
+import type { Prepared, Stretch } from "../job.js";
+import type { Plan } from "../state/plan.js";
+import { shrink } from "../programs/shrink.js";
+import { sizeOf, type Sketch } from "../programs/sketch.js";
+import { emptyTally } from "../state/tally.js";
+import { allSides } from "./trial.js";
+
+export interface Counterexample {
+  /** A whole litmus file, whose outcome one side allows and the other forbids, unless there is a `problem`. */
+  readonly litmus: string;
+  readonly instructions: number;
+  readonly allowedBy: string;
+  /** Absent if there is a `problem`. */
+  readonly forbiddenBy?: string;
+  /** A witness or a run of `allowedBy` fails its check, or a construction of the proof fails. */
+  readonly problem?: string;
+  /** What `check` says of the file on the side that allows it, with the witness or the trace. */
+  readonly evidence: CheckResult;
+}
+
+interface Refutation {
+  readonly sketch: Sketch;
+  readonly difference: Difference;
+}
+
+/** Two threads with every fence that they can use. */
+const TWO_THREADS = { threads: 2, instructions: 8, addresses: 2 };
+const TRIES_AT_TWO_THREADS = 400;
+
+/** The counterexample at which a stretch stopped. The signal ends the shrinking where it has got to. */
+export async function shrunk(
+  { trial, cases }: Prepared,
+  { programs, limits }: Plan,
+  stretch: Stretch,
+  signal?: AbortSignal,
+): Promise<Counterexample> {
+  const [index, program] = stretch.refutedAt!;
+  const found = { sketch: cases.at(index)[program]!, difference: stretch.difference! };
+  // An exhaustive search goes smallest first.
+  const { sketch, difference } =
+    programs.kind === "random" ? await minimise(new Examiner(trial, limits), found, signal) : found;
+  const { litmus, allowedBy, forbiddenBy, problem } = difference;
+  const sides = allSides(trial);
+  const { title, judge, prepare } = sides[allowedBy]!;
+  const test = parseLitmus(litmus, "counterexample");
+  return {
+    litmus,
+    instructions:
+      test.dialect === "WMM" ? test.threads.reduce((sum, { code }) => sum + code.length, 0) : sizeOf(sketch),
+    allowedBy: title,
+    forbiddenBy: forbiddenBy === undefined ? undefined : sides[forbiddenBy]!.title,
+    problem,
+    evidence: await evidenceOf(judge, { ...test, ...prepare?.(test) }, limits),
+  };
+}
+
+/** A long cycle may have no smaller neighbour, so short ones are tried afresh too. */
+async function minimise(examiner: Examiner, found: Refutation, signal?: AbortSignal): Promise<Refutation> {
+  let smallest = found;
+  const fails = async (sketch: Sketch): Promise<boolean> => {
+    // Lets Ctrl-C be handled.
+    await nextTurn();
+    const difference = signal?.aborted ? undefined : await examiner.examine(sketch, 0, emptyTally());
+    if (difference) smallest = { sketch, difference };
+    return difference !== undefined;
+  };
+  await shrink(found.sketch, fails);
+  const arbitrary = sketches(TWO_THREADS);
+  const isLong = (): boolean => sizeOf(smallest.sketch) > TWO_THREADS.instructions;
+  for (let index = 0; index < TRIES_AT_TWO_THREADS && isLong(); index++) {
+    const sketch = sketchAt(arbitrary, 0, index);
+    if (await fails(sketch)) await shrink(sketch, fails);
+  }
+  return smallest;
+}
+
+/** The side is under suspicion, so its failure here must not cost the counterexample. */
+async function evidenceOf(judge: Judge, test: LitmusTest, limits: Plan["limits"]): Promise<CheckResult> {
+  const ask = (asked: Judge): Promise<CheckResult> => checkBy(asked, test, { ...limits, explain: false });
+  try {
+    return await ask(judge).catch((error: unknown) => {
+      if (judge.engine === "smt") throw error;
+      return ask({ ...judge, machine: withoutModel(judge.machine) });
+    });
+  } catch (error) {
+    const limit = error instanceof Error ? error.message : String(error);
+    return resultOf(test, judge, stoppedAt(limit), limits.unroll);
+  }
+}
+
+/** `check` shows such a machine's trace without putting it through any axioms. */
+function withoutModel(machine: Machine): Machine {
+  return { name: machine.name, plain: machine.plain.bind(machine), reduced: machine.reduced.bind(machine) };
+}

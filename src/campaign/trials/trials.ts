@@ -1,0 +1,128 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Machine } from "../../machines/machine.js";
+import { SC } from "../../machines/rules/sc.js";
+import { wmmSMachine } from "../../machines/rules/wmm-s.js";
+import { WMM } from "../../machines/rules/wmm.js";
+import { loadCMapping, type CMapping } from "../../arch/c/compile/mapping-file.js";
+import { applyCMapping } from "../../arch/c/compile/compile.js";
+import { loadModel } from "../../models/load.js";
+import type { Model } from "../../models/model.js";
+import { fromPortable } from "../../models/portable.js";
+import { machineNamed } from "../../questions/options.js";
+import type { Size } from "../programs/generate.js";
+import type { ClaimName, Plan } from "../state/plan.js";
+import { machineSide, solverSide, type Side, type Trial } from "./trial.js";
+import { writeC } from "../programs/write-c.js";
+import {
+  CONSERVATIVE,
+  LOCK_FENCES,
+  writeFenced,
+  writeLocked,
+  type ConservativeFences,
+  type LockFences,
+} from "../programs/write-guarded.js";
+import { writeWmm } from "../programs/write-wmm.js";
+
+const USUAL: Size = { threads: 4, instructions: 12, addresses: 3 };
+/** For machines with far more states than the paper's I²E machines have. */
+const SMALL: Size = { threads: 4, instructions: 8, addresses: 3 };
+
+export function trialOf(subject: Plan["subject"]): Trial {
+  switch (subject.kind) {
+    case "equivalence":
+      return equivalence(fromPortable(subject.model), machineNamed(subject.machine));
+    case "models":
+      return sameOutcomes(modelSide(fromPortable(subject.first)), modelSide(fromPortable(subject.second)));
+    case "claim":
+      return CLAIMS[subject.claim]();
+  }
+}
+
+const CLAIMS: Readonly<Record<ClaimName, () => Trial>> = {
+  "conservative-fences": () => conservativeFences(CONSERVATIVE),
+  locks: () => locks(LOCK_FENCES),
+  "cpp-mapping": () => cppMapping(loadCMapping()),
+  "copy-on-load": () => copyOnLoad(wmmSMachine({ copy: "for-load" })),
+  "ccm-ooo": () => implementation(machineNamed("ccm-ooo"), loadModel("wmm")),
+  "fm-ooo": () => implementation(machineNamed("fm-ooo"), loadModel("wmm-s")),
+};
+
+function modelSide(model: Model): Side {
+  return { ...solverSide(model), title: model.name };
+}
+
+function sameOutcomes(side: Side, reference: Side): Trial {
+  const statement = `${side.title} and ${reference.title} allow the same outcomes`;
+  return {
+    statement,
+    sides: [side],
+    reference,
+    equal: true,
+    size: USUAL,
+    write: (sketch) => writeWmm(sketch),
+  };
+}
+
+export function equivalence(model: Model, machine: Machine): Trial {
+  // The constructions follow the memory order step by step, so they fit WMM's very table and no equivalent one.
+  const paper = loadModel("wmm");
+  const isPapers =
+    model.kind === "table" &&
+    paper.kind === "table" &&
+    isDeepStrictEqual([model.order, model.fences], [paper.order, paper.fences]);
+  return {
+    ...sameOutcomes(solverSide(model), machineSide(machine)),
+    constructs: isPapers && machine === WMM,
+  };
+}
+
+const bothModels = (): Side[] => ["wmm", "wmm-s"].map((name) => modelSide(loadModel(name)));
+
+export function conservativeFences(fences: ConservativeFences): Trial {
+  return {
+    statement:
+      "a Commit before every store, and Commit; Reconcile before every load, give SC in WMM and WMM-S",
+    ...{ sides: bothModels(), reference: machineSide(SC), equal: true, size: USUAL },
+    write: (sketch) => writeFenced(sketch, fences),
+    unfenced: (sketch) => writeFenced(sketch, { load: [], store: [] }),
+  };
+}
+
+export function locks(fences: LockFences): Trial {
+  return {
+    statement: "with Reconcile after acquiring and Commit before releasing, locks give SC in WMM and WMM-S",
+    ...{ sides: bothModels(), reference: machineSide(SC), equal: true, size: { ...SMALL, threads: 3 } },
+    write: (sketch) => writeLocked(sketch, fences),
+    unfenced: (sketch) => writeLocked(sketch, { acquired: [], releasing: [] }),
+  };
+}
+
+export function cppMapping(mapping: CMapping): Trial {
+  return {
+    statement: "a race-free C program, compiled for WMM or WMM-S, has only outcomes that rc11 allows",
+    sides: bothModels().map((side) => ({ ...side, prepare: (program) => applyCMapping(program, mapping) })),
+    ...{
+      reference: modelSide(loadModel("rc11")),
+      equal: false,
+      skipsFlagged: true,
+      size: { ...USUAL, instructions: 10 },
+    },
+    mapping,
+    write: writeC,
+  };
+}
+
+export function copyOnLoad(restricted: Machine): Trial {
+  const anyTime = { ...machineSide(wmmSMachine({ copy: "any-time" })), title: "copying at any time" };
+  const statement = "WMM-S is the same whether a store is copied at any time or only for a load";
+  return {
+    ...sameOutcomes(anyTime, { ...machineSide(restricted), title: "copying only for a load" }),
+    statement,
+    size: SMALL,
+  };
+}
+
+export function implementation(machine: Machine, model: Model): Trial {
+  const statement = `every outcome of the ${machine.name} machine is allowed by ${model.name}`;
+  return { ...sameOutcomes(machineSide(machine), modelSide(model)), statement, equal: false, size: SMALL };
+}

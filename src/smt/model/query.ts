@@ -1,0 +1,48 @@
+import type { Execution } from "../../execution/execution.js";
+import type { CatModel, Check } from "../../models/cat/cat-model.js";
+import type { Guarantees } from "../../models/guarantees.js";
+import type { Model } from "../../models/model.js";
+import { tableGuarantees, type TableModel } from "../../models/table/table.js";
+import type { Program } from "../../program/program.js";
+import { CatAxioms } from "./cat/axioms.js";
+import type { Literal } from "../circuit/circuit.js";
+import { decode, presentEdges, withMemoryOrder } from "../program/decode.js";
+import { Encoding, type Bounds } from "../program/encoding.js";
+import type { Assignment } from "../z3/solver.js";
+import { keptEdges, requireMemoryOrder } from "./table-order.js";
+
+/** The executions of a program that a model allows. */
+export interface Query {
+  readonly encoding: Encoding;
+  /** When each of the model's flags is raised. */
+  readonly flags: ReadonlyMap<Check, Literal>;
+  executionOf(assignment: Assignment): Execution;
+}
+
+/** `program` is the program as the model sees it. */
+export function encodeQuery(program: Program, model: Model, bounds: Bounds): Query {
+  return model.kind === "table" ? tableQuery(program, model, bounds) : catQuery(program, model, bounds);
+}
+
+export function guaranteesOf(model: Model): Guarantees {
+  return model.kind === "table" ? tableGuarantees(model) : model.guarantees;
+}
+
+function tableQuery(program: Program, table: TableModel, bounds: Bounds): Query {
+  const encoding = new Encoding(program, guaranteesOf(table), bounds);
+  const kept = keptEdges(encoding, table, false);
+  requireMemoryOrder(encoding, kept);
+  const executionOf = (assignment: Assignment): Execution => {
+    const decoded = decode(encoding, assignment);
+    return withMemoryOrder(decoded.execution, presentEdges(kept, decoded, assignment));
+  };
+  return { encoding, flags: new Map(), executionOf };
+}
+
+function catQuery(program: Program, model: CatModel, bounds: Bounds): Query {
+  const encoding = new Encoding(program, guaranteesOf(model), bounds);
+  const axioms = new CatAxioms(encoding, model);
+  for (const axiom of model.axioms) axioms.require(axiom);
+  const flags = new Map(model.flags.map((flag) => [flag, axioms.holds(flag)]));
+  return { encoding, flags, executionOf: (assignment) => decode(encoding, assignment).execution };
+}

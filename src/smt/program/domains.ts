@@ -1,0 +1,180 @@
+import type { Guarantees } from "../../models/guarantees.js";
+import { applyOperator } from "../../program/operators.js";
+import { extend, type Value } from "../../program/value.js";
+import type { Deadline } from "../../text/deadline.js";
+import { TRUE } from "../circuit/circuit.js";
+import { constantOf, operandsOf, type Term } from "./terms.js";
+import { isUnsequenced, precedes, type PossibleEvent, type Unfolding } from "./unfold.js";
+
+/** A set of loads, with a bit for each. */
+type Loads = bigint;
+
+/**
+ * The values that a term may take, or `undefined` if they cannot be listed. With each go the loads that it
+ * passes through however it comes about.
+ */
+type Domain = ReadonlyMap<Value, Loads> | undefined;
+
+export const LARGEST_DOMAIN = 256;
+export const MOST_COMBINATIONS = 16_384;
+
+/** What a load may read: from which stores (`null` is the initial value), and which values. */
+export interface Readable {
+  readonly sources: readonly (PossibleEvent | null)[];
+  readonly values: Domain;
+}
+
+/** Works out, before any solving, a superset of what each load can read. Indexed by event. */
+export function analyseReads(unfolding: Unfolding, guarantees: Guarantees, deadline: Deadline): Readable[] {
+  const { events, terms, program } = unfolding;
+  const loads = events.filter((event) => event.read);
+  const stores = events.filter((event) => event.written);
+  const readable: Readable[] = [];
+  for (const load of loads)
+    readable[load.id] = { sources: possibleSources(load, stores, guarantees), values: new Map() };
+  const candidates = readable.map(({ sources }) => sources);
+  const applies =
+    guarantees.coversUnsequencedReads ||
+    !loads.some((load) => candidates[load.id]!.some((store) => store && isUnsequenced(store, load)));
+  const unlisted =
+    applies && guarantees.noThinAir
+      ? new Set()
+      : loadsOnCycles(loads, candidates, applies && guarantees.noThinAirAtOneAddress);
+
+  // Without thin air, a value passes through each load at most once, and a round takes it through one.
+  for (let round = 0, changed = true; changed && round <= loads.length; round++) {
+    deadline.check();
+    const domains: Domain[] = [];
+    for (const term of terms.all) domains.push(domainOf(term, domains, readable));
+    changed = false;
+    for (const [index, load] of loads.entries()) {
+      const addresses = domains[load.address!.id];
+      const sources = candidates[load.id]!.filter(
+        (store) => !store || intersect(addresses, domains[store.address!.id]),
+      );
+      const initial = addresses
+        ? [...addresses.keys()].map((cell) => program.memory.get(cell) ?? 0n)
+        : [0n, ...program.memory.values()];
+      const supplies = sources.map((store) => (store ? domains[store.written!.id] : constants(initial)));
+      const values = unlisted.has(load) ? undefined : unionOf(supplies, 1n << BigInt(index));
+      changed ||= !isSame(values, readable[load.id]!.values);
+      readable[load.id] = { sources, values };
+    }
+  }
+  return readable;
+}
+
+/** The stores that a load may read, as far as constant addresses and program order tell. */
+function possibleSources(
+  load: PossibleEvent,
+  stores: readonly PossibleEvent[],
+  guarantees: Guarantees,
+): (PossibleEvent | null)[] {
+  const address = load.address!;
+  const aliases = stores.filter(
+    (store) =>
+      store !== load &&
+      (store.address === address || store.address!.kind !== "constant" || address.kind !== "constant"),
+  );
+  const hides = (store: PossibleEvent): boolean =>
+    precedes(store, load) && store.writes === TRUE && store.address === address;
+  const latest = guarantees.ownStoresVisible ? aliases.findLast(hides) : undefined;
+  const visible = aliases.filter((store) =>
+    precedes(load, store)
+      ? !guarantees.noFutureReads
+      : !(latest && guarantees.storesInOrder && precedes(store, latest)),
+  );
+  return latest ? visible : [null, ...visible];
+}
+
+function domainOf(term: Term, domains: readonly Domain[], readable: readonly Readable[]): Domain {
+  switch (term.kind) {
+    case "constant":
+      return constants([term.value]);
+    case "read":
+      return readable[term.event]!.values;
+    case "choice":
+      return unionOf([domains[term.then.id], domains[term.otherwise.id]]);
+    case "extend": {
+      const operand = domains[term.operand.id];
+      if (!operand) return undefined;
+      const results = new Map<Value, Loads>();
+      for (const [value, loads] of operand) add(results, extend(value, term.width, term.signed) ?? 0n, loads);
+      return results;
+    }
+    case "binary": {
+      const [left, right] = [domains[term.left.id], domains[term.right.id]];
+      if (!left || !right || left.size * right.size > MOST_COMBINATIONS) return undefined;
+      const results = new Map<Value, Loads>();
+      for (const [first, some] of left) {
+        for (const [second, others] of right)
+          add(results, applyOperator(term.operator, first, second) ?? 0n, some | others);
+      }
+      return results.size > LARGEST_DOMAIN ? undefined : results;
+    }
+  }
+}
+
+function constants(values: readonly Value[]): Domain {
+  return new Map(values.map((value) => [value, 0n]));
+}
+
+function add(domain: Map<Value, Loads>, value: Value, loads: Loads): void {
+  domain.set(value, (domain.get(value) ?? loads) & loads);
+}
+
+/** With a `reader`, the values as that load reads them. It cannot read one that has passed through it. */
+function unionOf(domains: readonly Domain[], reader: Loads = 0n): Domain {
+  const all = new Map<Value, Loads>();
+  for (const domain of domains) {
+    if (!domain) return undefined;
+    for (const [value, loads] of domain) if (!(loads & reader)) add(all, value, loads | reader);
+  }
+  return all.size > LARGEST_DOMAIN ? undefined : all;
+}
+
+function isSame(first: Domain, second: Domain): boolean {
+  if (!first || !second || first.size !== second.size) return first === second;
+  for (const [value, loads] of first) if (second.get(value) !== loads) return false;
+  return true;
+}
+
+function intersect(first: Domain, second: Domain): boolean {
+  if (!first || !second) return true;
+  for (const value of first.keys()) if (second.has(value)) return true;
+  return false;
+}
+
+/** The loads whose value or address may be computed from their own result, and so may be anything. */
+function loadsOnCycles(
+  loads: readonly PossibleEvent[],
+  candidates: readonly (readonly (PossibleEvent | null)[])[],
+  coherent: boolean,
+): Set<PossibleEvent> {
+  const inputs = new Map<number, number[]>();
+  for (const load of loads) {
+    const feeding = candidates[load.id]!.flatMap((store) => (store ? [store.address!, store.written!] : []));
+    const terms = closure([load.address!, ...feeding], operandsOf);
+    inputs.set(
+      load.id,
+      [...terms].flatMap((term) => (term.kind === "read" ? [term.event] : [])),
+    );
+  }
+  const upstream = new Map(
+    loads.map(({ id }) => [id, closure(inputs.get(id)!, (input) => inputs.get(input)!)]),
+  );
+  const isOnCycle = (load: PossibleEvent): boolean => {
+    if (!upstream.get(load.id)!.has(load.id)) return false;
+    if (!coherent || constantOf(load.address!) === undefined) return true;
+    const sharesCycle = ({ id }: PossibleEvent): boolean =>
+      upstream.get(load.id)!.has(id) && upstream.get(id)!.has(load.id);
+    return loads.some((other) => other.address !== load.address && sharesCycle(other));
+  };
+  return new Set(loads.filter(isOnCycle));
+}
+
+export function closure<T>(start: readonly T[], next: (item: T) => readonly T[]): Set<T> {
+  const reached = new Set(start);
+  for (const item of reached) for (const other of next(item)) reached.add(other);
+  return reached;
+}

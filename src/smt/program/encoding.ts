@@ -1,0 +1,128 @@
+import type { Guarantees } from "../../models/guarantees.js";
+import { asOperation, type Observable, type Proposition } from "../../program/condition.js";
+import type { Program } from "../../program/program.js";
+import type { Value } from "../../program/value.js";
+import type { Deadline } from "../../text/deadline.js";
+import { Circuit, not, type Literal } from "../circuit/circuit.js";
+import { chooseSources, Communication } from "./communication.js";
+import { analyseReads } from "./domains.js";
+import { someMixedSize } from "./mixed-size.js";
+import { apply, certain, equal, extendValue, hasValue, merge, type SymbolicValue } from "./symbolic-value.js";
+import { TermValues } from "./term-values.js";
+import { Unfolding } from "./unfold.js";
+
+export interface Bounds {
+  /** How often a backward jump to one label may be taken. */
+  readonly unroll: number;
+  readonly deadline: Deadline;
+}
+
+/** The executions of a program, before any model has had its say. */
+export class Encoding {
+  readonly circuit: Circuit;
+  readonly unfolding: Unfolding;
+  readonly values: TermValues;
+  readonly communication: Communication;
+  private readonly finals = new Map<string, SymbolicValue>();
+
+  constructor(
+    readonly program: Program,
+    guarantees: Guarantees,
+    readonly bounds: Bounds,
+  ) {
+    const circuit = (this.circuit = new Circuit(bounds.deadline));
+    circuit.comment(() => this.legend());
+    const unfolding = (this.unfolding = new Unfolding(circuit, program, bounds.unroll));
+    const readable = analyseReads(unfolding, guarantees, bounds.deadline);
+    const sources = chooseSources(circuit, unfolding, readable);
+    this.values = new TermValues(circuit, unfolding, readable, sources);
+    this.communication = new Communication(
+      circuit,
+      unfolding,
+      sources,
+      this.values.of,
+      guarantees.storesInOrder,
+    );
+  }
+
+  /** The execution does something that has no meaning here, so the test must be refused. */
+  refusal(): Literal {
+    return this.circuit.or(this.values.someFails(), someMixedSize(this.circuit, this.unfolding, this.values));
+  }
+
+  /** Every thread runs to its end, and the final state passes the filter. */
+  counts(): Literal {
+    const { filter } = this.program;
+    const ends = not(this.unfolding.cut);
+    return filter ? this.circuit.and(ends, this.holds(filter)) : ends;
+  }
+
+  holds(proposition: Proposition): Literal {
+    const { circuit } = this;
+    const valueOf = (side: Value | Observable): SymbolicValue =>
+      typeof side === "bigint" ? certain(side) : this.finalValue(side);
+    switch (proposition.kind) {
+      case "equals": {
+        const { left, right } = proposition;
+        const value = this.finalValue(left);
+        return typeof right === "bigint"
+          ? hasValue(circuit, value, right)
+          : equal(circuit, value, this.finalValue(right));
+      }
+      case "inequality": {
+        const { operator, operands } = asOperation(proposition);
+        const { value, fails } = apply(circuit, operator, valueOf(operands[0]), valueOf(operands[1]));
+        return circuit.and(not(fails), hasValue(circuit, value, 1n));
+      }
+      case "not":
+        return not(this.holds(proposition.operand));
+      case "and":
+        return circuit.all(proposition.operands.map((operand) => this.holds(operand)));
+      case "or":
+        return circuit.any(proposition.operands.map((operand) => this.holds(operand)));
+    }
+  }
+
+  /** As read through the observable's type. */
+  finalValue(observable: Observable): SymbolicValue {
+    let value = this.finals.get(observable.name);
+    if (!value) {
+      const raw = this.rawFinalValue(observable);
+      const { width = 8, signed = true } = observable.type ?? {};
+      const typed = width === 8 ? undefined : extendValue(this.circuit, raw, width, signed);
+      value = typed
+        ? merge(this.circuit, [
+            [not(typed.fails), typed.value],
+            [typed.fails, raw],
+          ])
+        : raw;
+      this.finals.set(observable.name, value);
+    }
+    return value;
+  }
+
+  private rawFinalValue(observable: Observable): SymbolicValue {
+    const { circuit, values, communication } = this;
+    if (observable.kind === "register") {
+      const content = this.unfolding.finalRegisters[observable.thread]!.get(observable.register);
+      return content ? values.of(content.term) : certain(0n);
+    }
+    const { address } = observable;
+    const { last, unwritten } = communication.lastWritersOf(address);
+    return merge(circuit, [
+      ...last.map(([isLast, store]) => [isLast, values.of(store.written!)] as const),
+      [unwritten, certain(this.program.memory.get(address) ?? 0n)],
+    ]);
+  }
+
+  private legend(): string {
+    const events = this.unfolding.events.map(({ id, thread, instruction }) => {
+      const fence =
+        instruction.kind === "fence" && instruction.fence !== instruction.origin.text
+          ? ` (${instruction.fence})`
+          : "";
+      return `  e${id}  P${this.program.threads[thread]!.number}  ${instruction.origin.text}${fence}`;
+    });
+    return ["Events:", ...events].join("\n");
+  }
+}

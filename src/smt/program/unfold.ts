@@ -1,0 +1,280 @@
+import type { Expression } from "../../program/expression.js";
+import { OLD_VALUE, type AccessInstruction, type Instruction } from "../../program/instruction.js";
+import type { Program } from "../../program/program.js";
+import { areUnsequenced } from "../../program/sequencing.js";
+import { LimitError } from "../../text/errors.js";
+import { LIMITS } from "../../text/limits.js";
+import { FALSE, not, TRUE, type Circuit, type Literal } from "../circuit/circuit.js";
+import {
+  fork,
+  iterations,
+  join,
+  NO_EVENTS,
+  PathQueue,
+  union,
+  type Content,
+  type EventSet,
+  type Path,
+} from "./paths.js";
+import { Terms, type Term } from "./terms.js";
+
+/** An access or fence that some run may execute. Within a thread, ids follow the order in which the code runs. */
+export interface PossibleEvent {
+  readonly id: number;
+  readonly thread: number;
+  readonly pc: number;
+  /** Tells apart the copies of an instruction that one run executes. */
+  readonly round: number;
+  readonly instruction: Instruction;
+  readonly executed: Literal;
+  /** Differs from `executed` in a store only for a compare-and-swap. */
+  readonly writes: Literal;
+  readonly address?: Term;
+  readonly read?: Term;
+  readonly written?: Term;
+  readonly dependencies: { readonly address: EventSet; readonly data: EventSet; readonly control: EventSet };
+  /** For a store-conditional, its load-reserved. */
+  readonly reservation: EventSet;
+}
+
+/** Whether two events come from operands that C does not order. */
+export function isUnsequenced(first: PossibleEvent, second: PossibleEvent): boolean {
+  return (
+    first.thread === second.thread &&
+    first.round === second.round &&
+    areUnsequenced(first.instruction.sequencing, second.instruction.sequencing)
+  );
+}
+
+/** Program order, should both events be executed. */
+export function precedes(first: PossibleEvent, second: PossibleEvent): boolean {
+  return first.thread === second.thread && first.id < second.id && !isUnsequenced(first, second);
+}
+
+/** A jump that some run may execute. */
+export interface PossibleJump {
+  readonly thread: number;
+  readonly instruction: Instruction;
+  readonly executed: Literal;
+  /** How many possible events come before it. */
+  readonly position: number;
+  /** What the earlier branches depend on. */
+  readonly control: EventSet;
+}
+
+/** A program with its loops unrolled and its registers replaced by terms. */
+export class Unfolding {
+  readonly terms = new Terms();
+  readonly events: PossibleEvent[] = [];
+  readonly jumps: PossibleJump[] = [];
+  /** Each literal stands for "this term is not 0", which the encoding of values then makes true. */
+  readonly conditions: { literal: Literal; term: Term }[] = [];
+  /** Operations that might have no result, each with the condition under which it is computed. */
+  readonly computations: { guard: Literal; term: Term }[] = [];
+  /** For each thread, its store-conditionals' choices. */
+  readonly attempts: { reached: Literal; fails: Literal }[][];
+  readonly finalRegisters: ReadonlyMap<string, Content>[];
+  /** Some thread stops at the loop bound. */
+  cut: Literal = FALSE;
+  /** Some thread takes a backward jump. */
+  loops: Literal = FALSE;
+  private instructions = 0;
+
+  constructor(
+    private readonly circuit: Circuit,
+    readonly program: Program,
+    private readonly unroll: number,
+  ) {
+    this.attempts = program.threads.map(() => []);
+    this.finalRegisters = program.threads.map((_, thread) => this.unfoldThread(thread));
+  }
+
+  private unfoldThread(thread: number): ReadonlyMap<string, Content> {
+    const { code, registers: initial } = this.program.threads[thread]!;
+    const registers = new Map<string, Content>();
+    for (const [name, value] of initial) registers.set(name, this.independent(value));
+    const queue = new PathQueue(code);
+    const guard = { literal: TRUE };
+    queue.push(
+      { pc: 0, guard, backwardJumps: new Map(), registers, control: NO_EVENTS, reservation: NO_EVENTS },
+      0,
+    );
+
+    for (let paths; (paths = queue.take()).length > 0;) {
+      const path = paths.length === 1 ? paths[0]! : join(this.circuit, this.terms, paths);
+      const instruction = code[path.pc];
+      if (!instruction) return path.registers;
+      this.count();
+      this.execute(thread, instruction, path, queue);
+      queue.push(path, path.pc + 1);
+    }
+    return new Map();
+  }
+
+  private execute(thread: number, instruction: Instruction, path: Path, queue: PathQueue): void {
+    const { circuit } = this;
+    switch (instruction.kind) {
+      case "assign":
+        path.registers.set(instruction.target, this.compute(instruction.value, path));
+        return;
+      case "jump": {
+        const condition = instruction.condition
+          ? this.compute(instruction.condition, path)
+          : this.independent(1n);
+        const { guard, control } = path;
+        this.jumps.push({
+          thread,
+          instruction,
+          executed: guard.literal,
+          position: this.events.length,
+          control,
+        });
+        path.control = union(circuit, path.control, condition.sources);
+        // Both sides of a branch to the next instruction are the same path.
+        if (instruction.to !== path.pc + 1)
+          this.jump(fork(circuit, path, this.isNonzero(condition.term)), instruction.to, queue);
+        return;
+      }
+      case "mayFail": {
+        const fails = circuit.variable(`sc_fails_${this.instructions}`);
+        this.attempts[thread]!.push({ reached: path.guard.literal, fails });
+        const failed = fork(circuit, path, fails);
+        failed.reservation = NO_EVENTS;
+        if (instruction.target !== undefined) failed.registers.set(instruction.target, this.independent(1n));
+        return queue.push(failed, instruction.to);
+      }
+      case "fence":
+        return this.addEvent(thread, instruction, path, {});
+      default:
+        return this.access(thread, instruction, path);
+    }
+  }
+
+  private jump(path: Path, to: number, queue: PathQueue): void {
+    if (to <= path.pc) {
+      const taken = path.backwardJumps.get(to) ?? 0;
+      if (taken >= this.unroll) return void (this.cut = this.circuit.or(this.cut, path.guard.literal));
+      this.loops = this.circuit.or(this.loops, path.guard.literal);
+      path.backwardJumps = new Map(path.backwardJumps).set(to, taken + 1);
+    }
+    queue.push(path, to);
+  }
+
+  private access(thread: number, instruction: AccessInstruction, path: Path): void {
+    const { circuit, terms } = this;
+    const id = this.events.length;
+    const executed = path.guard.literal;
+    const address = this.compute(instruction.address, path);
+    const reads = instruction.kind === "load" || instruction.kind === "rmw";
+    const read = reads ? terms.read(id) : undefined;
+    const result = reads
+      ? this.noted(terms.extend(read!, instruction.width, !instruction.unsigned), executed)
+      : terms.constant(0n);
+
+    let writes = FALSE;
+    let data: Content | undefined;
+    if (instruction.kind !== "load") {
+      path.registers.set(OLD_VALUE, { term: result, sources: NO_EVENTS });
+      const test = instruction.kind === "rmw" && instruction.condition;
+      const condition = test ? this.compute(test, path) : this.independent(1n);
+      writes = circuit.and(executed, this.isNonzero(condition.term));
+      const value = this.compute(instruction.value, path, writes);
+      const term = this.noted(terms.extend(value.term, instruction.width, true), writes);
+      data = { term, sources: union(circuit, value.sources, condition.sources) };
+      path.registers.delete(OLD_VALUE);
+    }
+    this.addEvent(thread, instruction, path, { address, read, data, writes });
+
+    const itself: EventSet = new Map([[id, TRUE]]);
+    if (instruction.kind === "load" && instruction.reserves) path.reservation = itself;
+    if (instruction.kind === "storeConditional") path.reservation = NO_EVENTS;
+    if (instruction.kind !== "store" && instruction.target !== undefined) {
+      path.registers.set(instruction.target, { term: result, sources: itself });
+    }
+  }
+
+  private addEvent(
+    thread: number,
+    instruction: Instruction,
+    path: Path,
+    {
+      address,
+      read,
+      data,
+      writes = FALSE,
+    }: { address?: Content; read?: Term; data?: Content; writes?: Literal },
+  ): void {
+    if (this.events.length >= LIMITS.events) {
+      throw new LimitError(`the unrolled program passes the limit of ${LIMITS.events} events`);
+    }
+    this.events.push({
+      id: this.events.length,
+      thread,
+      pc: path.pc,
+      round: iterations(path),
+      instruction,
+      executed: path.guard.literal,
+      writes,
+      address: address?.term,
+      read,
+      written: data?.term,
+      dependencies: {
+        address: address?.sources ?? NO_EVENTS,
+        data: data?.sources ?? NO_EVENTS,
+        control: path.control,
+      },
+      reservation: instruction.kind === "storeConditional" ? path.reservation : NO_EVENTS,
+    });
+  }
+
+  private compute(expression: Expression, path: Path, guard: Literal = path.guard.literal): Content {
+    const { circuit, terms } = this;
+    switch (expression.kind) {
+      case "constant":
+        return this.independent(expression.value);
+      case "register":
+        return path.registers.get(expression.name) ?? this.independent(0n);
+      case "extend": {
+        const { term, sources } = this.compute(expression.operand, path, guard);
+        return { term: this.noted(terms.extend(term, expression.width, expression.signed), guard), sources };
+      }
+      case "binary": {
+        const left = this.compute(expression.left, path, guard);
+        const right = this.compute(expression.right, path, guard);
+        const term = this.noted(terms.binary(expression.operator, left.term, right.term), guard);
+        return { term, sources: union(circuit, left.sources, right.sources) };
+      }
+      case "select": {
+        const condition = this.compute(expression.condition, path, guard);
+        const chosen = this.isNonzero(condition.term);
+        const then = this.compute(expression.then, path, circuit.and(guard, chosen));
+        const otherwise = this.compute(expression.otherwise, path, circuit.and(guard, not(chosen)));
+        const sources = union(circuit, condition.sources, union(circuit, then.sources, otherwise.sources));
+        return { term: terms.choice(chosen, then.term, otherwise.term), sources };
+      }
+    }
+  }
+
+  private independent(value: bigint): Content {
+    return { term: this.terms.constant(value), sources: NO_EVENTS };
+  }
+
+  private noted(term: Term, guard: Literal): Term {
+    if (term.kind === "binary" || term.kind === "extend") this.computations.push({ guard, term });
+    return term;
+  }
+
+  private isNonzero(term: Term): Literal {
+    if (term.kind === "constant") return term.value === 0n ? FALSE : TRUE;
+    const literal = this.circuit.variable(`condition_${this.conditions.length}`);
+    this.conditions.push({ literal, term });
+    return literal;
+  }
+
+  private count(): void {
+    this.circuit.grow();
+    if (++this.instructions > LIMITS.instructions) {
+      throw new LimitError(`the unrolled program passes the limit of ${LIMITS.instructions} instructions`);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import { createRequire } from "node:module";
+import { compiledZ3 } from "./compile.js";
+import { tuneTable, type FunctionTable } from "./table.js";
+
+export type Native = (...values: number[]) => number;
+
+/**
+ * The WebAssembly module under `z3-solver`. The package's own wrapper checks on another thread, which costs
+ * more than a small query does and keeps Node alive afterwards, so the C functions are called directly.
+ */
+export interface Module {
+  readonly [name: `_${string}`]: Native;
+  /** The same functions, without the assertions that the glue code puts around each call. */
+  readonly exports: Readonly<Record<string, Native>>;
+  readonly HEAPU32: Uint32Array;
+  ccall(name: string, returns: string, types: string[], values: (number | string)[]): number;
+  UTF8ToString(pointer: number): string;
+}
+
+interface Instance {
+  readonly exports: Readonly<Record<string, Native>> & { readonly __indirect_function_table: FunctionTable };
+}
+
+declare const WebAssembly: { instantiate(compiled: object, imports: unknown): Promise<Instance> };
+
+export async function startModule(): Promise<Module> {
+  const compilation = compiledZ3();
+  const require = createRequire(import.meta.url);
+  const start = require("z3-solver/build/z3-built.js") as (options: object) => Promise<Module>;
+  const compiled = await compilation;
+  let instance: Instance;
+  const module = await new Promise<Module>((resolve, reject) => {
+    const instantiateWasm = (
+      imports: unknown,
+      done: (instance: Instance, module: object) => void,
+    ): object => {
+      WebAssembly.instantiate(compiled, imports)
+        .then((started) => {
+          tuneTable(started.exports.__indirect_function_table, compiled);
+          done((instance = started), compiled);
+        })
+        .catch(reject);
+      return {};
+    };
+    start({ instantiateWasm, printErr: () => {} }).then(resolve, reject);
+  });
+  return Object.assign(module, { exports: instance!.exports });
+}
