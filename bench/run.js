@@ -5,6 +5,7 @@ import { cpus, tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import process from "node:process";
 import { parseArgs } from "node:util";
+import "../dist/node/install.js";
 import { casesOf } from "../dist/campaign/programs/cases.js";
 import { startingState } from "../dist/campaign/options.js";
 import { litmusText, writeWmm } from "../dist/campaign/programs/write-wmm.js";

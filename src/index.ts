@@ -1,3 +1,5 @@
+import "./node/install.js";
+
 export { loadModel } from "./models/load.js";
 export type { Model } from "./models/model.js";
 export { check, type CheckOptions } from "./questions/check.js";

@@ -1,3 +1,4 @@
+import "../node/install.js";
 import { createRequire } from "node:module";
 import yargs from "yargs";
 import { problemText } from "../report/error-text.js";

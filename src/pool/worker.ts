@@ -1,3 +1,4 @@
+import "../node/install.js";
 import type { Chunk, Job } from "./job.js";
 
 export default async function runChunk({ moduleUrl, context, items, started }: Chunk): Promise<unknown[]> {

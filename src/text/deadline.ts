@@ -1,10 +1,5 @@
-import { createContext, Script } from "node:vm";
+import { host } from "../host/host.js";
 import { LimitError } from "./errors.js";
-
-/** Node's watchdog takes no longer time than this, which is 49 days. */
-const LONGEST_WATCH = 2 ** 32 - 1;
-
-let watched: { readonly script: Script; readonly context: { work?: () => unknown } } | undefined;
 
 /** The time by which one test must be answered. */
 export class Deadline {
@@ -33,23 +28,15 @@ export class Deadline {
 
   /**
    * Runs synchronous work, and throws a `LimitError` when the time is up. The work is stopped wherever it is, even
-   * inside Z3, and its `catch` and `finally` blocks do not run. Node offers that only for a script, hence `vm`.
+   * inside Z3, and its `catch` and `finally` blocks do not run.
    */
   enforce<T>(work: () => T): T {
     this.check();
-    const timeout = Math.max(1, Math.ceil(this.millisecondsLeft()));
-    if (timeout > LONGEST_WATCH) return work();
-    const { script, context } = (watched ??= { script: new Script("work()"), context: createContext({}) });
-    context.work = work;
-    try {
-      return script.runInContext(context, { timeout, displayErrors: false }) as T;
-    } catch (error) {
-      throw (error as { code?: string } | undefined)?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT"
-        ? this.timedOut()
-        : error;
-    } finally {
-      context.work = undefined;
-    }
+    const { runWithin } = host();
+    if (!runWithin) return work();
+    const finished = runWithin(this.millisecondsLeft(), work);
+    if (!finished) throw this.timedOut();
+    return finished.value;
   }
 
   private timedOut(): LimitError {

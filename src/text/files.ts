@@ -1,15 +1,5 @@
-import {
-  closeSync,
-  existsSync,
-  openSync,
-  readFileSync,
-  readSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
-import { randomUUID } from "node:crypto";
+import { join } from "pathe";
+import { host } from "../host/host.js";
 import { InputError } from "./errors.js";
 import { LIMITS } from "./limits.js";
 import { tooLarge } from "./source.js";
@@ -29,38 +19,36 @@ export function fileError(verb: "read" | "write", path: string, error: unknown):
   return new InputError(`cannot ${verb} ${path}: ${CAUSES[code] ?? message}`);
 }
 
+export function fileExists(path: string): boolean {
+  return host().files.exists(path);
+}
+
 export function readInputFile(path: string): Uint8Array {
+  let content: Uint8Array | undefined;
   try {
-    const stats = statSync(path);
-    if (!stats.isFile()) return readStream(path);
-    if (stats.size <= LIMITS.fileBytes) return readFileSync(path);
+    content = host().files.read(path, LIMITS.fileBytes);
   } catch (error) {
     throw fileError("read", path, error);
   }
-  throw tooLarge(path);
-}
-
-/** A pipe or a device has no size and may never end. One byte past the limit is enough for a reader to refuse it. */
-function readStream(path: string): Uint8Array {
-  const descriptor = openSync(path, "r");
-  const buffer = Buffer.allocUnsafe(LIMITS.fileBytes + 1);
-  let size = 0;
-  try {
-    for (let read; (read = readSync(descriptor, buffer, size, buffer.length - size, null)) > 0;) size += read;
-  } finally {
-    closeSync(descriptor);
-  }
-  return Buffer.from(buffer.subarray(0, size));
+  if (!content) throw tooLarge(path);
+  return content;
 }
 
 /** Leaves either the old file or the whole new one, whenever the process stops. */
 export function writeFileAtomically(path: string, content: string): void {
-  const temporary = `${path}.${randomUUID().slice(0, 8)}.tmp`;
   try {
-    writeFileSync(temporary, content, { flush: true });
-    renameSync(temporary, path);
+    host().files.write(path, content);
   } catch (error) {
-    if (existsSync(temporary)) rmSync(temporary);
     throw fileError("write", path, error);
   }
+}
+
+/** Where a file or folder of the package is, such as `encodings/wmm.json`. Not for use while a module loads. */
+export function shippedPath(...parts: string[]): string {
+  return join(host().files.shippedFolder, ...parts);
+}
+
+/** The names in a folder of the package, such as `encodings`. */
+export function listShipped(folder: string): string[] {
+  return host().files.list(shippedPath(folder));
 }
