@@ -44,13 +44,13 @@ function pinned(
   return { plan: needsPins ? { ...plan, pins: pinsOf(plan, prepared.trial) } : plan, prepared };
 }
 
-type Run = (start: number, end: number, signal: AbortSignal) => Promise<AsyncIterable<Stretch>>;
+type RangeRunner = (start: number, end: number, signal: AbortSignal) => Promise<AsyncIterable<Stretch>>;
 
 export async function runCampaign(
   state: CampaignState,
   prepared: Prepared,
   options: CampaignOptions,
-  run: Run,
+  run: RangeRunner,
 ): Promise<CampaignResult> {
   const { plan, first, tally } = state;
   const { duration = Infinity } = options;

@@ -1,7 +1,7 @@
 import { registersIn, type Expression } from "../program/expression.js";
 import { isAccess, type Instruction } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
-import type { Run } from "./replay.js";
+import type { Replay } from "./replay.js";
 
 /** The earlier events whose results reach an event through registers. */
 export interface Dependencies {
@@ -22,7 +22,7 @@ export interface Jump {
 }
 
 /** The syntactic dependencies of each event of a run, and of each jump. */
-export function dependenciesOf(program: Program, run: Run): { events: Dependencies[]; jumps: Jump[] } {
+export function dependenciesOf(program: Program, run: Replay): { events: Dependencies[]; jumps: Jump[] } {
   const found: Dependencies[] = [];
   const jumps: Jump[] = [];
   program.threads.forEach(({ code }, thread) => {

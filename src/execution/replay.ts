@@ -11,7 +11,7 @@ export class InvalidExecution extends Error {
 }
 
 /** What re-running the threads of an execution shows. */
-export interface Run {
+export interface Replay {
   readonly final: FinalValues;
   /** Some thread stopped at the loop bound, so `final` is not a final state. */
   readonly cut: boolean;
@@ -26,7 +26,7 @@ export function fenceKind(fence: Fence): EventKind {
 }
 
 /** Runs each thread on the values that its loads read, and checks that this gives exactly these events. */
-export function replay(program: Program, execution: Execution, unroll: number): Run {
+export function replay(program: Program, execution: Execution, unroll: number): Replay {
   checkCommunication(program, execution);
   const { events } = execution;
   const reservations = new Map<number, number>();

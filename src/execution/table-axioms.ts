@@ -8,7 +8,7 @@ import { fenceOrders, isDirectional } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 import { dependenciesOf } from "./dependencies.js";
 import type { Execution } from "./execution.js";
-import { InvalidExecution, type Run } from "./replay.js";
+import { InvalidExecution, type Replay } from "./replay.js";
 
 /** The cell of the table that keeps a pair in order, and the condition in it that holds, if it needs one. */
 export interface KeptBy {
@@ -31,7 +31,7 @@ export function orderFunction(
   program: Program,
   table: TableModel,
   execution: Execution,
-  run: Run,
+  run: Replay,
 ): (earlier: number, later: number) => KeptBy | undefined {
   const { events } = execution;
   const classes = (id: number): readonly InstructionClass[] =>
@@ -80,7 +80,7 @@ export function fenceBetween(
 }
 
 /** Address, data, control to a store, and a store to a later load of its address, closed transitively. */
-function dependencyClosure(program: Program, { events }: Execution, run: Run): Set<number>[] {
+function dependencyClosure(program: Program, { events }: Execution, run: Replay): Set<number>[] {
   const closure: Set<number>[] = [];
   dependenciesOf(program, run).events.forEach(({ address, data, control }, id) => {
     const event = events[id]!;
@@ -99,7 +99,12 @@ function dependencyClosure(program: Program, { events }: Execution, run: Run): S
 }
 
 /** The axioms of the paper's figure, and the atomicity of atomics, evaluated on the memory order as they read. */
-export function checkTableAxioms(program: Program, table: TableModel, execution: Execution, run: Run): void {
+export function checkTableAxioms(
+  program: Program,
+  table: TableModel,
+  execution: Execution,
+  run: Replay,
+): void {
   const { events, readsFrom, coherence, memoryOrder = [] } = execution;
   const position = new Int32Array(events.length).fill(-1);
   memoryOrder.forEach((id, index) => (position[id] = index));

@@ -4,14 +4,19 @@ import type { Program } from "../program/program.js";
 import { BaseRelations } from "./cat/base-relations.js";
 import { CatEvaluator } from "./cat/evaluator.js";
 import type { Execution } from "./execution.js";
-import { InvalidExecution, replay, type Run } from "./replay.js";
+import { InvalidExecution, replay, type Replay } from "./replay.js";
 import { checkTableAxioms } from "./table-axioms.js";
 
 /**
  * Re-runs the threads and evaluates the model's axioms, with no help from the encoder.
  * `program` is the program as the model sees it (`programUnder`). Throws `InvalidExecution`.
  */
-export function verifyExecution(program: Program, model: Model, execution: Execution, unroll: number): Run {
+export function verifyExecution(
+  program: Program,
+  model: Model,
+  execution: Execution,
+  unroll: number,
+): Replay {
   const run = replay(program, execution, unroll);
   if (model.kind === "table") checkTableAxioms(program, model, execution, run);
   else {
@@ -22,6 +27,11 @@ export function verifyExecution(program: Program, model: Model, execution: Execu
   return run;
 }
 
-export function evaluatorOf(program: Program, model: CatModel, execution: Execution, run: Run): CatEvaluator {
+export function evaluatorOf(
+  program: Program,
+  model: CatModel,
+  execution: Execution,
+  run: Replay,
+): CatEvaluator {
   return new CatEvaluator(model, new BaseRelations(program, execution, run));
 }

@@ -15,7 +15,7 @@ export interface ThreadState {
 }
 
 /** What a thread's next instruction asks of memory. Values are contents of cells. */
-export type Step =
+export type ThreadStep =
   // `cut` is the loop bound; `stuck` is a store-conditional that has no matching reservation.
   | { readonly kind: "done" | "cut" | "stuck" }
   | { readonly kind: "local"; readonly next: ThreadState }
@@ -44,7 +44,7 @@ export function initialThreadState(thread: Thread): ThreadState {
 }
 
 /** Runs one instruction on concrete values. Throws an `InputError` if its result is undefined. */
-export function nextStep(thread: Thread, state: ThreadState, unroll: number): Step {
+export function nextStep(thread: Thread, state: ThreadState, unroll: number): ThreadStep {
   const instruction = thread.code[state.pc];
   if (!instruction) return { kind: "done" };
   const compute = (expression: Expression, old?: Value): Value =>
@@ -114,7 +114,7 @@ function withRegister(registers: ThreadState["registers"], name: string, value: 
   return copy.set(name, value);
 }
 
-function jump(state: ThreadState, to: number, unroll: number): Step {
+function jump(state: ThreadState, to: number, unroll: number): ThreadStep {
   if (to > state.pc) return { kind: "local", next: { ...state, pc: to } };
   const taken = state.backwardJumps.get(to) ?? 0;
   if (taken >= unroll) return { kind: "cut" };

@@ -1,23 +1,23 @@
 import type { Event } from "../execution/execution.js";
-import { INITIAL_TAG, storeTag } from "../machines/i2e/cells.js";
+import { INITIAL_TAG, storeTag } from "../machines/common/cells.js";
 import type { Rule } from "../machines/i2e/rule.js";
-import type { State } from "../machines/i2e/state.js";
+import type { I2eState } from "../machines/i2e/state.js";
 import type { I2eSystem } from "../machines/i2e/system.js";
-import type { Move, Run } from "../machines/machine.js";
+import type { Move, MachineRun } from "../machines/common/machine.js";
 import { finalState, type FinalState } from "../program/program.js";
 
 /** The result of driving a machine to match an execution. `traceOf(system, run)` shows either kind. */
 export type Construction =
-  | { readonly kind: "run"; readonly run: Run; readonly state: FinalState }
+  | { readonly kind: "run"; readonly run: MachineRun; readonly state: FinalState }
   // `run` holds the steps that the machine accepted, and `step`, counted from 1, is the one that went wrong.
-  | { readonly kind: "failure"; readonly run: Run; readonly step: number; readonly reason: string };
+  | { readonly kind: "failure"; readonly run: MachineRun; readonly step: number; readonly reason: string };
 
 /** The machine cannot do what the execution says. */
 export class Mismatch extends Error {}
 
 /** Drives the plain machine one step at a time, and records the run. */
 export class Driver {
-  readonly state: State;
+  readonly state: I2eState;
   private readonly steps: Move[] = [];
 
   constructor(readonly system: I2eSystem) {

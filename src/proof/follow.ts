@@ -1,10 +1,10 @@
 import type { Execution } from "../execution/execution.js";
-import { INITIAL_TAG, type Cell } from "../machines/i2e/cells.js";
-import { I2eMachine } from "../machines/i2e/i2e-machine.js";
+import { INITIAL_TAG, type Cell } from "../machines/common/cells.js";
+import { I2eMachine } from "../machines/i2e-machine.js";
 import { readMemory, type Processor } from "../machines/i2e/state.js";
 import type { I2eSystem } from "../machines/i2e/system.js";
-import type { Machine } from "../machines/machine.js";
-import { traceOf, type Trace } from "../machines/trace.js";
+import type { Machine } from "../machines/common/machine.js";
+import { traceOf, type Trace } from "../machines/common/trace.js";
 import type { Program } from "../program/program.js";
 import type { Value } from "../program/value.js";
 import type { Deadline } from "../text/deadline.js";

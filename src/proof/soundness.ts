@@ -1,18 +1,18 @@
 // The appendix's soundness construction: ghost state that turns a run of the WMM machine into ⟨po, mo, rf⟩.
 import type { Event, Execution } from "../execution/execution.js";
-import { INITIAL_TAG, type Store } from "../machines/i2e/cells.js";
-import { readMemory, withTag, youngestFor, type Processor, type State } from "../machines/i2e/state.js";
+import { INITIAL_TAG, type Store } from "../machines/common/cells.js";
+import { readMemory, withTag, youngestFor, type Processor, type I2eState } from "../machines/i2e/state.js";
 import type { I2eSystem } from "../machines/i2e/system.js";
-import { FAILS } from "../machines/i2e/thread-graph.js";
-import type { Move, Run } from "../machines/machine.js";
-import { replayMove } from "../machines/trace.js";
+import { FAILS } from "../machines/common/thread-graph.js";
+import type { Move, MachineRun } from "../machines/common/machine.js";
+import { replayMove } from "../machines/common/trace.js";
 import type { Value } from "../program/value.js";
 
 /**
  * The execution of a complete run, or of a `Trace`. The proof is about WMM, but the same ghost state serves
  * every I²E machine. WMM-S has no memory order, and a broken machine's executions may violate the axioms.
  */
-export function executionOfRun(system: I2eSystem, run: Run): Execution {
+export function executionOfRun(system: I2eSystem, run: MachineRun): Execution {
   const ghost = new Ghost(system);
   for (const move of run.steps) ghost.perform(move);
   return ghost.execution();
@@ -29,7 +29,7 @@ interface Executed {
 
 /** The machine's own tags serve as the `source` fields of memory and `ib`. */
 class Ghost {
-  private readonly state: State;
+  private readonly state: I2eState;
   private readonly po: Executed[][];
   private readonly mo: Executed[] = [];
   private readonly failures: boolean[][];

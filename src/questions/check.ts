@@ -1,9 +1,9 @@
 import type { Execution } from "../execution/execution.js";
 import { withOutcome } from "../litmus/read.js";
-import { explore } from "../machines/explore.js";
-import type { Machine } from "../machines/machine.js";
-import { WMM } from "../machines/rules/wmm.js";
-import { traceOf } from "../machines/trace.js";
+import { explore } from "../machines/search/explore.js";
+import type { Machine } from "../machines/common/machine.js";
+import { WMM } from "../machines/catalogue.js";
+import { traceOf } from "../machines/common/trace.js";
 import { forHardware, programUnder, type Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
 import type { Program } from "../program/program.js";

@@ -1,9 +1,9 @@
 import type { Execution } from "../execution/execution.js";
 import { InvalidExecution } from "../execution/replay.js";
 import { verifyExecution } from "../execution/verify.js";
-import { I2eMachine } from "../machines/i2e/i2e-machine.js";
+import { I2eMachine } from "../machines/i2e-machine.js";
 import type { I2eSystem } from "../machines/i2e/system.js";
-import type { Machine, Run } from "../machines/machine.js";
+import type { Machine, MachineRun } from "../machines/common/machine.js";
 import { loadModel, shippedModelNames } from "../models/load.js";
 import type { Model } from "../models/model.js";
 import { finalState, stateKey, type FinalState, type Program } from "../program/program.js";
@@ -25,7 +25,7 @@ export function runChecker(
   machine: Machine,
   program: Program,
   unroll: number,
-): ((run: Run, state: FinalState) => Execution) | undefined {
+): ((run: MachineRun, state: FinalState) => Execution) | undefined {
   const model = modelOf(machine);
   if (!model || !(machine instanceof I2eMachine)) return undefined;
   const system: I2eSystem = machine.plain(program, unroll);

@@ -1,6 +1,6 @@
 import { parseLitmus as parseProgram } from "../litmus/read.js";
 import { findMachine, MACHINE_NAMES } from "../machines/catalogue.js";
-import type { Machine } from "../machines/machine.js";
+import type { Machine } from "../machines/common/machine.js";
 import { loadModel } from "../models/load.js";
 import type { Model } from "../models/model.js";
 import type { Program } from "../program/program.js";

@@ -1,5 +1,5 @@
-import { explore } from "../machines/explore.js";
-import type { Machine } from "../machines/machine.js";
+import { explore } from "../machines/search/explore.js";
+import type { Machine } from "../machines/common/machine.js";
 import { forHardware, programUnder, type Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
 import { valuesOfState, type FinalState, type Program } from "../program/program.js";

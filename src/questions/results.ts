@@ -1,5 +1,5 @@
 import type { EventKind } from "../execution/execution.js";
-import type { Snapshot } from "../machines/snapshot.js";
+import type { Snapshot } from "../machines/common/snapshot.js";
 import type { Emptiness } from "../program/emptiness.js";
 
 // These types are the JSON that the command prints and the library returns. Values and addresses are strings.

@@ -2,7 +2,7 @@ import { BaseRelations } from "../execution/cat/base-relations.js";
 import type { Event, Execution } from "../execution/execution.js";
 import { replay } from "../execution/replay.js";
 import { formatInstruction } from "../arch/wmm/print-instruction.js";
-import type { Trace } from "../machines/trace.js";
+import type { Trace } from "../machines/common/trace.js";
 import { formatElements, formatObserved, listedName } from "../program/condition.js";
 import type { Instruction } from "../program/instruction.js";
 import type { FinalState, Program } from "../program/program.js";

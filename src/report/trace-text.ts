@@ -1,4 +1,4 @@
-import type { BufferSnapshot, Snapshot } from "../machines/snapshot.js";
+import type { BufferSnapshot, Snapshot } from "../machines/common/snapshot.js";
 import type { TraceView } from "../questions/results.js";
 import { columns, printable, type Style } from "./style.js";
 

@@ -1,5 +1,5 @@
 import type { Execution } from "../execution/execution.js";
-import { InvalidExecution, replay, type Run } from "../execution/replay.js";
+import { InvalidExecution, replay, type Replay } from "../execution/replay.js";
 import { evaluatorOf, verifyExecution } from "../execution/verify.js";
 import type { Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
@@ -20,7 +20,7 @@ import { withZ3, type Z3 } from "./z3/z3.js";
 /** An execution that has been checked against the program and the axioms, and the state that it ends in. */
 export interface Witness {
   readonly execution: Execution;
-  readonly run: Run;
+  readonly run: Replay;
   readonly state: FinalState;
 }
 

@@ -8,7 +8,7 @@ import { addTally, distinctPrograms, emptyTally } from "../../src/campaign/state
 import { list, machineSide, solverSide } from "../../src/campaign/trials/trial.js";
 import { writeWmm } from "../../src/campaign/programs/write-wmm.js";
 import { campaign, check, compare, loadModel, parseLitmus } from "../../src/index.js";
-import { WMM } from "../../src/machines/rules/wmm.js";
+import { WMM } from "../../src/machines/catalogue.js";
 import { limitsFrom } from "../../src/questions/options.js";
 import { loadZ3 } from "../../src/smt/z3/z3.js";
 import { permutations } from "../support/brute-force.js";

@@ -9,8 +9,8 @@ import {
 } from "../../src/campaign/trials/trials.js";
 import { CONSERVATIVE, LOCK_FENCES } from "../../src/campaign/programs/write-guarded.js";
 import { campaign, check, loadModel, parseLitmus } from "../../src/index.js";
-import { ccmOooMachine, fmOooMachine } from "../../src/machines/hardware/machines.js";
-import { WMM } from "../../src/machines/rules/wmm.js";
+import { WMM } from "../../src/machines/catalogue.js";
+import { ccmWithout, fmWithout } from "../machines/broken-machines.js";
 import { loadCMapping } from "../../src/arch/c/compile/mapping-file.js";
 import { campaignOn } from "./support.js";
 
@@ -40,24 +40,16 @@ test.each([
     "rc11",
   ],
   ["no copy even for a load", () => copyOnLoad(WMM), "wmm"],
-  [
-    "ccm-ooo without the kill rule",
-    () => implementation(ccmOooMachine({ without: "kill-rule" }), loadModel("wmm")),
-    "wmm",
-  ],
+  ["ccm-ooo without the kill rule", () => implementation(ccmWithout("kill-rule"), loadModel("wmm")), "wmm"],
   [
     "ccm-ooo without the Reconcile stall",
-    () => implementation(ccmOooMachine({ without: "reconcile-stall" }), loadModel("wmm")),
+    () => implementation(ccmWithout("reconcile-stall"), loadModel("wmm")),
     "wmm",
   ],
-  [
-    "fm-ooo without the kill rule",
-    () => implementation(fmOooMachine({ without: "kill-rule" }), loadModel("wmm-s")),
-    "wmm-s",
-  ],
+  ["fm-ooo without the kill rule", () => implementation(fmWithout("kill-rule"), loadModel("wmm-s")), "wmm-s"],
   [
     "fm-ooo whose Commit passes stores",
-    () => implementation(fmOooMachine({ without: "commit-behind-stores" }), loadModel("wmm-s")),
+    () => implementation(fmWithout("commit-behind-stores"), loadModel("wmm-s")),
     "wmm-s",
   ],
 ])("with %s, the campaign finds a counterexample", async (_, trial, forbids) => {

@@ -5,8 +5,8 @@ import { runCase } from "../../src/campaign/job.js";
 import { machineSide } from "../../src/campaign/trials/trial.js";
 import { equivalence } from "../../src/campaign/trials/trials.js";
 import { campaign, check, compare, loadModel, parseLitmus } from "../../src/index.js";
-import { SC } from "../../src/machines/rules/sc.js";
-import { wmmMachine } from "../../src/machines/rules/wmm.js";
+import { SC } from "../../src/machines/catalogue.js";
+import { wmmWithout } from "../machines/broken-machines.js";
 import { campaignText } from "../../src/report/campaign-text.js";
 import { styleFor } from "../../src/report/style.js";
 import { Z3 } from "../../src/smt/z3/z3.js";
@@ -63,7 +63,7 @@ test("a witness that fails only once is still reported", async () => {
 test.each(["side", "reference"])(
   "a run of the %s that breaks its own model's axioms is a counterexample, though both allow its outcome",
   async (role) => {
-    const broken = wmmMachine({ without: "load-drops-staler" });
+    const broken = wmmWithout("load-drops-staler");
     const [own, twin] = ["wmm", "twin"].map((value) =>
       machineSide(Object.create(broken, { name: { value } })),
     );

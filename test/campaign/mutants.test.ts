@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { equivalence } from "../../src/campaign/trials/trials.js";
 import { campaign, check, loadModel, parseLitmus } from "../../src/index.js";
-import { SIDE_CONDITIONS, wmmMachine } from "../../src/machines/rules/wmm.js";
+import { SIDE_CONDITIONS, wmmWithout } from "../machines/broken-machines.js";
 import { CLASSES } from "../../src/models/table/table.js";
 import { wmmWith } from "../support/litmus.js";
 import { campaignOn } from "./support.js";
@@ -63,7 +63,7 @@ test.each(variants.filter(isImplied))("%s→%s set to %s survives", async (...va
 
 test.each(SIDE_CONDITIONS)("a WMM machine without %s is caught", async (without) => {
   for (const seed of SEEDS) {
-    const { counterexample } = await campaignOn(equivalence(loadModel("wmm"), wmmMachine({ without })), seed);
+    const { counterexample } = await campaignOn(equivalence(loadModel("wmm"), wmmWithout(without)), seed);
     expect(counterexample.forbiddenBy).toBe("the wmm axioms");
     expect(counterexample.evidence.trace.steps.length).toBeGreaterThan(0);
     expect((await check(parseLitmus(counterexample.litmus))).verdict).toBe("forbidden");

@@ -8,9 +8,8 @@ import { pinsOf } from "../../src/campaign/pins/pins.js";
 import { CLAIM_NAMES } from "../../src/campaign/state/plan.js";
 import { trialOf } from "../../src/campaign/trials/trials.js";
 import { campaign, loadModel } from "../../src/index.js";
-import { findMachine } from "../../src/machines/catalogue.js";
-import { ccmOooMachine, fmOooMachine } from "../../src/machines/hardware/machines.js";
-import { SIDE_CONDITIONS, wmmMachine } from "../../src/machines/rules/wmm.js";
+import { CCM_OOO, findMachine, FM_OOO, WMM } from "../../src/machines/catalogue.js";
+import { ccmWithout, fmWithout, SIDE_CONDITIONS, wmmWithout } from "../machines/broken-machines.js";
 import { ROOT, scratch } from "../support/cli.js";
 import { installation, WEAKER_WMM } from "./processes.js";
 
@@ -59,13 +58,13 @@ test("the shipped models, the machines and the generators still have the pins of
 });
 
 test.each([
-  ...SIDE_CONDITIONS.map((without) => [without, wmmMachine]),
-  ["kill-rule", ccmOooMachine],
-  ["reconcile-stall", ccmOooMachine],
-  ["kill-rule", fmOooMachine],
-  ["commit-behind-stores", fmOooMachine],
-])("a machine without %s has another pin", (without, make) => {
-  expect(machineBehaviour(make({ without }))).not.toEqual(machineBehaviour(make({})));
+  ...SIDE_CONDITIONS.map((without) => [without, wmmWithout, WMM]),
+  ["kill-rule", ccmWithout, CCM_OOO],
+  ["reconcile-stall", ccmWithout, CCM_OOO],
+  ["kill-rule", fmWithout, FM_OOO],
+  ["commit-behind-stores", fmWithout, FM_OOO],
+])("a machine without %s has another pin", (without, broken, whole) => {
+  expect(machineBehaviour(broken(without))).not.toEqual(machineBehaviour(whole));
 });
 
 test("a cat model's pin follows what it includes, and not its comments or idle definitions", () => {

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { SIDE_CONDITIONS, wmmMachine, type SideCondition } from "../../src/machines/rules/wmm.js";
+import { SIDE_CONDITIONS, wmmWithout, type SideCondition } from "./broken-machines.js";
 import type { Program } from "../../src/program/program.js";
 import { litmus, MP_FENCED, states } from "./support.js";
 
@@ -16,6 +16,6 @@ const EXPOSED_BY: Record<SideCondition, [Program, string]> = {
 it.each(SIDE_CONDITIONS)("WMM without %s allows more", (without) => {
   const [program, extra] = EXPOSED_BY[without];
   const expected = [...states(program, "wmm"), extra].sort();
-  expect(states(program, wmmMachine({ without }))).toEqual(expected);
-  expect(states(program, wmmMachine({ without }), { plain: true })).toEqual(expected);
+  expect(states(program, wmmWithout(without))).toEqual(expected);
+  expect(states(program, wmmWithout(without), { plain: true })).toEqual(expected);
 });

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { parseLitmus } from "../../src/litmus/read.js";
-import { ALWAYS_SEARCHED_STATES } from "../../src/machines/explore.js";
-import { MemoryBudget } from "../../src/machines/limits.js";
+import { ALWAYS_SEARCHED_STATES } from "../../src/machines/search/explore.js";
+import { MemoryBudget } from "../../src/machines/common/limits.js";
 import { Deadline } from "../../src/text/deadline.js";
 import { InputError, LimitError } from "../../src/text/errors.js";
 import { litmus, MP_COMMIT, riscv, run, SB, spell, states, WRC } from "./support.js";

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { findMachine } from "../../src/machines/catalogue.js";
-import { FmSchedule } from "../../src/machines/hardware/fm-schedule.js";
+import { FmSchedule } from "../../src/machines/search/ooo/fm-schedule.js";
 import { FlowingModel } from "../../src/machines/hardware/fm.js";
-import { fmOooMachine, OooMachine } from "../../src/machines/hardware/machines.js";
+import { fmOooMachine, OooMachine } from "../../src/machines/ooo-machine.js";
 import type { Tree } from "../../src/machines/hardware/trees.js";
 import { finalState, type Program } from "../../src/program/program.js";
 import type { FinalValues } from "../../src/program/condition.js";
-import { replayMove } from "../../src/machines/trace.js";
+import { replayMove } from "../../src/machines/common/trace.js";
 import { litmus, riscv, run, states, WRC } from "./support.js";
 
 /** Loads and stores of two addresses, some of them dependent or fenced, in threads of the given lengths. */

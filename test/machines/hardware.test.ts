@@ -2,10 +2,11 @@ import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { parseLitmus } from "../../src/litmus/read.js";
-import type { Machine } from "../../src/machines/machine.js";
-import { ccmOooMachine, fmOooMachine } from "../../src/machines/hardware/machines.js";
+import type { Machine } from "../../src/machines/common/machine.js";
+import { fmOooMachine } from "../../src/machines/ooo-machine.js";
+import { ccmWithout, fmWithout } from "./broken-machines.js";
 import { binaryTrees } from "../../src/machines/hardware/trees.js";
-import type { Trace } from "../../src/machines/trace.js";
+import type { Trace } from "../../src/machines/common/trace.js";
 import { isSatisfied, outcomeOf } from "../../src/program/condition.js";
 import { valuesOfState, type Program } from "../../src/program/program.js";
 import { LimitError } from "../../src/text/errors.js";
@@ -131,11 +132,11 @@ it("tries every binary tree, up to its limit of threads", () => {
 const CORR = litmus(["r1 = Ld a; r2 = Ld a", "St a 1"], "0:r1 0:r2");
 
 it.each<[Machine, Program]>([
-  [ccmOooMachine({ without: "kill-rule" }), CORR],
-  [ccmOooMachine({ without: "reconcile-stall" }), MP_FENCED],
-  [fmOooMachine({ without: "kill-rule" }), CORR],
-  [fmOooMachine({ without: "reconcile-stall" }), MP_FENCED],
-  [fmOooMachine({ without: "commit-behind-stores" }), MP_FENCED],
+  [ccmWithout("kill-rule"), CORR],
+  [ccmWithout("reconcile-stall"), MP_FENCED],
+  [fmWithout("kill-rule"), CORR],
+  [fmWithout("reconcile-stall"), MP_FENCED],
+  [fmWithout("commit-behind-stores"), MP_FENCED],
 ])("$name leaves WMM-S", (machine, program) => {
   const expected = [...states(program, "wmm-s"), "10"].sort();
   expect(states(program, machine)).toEqual(expected);

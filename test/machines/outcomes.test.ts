@@ -1,6 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { MACHINE_NAMES } from "../../src/machines/catalogue.js";
-import { wmmSMachine } from "../../src/machines/rules/wmm-s.js";
+import { MACHINE_NAMES, WMM_S_ANY_TIME } from "../../src/machines/catalogue.js";
 import type { Program } from "../../src/program/program.js";
 import { FENCED_WRITER, litmus, MP_COMMIT, MP_FENCED, riscv, SB, states, WRC } from "./support.js";
 
@@ -134,7 +133,7 @@ describe.each([...PAPER, ...ATOMICS])("%s", (_name, program, sc, added = {}) => 
   });
 
   it("on wmm-s with copies at any time", () => {
-    expect(states(program, wmmSMachine({ copy: "any-time" }), { plain: true })).toEqual(expected("wmm-s"));
+    expect(states(program, WMM_S_ANY_TIME, { plain: true })).toEqual(expected("wmm-s"));
   });
 });
 

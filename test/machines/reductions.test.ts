@@ -1,12 +1,11 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { parseLitmus } from "../../src/litmus/read.js";
-import { findMachine } from "../../src/machines/catalogue.js";
-import type { Exploration } from "../../src/machines/explore.js";
-import type { Machine } from "../../src/machines/machine.js";
-import { wmmSMachine } from "../../src/machines/rules/wmm-s.js";
-import { SIDE_CONDITIONS, wmmMachine } from "../../src/machines/rules/wmm.js";
-import { replayMove } from "../../src/machines/trace.js";
+import { findMachine, WMM_S_ANY_TIME } from "../../src/machines/catalogue.js";
+import { SIDE_CONDITIONS, wmmWithout } from "./broken-machines.js";
+import type { Exploration } from "../../src/machines/search/explore.js";
+import type { Machine } from "../../src/machines/common/machine.js";
+import { replayMove } from "../../src/machines/common/trace.js";
 import type { FinalValues } from "../../src/program/condition.js";
 import { finalState, stateKey } from "../../src/program/program.js";
 import { LimitError } from "../../src/text/errors.js";
@@ -14,7 +13,7 @@ import { randomLitmus, type ProgramShape } from "../support/programs.js";
 import { litmus, run, states } from "./support.js";
 
 const unroll = 1;
-const ANY_TIME = wmmSMachine({ copy: "any-time" });
+const ANY_TIME = WMM_S_ANY_TIME;
 const TWO_LONG = { maxThreads: 2, maxOperations: 3 };
 const THREE_SHORT = { maxThreads: 3, maxOperations: 2 };
 
@@ -55,12 +54,9 @@ it.each(["sc", "tso", "pso", "wmm", "wmm-s"])(
   },
 );
 
-it.each([ANY_TIME, ...SIDE_CONDITIONS.map((without) => wmmMachine({ without }))])(
-  "so has $name",
-  (machine) => {
-    expectSameAsPlain(machine, machine, TWO_LONG, 50);
-  },
-);
+it.each([ANY_TIME, ...SIDE_CONDITIONS.map((without) => wmmWithout(without))])("so has $name", (machine) => {
+  expectSameAsPlain(machine, machine, TWO_LONG, 50);
+});
 
 it("copying only for a load loses no outcome of WMM-S", () => {
   expectSameAsPlain(findMachine("wmm-s")!, ANY_TIME, THREE_SHORT, 30);

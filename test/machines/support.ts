@@ -1,7 +1,7 @@
 import { parseLitmus } from "../../src/litmus/read.js";
 import { findMachine } from "../../src/machines/catalogue.js";
-import { explore, type Exploration, type ExploreOptions } from "../../src/machines/explore.js";
-import type { Machine } from "../../src/machines/machine.js";
+import { explore, type Exploration, type ExploreOptions } from "../../src/machines/search/explore.js";
+import type { Machine } from "../../src/machines/common/machine.js";
 import { formatObserved } from "../../src/program/condition.js";
 import type { FinalState, Program } from "../../src/program/program.js";
 import { Deadline } from "../../src/text/deadline.js";

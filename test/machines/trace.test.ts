@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { WMM } from "../../src/machines/rules/wmm.js";
-import { traceOf, type Trace } from "../../src/machines/trace.js";
+import { WMM } from "../../src/machines/catalogue.js";
+import { traceOf, type Trace } from "../../src/machines/common/trace.js";
 import type { Program } from "../../src/program/program.js";
 import { litmus, MP_COMMIT, riscv, run, spell, WRC } from "./support.js";
 

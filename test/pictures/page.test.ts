@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { chromium, type Browser, type Locator, type Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
-import type { Snapshot } from "../../src/machines/snapshot.js";
+import type { Snapshot } from "../../src/machines/common/snapshot.js";
 import { pageOf } from "../../src/report/page/page.js";
 import { AWKWARD, AWKWARD_TEST, onPath, workspace } from "./support.js";
 

@@ -3,11 +3,9 @@ import { describe, expect, it } from "vitest";
 import type { Execution } from "../../src/execution/execution.js";
 import { verifyExecution } from "../../src/execution/verify.js";
 import { parseLitmus } from "../../src/litmus/read.js";
-import { SC } from "../../src/machines/rules/sc.js";
-import { PSO, TSO } from "../../src/machines/rules/tso.js";
-import { wmmSMachine } from "../../src/machines/rules/wmm-s.js";
-import { WMM, wmmMachine } from "../../src/machines/rules/wmm.js";
-import type { I2eMachine } from "../../src/machines/i2e/i2e-machine.js";
+import { PSO, SC, TSO, WMM, WMM_S } from "../../src/machines/catalogue.js";
+import { wmmWithout } from "../machines/broken-machines.js";
+import type { I2eMachine } from "../../src/machines/i2e-machine.js";
 import { loadModel } from "../../src/models/load.js";
 import { programUnder } from "../../src/models/model.js";
 import { finalState, type Program } from "../../src/program/program.js";
@@ -42,7 +40,7 @@ describe("soundness", () => {
   });
 
   it("turns a broken machine's extra run into an execution that the axioms reject", () => {
-    const execution = executionTo(MP_FENCED, "10", wmmMachine({ without: "reconcile-clears" }));
+    const execution = executionTo(MP_FENCED, "10", wmmWithout("reconcile-clears"));
     expect(satisfiesAxioms(MP_FENCED, execution)).toBe(false);
   });
 
@@ -61,7 +59,7 @@ describe("soundness", () => {
   });
 
   it("gives WMM-S reads-from through a copy, and no memory order", () => {
-    const execution = executionTo(WRC, "110", wmmSMachine({ copy: "for-load" }));
+    const execution = executionTo(WRC, "110", WMM_S);
     expect(Object.fromEntries(execution.readsFrom)).toEqual({ 1: 0, 3: 2, 5: null });
     expect(execution.memoryOrder).toBeUndefined();
   });
@@ -80,7 +78,7 @@ describe("completeness", () => {
   };
 
   it("says at which step a load cannot see its source", () => {
-    const execution = executionTo(MP_FENCED, "10", wmmMachine({ without: "reconcile-clears" }));
+    const execution = executionTo(MP_FENCED, "10", wmmWithout("reconcile-clears"));
     expect(reasonFor(MP_FENCED, execution)).toBe(
       '8: event 5 (Ld of P1, "r2 = Ld a") reads from the initial value, which its processor cannot see now',
     );

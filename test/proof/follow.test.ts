@@ -3,11 +3,11 @@ import { expect, it } from "vitest";
 import type { Event, Execution } from "../../src/execution/execution.js";
 import { parseLitmus } from "../../src/litmus/read.js";
 import { findMachine } from "../../src/machines/catalogue.js";
-import type { Store } from "../../src/machines/i2e/cells.js";
-import type { I2eMachine } from "../../src/machines/i2e/i2e-machine.js";
+import type { Store } from "../../src/machines/common/cells.js";
+import type { I2eMachine } from "../../src/machines/i2e-machine.js";
 import { readMemory } from "../../src/machines/i2e/state.js";
-import type { Run } from "../../src/machines/machine.js";
-import { replayMove } from "../../src/machines/trace.js";
+import type { MachineRun } from "../../src/machines/common/machine.js";
+import { replayMove } from "../../src/machines/common/trace.js";
 import type { Program } from "../../src/program/program.js";
 import { followExecution, type Followed } from "../../src/proof/follow.js";
 import { Deadline } from "../../src/text/deadline.js";
@@ -17,7 +17,7 @@ import { randomLitmus } from "../support/programs.js";
 const unroll = 1;
 
 /** A run's accesses as a cat model might give them: no fences, no memory order, and each atomic in halves. */
-function accessesOf(program: Program, machine: string, { steps }: Run): Execution {
+function accessesOf(program: Program, machine: string, { steps }: MachineRun): Execution {
   const system = (findMachine(machine) as I2eMachine).plain(program, unroll);
   const { rules } = system.definition;
   const state = system.initialState();

@@ -1,6 +1,6 @@
 import { parseLitmus } from "../../litmus/read.js";
-import { explore } from "../../machines/explore.js";
-import type { Machine } from "../../machines/machine.js";
+import { explore } from "../../machines/search/explore.js";
+import type { Machine } from "../../machines/common/machine.js";
 import { viewState } from "../../questions/views.js";
 import { Deadline } from "../../text/deadline.js";
 import { formatTable } from "../../text/thread-table.js";

@@ -1,7 +1,6 @@
 import { createHash } from "node:crypto";
-import type { Machine } from "../../machines/machine.js";
-import { SC } from "../../machines/rules/sc.js";
-import { WMM } from "../../machines/rules/wmm.js";
+import type { Machine } from "../../machines/common/machine.js";
+import { SC, WMM } from "../../machines/catalogue.js";
 import { modelOf } from "../../questions/machine-witness.js";
 import { listed } from "../../text/words.js";
 import type { Pins, Plan } from "../state/plan.js";

@@ -1,6 +1,6 @@
 import { InvalidExecution } from "../../execution/replay.js";
 import { verifyExecution } from "../../execution/verify.js";
-import { WMM } from "../../machines/rules/wmm.js";
+import { WMM } from "../../machines/catalogue.js";
 import { programUnder, type Model } from "../../models/model.js";
 import { finalState, stateKey, type Program } from "../../program/program.js";
 import { runOfExecution } from "../../proof/completeness.js";

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Machine } from "../../machines/machine.js";
+import type { Machine } from "../../machines/common/machine.js";
 import { checkBy } from "../../questions/check.js";
 import { parseLitmus, type Judge, type LitmusTest } from "../../questions/options.js";
 import type { CheckResult } from "../../questions/results.js";

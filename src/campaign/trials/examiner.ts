@@ -1,8 +1,7 @@
 import { InvalidExecution } from "../../execution/replay.js";
 import { parseLitmus } from "../../litmus/read.js";
-import { SC } from "../../machines/rules/sc.js";
-import { WMM } from "../../machines/rules/wmm.js";
-import type { Machine } from "../../machines/machine.js";
+import { SC, WMM } from "../../machines/catalogue.js";
+import type { Machine } from "../../machines/common/machine.js";
 import type { FinalState, Program } from "../../program/program.js";
 import { limitsFrom, type Limits } from "../../questions/options.js";
 import { viewState } from "../../questions/views.js";

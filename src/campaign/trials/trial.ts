@@ -1,5 +1,5 @@
-import { explore } from "../../machines/explore.js";
-import type { Machine, Run } from "../../machines/machine.js";
+import { explore } from "../../machines/search/explore.js";
+import type { Machine, MachineRun } from "../../machines/common/machine.js";
 import type { CMapping } from "../../arch/c/compile/mapping-file.js";
 import { forHardware, programUnder, type Model } from "../../models/model.js";
 import { stateKey, type FinalState, type Program } from "../../program/program.js";
@@ -54,7 +54,7 @@ export function machineSide(machine: Machine): Side {
 export interface Listed {
   readonly state: FinalState;
   readonly witness?: Witness;
-  readonly run?: () => Run;
+  readonly run?: () => MachineRun;
 }
 
 export interface Listing {

@@ -1,8 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Machine } from "../../machines/machine.js";
-import { SC } from "../../machines/rules/sc.js";
-import { wmmSMachine } from "../../machines/rules/wmm-s.js";
-import { WMM } from "../../machines/rules/wmm.js";
+import type { Machine } from "../../machines/common/machine.js";
+import { SC, WMM, WMM_S, WMM_S_ANY_TIME } from "../../machines/catalogue.js";
 import { loadCMapping, type CMapping } from "../../arch/c/compile/mapping-file.js";
 import { applyCMapping } from "../../arch/c/compile/compile.js";
 import { loadModel } from "../../models/load.js";
@@ -42,7 +40,7 @@ const CLAIMS: Readonly<Record<ClaimName, () => Trial>> = {
   "conservative-fences": () => conservativeFences(CONSERVATIVE),
   locks: () => locks(LOCK_FENCES),
   "cpp-mapping": () => cppMapping(loadCMapping()),
-  "copy-on-load": () => copyOnLoad(wmmSMachine({ copy: "for-load" })),
+  "copy-on-load": () => copyOnLoad(WMM_S),
   "ccm-ooo": () => implementation(machineNamed("ccm-ooo"), loadModel("wmm")),
   "fm-ooo": () => implementation(machineNamed("fm-ooo"), loadModel("wmm-s")),
 };
@@ -113,7 +111,7 @@ export function cppMapping(mapping: CMapping): Trial {
 }
 
 export function copyOnLoad(restricted: Machine): Trial {
-  const anyTime = { ...machineSide(wmmSMachine({ copy: "any-time" })), title: "copying at any time" };
+  const anyTime = { ...machineSide(WMM_S_ANY_TIME), title: "copying at any time" };
   const statement = "WMM-S is the same whether a store is copied at any time or only for a load";
   return {
     ...sameOutcomes(anyTime, { ...machineSide(restricted), title: "copying only for a load" }),

@@ -11,7 +11,7 @@ import { areUnsequenced, type Sequencing } from "../../program/sequencing.js";
 import type { Value } from "../../program/value.js";
 import { dependenciesOf, type Jump } from "../dependencies.js";
 import type { Execution } from "../execution.js";
-import type { Run } from "../replay.js";
+import type { Replay } from "../replay.js";
 import { Relation } from "./relation.js";
 
 /** An execution as cat sees it: its events, then an initial store for each address that it accesses, then its branches. */
@@ -30,7 +30,7 @@ export class BaseRelations {
   constructor(
     private readonly program: Program,
     private readonly execution: Execution,
-    private readonly run: Run,
+    private readonly run: Replay,
   ) {
     const { events } = execution;
     const addresses = (this.addresses = [...new Set(events.flatMap(({ address }) => address ?? []))]);
@@ -146,7 +146,7 @@ export class BaseRelations {
 }
 
 /** For each event, how often its thread has jumped back before it. No expression has such a jump inside. */
-function roundsOf({ threads }: Program, { paths }: Run): number[] {
+function roundsOf({ threads }: Program, { paths }: Replay): number[] {
   return paths.flatMap((path, thread) => {
     let round = 0;
     return path.flatMap((pc, step) => {

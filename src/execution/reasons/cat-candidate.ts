@@ -3,7 +3,7 @@ import type { Program } from "../../program/program.js";
 import type { CatEvaluator } from "../cat/evaluator.js";
 import { violationOf } from "../cat/violation.js";
 import type { Execution } from "../execution.js";
-import type { Run } from "../replay.js";
+import type { Replay } from "../replay.js";
 import { evaluatorOf } from "../verify.js";
 import { BRANCH_SITE, INITIAL_SITE, siteKey, type Candidate } from "./candidate.js";
 import type { Cycle, CycleStep } from "./reason.js";
@@ -17,7 +17,7 @@ export class CatCandidate implements Candidate<Check> {
     program: Program,
     model: CatModel,
     readonly execution: Execution,
-    run: Run,
+    run: Replay,
   ) {
     this.evaluator = evaluatorOf(program, model, execution, run);
     const { size, firstBranch } = this.evaluator.base;

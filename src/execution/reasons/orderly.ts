@@ -3,14 +3,14 @@ import type { Value } from "../../program/value.js";
 import { BaseRelations } from "../cat/base-relations.js";
 import { Relation } from "../cat/relation.js";
 import type { Execution } from "../execution.js";
-import type { Run } from "../replay.js";
+import type { Replay } from "../replay.js";
 import type { Cycle } from "./reason.js";
 
 /**
  * Whether each address, or the given one, is coherent by itself (per-location SC), with no store in the middle
  * of an atomic.
  */
-export function isOrderly(program: Program, execution: Execution, run: Run, address?: Value): boolean {
+export function isOrderly(program: Program, execution: Execution, run: Replay, address?: Value): boolean {
   const base = new BaseRelations(program, execution, run);
   const [rf, co, fr, ext] = [
     base.relation("rf"),
@@ -32,7 +32,7 @@ export function isOrderly(program: Program, execution: Execution, run: Run, addr
 }
 
 /** The rule that a cycle breaks, if it stays within one address that is not orderly. `run` is its execution's. */
-export function lapseOf(program: Program, { execution, steps }: Cycle, run: Run): Cycle["lapse"] {
+export function lapseOf(program: Program, { execution, steps }: Cycle, run: Replay): Cycle["lapse"] {
   const events = steps.flatMap(({ from }) => execution.events[from] ?? []);
   const [address, other] = new Set(events.flatMap((event) => event.address ?? []));
   if (address === undefined || other !== undefined || isOrderly(program, execution, run, address))

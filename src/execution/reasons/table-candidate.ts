@@ -3,7 +3,7 @@ import type { Program } from "../../program/program.js";
 import type { Execution } from "../execution.js";
 import { shortestCycle, topologicalOrder } from "../graph.js";
 import { communicationLinks } from "../order-links.js";
-import type { Run } from "../replay.js";
+import type { Replay } from "../replay.js";
 import { fenceBetween, orderFunction, type KeptBy } from "../table-axioms.js";
 import { siteKey, type Candidate } from "./candidate.js";
 import type { Cycle, CycleStep, InstructionPair, KeptOrdering } from "./reason.js";
@@ -27,7 +27,7 @@ export class TableCandidate implements Candidate<KeptOrdering> {
     private readonly program: Program,
     table: TableModel,
     readonly execution: Execution,
-    private readonly run: Run,
+    private readonly run: Replay,
   ) {
     this.sites = execution.events.map(siteKey);
     this.order = orderFunction(program, table, execution, run);

@@ -2,7 +2,7 @@ import type { Model } from "../../models/model.js";
 import { isSatisfied, observedValue, outcomeOf, type FinalValues } from "../../program/condition.js";
 import type { Program } from "../../program/program.js";
 import type { Execution } from "../execution.js";
-import { InvalidExecution, replay, type Run } from "../replay.js";
+import { InvalidExecution, replay, type Replay } from "../replay.js";
 import { hasCycle, type Candidate } from "./candidate.js";
 import { CatCandidate } from "./cat-candidate.js";
 import { candidateExecutions } from "./enumerate.js";
@@ -65,9 +65,9 @@ function verifyValues({ program, candidates }: Subject, { parts, possible }: Val
 function verifyCases<Ground>(
   { program, unroll, candidates }: Subject,
   { grounds, needs, cycles, exhaustive, onlyOrderly }: Grounds<Ground> & Cases,
-  judge: (execution: Execution, run: Run) => Candidate<Ground>,
+  judge: (execution: Execution, run: Replay) => Candidate<Ground>,
 ): boolean {
-  const runOf = (execution: Execution): Run => {
+  const runOf = (execution: Execution): Replay => {
     const run = replay(program, execution, unroll);
     if (run.cut || !hasOutcome(program, run.final)) throw flaw("one of its executions lacks the outcome");
     return run;

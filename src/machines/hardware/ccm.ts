@@ -8,7 +8,7 @@ import {
   respond,
   type Request,
   type RequestList,
-  type State,
+  type OooState,
 } from "./state.js";
 
 const BUFFERS = ["sb", "mrb", "responses"];
@@ -20,7 +20,7 @@ function oldestOfEachAddress(requests: RequestList): Request[] {
   return requests.filter((request) => requests.find(({ cell }) => cell === request.cell) === request);
 }
 
-function withId({ buffers }: State, buffer: number, id: number): Request {
+function withId({ buffers }: OooState, buffer: number, id: number): Request {
   return buffers[buffer]!.find((request) => request.id === id)!;
 }
 

@@ -1,6 +1,6 @@
 import type { Thread } from "../../program/program.js";
-import type { Word } from "../i2e/cells.js";
-import type { GraphContext, ThreadPoint } from "../i2e/thread-graph.js";
+import type { Word } from "../common/cells.js";
+import type { GraphContext, ThreadPoint } from "../common/thread-graph.js";
 import { dataflowOf, type Dataflow, type Entry, type Operands, type Rob } from "./rob.js";
 
 /** The parts of the processor that a deliberately broken machine can leave out. */

@@ -1,22 +1,22 @@
 import type { Program } from "../../program/program.js";
 import { formatValue, type Value } from "../../program/value.js";
-import { memoryBindings, registerBindings } from "../bindings.js";
-import type { Cell, Word } from "../i2e/cells.js";
-import type { Move } from "../machine.js";
-import type { BufferEntry, BufferSnapshot, Snapshot } from "../snapshot.js";
+import { memoryBindings, registerBindings } from "../common/bindings.js";
+import type { Cell, Word } from "../common/cells.js";
+import type { Move } from "../common/machine.js";
+import type { BufferEntry, BufferSnapshot, Snapshot } from "../common/snapshot.js";
 import type { Core } from "./core.js";
 import { fetch, predict, predictedIndex, resolve } from "./pipeline.js";
 import { ISSUE, REQUEST } from "./processor-rules.js";
 import type { Entry } from "./rob.js";
 import type { MemorySystem, Names } from "./rule.js";
-import { readMemory, type Request, type State } from "./state.js";
+import { readMemory, type Request, type OooState } from "./state.js";
 
 /** Puts a state, and the moves from it, into words. */
 export class Display implements Names {
   constructor(
     private readonly program: Program,
     private readonly memory: MemorySystem,
-    private readonly state: State,
+    private readonly state: OooState,
   ) {}
 
   snapshot(): Snapshot {
@@ -52,7 +52,7 @@ export class Display implements Names {
     };
   }
 
-  describe({ rule, processor, choice }: Move, after: State): { instruction?: number; note: string } {
+  describe({ rule, processor, choice }: Move, after: OooState): { instruction?: number; note: string } {
     const core = this.state.cores[processor]!;
     const next = after.cores[processor]!;
     const squashed = core.fetched - next.fetched;

@@ -9,7 +9,7 @@ import {
   respond,
   type Layout,
   type Request,
-  type State,
+  type OooState,
 } from "./state.js";
 import { binaryTrees, layoutOf, type Tree } from "./trees.js";
 
@@ -26,9 +26,9 @@ interface Position {
 
 interface SegmentRule {
   readonly name: string;
-  predicate(position: Position, state: State): boolean;
-  action(position: Position, state: State): void;
-  note(position: Position, state: State, show: Names): string;
+  predicate(position: Position, state: OooState): boolean;
+  action(position: Position, state: OooState): void;
+  note(position: Position, state: OooState, show: Names): string;
 }
 
 export function canBypass(load: Request, old: Request): boolean {
@@ -46,7 +46,7 @@ const bypass: SegmentRule = {
     `reads ${show.pair(old!.cell!, old!.word!)} in ${nameOf(state, segment)}`,
 };
 
-export function canFlow(state: State, segment: number, request: Request): boolean {
+export function canFlow(state: OooState, segment: number, request: Request): boolean {
   return state.layout.places[segment]!.parent !== undefined || canAccessMemory(state, request);
 }
 
@@ -108,19 +108,19 @@ export class FlowingModel implements MemorySystem {
     return true;
   }
 
-  send(state: State, request: Request): void {
+  send(state: OooState, request: Request): void {
     append(state, request.processor, request);
   }
 
   isCommitDone: MemorySystem["isCommitDone"] = (_state, { entries }) => entries[0]!.access === "answered";
 }
 
-function nameOf({ layout }: State, segment: number): string {
+function nameOf({ layout }: OooState, segment: number): string {
   const { name, processors } = layout.places[segment]!;
   return processors.length > 1 ? name : `its ${name}`;
 }
 
-function positionOf({ layout, buffers }: State, p: number, id: number): Position {
+function positionOf({ layout, buffers }: OooState, p: number, id: number): Position {
   for (let segment = p; ; segment = layout.places[segment]!.parent!) {
     const requests = buffers[segment]!;
     const at = requests.findIndex((request) => request.processor === p && request.id === id);

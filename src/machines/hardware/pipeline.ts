@@ -1,6 +1,6 @@
 // What happens inside the ROB of the paper's "Out-of-Order Processor (OOO)".
-import type { Word } from "../i2e/cells.js";
-import { FAILS, type ThreadPoint } from "../i2e/thread-graph.js";
+import type { Word } from "../common/cells.js";
+import { FAILS, type ThreadPoint } from "../common/thread-graph.js";
 import type { Change, Core } from "./core.js";
 import { isAtomic, isFence, isLoad, type Entry, type Rob } from "./rob.js";
 

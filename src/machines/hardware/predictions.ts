@@ -3,8 +3,8 @@ import type { Program, Thread } from "../../program/program.js";
 import { initialThreadState, nextStep, type ThreadState } from "../../program/step.js";
 import type { Value } from "../../program/value.js";
 import { InputError } from "../../text/errors.js";
-import { EVERY_ADDRESS, futuresOf, type Future } from "../futures.js";
-import { MACHINE_LIMITS, MemoryBudget } from "../limits.js";
+import { EVERY_ADDRESS, futuresOf, type Future } from "../search/futures.js";
+import { MACHINE_LIMITS, MemoryBudget } from "../common/limits.js";
 
 const BYTES_PER_STATE = 600;
 

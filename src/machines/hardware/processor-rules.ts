@@ -13,7 +13,7 @@ import {
 } from "./pipeline.js";
 import type { Core } from "./core.js";
 import { isAtomic } from "./rob.js";
-import type { MemorySystem, Rule } from "./rule.js";
+import type { MemorySystem, OooRule } from "./rule.js";
 import { requestOf, respond, setCore, type Request } from "./state.js";
 
 export const ISSUE = "OOO-Issue";
@@ -21,12 +21,12 @@ export const REQUEST = "OOO-Request";
 const COMMIT = "OOO-Commit";
 
 export type ProcessorRules = Readonly<
-  Record<"fetch" | "resolve" | "predict" | "issue" | "request" | "commit", Rule>
+  Record<"fetch" | "resolve" | "predict" | "issue" | "request" | "commit", OooRule>
 >;
 
 export function processorRules(memory: MemorySystem): ProcessorRules {
   /** A load looks for a store in the ROB, then in the store buffer, and only then asks memory. */
-  const issue: Rule = {
+  const issue: OooRule = {
     name: ISSUE,
     predicate: ({ cores }, p) => cores[p]!.indicesWhere((_entry, _operands, at) => canIssue(cores[p]!, at)),
     action(state, p, index) {
@@ -41,7 +41,7 @@ export function processorRules(memory: MemorySystem): ProcessorRules {
   };
 
   /** An atomic, or a Commit fence, goes to memory only from the commit slot. */
-  const request: Rule = {
+  const request: OooRule = {
     name: REQUEST,
     predicate(state, p) {
       const waiting = commitSlotRequest(state.cores[p]!);
@@ -55,7 +55,7 @@ export function processorRules(memory: MemorySystem): ProcessorRules {
   };
 
   /** Commits in order. Only now does a store leave the ROB. A Reconcile does nothing. */
-  const commit: Rule = {
+  const commit: OooRule = {
     name: COMMIT,
     predicate(state, p) {
       const core = state.cores[p]!;
@@ -80,7 +80,7 @@ function commitSlotRequest(core: Core): Request | undefined {
   return isAtomic(oldest.instruction) ? requestOf(core, 0, "atomic") : undefined;
 }
 
-function inRob(rule: RobRule): Rule {
+function inRob(rule: RobRule): OooRule {
   return {
     name: rule.name,
     predicate: ({ cores }, p) => rule.predicate(cores[p]!),

@@ -1,8 +1,8 @@
 import { evaluate, registersIn, type Expression } from "../../program/expression.js";
 import { isAccess, targetOf, type AccessInstruction, type Instruction } from "../../program/instruction.js";
 import { extend, type Value } from "../../program/value.js";
-import type { Cell, Word } from "../i2e/cells.js";
-import type { GraphContext, ThreadPoint } from "../i2e/thread-graph.js";
+import type { Cell, Word } from "../common/cells.js";
+import type { GraphContext, ThreadPoint } from "../common/thread-graph.js";
 
 /** An instruction that has been fetched and not committed. */
 export interface Entry {

@@ -1,20 +1,20 @@
 import type { Program } from "../../program/program.js";
-import type { Cell, Word } from "../i2e/cells.js";
+import type { Cell, Word } from "../common/cells.js";
 import type { Core } from "./core.js";
-import type { Layout, Request, State } from "./state.js";
+import type { Layout, Request, OooState } from "./state.js";
 
 /** One operation of a processor or of the memory system. */
-export interface Rule {
+export interface OooRule {
   readonly name: string;
   /** Every choice with which the rule can fire for processor `p`. */
-  predicate(state: State, p: number): readonly number[];
-  action(state: State, p: number, choice: number): void;
+  predicate(state: OooState, p: number): readonly number[];
+  action(state: OooState, p: number, choice: number): void;
 }
 
 /** A rule of the memory system. It fires for the processor that sent a request, and the choice is its `id`. */
-export interface RequestRule extends Rule {
+export interface RequestRule extends OooRule {
   /** What the rule is about to do. */
-  note(state: State, p: number, id: number, show: Names): string;
+  note(state: OooState, p: number, id: number, show: Names): string;
 }
 
 export interface Names {
@@ -31,10 +31,10 @@ export interface MemorySystem {
   readonly entrances: { readonly store: string; readonly request: string };
   layouts(program: Program): Layout[];
   /** The value of a committed store that a load can take without sending a request. */
-  forwarded(state: State, load: Request): Word | undefined;
+  forwarded(state: OooState, load: Request): Word | undefined;
   /** Whether it takes the request of an atomic or a Commit fence at the commit slot. */
-  accepts(state: State, request: Request): boolean;
-  send(state: State, request: Request): void;
+  accepts(state: OooState, request: Request): boolean;
+  send(state: OooState, request: Request): void;
   /** Whether the Commit fence at the commit slot has nothing left to wait for. */
-  isCommitDone(state: State, core: Core): boolean;
+  isCommitDone(state: OooState, core: Core): boolean;
 }

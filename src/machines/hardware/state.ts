@@ -1,4 +1,4 @@
-import type { Cell, Word } from "../i2e/cells.js";
+import type { Cell, Word } from "../common/cells.js";
 import type { Core } from "./core.js";
 import { withAnswer } from "./pipeline.js";
 
@@ -31,7 +31,7 @@ export interface Layout {
   readonly places: readonly BufferPlace[];
 }
 
-export interface State {
+export interface OooState {
   readonly layout: Layout;
   readonly cores: Core[];
   /** One for each of `layout.places`. */
@@ -44,7 +44,7 @@ export interface State {
   hasSquashed: boolean;
 }
 
-export function copyState({ layout, cores, buffers, m, reservations, hasSquashed }: State): State {
+export function copyState({ layout, cores, buffers, m, reservations, hasSquashed }: OooState): OooState {
   return {
     layout,
     cores: cores.slice(),
@@ -61,16 +61,16 @@ export function requestOf(core: Core, index: number, kind: Request["kind"]): Req
   return { kind, processor: core.processor.index, id: core.committed + index, cell, word: stored };
 }
 
-export function append({ buffers }: State, buffer: number, request: Request): void {
+export function append({ buffers }: OooState, buffer: number, request: Request): void {
   buffers[buffer] = [...buffers[buffer]!, request];
 }
 
-export function remove({ buffers }: State, buffer: number, request: Request): void {
+export function remove({ buffers }: OooState, buffer: number, request: Request): void {
   buffers[buffer] = buffers[buffer]!.filter((other) => other !== request);
 }
 
 /** Moves a processor on. The requests of the loads that this squashes are withdrawn. */
-export function setCore(state: State, core: Core): void {
+export function setCore(state: OooState, core: Core): void {
   const { cores, buffers } = state;
   const p = core.processor.index;
   if (core.fetched < cores[p]!.fetched) {
@@ -81,17 +81,20 @@ export function setCore(state: State, core: Core): void {
   cores[p] = core;
 }
 
-export function respond(state: State, { processor, id }: Request, word: Word | undefined): void {
+export function respond(state: OooState, { processor, id }: Request, word: Word | undefined): void {
   const core = state.cores[processor]!;
   setCore(state, core.after(withAnswer, id - core.committed, word));
 }
 
-export function readMemory({ m }: State, a: Cell): Word {
+export function readMemory({ m }: OooState, a: Cell): Word {
   return m[a.index] ?? a.initial.word;
 }
 
 /** False only of a store-conditional that has lost its reservation. Its run never ends, and so does not count. */
-export function canAccessMemory({ cores, reservations }: State, { kind, processor, cell }: Request): boolean {
+export function canAccessMemory(
+  { cores, reservations }: OooState,
+  { kind, processor, cell }: Request,
+): boolean {
   return (
     kind !== "atomic" ||
     cores[processor]!.point.kind !== "storeConditional" ||
@@ -100,7 +103,7 @@ export function canAccessMemory({ cores, reservations }: State, { kind, processo
 }
 
 /** Lets a request take effect, and returns what it read. */
-export function accessMemory(state: State, { kind, processor, cell, word }: Request): Word | undefined {
+export function accessMemory(state: OooState, { kind, processor, cell, word }: Request): Word | undefined {
   if (!cell) return undefined;
   const { cores, m, reservations } = state;
   const old = readMemory(state, cell);

@@ -1,21 +1,21 @@
 import type { FinalValues } from "../../program/condition.js";
 import type { Program } from "../../program/program.js";
 import type { Value } from "../../program/value.js";
-import { Footprints } from "../footprints.js";
-import type { Future } from "../futures.js";
-import { Cells, type Word } from "../i2e/cells.js";
-import { ThreadGraph } from "../i2e/thread-graph.js";
-import { KeyWriter } from "../key-writer.js";
-import { MACHINE_LIMITS, MemoryBudget } from "../limits.js";
-import type { Move, PlainSystem } from "../machine.js";
-import type { Snapshot } from "../snapshot.js";
+import { Footprints } from "../common/footprints.js";
+import type { Future } from "../search/futures.js";
+import { Cells, type Word } from "../common/cells.js";
+import { ThreadGraph } from "../common/thread-graph.js";
+import { KeyWriter } from "../search/key-writer.js";
+import { MACHINE_LIMITS, MemoryBudget } from "../common/limits.js";
+import type { Move, PlainSystem } from "../common/machine.js";
+import type { Snapshot } from "../common/snapshot.js";
 import { Processor, type Core, type ProcessorSafeguard } from "./core.js";
 import { Display } from "./display.js";
-import { addProcessorsAndMemory, addRequests } from "./keys.js";
+import { addProcessorsAndMemory, addRequests } from "../search/ooo/keys.js";
 import { predictableValues } from "./predictions.js";
 import { processorRules, type ProcessorRules } from "./processor-rules.js";
-import type { MemorySystem, Rule } from "./rule.js";
-import { copyState, readMemory, type State } from "./state.js";
+import type { MemorySystem, OooRule } from "./rule.js";
+import { copyState, readMemory, type OooState } from "./state.js";
 
 export interface Hardware {
   readonly memory: MemorySystem;
@@ -23,10 +23,10 @@ export interface Hardware {
 }
 
 /** Out-of-order processors with a program loaded: at each step, any rule whose predicate holds may fire. */
-export class OooSystem implements PlainSystem<State> {
+export class OooSystem implements PlainSystem<OooState> {
   readonly rules: ProcessorRules;
   private readonly memory: MemorySystem;
-  private readonly rulesByName: ReadonlyMap<string, Rule>;
+  private readonly rulesByName: ReadonlyMap<string, OooRule>;
   private readonly cells: Cells;
   private readonly cores: readonly Core[];
   private readonly keys = new KeyWriter();
@@ -62,7 +62,7 @@ export class OooSystem implements PlainSystem<State> {
     });
   }
 
-  initialStates(): State[] {
+  initialStates(): OooState[] {
     return this.memory.layouts(this.program).map((layout) => ({
       layout,
       cores: this.cores.slice(),
@@ -73,7 +73,7 @@ export class OooSystem implements PlainSystem<State> {
     }));
   }
 
-  moves(state: State): readonly Move[] {
+  moves(state: OooState): readonly Move[] {
     const moves: Move[] = [];
     for (const rule of this.rulesByName.values()) {
       for (const processor of state.cores.keys())
@@ -83,26 +83,26 @@ export class OooSystem implements PlainSystem<State> {
     return moves;
   }
 
-  accepts(state: State, { rule, processor, choice }: Move): boolean {
+  accepts(state: OooState, { rule, processor, choice }: Move): boolean {
     if (!state.cores[processor]) return false;
     return this.rulesByName.get(rule)?.predicate(state, processor).includes(choice) ?? false;
   }
 
-  fire(state: State, { rule, processor, choice }: Move): void {
+  fire(state: OooState, { rule, processor, choice }: Move): void {
     this.rulesByName.get(rule)!.action(state, processor, choice);
   }
 
-  copy(state: State): State {
+  copy(state: OooState): OooState {
     return copyState(state);
   }
 
-  key(state: State): string {
+  key(state: OooState): string {
     for (const requests of state.buffers) addRequests(this.keys, requests);
     addProcessorsAndMemory(this.keys, state);
     return this.keys.finish();
   }
 
-  ending(state: State): FinalValues | "cut" | undefined {
+  ending(state: OooState): FinalValues | "cut" | undefined {
     const { cores, buffers } = state;
     if (!cores.every((core) => core.isFinished) || buffers.some((requests) => requests.length > 0))
       return undefined;
@@ -113,11 +113,11 @@ export class OooSystem implements PlainSystem<State> {
         : readMemory(state, this.cells.at(observable.address)).value;
   }
 
-  snapshot(state: State): Snapshot {
+  snapshot(state: OooState): Snapshot {
     return new Display(this.program, this.memory, state).snapshot();
   }
 
-  describe(state: State, move: Move): { instruction?: number; note: string } {
+  describe(state: OooState, move: Move): { instruction?: number; note: string } {
     const after = copyState(state);
     this.fire(after, move);
     return new Display(this.program, this.memory, state).describe(move, after);

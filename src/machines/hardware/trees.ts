@@ -1,6 +1,6 @@
 import type { Program } from "../../program/program.js";
 import { LimitError } from "../../text/errors.js";
-import { MACHINE_LIMITS } from "../limits.js";
+import { MACHINE_LIMITS } from "../common/limits.js";
 import type { BufferPlace, Layout } from "./state.js";
 
 /**

@@ -1,15 +1,15 @@
 import { isHiddenRegister, targetOf } from "../../program/instruction.js";
 import type { Program } from "../../program/program.js";
 import { formatValue, type Value } from "../../program/value.js";
-import { memoryBindings, registerBindings } from "../bindings.js";
-import type { Move } from "../machine.js";
-import type { BufferEntry, Snapshot } from "../snapshot.js";
-import type { Store } from "./cells.js";
+import { memoryBindings, registerBindings } from "../common/bindings.js";
+import type { Move } from "../common/machine.js";
+import type { BufferEntry, Snapshot } from "../common/snapshot.js";
+import type { Store } from "../common/cells.js";
 import type { Definition } from "./rule.js";
-import { readMemory, withTag, youngestFor, type Processor, type State } from "./state.js";
-import { FAILS } from "./thread-graph.js";
+import { readMemory, withTag, youngestFor, type Processor, type I2eState } from "./state.js";
+import { FAILS } from "../common/thread-graph.js";
 
-export function snapshotOf({ buffers, rules }: Definition, program: Program, state: State): Snapshot {
+export function snapshotOf({ buffers, rules }: Definition, program: Program, state: I2eState): Snapshot {
   const show = (value: Value): string => formatValue(value, program.locations);
   const entryOf = (store: Store, isTagged: boolean): BufferEntry => {
     const entry = {
@@ -40,8 +40,8 @@ export function describeMove(
   { rules, buffers }: Definition,
   program: Program,
   move: Move,
-  before: State,
-  after: State,
+  before: I2eState,
+  after: I2eState,
 ): { instruction?: number; note: string } {
   const p = before.processors[move.processor]!;
   const next = after.processors[move.processor]!;
@@ -95,7 +95,7 @@ function localNote(program: Program, p: Processor, next: Processor, choice: numb
 }
 
 /** What a move did to the invalidation buffers. */
-function staleEffects(program: Program, before: State, after: State): string {
+function staleEffects(program: Program, before: I2eState, after: I2eState): string {
   const dropped = before.processors.flatMap(({ ib, index }) =>
     ib.filter((store) => !after.processors[index]!.ib.includes(store)),
   );

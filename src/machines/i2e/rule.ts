@@ -1,13 +1,13 @@
 import type { FenceMapping } from "../../program/passes/rewrite.js";
-import type { Move } from "../machine.js";
-import type { Processor, State, StoreList } from "./state.js";
+import type { Move } from "../common/machine.js";
+import type { Processor, I2eState, StoreList } from "./state.js";
 
 /** One of the paper's operations. */
 export interface Rule {
   readonly name: string;
   /** Every choice with which the rule can fire on `p`. Where that picks a store, it is the store's tag. */
-  predicate(p: Processor, state: State): readonly number[];
-  action(p: Processor, state: State, choice: number): void;
+  predicate(p: Processor, state: I2eState): readonly number[];
+  action(p: Processor, state: I2eState, choice: number): void;
 }
 
 export interface Rules {
@@ -49,7 +49,7 @@ export function loadOf(p: Processor, sources: StoreList): readonly number[] {
 }
 
 /** Appends each way in which the rule can fire on `p`. */
-export function addMoves(moves: Move[], rule: Rule | undefined, p: Processor, state: State): Move[] {
+export function addMoves(moves: Move[], rule: Rule | undefined, p: Processor, state: I2eState): Move[] {
   if (!rule) return moves;
   for (const choice of rule.predicate(p, state)) moves.push({ rule: rule.name, processor: p.index, choice });
   return moves;

@@ -1,5 +1,5 @@
-import { ownerOf, storeTag, type Cell, type Store, type Word } from "./cells.js";
-import type { ThreadPoint } from "./thread-graph.js";
+import { ownerOf, storeTag, type Cell, type Store, type Word } from "../common/cells.js";
+import type { ThreadPoint } from "../common/thread-graph.js";
 
 /** Oldest first. Never changed in place, so copies of a state can share it. */
 export type StoreList = readonly Store[];
@@ -21,7 +21,7 @@ export interface Processor {
   storesExecuted: number;
 }
 
-export interface State {
+export interface I2eState {
   readonly processors: readonly Processor[];
   /** By `Cell.index`, for the cells that have been written. */
   readonly m: (Store | undefined)[];
@@ -29,7 +29,7 @@ export interface State {
   boundLoad: number | undefined;
 }
 
-export function copyState({ processors, m, boundLoad }: State): State {
+export function copyState({ processors, m, boundLoad }: I2eState): I2eState {
   return { processors: processors.map(copyProcessor), m: m.slice(), boundLoad };
 }
 
@@ -69,15 +69,15 @@ export function withTag(buffer: StoreList, tag: number): Store | undefined {
 }
 
 /** The store with this tag, which must be in some `sb`. */
-export function bufferedStore({ processors }: State, tag: number): Store {
+export function bufferedStore({ processors }: I2eState, tag: number): Store {
   return withTag(processors[ownerOf(tag, processors.length)]!.sb, tag)!;
 }
 
-export function readMemory({ m }: State, a: Cell): Store {
+export function readMemory({ m }: I2eState, a: Cell): Store {
   return m[a.index] ?? a.initial;
 }
 
-export function writeMemory({ m, processors }: State, store: Store): void {
+export function writeMemory({ m, processors }: I2eState, store: Store): void {
   m[store.cell.index] = store;
   for (const p of processors) {
     if (p.reservation?.source.cell !== store.cell) continue;
@@ -88,7 +88,7 @@ export function writeMemory({ m, processors }: State, store: Store): void {
 }
 
 /** Gives the processor's next instruction, a load, its result. */
-export function finishLoad(p: Processor, source: Store, state: State): void {
+export function finishLoad(p: Processor, source: Store, state: I2eState): void {
   if (p.s.reserves) {
     const isBuffered = p.sb.includes(source);
     // Otherwise the value is stale, and only another processor's store can have made it so.
@@ -101,7 +101,7 @@ export function finishLoad(p: Processor, source: Store, state: State): void {
 /** Tags what the processor's next instruction writes, and moves on to `next`. */
 export function finishStore(
   p: Processor,
-  state: State,
+  state: I2eState,
   word: Word = p.s.written!,
   next: ThreadPoint = p.s.after(),
 ): Store {

@@ -1,19 +1,19 @@
 import type { FinalValues } from "../../program/condition.js";
 import type { Program } from "../../program/program.js";
-import { Footprints } from "../footprints.js";
-import type { Future } from "../futures.js";
-import { MACHINE_LIMITS, MemoryBudget } from "../limits.js";
-import type { Move, PlainSystem } from "../machine.js";
-import type { Snapshot } from "../snapshot.js";
-import type { Cells } from "./cells.js";
+import { Footprints } from "../common/footprints.js";
+import type { Future } from "../search/futures.js";
+import { MACHINE_LIMITS, MemoryBudget } from "../common/limits.js";
+import type { Move, PlainSystem } from "../common/machine.js";
+import type { Snapshot } from "../common/snapshot.js";
+import type { Cells } from "../common/cells.js";
 import { describeMove, snapshotOf } from "./display.js";
-import { StateKeys } from "./keys.js";
+import { StateKeys } from "../search/i2e/keys.js";
 import { addMoves, type Definition, type Rule } from "./rule.js";
-import { copyState, isFinished, readMemory, type State } from "./state.js";
-import { ThreadGraph } from "./thread-graph.js";
+import { copyState, isFinished, readMemory, type I2eState } from "./state.js";
+import { ThreadGraph } from "../common/thread-graph.js";
 
 /** An I²E machine with a program loaded: at each step, any rule whose predicate holds may fire. */
-export class I2eSystem implements PlainSystem<State> {
+export class I2eSystem implements PlainSystem<I2eState> {
   private readonly graphs: readonly ThreadGraph[];
   private readonly rulesByName = new Map<string, Rule>();
   private readonly keys: StateKeys;
@@ -36,7 +36,7 @@ export class I2eSystem implements PlainSystem<State> {
     this.keys = new StateKeys(definition);
   }
 
-  initialState(): State {
+  initialState(): I2eState {
     const processors = this.graphs.map(({ start }, index) => ({
       index,
       s: start,
@@ -48,11 +48,11 @@ export class I2eSystem implements PlainSystem<State> {
     return { processors, m: [], boundLoad: undefined };
   }
 
-  initialStates(): State[] {
+  initialStates(): I2eState[] {
     return [this.initialState()];
   }
 
-  moves(state: State): readonly Move[] {
+  moves(state: I2eState): readonly Move[] {
     const { processors, boundLoad } = state;
     if (boundLoad !== undefined) return addMoves([], this.definition.rules.ld, processors[boundLoad]!, state);
     const moves: Move[] = [];
@@ -60,7 +60,7 @@ export class I2eSystem implements PlainSystem<State> {
     return moves;
   }
 
-  accepts(state: State, move: Move): boolean {
+  accepts(state: I2eState, move: Move): boolean {
     const rule = this.rulesByName.get(move.rule);
     const p = state.processors[move.processor];
     if (!rule || !p) return false;
@@ -70,21 +70,21 @@ export class I2eSystem implements PlainSystem<State> {
     return rule.predicate(p, state).includes(move.choice);
   }
 
-  fire(state: State, { rule, processor, choice }: Move): void {
+  fire(state: I2eState, { rule, processor, choice }: Move): void {
     state.boundLoad = undefined;
     this.rulesByName.get(rule)!.action(state.processors[processor]!, state, choice);
   }
 
-  copy(state: State): State {
+  copy(state: I2eState): I2eState {
     return copyState(state);
   }
 
-  key(state: State): string {
+  key(state: I2eState): string {
     for (const p of state.processors) this.keys.addProcessor(p);
     return this.keys.finishWith(state);
   }
 
-  ending(state: State): FinalValues | "cut" | undefined {
+  ending(state: I2eState): FinalValues | "cut" | undefined {
     const { processors } = state;
     if (processors.some((p) => p.sb.length > 0 || !isFinished(p))) return undefined;
     if (processors.some(({ s }) => s.kind === "cut")) return "cut";
@@ -94,11 +94,11 @@ export class I2eSystem implements PlainSystem<State> {
         : (processors[observable.thread]!.s.state.registers.get(observable.register) ?? 0n);
   }
 
-  snapshot(state: State): Snapshot {
+  snapshot(state: I2eState): Snapshot {
     return snapshotOf(this.definition, this.program, state);
   }
 
-  describe(state: State, move: Move): { instruction?: number; note: string } {
+  describe(state: I2eState, move: Move): { instruction?: number; note: string } {
     const after = copyState(state);
     this.fire(after, move);
     return describeMove(this.definition, this.program, move, state, after);

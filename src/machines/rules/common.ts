@@ -1,7 +1,7 @@
-import type { Cell, Store } from "../i2e/cells.js";
+import type { Cell, Store } from "../common/cells.js";
 import { when, type Rule, type Rules } from "../i2e/rule.js";
-import { finishStore, readMemory, type Processor, type State } from "../i2e/state.js";
-import { FAILS } from "../i2e/thread-graph.js";
+import { finishStore, readMemory, type Processor, type I2eState } from "../i2e/state.js";
+import { FAILS } from "../common/thread-graph.js";
 
 const SUCCEED_OR_FAIL = [0, FAILS];
 
@@ -30,7 +30,7 @@ export function idleFenceRule(name: string, fence: "Commit" | "Reconcile"): Rule
 /** How a machine lets an atomic past its buffers. */
 interface AtomicAccess {
   isReady(p: Processor, a: Cell): boolean;
-  write(p: Processor, state: State, store: Store): void;
+  write(p: Processor, state: I2eState, store: Store): void;
 }
 
 /** An extension: the paper has no atomics. They act on memory in one step, and imply no fence. */

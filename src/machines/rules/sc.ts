@@ -1,5 +1,5 @@
 // The SC machine: no buffers. The paper describes it in prose, so the names of its rules are ours.
-import { I2eMachine } from "../i2e/i2e-machine.js";
+import { I2eMachine } from "../i2e-machine.js";
 import { loadOf, NEVER, when, type Rule } from "../i2e/rule.js";
 import { finishLoad, finishStore, readMemory, writeMemory } from "../i2e/state.js";
 import { atomicRules, idleFenceRule, nonMemoryRule } from "./common.js";

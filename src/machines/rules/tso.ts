@@ -1,7 +1,7 @@
 // The paper's figure "Operations of the TSO/PSO abstract machine".
 import { fenceOrders } from "../../program/instruction.js";
-import type { Store } from "../i2e/cells.js";
-import { I2eMachine } from "../i2e/i2e-machine.js";
+import type { Store } from "../common/cells.js";
+import { I2eMachine } from "../i2e-machine.js";
 import { loadOf, NEVER, when, type Rule } from "../i2e/rule.js";
 import {
   contains,
@@ -14,7 +14,7 @@ import {
   writeMemory,
   youngestFor,
   type Processor,
-  type State,
+  type I2eState,
 } from "../i2e/state.js";
 import { atomicRules, idleFenceRule, nonMemoryRule } from "./common.js";
 
@@ -28,7 +28,7 @@ const tsoLd: Rule = {
   },
 };
 
-function visibleStore(p: Processor, state: State): Store {
+function visibleStore(p: Processor, state: I2eState): Store {
   const a = p.s.cell!;
   return youngestFor(p.sb, a) ?? readMemory(state, a);
 }
@@ -61,7 +61,7 @@ export const psoDeqSb: Rule = {
   action: dequeue,
 };
 
-function dequeue(p: Processor, state: State, tag: number): void {
+function dequeue(p: Processor, state: I2eState, tag: number): void {
   const store = withTag(p.sb, tag)!;
   p.sb = withoutStore(p.sb, store);
   writeMemory(state, store);
@@ -74,7 +74,7 @@ const instructionRules = {
   com: tsoCom,
   rec: idleFenceRule("TSO-Rec", "Reconcile"),
 };
-const write = (_p: Processor, state: State, store: Store): void => writeMemory(state, store);
+const write = (_p: Processor, state: I2eState, store: Store): void => writeMemory(state, store);
 
 export const TSO = new I2eMachine({
   name: "tso",

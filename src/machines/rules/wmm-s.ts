@@ -1,6 +1,6 @@
 // The paper's figure "Background operations of WMM-S". Instructions execute by WMM's rules.
-import type { Store } from "../i2e/cells.js";
-import { I2eMachine } from "../i2e/i2e-machine.js";
+import type { Store } from "../common/cells.js";
+import { I2eMachine } from "../i2e-machine.js";
 import { NEVER, type Rule } from "../i2e/rule.js";
 import {
   bufferedStore,
@@ -11,7 +11,7 @@ import {
   writeMemory,
   youngestFor,
   type Processor,
-  type State,
+  type I2eState,
 } from "../i2e/state.js";
 import { handOutStaleValue, wmmFences, wmmRules } from "./wmm.js";
 
@@ -32,7 +32,7 @@ const deqSb: Rule = {
   },
 };
 
-function isOldestEverywhere(store: Store, { processors }: State): boolean {
+function isOldestEverywhere(store: Store, { processors }: I2eState): boolean {
   return processors.every(({ sb }) => !sb.includes(store) || oldestFor(sb, store.cell) === store);
 }
 
@@ -58,7 +58,7 @@ const copyForLoad: Rule = {
   },
 };
 
-function copyable(j: Processor, state: State, isWanted: (store: Store) => boolean): number[] {
+function copyable(j: Processor, state: I2eState, isWanted: (store: Store) => boolean): number[] {
   const tags: number[] = [];
   for (const i of state.processors) {
     for (const store of i.sb) {
@@ -72,7 +72,7 @@ function copyable(j: Processor, state: State, isWanted: (store: Store) => boolea
 }
 
 /** The partial coherence order: the transitive closure of each buffer's order on one address. */
-function precedes(first: Store, second: Store, { processors }: State): boolean {
+function precedes(first: Store, second: Store, { processors }: I2eState): boolean {
   const reached = [first];
   for (const store of reached) {
     for (const { sb } of processors) {

@@ -1,7 +1,7 @@
 // The paper's figure "Operations of the WMM abstract machine".
 import { fenceOrders, type DirectionalFence, type Fence } from "../../program/instruction.js";
-import type { Cell } from "../i2e/cells.js";
-import { I2eMachine } from "../i2e/i2e-machine.js";
+import type { Cell } from "../common/cells.js";
+import { I2eMachine } from "../i2e-machine.js";
 import { loadOf, NEVER, when, type Rule, type Rules } from "../i2e/rule.js";
 import {
   contains,
@@ -14,7 +14,7 @@ import {
   writeMemory,
   youngestFor,
   type Processor,
-  type State,
+  type I2eState,
 } from "../i2e/state.js";
 import { atomicRules, idleFenceRule, nonMemoryRule } from "./common.js";
 import { psoDeqSb, tsoCom } from "./tso.js";
@@ -101,7 +101,12 @@ export function wmmRules(without?: SideCondition): Rules {
 }
 
 /** Before `writer` replaces `m[a]`, the old value goes to each other `ib` whose `sb` lacks `a`. */
-export function handOutStaleValue(writer: Processor, state: State, a: Cell, without?: SideCondition): void {
+export function handOutStaleValue(
+  writer: Processor,
+  state: I2eState,
+  a: Cell,
+  without?: SideCondition,
+): void {
   const stale = readMemory(state, a);
   for (const q of state.processors) {
     if (q !== writer && (!contains(q.sb, a) || without === "dequeue-skips-buffered")) q.ib = [...q.ib, stale];

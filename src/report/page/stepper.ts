@@ -1,4 +1,4 @@
-import type { Binding, BufferSnapshot } from "../../machines/snapshot.js";
+import type { Binding, BufferSnapshot } from "../../machines/common/snapshot.js";
 import type { TraceStepView, TraceView } from "../../questions/results.js";
 import { markup, type Html } from "./html.js";
 import { heldAt, timelineOf, type Span } from "./timeline.js";

@@ -2,7 +2,7 @@ import type { Execution } from "../../execution/execution.js";
 import { siteIn } from "../../execution/reasons/candidate.js";
 import { lapseOf } from "../../execution/reasons/orderly.js";
 import type { Cases, Cycle, CycleStep } from "../../execution/reasons/reason.js";
-import { replay, type Run } from "../../execution/replay.js";
+import { replay, type Replay } from "../../execution/replay.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../circuit/circuit.js";
 import { decode } from "../program/decode.js";
 import type { Encoding } from "../program/encoding.js";
@@ -19,7 +19,7 @@ export interface Cycles {
   readonly sites: readonly string[];
   /** What the execution shown should have, if it can. */
   readonly wishes: readonly Literal[];
-  find(execution: Execution, run: Run): Cycle | undefined;
+  find(execution: Execution, run: Replay): Cycle | undefined;
   edge(step: CycleStep, from: number, to: number): Literal;
   /** Can be made true exactly where the cycle's axiom holds. */
   axiomHolds(cycle: Cycle): Literal;

@@ -8,13 +8,13 @@ export interface Label {
   readonly kind: "label";
 }
 
-type Step =
+type BlockOperation =
   | Exclude<Operation, { to: number }>
   | { readonly kind: "jump"; readonly condition?: Expression; readonly label: Label }
   | { readonly kind: "mayFail"; readonly label: Label };
 
 /** Code whose jumps still lead to labels, so that it can be moved. */
-export type Block = readonly (Label | (Step & Omit<Instruction, "kind">))[];
+export type Block = readonly (Label | (BlockOperation & Omit<Instruction, "kind">))[];
 
 export function newLabel(): Label {
   return { kind: "label" };
@@ -39,7 +39,7 @@ export function negation(value: Expression): Expression {
 
 /** Collects what the statement that is being read does. */
 export class CodeBuilder {
-  private steps: (Label | Step)[] = [];
+  private steps: (Label | BlockOperation)[] = [];
   /** How many steps have been handed over. */
   private taken = 0;
   /** By position, for the accesses and fences that are unsequenced with some other. */
@@ -51,7 +51,7 @@ export class CodeBuilder {
     return this.taken + this.steps.length;
   }
 
-  add(...steps: (Label | Step)[]): void {
+  add(...steps: (Label | BlockOperation)[]): void {
     this.steps.push(...steps);
   }
 

@@ -1,6 +1,6 @@
-import { isHiddenRegister } from "../program/instruction.js";
-import type { Program } from "../program/program.js";
-import { addressValue, formatValue, type Value } from "../program/value.js";
+import { isHiddenRegister } from "../../program/instruction.js";
+import type { Program } from "../../program/program.js";
+import { addressValue, formatValue, type Value } from "../../program/value.js";
 import type { Binding } from "./snapshot.js";
 
 export function registerBindings({ locations }: Program, registers: ReadonlyMap<string, Value>): Binding[] {

@@ -1,6 +1,6 @@
 import type { Program } from "../../program/program.js";
 import type { Value } from "../../program/value.js";
-import type { AddressMask } from "../futures.js";
+import type { AddressMask } from "../search/futures.js";
 
 /** A value with a small number of its own, for keys and tables. */
 export interface Word {

@@ -1,8 +1,8 @@
 import { EVERY_ADDRESS, type AddressMask } from "../futures.js";
 import { KeyWriter } from "../key-writer.js";
-import type { Cell, Store } from "./cells.js";
-import type { Definition } from "./rule.js";
-import type { Processor, State, StoreList } from "./state.js";
+import type { Cell, Store } from "../../common/cells.js";
+import type { Definition } from "../../i2e/rule.js";
+import type { Processor, I2eState, StoreList } from "../../i2e/state.js";
 
 /** Writes what tells one state from another. It leaves out the tags in `ib` and memory, which no rule needs. */
 export class StateKeys extends KeyWriter {
@@ -36,7 +36,7 @@ export class StateKeys extends KeyWriter {
     }
   }
 
-  finishWith({ m, boundLoad }: State, memoryAddresses: AddressMask = EVERY_ADDRESS): string {
+  finishWith({ m, boundLoad }: I2eState, memoryAddresses: AddressMask = EVERY_ADDRESS): string {
     this.add(1 + (boundLoad ?? -1));
     for (const store of m) {
       if (!store || !(store.cell.mask & memoryAddresses) || store.word === store.cell.initial.word) continue;

@@ -1,8 +1,8 @@
-import { evaluate, registersIn, type Expression } from "../program/expression.js";
-import { assignedIn, isAccess, targetOf } from "../program/instruction.js";
-import { applyOperator } from "../program/operators.js";
-import type { Thread } from "../program/program.js";
-import type { Value } from "../program/value.js";
+import { evaluate, registersIn, type Expression } from "../../program/expression.js";
+import { assignedIn, isAccess, targetOf } from "../../program/instruction.js";
+import { applyOperator } from "../../program/operators.js";
+import type { Thread } from "../../program/program.js";
+import type { Value } from "../../program/value.js";
 
 /** For each instruction, the address that it has in every run, if that is plain from the thread's code. */
 export function fixedAddresses({ code, registers }: Thread): (Value | undefined)[] {

@@ -1,11 +1,17 @@
-import { isSatisfied, outcomeOf, type FinalValues } from "../program/condition.js";
-import type { Emptiness } from "../program/emptiness.js";
-import { finalObservables, finalState, stateKey, type FinalState, type Program } from "../program/program.js";
-import type { Deadline } from "../text/deadline.js";
-import { MACHINE_LIMITS } from "./limits.js";
-import type { Machine, Run } from "./machine.js";
+import { isSatisfied, outcomeOf, type FinalValues } from "../../program/condition.js";
+import type { Emptiness } from "../../program/emptiness.js";
+import {
+  finalObservables,
+  finalState,
+  stateKey,
+  type FinalState,
+  type Program,
+} from "../../program/program.js";
+import type { Deadline } from "../../text/deadline.js";
+import { MACHINE_LIMITS } from "../common/limits.js";
+import type { Machine, MachineRun } from "../common/machine.js";
 import { Search } from "./search.js";
-import { traceOf, type Trace } from "./trace.js";
+import { traceOf, type Trace } from "../common/trace.js";
 
 export interface ExploreOptions {
   readonly unroll: number;
@@ -23,7 +29,7 @@ export interface ExploreOptions {
 export interface Outcome {
   readonly state: FinalState;
   /** The moves of one run that ends in `state`. Cheap. */
-  run(): Run;
+  run(): MachineRun;
   /** The same run, replayed on the plain machine. */
   trace(): Trace;
 }
@@ -93,7 +99,7 @@ function outcome(
   machine: Machine,
   unroll: number,
   state: FinalState,
-  run: () => Run,
+  run: () => MachineRun,
 ): Outcome {
   return { state, run, trace: () => traceOf(machine.plain(program, unroll), run()) };
 }

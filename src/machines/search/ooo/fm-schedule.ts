@@ -1,18 +1,18 @@
-import type { Move } from "../machine.js";
-import { BYPASS, canBypass, canFlow, FLOW, REORDER, type FlowingModel } from "./fm.js";
+import type { Move } from "../../common/machine.js";
+import { BYPASS, canBypass, canFlow, FLOW, REORDER, type FlowingModel } from "../../hardware/fm.js";
 import { planOf, type Focus, type Plan, type Schedule } from "./reduced.js";
-import type { Rule } from "./rule.js";
+import type { OooRule } from "../../hardware/rule.js";
 import type { LoadIssue } from "./speculation.js";
-import type { Layout, Request, State } from "./state.js";
+import type { Layout, Request, OooState } from "../../hardware/state.js";
 
 /** A request passes others only on its way out of a segment, or to the store that it reads. */
 export class FmSchedule implements Schedule {
   constructor(
     private readonly fm: FlowingModel,
-    private readonly request: Rule,
+    private readonly request: OooRule,
   ) {}
 
-  forced(state: State): Move | undefined {
+  forced(state: OooState): Move | undefined {
     const { cores, buffers } = state;
     for (let processor = 0; processor < cores.length; processor++) {
       // The request only joins the processor's own segment, where it can wait.
@@ -36,7 +36,7 @@ export class FmSchedule implements Schedule {
    * A move into a shared segment can be put off until the request moves again, or the next one for its address
    * enters there. So with a `focus`, only moves toward one of those are tried.
    */
-  choices(state: State, issues: readonly LoadIssue[], focus: Focus | undefined): Plan[] {
+  choices(state: OooState, issues: readonly LoadIssue[], focus: Focus | undefined): Plan[] {
     const { layout, buffers } = state;
     const plans: Plan[] = [];
     for (const { processor, cell, steps } of issues)
@@ -57,7 +57,7 @@ export class FmSchedule implements Schedule {
   }
 
   /** Takes a request past all that it may pass, and then out of the segment if it can. */
-  private advance(state: State, segment: number, at: number): Plan | undefined {
+  private advance(state: OooState, segment: number, at: number): Plan | undefined {
     const requests = state.buffers[segment]!;
     const request = requests[at]!;
     let place = at;
@@ -70,7 +70,7 @@ export class FmSchedule implements Schedule {
     return planOf(stepsOf(request, at, FLOW), this.focusAfterFlow(state, segment, at));
   }
 
-  private focusAfterFlow({ layout, buffers }: State, segment: number, at: number): Focus | undefined {
+  private focusAfterFlow({ layout, buffers }: OooState, segment: number, at: number): Focus | undefined {
     const { parent } = layout.places[segment]!;
     const requests = buffers[segment]!;
     const { kind, cell } = requests[at]!;

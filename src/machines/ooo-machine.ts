@@ -1,17 +1,17 @@
-import type { Program } from "../../program/program.js";
-import { mapFences } from "../../program/passes/rewrite.js";
-import { EVERY_ADDRESS, futuresOf } from "../futures.js";
-import type { Machine, System } from "../machine.js";
-import { wmmFences } from "../rules/wmm.js";
-import { CcmSchedule } from "./ccm-schedule.js";
-import { CCM } from "./ccm.js";
-import { PROCESSOR_SAFEGUARDS, type ProcessorSafeguard } from "./core.js";
-import { FmSchedule } from "./fm-schedule.js";
-import { FlowingModel } from "./fm.js";
-import { ReducedOooSystem, type Schedule } from "./reduced.js";
-import type { Rule } from "./rule.js";
-import { OooSystem, type Hardware } from "./system.js";
-import type { Tree } from "./trees.js";
+import type { Program } from "../program/program.js";
+import { mapFences } from "../program/passes/rewrite.js";
+import { EVERY_ADDRESS, futuresOf } from "./search/futures.js";
+import type { Machine, System } from "./common/machine.js";
+import { wmmFences } from "./rules/wmm.js";
+import { CcmSchedule } from "./search/ooo/ccm-schedule.js";
+import { CCM } from "./hardware/ccm.js";
+import { PROCESSOR_SAFEGUARDS, type ProcessorSafeguard } from "./hardware/core.js";
+import { FmSchedule } from "./search/ooo/fm-schedule.js";
+import { FlowingModel } from "./hardware/fm.js";
+import { ReducedOooSystem, type Schedule } from "./search/ooo/reduced.js";
+import type { OooRule } from "./hardware/rule.js";
+import { OooSystem, type Hardware } from "./hardware/system.js";
+import type { Tree } from "./hardware/trees.js";
 
 /** What a deliberately broken machine can leave out. */
 export const CCM_SAFEGUARDS = PROCESSOR_SAFEGUARDS;
@@ -25,7 +25,7 @@ export class OooMachine implements Machine {
   constructor(
     readonly name: string,
     private readonly hardware: Hardware,
-    private readonly scheduleWith: (request: Rule) => Schedule,
+    private readonly scheduleWith: (request: OooRule) => Schedule,
   ) {}
 
   plain(program: Program, unroll: number): OooSystem {

@@ -1,11 +1,11 @@
-import type { Program } from "../../program/program.js";
-import { mapFences } from "../../program/passes/rewrite.js";
-import type { Machine, System } from "../machine.js";
-import { Cells } from "./cells.js";
-import { ForgetfulSystem } from "./forgetful.js";
-import type { Definition } from "./rule.js";
-import { ScheduledSystem } from "./scheduled.js";
-import { I2eSystem } from "./system.js";
+import type { Program } from "../program/program.js";
+import { mapFences } from "../program/passes/rewrite.js";
+import type { Machine, System } from "./common/machine.js";
+import { Cells } from "./common/cells.js";
+import { ForgetfulSystem } from "./search/i2e/forgetful.js";
+import type { Definition } from "./i2e/rule.js";
+import { ScheduledSystem } from "./search/i2e/scheduled.js";
+import { I2eSystem } from "./i2e/system.js";
 
 /** A machine whose processors execute each instruction at once and in order. */
 export class I2eMachine implements Machine {

@@ -1,11 +1,19 @@
-import type { FinalValues } from "../../program/condition.js";
+import type { FinalValues } from "../../../program/condition.js";
 import { EVERY_ADDRESS, type AddressMask } from "../futures.js";
-import { BOOKKEEPING, type Move, type System } from "../machine.js";
-import type { Store } from "./cells.js";
+import { BOOKKEEPING, type Move, type System } from "../../common/machine.js";
+import type { Store } from "../../common/cells.js";
 import type { ForgetfulSystem } from "./forgetful.js";
 import { StateKeys } from "./keys.js";
-import { addMoves, type Rules } from "./rule.js";
-import { contains, copyState, isFinished, readMemory, withTag, type Processor, type State } from "./state.js";
+import { addMoves, type Rules } from "../../i2e/rule.js";
+import {
+  contains,
+  copyState,
+  isFinished,
+  readMemory,
+  withTag,
+  type Processor,
+  type I2eState,
+} from "../../i2e/state.js";
 
 /** The processor's load has not been considered yet. */
 const UNDECIDED = -2;
@@ -13,7 +21,7 @@ const UNDECIDED = -2;
 const WAITING = -1;
 
 interface Schedule {
-  readonly state: State;
+  readonly state: I2eState;
   /** For each processor: `UNDECIDED`, `WAITING`, or the tag of a new store that its waiting load may take. */
   readonly loads: number[];
 }
@@ -54,7 +62,7 @@ export class ScheduledSystem implements System<Schedule> {
   }
 
   /** The moves of an instruction that loses nothing by running at once. */
-  private privateMoves(p: Processor, state: State): readonly Move[] | undefined {
+  private privateMoves(p: Processor, state: I2eState): readonly Move[] | undefined {
     const { rules } = this;
     switch (p.s.kind) {
       // A buffered store takes no choice from others, and it would purge what it now keeps out of `ib`.
@@ -73,7 +81,7 @@ export class ScheduledSystem implements System<Schedule> {
   }
 
   /** A load need not be later than the moment when its source comes within reach: it reads now, or waits. */
-  private readOrWait(p: Processor, state: State, offered?: number): readonly Move[] {
+  private readOrWait(p: Processor, state: I2eState, offered?: number): readonly Move[] {
     const reads = addMoves(addMoves([], this.rules.ld, p, state), this.rules.copy, p, state);
     const moves = offered === undefined ? reads : reads.filter(({ choice }) => choice === offered);
     if (p.s.kind === "rmw" || this.mayGetOffer(p, state)) {
@@ -82,7 +90,7 @@ export class ScheduledSystem implements System<Schedule> {
     return moves;
   }
 
-  private mayGetOffer(p: Processor, state: State): boolean {
+  private mayGetOffer(p: Processor, state: I2eState): boolean {
     const a = p.s.cell!;
     for (const q of state.processors) {
       if (q === p) continue;
@@ -96,7 +104,7 @@ export class ScheduledSystem implements System<Schedule> {
    * Every unfinished processor now depends on a write to memory. A dequeue for an address that none of them
    * depends on can follow the next instruction instead, since that is not a Reconcile.
    */
-  private memoryWrites(state: State): readonly Move[] {
+  private memoryWrites(state: I2eState): readonly Move[] {
     const { rules } = this;
     const moves: Move[] = [];
     let awaited: AddressMask = 0;
@@ -168,7 +176,7 @@ export class ScheduledSystem implements System<Schedule> {
   }
 }
 
-function offer(store: Store, { processors }: State, loads: number[]): void {
+function offer(store: Store, { processors }: I2eState, loads: number[]): void {
   for (const { index, s } of processors) {
     if (loads[index] === WAITING && s.cell === store.cell && index !== store.owner) loads[index] = store.tag;
   }

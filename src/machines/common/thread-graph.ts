@@ -1,10 +1,10 @@
 import { evaluate } from "../../program/expression.js";
 import { assignedIn, isAccess, OLD_VALUE, type Instruction } from "../../program/instruction.js";
 import type { Thread } from "../../program/program.js";
-import { initialThreadState, nextStep, type Step, type ThreadState } from "../../program/step.js";
+import { initialThreadState, nextStep, type ThreadStep, type ThreadState } from "../../program/step.js";
 import { extend } from "../../program/value.js";
-import type { Footprints } from "../footprints.js";
-import type { MemoryBudget } from "../limits.js";
+import type { Footprints } from "./footprints.js";
+import type { MemoryBudget } from "./limits.js";
 import type { Cell, Cells, Word } from "./cells.js";
 
 /** What the threads of one program share. */
@@ -60,7 +60,7 @@ interface Resumption {
 
 /** A register state `s`, together with its next instruction. */
 export class ThreadPoint {
-  readonly kind: Exclude<Step["kind"], "fence"> | "Commit" | "Reconcile";
+  readonly kind: Exclude<ThreadStep["kind"], "fence"> | "Commit" | "Reconcile";
   readonly pc: number;
   /** The address of an access. */
   readonly cell: Cell | undefined;
@@ -70,7 +70,7 @@ export class ThreadPoint {
   readonly mayLoad: boolean;
   readonly reserves: boolean;
   private readonly instruction: Instruction | undefined;
-  private readonly step: Step;
+  private readonly step: ThreadStep;
   private readonly successors: (ThreadPoint | undefined)[] = [undefined, undefined];
   private readonly resumptions: (Resumption | undefined)[] = [];
 

@@ -1,5 +1,5 @@
-import type { FinalValues } from "../program/condition.js";
-import type { Program } from "../program/program.js";
+import type { FinalValues } from "../../program/condition.js";
+import type { Program } from "../../program/program.js";
 import type { Snapshot } from "./snapshot.js";
 
 /** One firing of a rule. It means the same with and without reductions, so it can be replayed. */
@@ -15,33 +15,33 @@ export interface Move {
 export const BOOKKEEPING = "(bookkeeping)";
 
 /** A run without its states. */
-export interface Run {
+export interface MachineRun {
   /** An index into `System.initialStates()`. */
   readonly start: number;
   readonly steps: readonly Move[];
 }
 
 /** A machine with a program loaded, as the explorer sees it. No chain of forced moves may be endless. */
-export interface System<State = unknown> {
-  initialStates(): State[];
-  moves(state: State): readonly Move[];
+export interface System<SystemState = unknown> {
+  initialStates(): SystemState[];
+  moves(state: SystemState): readonly Move[];
   /** Changes `state` in place. */
-  fire(state: State, move: Move): void;
-  copy(state: State): State;
+  fire(state: SystemState, move: Move): void;
+  copy(state: SystemState): SystemState;
   /** Equal only for states that lead to the same outcomes. */
-  key(state: State): string;
+  key(state: SystemState): string;
   /** For a state with no moves: how the run ended, or nothing if the run does not count. */
-  ending(state: State): FinalValues | "cut" | undefined;
+  ending(state: SystemState): FinalValues | "cut" | undefined;
 }
 
 /** A system that applies the rules to the letter, and can show what they do. */
-export interface PlainSystem<State = unknown> extends System<State> {
+export interface PlainSystem<SystemState = unknown> extends System<SystemState> {
   /** With its fences mapped to the machine's. */
   readonly program: Program;
-  accepts(state: State, move: Move): boolean;
-  snapshot(state: State): Snapshot;
+  accepts(state: SystemState, move: Move): boolean;
+  snapshot(state: SystemState): Snapshot;
   /** What the move is about to do. */
-  describe(state: State, move: Move): { readonly instruction?: number; readonly note: string };
+  describe(state: SystemState, move: Move): { readonly instruction?: number; readonly note: string };
 }
 
 export interface Machine {

@@ -1,18 +1,18 @@
-import type { FinalValues } from "../../program/condition.js";
-import { finalCells, type Program } from "../../program/program.js";
+import type { FinalValues } from "../../../program/condition.js";
+import { finalCells, type Program } from "../../../program/program.js";
 import { futuresOf, type AddressMask, type Future } from "../futures.js";
-import type { Move, System } from "../machine.js";
-import { Cells } from "./cells.js";
+import type { Move, System } from "../../common/machine.js";
+import { Cells } from "../../common/cells.js";
 import { StateKeys } from "./keys.js";
-import { addMoves, type Definition } from "./rule.js";
-import { bufferedStore, copyState, type Processor, type State } from "./state.js";
-import { I2eSystem } from "./system.js";
+import { addMoves, type Definition } from "../../i2e/rule.js";
+import { bufferedStore, copyState, type Processor, type I2eState } from "../../i2e/state.js";
+import { I2eSystem } from "../../i2e/system.js";
 
 /**
  * The reductions that also hold of the broken machines, and of WMM-S with copies at any time. The main one is
  * that a value which nothing can read any more does not tell states apart.
  */
-export class ForgetfulSystem implements System<State> {
+export class ForgetfulSystem implements System<I2eState> {
   readonly futures: readonly Future[];
   private readonly system: I2eSystem;
   private readonly keys: StateKeys;
@@ -30,11 +30,11 @@ export class ForgetfulSystem implements System<State> {
     for (const address of finalCells(program)) this.observedAddresses |= cells.at(address).mask;
   }
 
-  initialStates(): State[] {
+  initialStates(): I2eState[] {
     return this.system.initialStates();
   }
 
-  moves(state: State): readonly Move[] {
+  moves(state: I2eState): readonly Move[] {
     const { copy } = this.definition.rules;
     for (const p of state.processors) {
       const moves = this.localMoves(p, state);
@@ -45,38 +45,38 @@ export class ForgetfulSystem implements System<State> {
   }
 
   /** A copy into a processor that never reads its address again can only hold other rules back. */
-  private mayBeRead({ processor, choice }: Move, state: State): boolean {
+  private mayBeRead({ processor, choice }: Move, state: I2eState): boolean {
     const reads = this.futures[processor]!.reads[state.processors[processor]!.s.pc]!;
     return (bufferedStore(state, choice).cell.mask & reads) !== 0;
   }
 
   /** The moves of an instruction that touches only its own processor, and so may run at once. */
-  localMoves(p: Processor, state: State): readonly Move[] | undefined {
+  localMoves(p: Processor, state: I2eState): readonly Move[] | undefined {
     const { nm, rec } = this.definition.rules;
     if (p.s.kind === "local" || p.s.kind === "mayFail") return addMoves([], nm, p, state);
     // An earlier Reconcile leaves more in `ib`, and a load may always ignore `ib`.
     return p.s.kind === "Reconcile" ? addMoves([], rec, p, state) : undefined;
   }
 
-  fire(state: State, move: Move): void {
+  fire(state: I2eState, move: Move): void {
     this.system.fire(state, move);
   }
 
-  copy(state: State): State {
+  copy(state: I2eState): I2eState {
     return copyState(state);
   }
 
-  key(state: State): string {
+  key(state: I2eState): string {
     for (const p of state.processors) this.keys.addProcessor(p, this.futures[p.index]!.reads[p.s.pc]);
     return this.keys.finishWith(state, this.liveAddresses(state));
   }
 
-  ending(state: State): FinalValues | "cut" | undefined {
+  ending(state: I2eState): FinalValues | "cut" | undefined {
     return this.system.ending(state);
   }
 
   /** The addresses whose value in memory can still matter. */
-  liveAddresses({ processors }: State): AddressMask {
+  liveAddresses({ processors }: I2eState): AddressMask {
     let live = this.observedAddresses;
     for (const { index, s } of processors) live |= this.futures[index]!.reads[s.pc]!;
     return live;

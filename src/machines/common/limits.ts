@@ -1,4 +1,4 @@
-import { LimitError } from "../text/errors.js";
+import { LimitError } from "../../text/errors.js";
 
 export const MACHINE_LIMITS = {
   /** The default for the states that one search remembers. */

@@ -1,6 +1,6 @@
-import { isAccess, registersRead, type Instruction } from "../program/instruction.js";
-import { finalObservables, type Program } from "../program/program.js";
-import type { Value } from "../program/value.js";
+import { isAccess, registersRead, type Instruction } from "../../program/instruction.js";
+import { finalObservables, type Program } from "../../program/program.js";
+import type { Value } from "../../program/value.js";
 import { fixedAddresses } from "./fixed-addresses.js";
 
 /** A set of addresses as bits. Addresses may share a bit, so it can only prove that one is absent. */

@@ -1,7 +1,7 @@
 import type { KeyWriter } from "../key-writer.js";
-import type { Request, RequestList, State } from "./state.js";
+import type { Request, RequestList, OooState } from "../../hardware/state.js";
 
-export function addProcessorsAndMemory(keys: KeyWriter, { layout, cores, reservations, m }: State): void {
+export function addProcessorsAndMemory(keys: KeyWriter, { layout, cores, reservations, m }: OooState): void {
   keys.add(layout.id);
   for (const core of cores) keys.add(core.id);
   for (const cell of reservations) keys.add(cell ? cell.index + 1 : 0);

@@ -1,7 +1,7 @@
 // The runs of one processor that a reduced search tries: those in which every guess serves a load.
-import type { Cell } from "../i2e/cells.js";
-import type { Move } from "../machine.js";
-import type { Core } from "./core.js";
+import type { Cell } from "../../common/cells.js";
+import type { Move } from "../../common/machine.js";
+import type { Core } from "../../hardware/core.js";
 import {
   canIssue,
   fetch,
@@ -11,9 +11,9 @@ import {
   resolve,
   withLoadIssued,
   type RobRule,
-} from "./pipeline.js";
-import { ISSUE } from "./processor-rules.js";
-import { isLoad } from "./rob.js";
+} from "../../hardware/pipeline.js";
+import { ISSUE } from "../../hardware/processor-rules.js";
+import { isLoad } from "../../hardware/rob.js";
 
 /** A way to issue one load: the guesses that it needs, and then the issue. */
 export interface LoadIssue {

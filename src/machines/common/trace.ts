@@ -1,5 +1,5 @@
-import type { Program } from "../program/program.js";
-import type { Move, PlainSystem, Run } from "./machine.js";
+import type { Program } from "../../program/program.js";
+import type { Move, PlainSystem, MachineRun } from "./machine.js";
 import type { Snapshot } from "./snapshot.js";
 
 export interface TraceStep extends Move {
@@ -11,7 +11,7 @@ export interface TraceStep extends Move {
 }
 
 /** A run of the plain rules, with every state that it passes through. */
-export interface Trace extends Run {
+export interface Trace extends MachineRun {
   /** With its fences mapped to the machine's. */
   readonly program: Program;
   readonly initial: Snapshot;
@@ -19,7 +19,11 @@ export interface Trace extends Run {
 }
 
 /** Fires a move of a run that is known to be legal, so that a refusal is a fault of the tool. */
-export function replayMove<State>(system: PlainSystem<State>, state: State, move: Move): void {
+export function replayMove<SystemState>(
+  system: PlainSystem<SystemState>,
+  state: SystemState,
+  move: Move,
+): void {
   if (!system.accepts(state, move)) {
     throw new Error(
       `the plain machine refuses ${move.rule} (choice ${move.choice}) on processor ${move.processor}`,
@@ -28,7 +32,7 @@ export function replayMove<State>(system: PlainSystem<State>, state: State, move
   system.fire(state, move);
 }
 
-export function traceOf<State>(system: PlainSystem<State>, run: Run): Trace {
+export function traceOf<SystemState>(system: PlainSystem<SystemState>, run: MachineRun): Trace {
   const state = system.initialStates()[run.start]!;
   const initial = system.snapshot(state);
   const steps = run.steps.map((move): TraceStep => {

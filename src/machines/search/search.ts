@@ -1,8 +1,8 @@
-import type { FinalValues } from "../program/condition.js";
-import type { Deadline } from "../text/deadline.js";
-import { LimitError } from "../text/errors.js";
-import { MACHINE_LIMITS, MemoryBudget } from "./limits.js";
-import { BOOKKEEPING, type Move, type Run, type System } from "./machine.js";
+import type { FinalValues } from "../../program/condition.js";
+import type { Deadline } from "../../text/deadline.js";
+import { LimitError } from "../../text/errors.js";
+import { MACHINE_LIMITS, MemoryBudget } from "../common/limits.js";
+import { BOOKKEEPING, type Move, type MachineRun, type System } from "../common/machine.js";
 
 /** The moves that led to a state, latest first. Runs share their beginnings. */
 interface Path {
@@ -11,8 +11,8 @@ interface Path {
 }
 
 /** A state with moves that are still to be tried. */
-interface Branch<State> {
-  readonly state: State;
+interface Branch<SystemState> {
+  readonly state: SystemState;
   readonly path: Path | undefined;
   readonly depth: number;
   readonly moves: readonly Move[];
@@ -23,22 +23,22 @@ interface Branch<State> {
 export interface RunEnd {
   readonly ending: FinalValues | "cut";
   /** Holds on to the run, and returns the means to list it. */
-  keep(): () => Run;
+  keep(): () => MachineRun;
 }
 
 const BYTES = { perKey: 64, perMove: 96, liveStatePerKeyByte: 32, perKeptRun: 320 } as const;
 const MOVES_BETWEEN_CLOCK_READS = 256;
 
 /** A depth-first search of every run of a system. */
-export class Search<State> {
+export class Search<SystemState> {
   private readonly seen = new Set<string>();
-  private readonly branches: Branch<State>[] = [];
+  private readonly branches: Branch<SystemState>[] = [];
   private readonly firings = new Map<string, { count: number }>();
   private readonly budget = new MemoryBudget(MACHINE_LIMITS.searchBytes, "states");
   private movesFired = 0;
 
   constructor(
-    private readonly system: System<State>,
+    private readonly system: System<SystemState>,
     private readonly deadline: Deadline,
     private readonly maxStates: number,
   ) {}
@@ -71,7 +71,7 @@ export class Search<State> {
 
   /** Follows forced moves to the next choice, or to the end of the run. */
   private advance(
-    state: State,
+    state: SystemState,
     pathSoFar: Path | undefined,
     depthSoFar: number,
     start: number,
@@ -96,7 +96,7 @@ export class Search<State> {
     }
   }
 
-  private keep(start: number, path: Path | undefined, depth: number): () => Run {
+  private keep(start: number, path: Path | undefined, depth: number): () => MachineRun {
     this.budget.take(BYTES.perKeptRun + depth * BYTES.perMove);
     return runLister(start, path);
   }
@@ -110,7 +110,7 @@ export class Search<State> {
     return true;
   }
 
-  private fire(state: State, move: Move, earlier: Path | undefined): Path | undefined {
+  private fire(state: SystemState, move: Move, earlier: Path | undefined): Path | undefined {
     if (++this.movesFired % MOVES_BETWEEN_CLOCK_READS === 0) this.deadline.check();
     this.system.fire(state, move);
     if (move.rule === BOOKKEEPING) return earlier;
@@ -122,7 +122,7 @@ export class Search<State> {
 }
 
 /** Outside the class, so that an outcome does not keep the whole search alive. */
-function runLister(start: number, last: Path | undefined): () => Run {
+function runLister(start: number, last: Path | undefined): () => MachineRun {
   return () => {
     const steps: Move[] = [];
     for (let path = last; path; path = path.earlier) steps.push(path.move);

@@ -1,6 +1,6 @@
-import type { Program } from "../program/program.js";
-import { mixedSizeCell, mixedSizePair, type Footprint } from "../program/refusals.js";
-import { locationOf } from "../program/value.js";
+import type { Program } from "../../program/program.js";
+import { mixedSizeCell, mixedSizePair, type Footprint } from "../../program/refusals.js";
+import { locationOf } from "../../program/value.js";
 
 /** The accesses that a search has met. It refuses the first that makes the program mixed-size. */
 export class Footprints {

@@ -1,13 +1,13 @@
-import type { FinalValues } from "../../program/condition.js";
-import type { Cell } from "../i2e/cells.js";
+import type { FinalValues } from "../../../program/condition.js";
+import type { Cell } from "../../common/cells.js";
 import { KeyWriter } from "../key-writer.js";
-import { BOOKKEEPING, type Move, type System } from "../machine.js";
-import type { Core } from "./core.js";
+import { BOOKKEEPING, type Move, type System } from "../../common/machine.js";
+import type { Core } from "../../hardware/core.js";
 import { addProcessorsAndMemory, addRequestsUnordered } from "./keys.js";
-import { fetch } from "./pipeline.js";
+import { fetch } from "../../hardware/pipeline.js";
 import { moveOf, prospectsOf, type LoadIssue, type Prospects } from "./speculation.js";
-import { copyState, type State } from "./state.js";
-import type { OooSystem } from "./system.js";
+import { copyState, type OooState } from "../../hardware/state.js";
+import type { OooSystem } from "../../hardware/system.js";
 
 /** A request has just entered this shared segment, and the next move must make use of that. */
 export interface Focus {
@@ -28,13 +28,13 @@ export function planOf(steps: readonly Move[], focus?: Focus): Plan {
 /** The orders in which a reduced search tries the rules of one memory system. */
 export interface Schedule {
   /** Something that can be done at once, at no cost in outcomes. */
-  forced(state: State): Move | undefined;
+  forced(state: OooState): Move | undefined;
   /** What to try when nothing is forced. */
-  choices(state: State, issues: readonly LoadIssue[], focus: Focus | undefined): Plan[];
+  choices(state: OooState, issues: readonly LoadIssue[], focus: Focus | undefined): Plan[];
 }
 
 interface Scheduled {
-  readonly state: State;
+  readonly state: OooState;
   plan: Plan;
   stepsTaken: number;
 }
@@ -98,7 +98,7 @@ export class ReducedOooSystem implements System<Scheduled> {
   }
 
   /** Committing early takes nothing away: a load can still read the store, in `sb` or the processor's segment. */
-  private localMove(state: State): Move | undefined {
+  private localMove(state: OooState): Move | undefined {
     const { commit } = this.plain.rules;
     for (const core of state.cores) {
       const { certain } = this.prospectsOf(core);
