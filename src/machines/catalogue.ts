@@ -1,13 +1,15 @@
 import type { Machine } from "./common/machine.js";
+import { pso, sc, tso, wmm, wmmS, wmmSAnyTime } from "./definitions.js";
+import { I2eMachine } from "./i2e-machine.js";
 import { ccmOooMachine, fmOooMachine } from "./ooo-machine.js";
-import { SC } from "./rules/sc.js";
-import { PSO, TSO } from "./rules/tso.js";
-import { wmmSMachine } from "./rules/wmm-s.js";
-import { WMM } from "./rules/wmm.js";
 
-export { PSO, SC, TSO, WMM };
-export const WMM_S = wmmSMachine({ copy: "for-load" });
-export const WMM_S_ANY_TIME = wmmSMachine({ copy: "any-time" });
+export const SC = new I2eMachine(sc, { isSchedulable: true });
+export const TSO = new I2eMachine(tso, { isSchedulable: true, drainsInOrder: true });
+export const PSO = new I2eMachine(pso, { isSchedulable: true });
+export const WMM = new I2eMachine(wmm, { isSchedulable: true });
+export const WMM_S = new I2eMachine(wmmS, { isSchedulable: true });
+/** Scheduling its copies would assume that it agrees with `WMM_S`, which is the claim that it is there to test. */
+export const WMM_S_ANY_TIME = new I2eMachine(wmmSAnyTime, { isSchedulable: false });
 export const CCM_OOO = ccmOooMachine();
 export const FM_OOO = fmOooMachine();
 

@@ -1,33 +1,39 @@
-import type { Program } from "../program/program.js";
 import { mapFences } from "../program/passes/rewrite.js";
-import type { Machine, System } from "./common/machine.js";
+import type { Program } from "../program/program.js";
 import { Cells } from "./common/cells.js";
-import { ForgetfulSystem } from "./search/i2e/forgetful.js";
+import type { Machine, System } from "./common/machine.js";
 import type { Definition } from "./i2e/rule.js";
-import { ScheduledSystem } from "./search/i2e/scheduled.js";
 import { I2eSystem } from "./i2e/system.js";
+import { ForgetfulSystem, type SearchHints } from "./search/i2e/forgetful.js";
+import { StateKeys } from "./search/i2e/keys.js";
+import { ScheduledSystem } from "./search/i2e/scheduled.js";
+import { withKeys } from "./search/unreduced.js";
 
 /** A machine whose processors execute each instruction at once and in order. */
 export class I2eMachine implements Machine {
   readonly name: string;
 
-  constructor(private readonly definition: Definition) {
+  constructor(
+    private readonly definition: Definition,
+    private readonly hints: SearchHints,
+  ) {
     this.name = definition.name;
   }
 
-  /** The result remembers what its threads computed, so one should serve every run of the program. */
+  /** The result caches what its threads compute, so share one between the runs of a program. */
   plain(program: Program, unroll: number): I2eSystem {
-    return new I2eSystem(
-      this.definition,
-      mapFences(program, this.definition.fences),
-      unroll,
-      new Cells(program),
-    );
+    const { definition } = this;
+    return new I2eSystem(definition, mapFences(program, definition.fences), unroll, new Cells(program));
+  }
+
+  unreduced(program: Program, unroll: number): System {
+    const keys = new StateKeys(this.hints.drainsInOrder);
+    return withKeys(this.plain(program, unroll), (state) => keys.ofWholeState(state));
   }
 
   reduced(program: Program, unroll: number): System {
-    const { definition } = this;
-    const forgetful = new ForgetfulSystem(definition, mapFences(program, definition.fences), unroll);
-    return definition.isSchedulable ? new ScheduledSystem(forgetful) : forgetful;
+    const { definition, hints } = this;
+    const forgetful = new ForgetfulSystem(definition, hints, mapFences(program, definition.fences), unroll);
+    return hints.isSchedulable ? new ScheduledSystem(forgetful) : forgetful;
   }
 }

@@ -3,12 +3,13 @@ import { describe, expect, it } from "vitest";
 import { findMachine } from "../../src/machines/catalogue.js";
 import { FmSchedule } from "../../src/machines/search/ooo/fm-schedule.js";
 import { FlowingModel } from "../../src/machines/hardware/fm.js";
-import { fmOooMachine, OooMachine } from "../../src/machines/ooo-machine.js";
+import { SAFEGUARDS } from "../../src/machines/hardware/pipeline.js";
+import { OooMachine } from "../../src/machines/ooo-machine.js";
 import type { Tree } from "../../src/machines/hardware/trees.js";
 import { finalState, type Program } from "../../src/program/program.js";
 import type { FinalValues } from "../../src/program/condition.js";
 import { replayMove } from "../../src/machines/common/trace.js";
-import { litmus, riscv, run, states, WRC } from "./support.js";
+import { fmOn, litmus, riscv, run, states, WRC } from "./support.js";
 
 /** Loads and stores of two addresses, some of them dependent or fenced, in threads of the given lengths. */
 function programs(lengths: readonly number[]): fc.Arbitrary<Program> {
@@ -77,8 +78,8 @@ it("a shared segment has the same outcomes under the plain rules", () => {
 
 /** Lets any request enter a shared segment at any time. */
 function unfocused(tree: Tree): OooMachine {
-  const memory = new FlowingModel(tree, true);
-  return new OooMachine("unfocused", { memory, without: undefined }, (request) => {
+  const memory = new FlowingModel(tree);
+  return new OooMachine("unfocused", { memory, safeguards: SAFEGUARDS }, (request) => {
     const schedule = new FmSchedule(memory, request);
     return {
       forced: (state) => schedule.forced(state),
@@ -100,7 +101,7 @@ it.each<[Tree, number[], number]>([
   ],
 ])("putting off moves into shared segments loses no outcome of %j", (tree, lengths, numRuns) => {
   const property = fc.property(programs(lengths), (program) => {
-    expect(states(program, fmOooMachine({ tree }))).toEqual(states(program, unfocused(tree)));
+    expect(states(program, fmOn(tree))).toEqual(states(program, unfocused(tree)));
   });
   fc.assert(property, { seed: 1, numRuns, unbiased: true });
 });
@@ -110,14 +111,14 @@ it("a load can wait in a shared segment, ahead of a store, for a value that come
     ["St a 1", "r1 = Ld a; St b r1", "r2 = Ld a", "r3 = Ld b; St a (r3 + 1)"],
     "1:r1 2:r2 3:r3 a",
   );
-  expect(states(program, fmOooMachine({ tree: [[[0, 2], 1], 3] }))).toContain("1211");
+  expect(states(program, fmOn([[[0, 2], 1], 3]))).toContain("1211");
 });
 
 it.each<[Tree]>([[[0, 1, 2]], [[[0, 1, 2]]], [[[[0, 1], 2]]], [[[[0, 1]], 2]]])(
   "a binary tree covers %j",
   (tree) => {
-    const shown = states(WRC, fmOooMachine({ tree }));
+    const shown = states(WRC, fmOn(tree));
     expect(shown).toEqual(expect.arrayContaining(states(WRC, "wmm")));
-    expect(states(WRC, fmOooMachine({ tree: [[0, 1], 2] }))).toEqual(expect.arrayContaining(shown));
+    expect(states(WRC, fmOn([[0, 1], 2]))).toEqual(expect.arrayContaining(shown));
   },
 );

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { parseLitmus } from "../../src/litmus/read.js";
 import type { Machine } from "../../src/machines/common/machine.js";
-import { fmOooMachine } from "../../src/machines/ooo-machine.js";
+
 import { ccmWithout, fmWithout } from "./broken-machines.js";
 import { binaryTrees } from "../../src/machines/hardware/trees.js";
 import type { Trace } from "../../src/machines/common/trace.js";
@@ -11,7 +11,7 @@ import { isSatisfied, outcomeOf } from "../../src/program/condition.js";
 import { valuesOfState, type Program } from "../../src/program/program.js";
 import { LimitError } from "../../src/text/errors.js";
 import { randomLitmus } from "../support/programs.js";
-import { litmus, MP_FENCED, riscv, run, states, WRC } from "./support.js";
+import { fmOn, litmus, MP_FENCED, riscv, run, states, WRC } from "./support.js";
 
 const PAPER = new URL("../../litmus/paper/", import.meta.url);
 
@@ -117,7 +117,7 @@ it("names the tree and the buffers in a trace", () => {
 });
 
 it("shows WRC only where the writer and the first reader share a segment", () => {
-  const showing = binaryTrees(3).filter((tree) => states(WRC, fmOooMachine({ tree })).includes("110"));
+  const showing = binaryTrees(3).filter((tree) => states(WRC, fmOn(tree)).includes("110"));
   expect(showing).toEqual([[[0, 1], 2]]);
 });
 
@@ -126,7 +126,7 @@ it("tries every binary tree, up to its limit of threads", () => {
     new Set(binaryTrees(threads).map((tree) => JSON.stringify(tree))).size;
   expect([1, 2, 3, 4, 5].map(distinct)).toEqual([1, 1, 3, 15, 105]);
   expect(() => run(litmus(new Array<string>(8).fill("St a 1"), "a"), "fm-ooo")).toThrow(/limit of 7 threads/);
-  expect(() => run(WRC, fmOooMachine({ tree: [0, 1] }))).toThrow(/each of the 3 threads/);
+  expect(() => run(WRC, fmOn([0, 1]))).toThrow(/each of the 3 threads/);
 });
 
 const CORR = litmus(["r1 = Ld a; r2 = Ld a", "St a 1"], "0:r1 0:r2");

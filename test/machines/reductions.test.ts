@@ -13,7 +13,6 @@ import { randomLitmus, type ProgramShape } from "../support/programs.js";
 import { litmus, run, states } from "./support.js";
 
 const unroll = 1;
-const ANY_TIME = WMM_S_ANY_TIME;
 const TWO_LONG = { maxThreads: 2, maxOperations: 3 };
 const THREE_SHORT = { maxThreads: 3, maxOperations: 2 };
 
@@ -54,12 +53,15 @@ it.each(["sc", "tso", "pso", "wmm", "wmm-s"])(
   },
 );
 
-it.each([ANY_TIME, ...SIDE_CONDITIONS.map((without) => wmmWithout(without))])("so has $name", (machine) => {
-  expectSameAsPlain(machine, machine, TWO_LONG, 50);
-});
+it.each([WMM_S_ANY_TIME, ...SIDE_CONDITIONS.map((without) => wmmWithout(without))])(
+  "so has $name",
+  (machine) => {
+    expectSameAsPlain(machine, machine, TWO_LONG, 50);
+  },
+);
 
 it("copying only for a load loses no outcome of WMM-S", () => {
-  expectSameAsPlain(findMachine("wmm-s")!, ANY_TIME, THREE_SHORT, 30);
+  expectSameAsPlain(findMachine("wmm-s")!, WMM_S_ANY_TIME, THREE_SHORT, 30);
 });
 
 it("follows an address that a jump into a loop changes", () => {

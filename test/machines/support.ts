@@ -2,6 +2,9 @@ import { parseLitmus } from "../../src/litmus/read.js";
 import { findMachine } from "../../src/machines/catalogue.js";
 import { explore, type Exploration, type ExploreOptions } from "../../src/machines/search/explore.js";
 import type { Machine } from "../../src/machines/common/machine.js";
+import { FlowingModel } from "../../src/machines/hardware/fm.js";
+import type { Tree } from "../../src/machines/hardware/trees.js";
+import { fmOooMachine } from "../../src/machines/ooo-machine.js";
 import { formatObserved } from "../../src/program/condition.js";
 import type { FinalState, Program } from "../../src/program/program.js";
 import { Deadline } from "../../src/text/deadline.js";
@@ -26,6 +29,10 @@ export function litmus(
 export function riscv(threads: readonly string[], observed: string): Program {
   const registers = threads.map((_, t) => `${t}:x1=a; ${t}:x2=b; ${t}:x5=1; ${t}:x6=2;`);
   return litmus(threads, observed, `RISCV test\n{ ${registers.join(" ")} }`);
+}
+
+export function fmOn(tree: Tree): Machine {
+  return fmOooMachine({ memory: new FlowingModel(tree) });
 }
 
 export function run(

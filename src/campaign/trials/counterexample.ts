@@ -99,5 +99,10 @@ async function evidenceOf(judge: Judge, test: LitmusTest, limits: Plan["limits"]
 
 /** `check` shows such a machine's trace without putting it through any axioms. */
 function withoutModel(machine: Machine): Machine {
-  return { name: machine.name, plain: machine.plain.bind(machine), reduced: machine.reduced.bind(machine) };
+  return {
+    name: machine.name,
+    plain: machine.plain.bind(machine),
+    unreduced: machine.unreduced.bind(machine),
+    reduced: machine.reduced.bind(machine),
+  };
 }

@@ -1,6 +1,10 @@
 import type { Program } from "../../program/program.js";
 import type { Value } from "../../program/value.js";
-import type { AddressMask } from "../search/futures.js";
+
+/** A set of addresses as bits. Addresses may share a bit, so it can only prove that one is absent. */
+export type AddressMask = number;
+
+export const EVERY_ADDRESS: AddressMask = -1;
 
 /** A value with a small number of its own, for keys and tables. */
 export interface Word {

@@ -11,9 +11,6 @@ export interface Move {
   readonly choice: number;
 }
 
-/** The `rule` of a move that only records a decision of a reduced search. No run or count includes it. */
-export const BOOKKEEPING = "(bookkeeping)";
-
 /** A run without its states. */
 export interface MachineRun {
   /** An index into `System.initialStates()`. */
@@ -21,21 +18,26 @@ export interface MachineRun {
   readonly steps: readonly Move[];
 }
 
-/** A machine with a program loaded, as the explorer sees it. No chain of forced moves may be endless. */
-export interface System<SystemState = unknown> {
+/** A machine with a program loaded. */
+export interface Transitions<SystemState = unknown> {
   initialStates(): SystemState[];
   moves(state: SystemState): readonly Move[];
   /** Changes `state` in place. */
   fire(state: SystemState, move: Move): void;
   copy(state: SystemState): SystemState;
-  /** Equal only for states that lead to the same outcomes. */
-  key(state: SystemState): string;
+
   /** For a state with no moves: how the run ended, or nothing if the run does not count. */
   ending(state: SystemState): FinalValues | "cut" | undefined;
 }
 
-/** A system that applies the rules to the letter, and can show what they do. */
-export interface PlainSystem<SystemState = unknown> extends System<SystemState> {
+/** What a search needs. A state with one move gets no key, so no chain of such states may be endless. */
+export interface System<SystemState = unknown> extends Transitions<SystemState> {
+  /** Equal only for states that lead to the same outcomes. */
+  key(state: SystemState): string;
+}
+
+/** Applies the rules to the letter, and can show what they do. */
+export interface PlainSystem<SystemState = unknown> extends Transitions<SystemState> {
   /** With its fences mapped to the machine's. */
   readonly program: Program;
   accepts(state: SystemState, move: Move): boolean;
@@ -47,6 +49,8 @@ export interface PlainSystem<SystemState = unknown> extends System<SystemState> 
 export interface Machine {
   readonly name: string;
   plain(program: Program, unroll: number): PlainSystem;
+  /** Has every run of `plain`. */
+  unreduced(program: Program, unroll: number): System;
   /** Has the outcomes of `plain`, and each of its runs is a run of `plain`. */
   reduced(program: Program, unroll: number): System;
 }

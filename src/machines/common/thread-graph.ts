@@ -4,6 +4,7 @@ import type { Thread } from "../../program/program.js";
 import { initialThreadState, nextStep, type ThreadStep, type ThreadState } from "../../program/step.js";
 import { extend } from "../../program/value.js";
 import type { Footprints } from "./footprints.js";
+import type { Liveness } from "./liveness.js";
 import type { MemoryBudget } from "./limits.js";
 import type { Cell, Cells, Word } from "./cells.js";
 
@@ -15,7 +16,7 @@ export interface GraphContext {
   readonly budget: MemoryBudget;
 }
 
-/** The choice with which a store-conditional fails. Any other non-memory instruction has only choice 0. */
+/** The choice that takes the jump of a `mayFail`. Any other non-memory instruction has only choice 0. */
 export const FAILS = 1;
 
 const BYTES = { perPoint: 1000, perMapEntry: 64 } as const;
@@ -26,11 +27,11 @@ export class ThreadGraph {
   private readonly points = new Map<string, ThreadPoint>();
   private readonly assigned: readonly string[];
 
-  /** States that differ only in registers that do not `matter` become one point. */
+  /** States that differ only in dead registers become one point. */
   constructor(
     readonly thread: Thread,
     readonly context: GraphContext,
-    private readonly matters: (register: string, pc: number) => boolean,
+    private readonly isLive: Liveness = () => true,
   ) {
     this.assigned = assignedIn(thread.code);
     this.start = this.pointOf(initialThreadState(thread));
@@ -39,7 +40,7 @@ export class ThreadGraph {
   pointOf(state: ThreadState): ThreadPoint {
     const { pc, registers, backwardJumps, reserved } = state;
     let key = `${pc} ${reserved ?? ""}`;
-    for (const name of this.assigned) if (this.matters(name, pc)) key += ` ${registers.get(name) ?? ""}`;
+    for (const name of this.assigned) if (this.isLive(name, pc)) key += ` ${registers.get(name) ?? ""}`;
     for (const [target, taken] of backwardJumps) key += `;${target}:${taken}`;
     let point = this.points.get(key);
     if (!point) {
@@ -82,7 +83,7 @@ export class ThreadPoint {
     const { unroll, cells, footprints } = graph.context;
     const instruction = (this.instruction = graph.thread.code[state.pc]);
     const step = (this.step = nextStep(graph.thread, state, unroll));
-    // The machine's mapping has left no other fences.
+    // `mapFences` has replaced every other fence by these two.
     this.kind = step.kind !== "fence" ? step.kind : step.fence === "Commit" ? "Commit" : "Reconcile";
     this.pc = state.pc;
     this.cell = "address" in step ? cells.at(step.address) : undefined;

@@ -3,14 +3,17 @@ import type { Word } from "../common/cells.js";
 import type { GraphContext, ThreadPoint } from "../common/thread-graph.js";
 import { dataflowOf, type Dataflow, type Entry, type Operands, type Rob } from "./rob.js";
 
-/** The parts of the processor that a deliberately broken machine can leave out. */
-export const PROCESSOR_SAFEGUARDS = ["kill-rule", "reconcile-stall"] as const;
-
-export type ProcessorSafeguard = (typeof PROCESSOR_SAFEGUARDS)[number];
+/** What keeps a load that issues out of order from reading a value that WMM forbids. */
+export interface Safeguards {
+  /** Whether the load must wait. `store` is the entry that it would read, or -1 if the ROB has none. */
+  isStalled(core: Core, load: number, store: number): boolean;
+  /** The entry from which the ROB is squashed when the load issues. */
+  firstKilled(core: Core, load: number): number | undefined;
+}
 
 const BYTES = { perCore: 1200, perEntry: 200 } as const;
 
-/** The states that one processor has been in. Equal states are the same object. */
+/** One processor. It keeps each of its states as one `Core`, so that equal states are the same object. */
 export class Processor {
   private readonly cores = new Map<string, Core>();
 
@@ -20,7 +23,7 @@ export class Processor {
     readonly context: GraphContext,
     /** The values that the predictor can offer to the instruction at `pc`. */
     readonly predictions: (pc: number) => readonly Word[],
-    readonly without: ProcessorSafeguard | undefined,
+    readonly safeguards: Safeguards,
   ) {}
 
   coreOf(rob: Rob): Core {

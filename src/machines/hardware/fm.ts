@@ -72,10 +72,8 @@ export class FlowingModel implements MemorySystem {
   readonly rules: readonly RequestRule[];
   readonly entrances = { store: "its segment", request: "its segment" };
 
-  constructor(
-    private readonly tree: Tree | undefined,
-    private readonly keepsCommitBehindStores: boolean,
-  ) {
+  /** Without a `tree`, a run may start in any. */
+  constructor(private readonly tree?: Tree) {
     const reorder: SegmentRule = {
       name: REORDER,
       predicate: ({ request, old }) => old !== undefined && this.canPass(request, old),
@@ -88,9 +86,9 @@ export class FlowingModel implements MemorySystem {
     this.rules = [reorder, bypass, flow].map(byRequest);
   }
 
-  /** Accesses to one address keep their order, and a Commit stays behind a store. */
+  /** The predicate of FM-Reorder: accesses to one address keep their order, and a Commit stays behind a store. */
   canPass(request: Request, old: Request): boolean {
-    if (request.kind === "Commit") return old.kind !== "store" || !this.keepsCommitBehindStores;
+    if (request.kind === "Commit") return old.kind !== "store";
     return request.cell !== old.cell;
   }
 

@@ -1,7 +1,7 @@
 // What happens inside the ROB of the paper's "Out-of-Order Processor (OOO)".
 import type { Word } from "../common/cells.js";
 import { FAILS, type ThreadPoint } from "../common/thread-graph.js";
-import type { Change, Core } from "./core.js";
+import type { Change, Core, Safeguards } from "./core.js";
 import { isAtomic, isFence, isLoad, type Entry, type Rob } from "./rob.js";
 
 /** A rule that touches nothing but the ROB. */
@@ -55,7 +55,7 @@ const withResolved: Change<undefined> = (core, index) => {
   return core.with(index, { isResolved: true, isTaken: jumps }, isMispredicted ? index + 1 : undefined);
 };
 
-/** Packs an entry's index and the number of a value into one choice. The memory limit keeps a ROB smaller. */
+/** A prediction's choice is `index + value * ROB_SIZE`. The limit on memory keeps every ROB smaller than this. */
 const ROB_SIZE = 2 ** 16;
 
 export function predictionChoices({ processor, entries }: Core, index: number): number[] {
@@ -93,17 +93,22 @@ function matchingStore({ entries, operands }: Core, load: number): number {
   );
 }
 
-/** A load needs its address. A Reconcile stalls it, unless it can bypass from a store younger than the fence. */
+export const SAFEGUARDS: Safeguards = {
+  // A Reconcile stalls all younger loads, unless the load can bypass from a store younger than the Reconcile.
+  isStalled: ({ entries }, load, store) =>
+    entries.slice(store + 1, load).some((older) => isFence(older.instruction, "Reconcile")),
+  // When a load L is issued, it kills younger loads which have been issued but do not read from stores younger than L.
+  firstKilled: firstOvertaker,
+};
+
+/** A load can issue as soon as its address is known, and the data of the store that it would read. */
 export function canIssue(core: Core, load: number): boolean {
   const { entries, operands, processor } = core;
   const { instruction, access } = entries[load]!;
   if (!isLoad(instruction) || access !== "unissued" || !operands[load]!.cell) return false;
   const store = matchingStore(core, load);
   if (store >= 0 && !operands[store]!.stored) return false;
-  return (
-    processor.without === "reconcile-stall" ||
-    !entries.slice(store + 1, load).some((older) => isFence(older.instruction, "Reconcile"))
-  );
+  return !processor.safeguards.isStalled(core, load, store);
 }
 
 /** The first younger load of this entry's address that has issued, and not read a store younger than the entry. */
@@ -114,15 +119,10 @@ function firstOvertaker(core: Core, index: number): number | undefined {
   )[0];
 }
 
-/** The kill rule: where the ROB is cut when this load issues. */
-export function killedByLoad(core: Core, load: number): number | undefined {
-  return core.processor.without === "kill-rule" ? undefined : firstOvertaker(core, load);
-}
-
 /** Issues a load. It is answered at once if the ROB holds a store for it. */
 export const withLoadIssued: Change<undefined> = (core, load) => {
   const store = matchingStore(core, load);
-  const killed = killedByLoad(core, load);
+  const killed = core.processor.safeguards.firstKilled(core, load);
   if (store < 0) return core.with(load, { access: "issued" }, killed);
   const rob = core.with(load, { forwardedFrom: store }, killed);
   return withAnswer(core.processor.coreOf(rob), load, core.operands[store]!.stored);

@@ -3,7 +3,7 @@ import type { Program, Thread } from "../../program/program.js";
 import { initialThreadState, nextStep, type ThreadState } from "../../program/step.js";
 import type { Value } from "../../program/value.js";
 import { InputError } from "../../text/errors.js";
-import { EVERY_ADDRESS, futuresOf, type Future } from "../search/futures.js";
+import { livenessOf, type Liveness } from "../common/liveness.js";
 import { MACHINE_LIMITS, MemoryBudget } from "../common/limits.js";
 
 const BYTES_PER_STATE = 600;
@@ -14,7 +14,7 @@ const BYTES_PER_STATE = 600;
  */
 export function predictableValues(program: Program, unroll: number): Value[][][] {
   const analysis = new ValueAnalysis(program, unroll);
-  // A store leaves the processor only once its inputs are real, so no value comes from a longer chain.
+  // Each round lets a value pass through one more store, and no run has more stores than this.
   const longestChain = program.threads.reduce((sum, thread) => sum + mostWrites(thread, unroll), 0);
   for (let round = 0; round <= longestChain && analysis.runRound(); round++);
   return analysis.read.map((thread) => thread.map((values) => [...values]));
@@ -28,7 +28,7 @@ function mostWrites({ code }: Thread, unroll: number): number {
 class ValueAnalysis {
   readonly read: readonly (readonly Set<Value>[])[];
   private readonly held = new Map<Value, Set<Value>>();
-  private readonly futures: readonly Future[];
+  private readonly liveness: readonly Liveness[];
   private readonly budget = new MemoryBudget(MACHINE_LIMITS.registerBytes, "values to predict");
   private written: [address: Value, value: Value][] = [];
 
@@ -37,7 +37,7 @@ class ValueAnalysis {
     private readonly unroll: number,
   ) {
     this.read = program.threads.map(({ code }) => code.map(() => new Set<Value>()));
-    this.futures = futuresOf({ ...program, observed: [], filter: undefined }, () => EVERY_ADDRESS);
+    this.liveness = livenessOf({ ...program, observed: [], filter: undefined });
   }
 
   /** Returns whether some address gained a value. */
@@ -62,7 +62,7 @@ class ValueAnalysis {
     const pending = [initialThreadState(thread)];
     for (let state = pending.pop(); state; state = pending.pop()) {
       const { pc, registers, backwardJumps, reserved } = state;
-      const live = assigned.map((name) => (this.futures[index]!.needs(name, pc) ? registers.get(name) : ""));
+      const live = assigned.map((name) => (this.liveness[index]!(name, pc) ? registers.get(name) : ""));
       const key = [pc, reserved, ...live, ...backwardJumps].join(" ");
       if (seen.has(key)) continue;
       seen.add(key);

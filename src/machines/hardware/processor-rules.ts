@@ -1,5 +1,5 @@
 // The paper's "Out-of-Order Processor (OOO)", where it meets the memory system.
-import { NEVER, when } from "../i2e/rule.js";
+import { NEVER, when } from "../common/choices.js";
 import {
   canIssue,
   fetch,

@@ -47,7 +47,7 @@ export interface Dataflow {
 /** A value, or the entries that it waits for. An undefined result waits for none, and never arrives. */
 type Pending = Value | readonly number[];
 
-/** A read-modify-write, a load-reserved or a store-conditional. */
+/** An extension: a read-modify-write, a load-reserved or a store-conditional. */
 export function isAtomic(instruction: Instruction): boolean {
   return instruction.kind === "load"
     ? instruction.reserves === true

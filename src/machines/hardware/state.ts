@@ -6,7 +6,7 @@ import { withAnswer } from "./pipeline.js";
 export interface Request {
   readonly kind: "load" | "store" | "atomic" | "Commit";
   readonly processor: number;
-  /** How many instructions its processor commits before the one that sent it. */
+  /** The number of the instruction that sent it: `committed` plus its index in the ROB. */
   readonly id: number;
   readonly cell: Cell | undefined;
   /** What a store writes, or what a response brings back. */
@@ -38,20 +38,17 @@ export interface OooState {
   readonly buffers: RequestList[];
   /** By `Cell.index`, for the cells that have been written. */
   readonly m: (Word | undefined)[];
-  /** For each processor, the cell of its load-reserved, until another processor writes it. */
+  /** An extension: for each processor, the cell of its load-reserved, until another processor writes it. */
   readonly reservations: (Cell | undefined)[];
-  /** No rule reads this. A reduced search drops the run. */
-  hasSquashed: boolean;
 }
 
-export function copyState({ layout, cores, buffers, m, reservations, hasSquashed }: OooState): OooState {
+export function copyState({ layout, cores, buffers, m, reservations }: OooState): OooState {
   return {
     layout,
     cores: cores.slice(),
     buffers: buffers.slice(),
     m: m.slice(),
     reservations: reservations.slice(),
-    hasSquashed,
   };
 }
 
@@ -74,7 +71,6 @@ export function setCore(state: OooState, core: Core): void {
   const { cores, buffers } = state;
   const p = core.processor.index;
   if (core.fetched < cores[p]!.fetched) {
-    state.hasSquashed = true;
     for (const [at, requests] of buffers.entries())
       buffers[at] = requests.filter(({ processor, id }) => processor !== p || id < core.fetched);
   }

@@ -2,16 +2,16 @@ import type { FinalValues } from "../../program/condition.js";
 import type { Program } from "../../program/program.js";
 import type { Value } from "../../program/value.js";
 import { Footprints } from "../common/footprints.js";
-import type { Future } from "../search/futures.js";
+import type { Liveness } from "../common/liveness.js";
 import { Cells, type Word } from "../common/cells.js";
 import { ThreadGraph } from "../common/thread-graph.js";
-import { KeyWriter } from "../search/key-writer.js";
+
 import { MACHINE_LIMITS, MemoryBudget } from "../common/limits.js";
 import type { Move, PlainSystem } from "../common/machine.js";
 import type { Snapshot } from "../common/snapshot.js";
-import { Processor, type Core, type ProcessorSafeguard } from "./core.js";
+import { Processor, type Core, type Safeguards } from "./core.js";
 import { Display } from "./display.js";
-import { addProcessorsAndMemory, addRequests } from "../search/ooo/keys.js";
+
 import { predictableValues } from "./predictions.js";
 import { processorRules, type ProcessorRules } from "./processor-rules.js";
 import type { MemorySystem, OooRule } from "./rule.js";
@@ -19,7 +19,7 @@ import { copyState, readMemory, type OooState } from "./state.js";
 
 export interface Hardware {
   readonly memory: MemorySystem;
-  readonly without: ProcessorSafeguard | undefined;
+  readonly safeguards: Safeguards;
 }
 
 /** Out-of-order processors with a program loaded: at each step, any rule whose predicate holds may fire. */
@@ -29,15 +29,15 @@ export class OooSystem implements PlainSystem<OooState> {
   private readonly rulesByName: ReadonlyMap<string, OooRule>;
   private readonly cells: Cells;
   private readonly cores: readonly Core[];
-  private readonly keys = new KeyWriter();
+
   private predictable: Value[][][] | undefined;
 
-  /** Given `futures`, it forgets registers that are no longer needed, and its snapshots are not to be shown. */
+  /** Given `liveness`, states that differ only in dead registers are merged, so a snapshot may show wrong values there. */
   constructor(
-    { memory, without }: Hardware,
+    { memory, safeguards }: Hardware,
     readonly program: Program,
     unroll: number,
-    futures?: readonly Future[],
+    liveness?: readonly Liveness[],
   ) {
     this.memory = memory;
     this.rules = processorRules(memory);
@@ -48,13 +48,13 @@ export class OooSystem implements PlainSystem<OooState> {
     const budget = new MemoryBudget(MACHINE_LIMITS.registerBytes, "processor states");
     const context = { unroll, cells, footprints: new Footprints(program), budget };
     this.cores = program.threads.map((thread, p) => {
-      const { start } = new ThreadGraph(thread, context, (name, pc) => futures?.[p]!.needs(name, pc) ?? true);
+      const { start } = new ThreadGraph(thread, context, liveness?.[p]);
       const words: Word[][] = [];
       const predictions = (pc: number): Word[] =>
         (words[pc] ??= (this.predictable ??= predictableValues(program, unroll))[p]![pc]!.map((value) =>
           cells.word(value),
         ));
-      return new Processor(p, thread, context, predictions, without).coreOf({
+      return new Processor(p, thread, context, predictions, safeguards).coreOf({
         point: start,
         committed: 0,
         entries: [],
@@ -69,7 +69,6 @@ export class OooSystem implements PlainSystem<OooState> {
       buffers: layout.places.map(() => []),
       m: [],
       reservations: this.cores.map(() => undefined),
-      hasSquashed: false,
     }));
   }
 
@@ -94,12 +93,6 @@ export class OooSystem implements PlainSystem<OooState> {
 
   copy(state: OooState): OooState {
     return copyState(state);
-  }
-
-  key(state: OooState): string {
-    for (const requests of state.buffers) addRequests(this.keys, requests);
-    addProcessorsAndMemory(this.keys, state);
-    return this.keys.finish();
   }
 
   ending(state: OooState): FinalValues | "cut" | undefined {

@@ -1,4 +1,6 @@
 import type { FenceMapping } from "../../program/passes/rewrite.js";
+import type { Cell } from "../common/cells.js";
+import { NEVER } from "../common/choices.js";
 import type { Move } from "../common/machine.js";
 import type { Processor, I2eState, StoreList } from "./state.js";
 
@@ -6,8 +8,8 @@ import type { Processor, I2eState, StoreList } from "./state.js";
 export interface Rule {
   readonly name: string;
   /** Every choice with which the rule can fire on `p`. Where that picks a store, it is the store's tag. */
-  predicate(p: Processor, state: I2eState): readonly number[];
-  action(p: Processor, state: I2eState, choice: number): void;
+  readonly predicate: (p: Processor, state: I2eState) => readonly number[];
+  readonly action: (p: Processor, state: I2eState, choice: number) => void;
 }
 
 export interface Rules {
@@ -27,25 +29,19 @@ export interface Definition {
   readonly fences: FenceMapping;
   readonly rules: Rules;
   readonly buffers: readonly ("sb" | "ib")[];
-  /** Whether a store must wait in `sb` for older stores to other addresses. */
-  readonly drainsInOrder: boolean;
-  /** Whether the arguments in `scheduled.ts` hold of these rules. */
-  readonly isSchedulable: boolean;
 }
 
-export const NEVER: readonly number[] = [];
-const ONE_WAY: readonly number[] = [0];
-
-/** The predicate of a rule that has nothing to choose. */
-export function when(holds: boolean): readonly number[] {
-  return holds ? ONE_WAY : NEVER;
-}
-
-/** The choices of a load that can see `sources`. A compare-and-swap keeps those on which it fails. */
-export function loadOf(p: Processor, sources: StoreList): readonly number[] {
-  const tags: number[] = [];
-  for (const { word, tag } of sources) if (p.s.loads(word)) tags.push(tag);
-  return tags;
+/**
+ * The predicate "the next instruction is a load", with a choice for each store that a load of `a` may return.
+ * As an extension, a compare-and-swap counts as a load of the values on which it fails.
+ */
+export function whenLoad(readable: (p: Processor, state: I2eState, a: Cell) => StoreList): Rule["predicate"] {
+  return (p, state) => {
+    if (!p.s.mayLoad) return NEVER;
+    const tags: number[] = [];
+    for (const { word, tag } of readable(p, state, p.s.cell!)) if (p.s.loads(word)) tags.push(tag);
+    return tags;
+  };
 }
 
 /** Appends each way in which the rule can fire on `p`. */

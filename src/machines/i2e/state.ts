@@ -4,10 +4,10 @@ import type { ThreadPoint } from "../common/thread-graph.js";
 /** Oldest first. Never changed in place, so copies of a state can share it. */
 export type StoreList = readonly Store[];
 
-/** Lasts while no other processor's store follows the load-reserved's source in coherence order. */
+/** An extension: what a load-reserved read. It ends when another processor's store follows that in coherence order. */
 export interface Reservation {
   readonly source: Store;
-  /** Until the source reaches memory, stores that get there come before it and do no harm. */
+  /** The source is still in `sb`. Stores that reach memory now come before it, so they do not end the reservation. */
   readonly isBuffered: boolean;
 }
 
@@ -56,6 +56,16 @@ export function contains(buffer: StoreList, a: Cell): boolean {
   return youngestFor(buffer, a) !== undefined;
 }
 
+export function valuesFor(buffer: StoreList, a: Cell): StoreList {
+  return buffer.filter(({ cell }) => cell === a);
+}
+
+/** Keeps the values for other addresses. */
+export function withoutOlderThan(buffer: StoreList, store: Store): StoreList {
+  const at = buffer.indexOf(store);
+  return buffer.filter(({ cell }, index) => cell !== store.cell || index >= at);
+}
+
 export function withoutAddress(buffer: StoreList, a: Cell): StoreList {
   return contains(buffer, a) ? buffer.filter(({ cell }) => cell !== a) : buffer;
 }
@@ -77,6 +87,7 @@ export function readMemory({ m }: I2eState, a: Cell): Store {
   return m[a.index] ?? a.initial;
 }
 
+/** Sets m[a], and ends the reservations that the store breaks. */
 export function writeMemory({ m, processors }: I2eState, store: Store): void {
   m[store.cell.index] = store;
   for (const p of processors) {
@@ -91,7 +102,7 @@ export function writeMemory({ m, processors }: I2eState, store: Store): void {
 export function finishLoad(p: Processor, source: Store, state: I2eState): void {
   if (p.s.reserves) {
     const isBuffered = p.sb.includes(source);
-    // Otherwise the value is stale, and only another processor's store can have made it so.
+    // A stale value has already been overwritten by another processor, so it gives no reservation.
     const isCurrent = isBuffered || source === readMemory(state, source.cell);
     p.reservation = isCurrent ? { source, isBuffered } : undefined;
   }

@@ -1,13 +1,13 @@
 import type { FinalValues } from "../../program/condition.js";
 import type { Program } from "../../program/program.js";
 import { Footprints } from "../common/footprints.js";
-import type { Future } from "../search/futures.js";
+import type { Liveness } from "../common/liveness.js";
 import { MACHINE_LIMITS, MemoryBudget } from "../common/limits.js";
 import type { Move, PlainSystem } from "../common/machine.js";
 import type { Snapshot } from "../common/snapshot.js";
 import type { Cells } from "../common/cells.js";
 import { describeMove, snapshotOf } from "./display.js";
-import { StateKeys } from "../search/i2e/keys.js";
+
 import { addMoves, type Definition, type Rule } from "./rule.js";
 import { copyState, isFinished, readMemory, type I2eState } from "./state.js";
 import { ThreadGraph } from "../common/thread-graph.js";
@@ -16,24 +16,19 @@ import { ThreadGraph } from "../common/thread-graph.js";
 export class I2eSystem implements PlainSystem<I2eState> {
   private readonly graphs: readonly ThreadGraph[];
   private readonly rulesByName = new Map<string, Rule>();
-  private readonly keys: StateKeys;
 
-  /** Given `futures`, it forgets registers that are no longer needed, and its snapshots are not to be shown. */
+  /** Given `liveness`, states that differ only in dead registers are merged, so a snapshot may show wrong values there. */
   constructor(
     readonly definition: Definition,
     readonly program: Program,
     unroll: number,
     readonly cells: Cells,
-    futures?: readonly Future[],
+    liveness?: readonly Liveness[],
   ) {
     const budget = new MemoryBudget(MACHINE_LIMITS.registerBytes, "register states");
     const context = { unroll, cells, footprints: new Footprints(program), budget };
-    this.graphs = program.threads.map(
-      (thread, index) =>
-        new ThreadGraph(thread, context, (name, pc) => futures?.[index]!.needs(name, pc) ?? true),
-    );
+    this.graphs = program.threads.map((thread, index) => new ThreadGraph(thread, context, liveness?.[index]));
     for (const rule of Object.values(definition.rules) as Rule[]) this.rulesByName.set(rule.name, rule);
-    this.keys = new StateKeys(definition);
   }
 
   initialState(): I2eState {
@@ -77,11 +72,6 @@ export class I2eSystem implements PlainSystem<I2eState> {
 
   copy(state: I2eState): I2eState {
     return copyState(state);
-  }
-
-  key(state: I2eState): string {
-    for (const p of state.processors) this.keys.addProcessor(p);
-    return this.keys.finishWith(state);
   }
 
   ending(state: I2eState): FinalValues | "cut" | undefined {

@@ -1,10 +1,8 @@
 // The paper's figure "Operations of the TSO/PSO abstract machine".
-import { fenceOrders } from "../../program/instruction.js";
-import type { Store } from "../common/cells.js";
-import { I2eMachine } from "../i2e-machine.js";
-import { loadOf, NEVER, when, type Rule } from "../i2e/rule.js";
+import type { Cell, Store } from "../common/cells.js";
+import { NEVER, when } from "../common/choices.js";
+import { whenLoad, type Rule } from "../i2e/rule.js";
 import {
-  contains,
   finishLoad,
   finishStore,
   oldestFor,
@@ -13,27 +11,34 @@ import {
   withTag,
   writeMemory,
   youngestFor,
-  type Processor,
   type I2eState,
+  type Processor,
 } from "../i2e/state.js";
-import { atomicRules, idleFenceRule, nonMemoryRule } from "./common.js";
 
-const tsoNm = nonMemoryRule("TSO-Nm");
-
-const tsoLd: Rule = {
-  name: "TSO-Ld",
-  predicate: (p, state) => (p.s.mayLoad ? loadOf(p, [visibleStore(p, state)]) : NEVER),
-  action(p, state) {
-    finishLoad(p, visibleStore(p, state), state);
+/** Non-memory execution. */
+export const tsoNm: Rule = {
+  name: "TSO-Nm",
+  predicate: (p) => when(p.s.kind === "local"),
+  action(p) {
+    p.s = p.s.after();
   },
 };
 
-function visibleStore(p: Processor, state: I2eState): Store {
-  const a = p.s.cell!;
+/** Load execution. */
+export const tsoLd: Rule = {
+  name: "TSO-Ld",
+  predicate: whenLoad((p, state, a) => [loadResult(p, state, a)]),
+  action(p, state) {
+    finishLoad(p, loadResult(p, state, p.s.cell!), state);
+  },
+};
+
+function loadResult(p: Processor, state: I2eState, a: Cell): Store {
   return youngestFor(p.sb, a) ?? readMemory(state, a);
 }
 
-const tsoSt: Rule = {
+/** Store execution. */
+export const tsoSt: Rule = {
   name: "TSO-St",
   predicate: (p) => when(p.s.kind === "store"),
   action(p, state) {
@@ -41,6 +46,7 @@ const tsoSt: Rule = {
   },
 };
 
+/** Commit execution. */
 export const tsoCom: Rule = {
   name: "TSO-Com",
   predicate: (p) => when(p.s.kind === "Commit" && p.sb.length === 0),
@@ -49,12 +55,14 @@ export const tsoCom: Rule = {
   },
 };
 
-const tsoDeqSb: Rule = {
+/** Background store buffer dequeue, of the oldest store. */
+export const tsoDeqSb: Rule = {
   name: "TSO-DeqSb",
   predicate: (p) => (p.sb.length > 0 ? [p.sb[0]!.tag] : NEVER),
   action: dequeue,
 };
 
+/** Background store buffer dequeue, of the oldest store for some address. */
 export const psoDeqSb: Rule = {
   name: "PSO-DeqSb",
   predicate: (p) => p.sb.filter((store) => store === oldestFor(p.sb, store.cell)).map(({ tag }) => tag),
@@ -66,38 +74,3 @@ function dequeue(p: Processor, state: I2eState, tag: number): void {
   p.sb = withoutStore(p.sb, store);
   writeMemory(state, store);
 }
-
-const instructionRules = {
-  nm: tsoNm,
-  ld: tsoLd,
-  st: tsoSt,
-  com: tsoCom,
-  rec: idleFenceRule("TSO-Rec", "Reconcile"),
-};
-const write = (_p: Processor, state: I2eState, store: Store): void => writeMemory(state, store);
-
-export const TSO = new I2eMachine({
-  name: "tso",
-  fences: (fence) => (fenceOrders(fence, "w", "r") ? ["Commit"] : []),
-  rules: {
-    ...instructionRules,
-    ...atomicRules("TSO", { isReady: (p) => p.sb.length === 0, write }),
-    deqSb: tsoDeqSb,
-  },
-  buffers: ["sb"],
-  drainsInOrder: true,
-  isSchedulable: true,
-});
-
-export const PSO = new I2eMachine({
-  name: "pso",
-  fences: (fence) => (fenceOrders(fence, "w", "r") || fenceOrders(fence, "w", "w") ? ["Commit"] : []),
-  rules: {
-    ...instructionRules,
-    ...atomicRules("PSO", { isReady: (p, a) => !contains(p.sb, a), write }),
-    deqSb: psoDeqSb,
-  },
-  buffers: ["sb"],
-  drainsInOrder: false,
-  isSchedulable: true,
-});

@@ -1,7 +1,6 @@
 // The paper's figure "Background operations of WMM-S". Instructions execute by WMM's rules.
-import type { Store } from "../common/cells.js";
-import { I2eMachine } from "../i2e-machine.js";
-import { NEVER, type Rule } from "../i2e/rule.js";
+import type { Cell, Store } from "../common/cells.js";
+import { whenLoad, type Rule } from "../i2e/rule.js";
 import {
   bufferedStore,
   oldestFor,
@@ -13,10 +12,10 @@ import {
   type Processor,
   type I2eState,
 } from "../i2e/state.js";
-import { handOutStaleValue, wmmFences, wmmRules } from "./wmm.js";
+import { insertStaleValue } from "./wmm.js";
 
-/** It fires on the processor that executed the store, which holds it for as long as any other does. */
-const deqSb: Rule = {
+/** Background store buffer dequeue. `p` is the processor that executed the store, so each store is offered once. */
+export const wmmSDeqSb: Rule = {
   name: "WMM-S-DeqSb",
   predicate(p, state) {
     const tags: number[] = [];
@@ -26,7 +25,7 @@ const deqSb: Rule = {
   },
   action(p, state, tag) {
     const store = withTag(p.sb, tag)!;
-    handOutStaleValue(p, state, store.cell);
+    insertStaleValue(p, state, store.cell);
     for (const q of state.processors) if (q.sb.includes(store)) q.sb = withoutStore(q.sb, store);
     writeMemory(state, store);
   },
@@ -36,10 +35,10 @@ function isOldestEverywhere(store: Store, { processors }: I2eState): boolean {
   return processors.every(({ sb }) => !sb.includes(store) || oldestFor(sb, store.cell) === store);
 }
 
-/** It fires on the processor that receives the copy. */
-const copyAtAnyTime: Rule = {
+/** Background store copy, into the sb of processor `j`. */
+export const wmmSCopy: Rule = {
   name: "WMM-S-Copy",
-  predicate: (j, state) => copyable(j, state, () => true),
+  predicate: (j, state) => copyable(j, state).map(({ tag }) => tag),
   action(j, state, tag) {
     const store = bufferedStore(state, tag);
     j.sb = [...j.sb, store];
@@ -47,28 +46,28 @@ const copyAtAnyTime: Rule = {
   },
 };
 
-/** The paper's restricted form: the very next operation is a load that reads the copy. */
-const copyForLoad: Rule = {
-  name: copyAtAnyTime.name,
-  predicate: (j, state) =>
-    j.s.mayLoad ? copyable(j, state, ({ cell, word }) => cell === j.s.cell && j.s.loads(word)) : NEVER,
+/** "Binding background copy with load execution": the very next operation is a load that reads the copy. */
+export const wmmSCopyForLoad: Rule = {
+  name: wmmSCopy.name,
+  predicate: whenLoad(copyable),
   action(j, state, tag) {
-    copyAtAnyTime.action(j, state, tag);
+    wmmSCopy.action(j, state, tag);
     state.boundLoad = j.index;
   },
 };
 
-function copyable(j: Processor, state: I2eState, isWanted: (store: Store) => boolean): number[] {
-  const tags: number[] = [];
+/** The stores, for `a` if it is given, that `j` lacks and can copy with the partial coherence order still acyclic. */
+function copyable(j: Processor, state: I2eState, a?: Cell): Store[] {
+  const stores: Store[] = [];
   for (const i of state.processors) {
     for (const store of i.sb) {
-      if (store.owner !== i.index || !isWanted(store) || j.sb.includes(store)) continue;
-      // The copy would follow all that `j` holds for the address, so none of that may follow the store.
+      if (store.owner !== i.index || (a && store.cell !== a) || j.sb.includes(store)) continue;
+      // The copy becomes the youngest in j's sb, which closes a cycle if it precedes the one that is youngest now.
       const youngest = youngestFor(j.sb, store.cell);
-      if (!youngest || !precedes(store, youngest, state)) tags.push(store.tag);
+      if (!youngest || !precedes(store, youngest, state)) stores.push(store);
     }
   }
-  return tags;
+  return stores;
 }
 
 /** The partial coherence order: the transitive closure of each buffer's order on one address. */
@@ -83,17 +82,4 @@ function precedes(first: Store, second: Store, { processors }: I2eState): boolea
     }
   }
   return false;
-}
-
-export function wmmSMachine({ copy }: { readonly copy: "any-time" | "for-load" }): I2eMachine {
-  const isForLoad = copy === "for-load";
-  return new I2eMachine({
-    name: isForLoad ? "wmm-s" : "wmm-s with copies at any time",
-    fences: wmmFences,
-    rules: { ...wmmRules(), deqSb, copy: isForLoad ? copyForLoad : copyAtAnyTime },
-    buffers: ["sb", "ib"],
-    drainsInOrder: false,
-    // Scheduling copies would assume that the two forms agree, which is a claim to be tested.
-    isSchedulable: isForLoad,
-  });
 }

@@ -53,7 +53,7 @@ export const ALWAYS_SEARCHED_STATES = 20_000;
 /** Every final state of a program on a machine. Throws an `InputError` for a refusal, or a `LimitError`. */
 export function explore(program: Program, machine: Machine, options: ExploreOptions): Exploration {
   const { unroll, deadline, maxStates = MACHINE_LIMITS.states, plain, stopAt } = options;
-  const system = plain ? machine.plain(program, unroll) : machine.reduced(program, unroll);
+  const system = plain ? machine.unreduced(program, unroll) : machine.reduced(program, unroll);
   const search = new Search(system, deadline, maxStates);
   const isWanted = wantedBy(program, stopAt);
   const { filter, condition } = program;

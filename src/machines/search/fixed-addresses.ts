@@ -8,7 +8,7 @@ import type { Value } from "../../program/value.js";
 export function fixedAddresses({ code, registers }: Thread): (Value | undefined)[] {
   const known = new Map<string, Value | undefined>(registers);
   const everyAssigned = assignedIn(code);
-  // A jump brings its target other values for what it skipped, and a loop may bring any.
+  // At a forward jump's target, the registers set in the skipped code are unknown. At a loop's start, all are.
   const uncertainAt = new Map<number, readonly string[]>();
   code.forEach((instruction, pc) => {
     if (!("to" in instruction)) return;

@@ -1,25 +1,20 @@
-import { isAccess, registersRead, type Instruction } from "../../program/instruction.js";
-import { finalObservables, type Program } from "../../program/program.js";
+import { isAccess, type Instruction } from "../../program/instruction.js";
+import type { Program } from "../../program/program.js";
 import type { Value } from "../../program/value.js";
+import { EVERY_ADDRESS, type AddressMask } from "../common/cells.js";
+import { earliestReachable } from "../common/liveness.js";
 import { fixedAddresses } from "./fixed-addresses.js";
 
-/** A set of addresses as bits. Addresses may share a bit, so it can only prove that one is absent. */
-export type AddressMask = number;
-
-export const EVERY_ADDRESS: AddressMask = -1;
-
-/** All that a thread may still do, for each `pc` up to the length of its code. */
+/** The addresses that a thread may still access, for each `pc` up to the length of its code. */
 export interface Future {
   readonly reads: readonly AddressMask[];
   /** Those of `reads` that can come before any Reconcile. */
   readonly staleReads: readonly AddressMask[];
   readonly writes: readonly AddressMask[];
-  needs(register: string, pc: number): boolean;
 }
 
 export function futuresOf(program: Program, maskOf: (address: Value) => AddressMask): Future[] {
-  const observables = finalObservables(program);
-  return program.threads.map((thread, index) => {
+  return program.threads.map((thread) => {
     const { code } = thread;
     const earliest = earliestReachable(code);
     const masks = fixedAddresses(thread).map((address) =>
@@ -29,32 +24,12 @@ export function futuresOf(program: Program, maskOf: (address: Value) => AddressM
     const writtenAt = code.map((at, pc) => (isAccess(at) && at.kind !== "load" ? masks[pc]! : 0));
     const reads = unionOfReachable(readAt, earliest);
 
-    const lastUse = new Map<string, number>();
-    code.forEach((instruction, pc) => {
-      for (const name of registersRead(instruction)) lastUse.set(name, pc);
-    });
-    for (const observable of observables) {
-      if (observable.kind === "register" && observable.thread === index)
-        lastUse.set(observable.register, Infinity);
-    }
     return {
       reads,
       staleReads: staleReads(code, readAt, reads),
       writes: unionOfReachable(writtenAt, earliest),
-      needs: (register, pc) => (lastUse.get(register) ?? -1) >= earliest[pc]!,
     };
   });
-}
-
-/** For each `pc`, a lower bound on every `pc` that can follow it. */
-function earliestReachable(code: readonly Instruction[]): number[] {
-  const earliest = [...code.keys(), code.length];
-  for (let pc = code.length - 1; pc >= 0; pc--) {
-    const instruction = code[pc]!;
-    earliest[pc] = Math.min(pc, earliest[pc + 1]!, "to" in instruction ? instruction.to : pc);
-  }
-  for (const pc of code.keys()) earliest[pc] = earliest[earliest[pc]!]!;
-  return earliest;
 }
 
 function unionOfReachable(masks: readonly AddressMask[], earliest: readonly number[]): AddressMask[] {
@@ -68,7 +43,7 @@ function staleReads(
   readAt: readonly AddressMask[],
   reads: readonly AddressMask[],
 ): AddressMask[] {
-  // Starting from `reads` leaves a safe answer for a backward jump, whose target is not yet worked out.
+  // A backward jump's target is not worked out yet, so it starts with all its reads, which is safe.
   const stale = [...reads];
   for (let pc = code.length - 1; pc >= 0; pc--) {
     const instruction = code[pc]!;

@@ -2,7 +2,10 @@ import type { FinalValues } from "../../program/condition.js";
 import type { Deadline } from "../../text/deadline.js";
 import { LimitError } from "../../text/errors.js";
 import { MACHINE_LIMITS, MemoryBudget } from "../common/limits.js";
-import { BOOKKEEPING, type Move, type MachineRun, type System } from "../common/machine.js";
+import type { MachineRun, Move, System } from "../common/machine.js";
+
+/** The `rule` of a move that only records a decision of a reduced search. No run or count includes it. */
+export const BOOKKEEPING = "(bookkeeping)";
 
 /** The moves that led to a state, latest first. Runs share their beginnings. */
 interface Path {
@@ -22,7 +25,7 @@ interface Branch<SystemState> {
 
 export interface RunEnd {
   readonly ending: FinalValues | "cut";
-  /** Holds on to the run, and returns the means to list it. */
+  /** Charges the run to the memory budget, and returns a function that lists its moves. */
   keep(): () => MachineRun;
 }
 

@@ -1,16 +1,25 @@
 import type { FinalValues } from "../../../program/condition.js";
 import { finalCells, type Program } from "../../../program/program.js";
-import { futuresOf, type AddressMask, type Future } from "../futures.js";
+import { futuresOf, type Future } from "../futures.js";
 import type { Move, System } from "../../common/machine.js";
-import { Cells } from "../../common/cells.js";
+import { Cells, type AddressMask } from "../../common/cells.js";
+import { livenessOf } from "../../common/liveness.js";
 import { StateKeys } from "./keys.js";
 import { addMoves, type Definition } from "../../i2e/rule.js";
 import { bufferedStore, copyState, type Processor, type I2eState } from "../../i2e/state.js";
 import { I2eSystem } from "../../i2e/system.js";
 
+/** What a search may assume about a machine's rules. */
+export interface SearchHints {
+  /** Whether the arguments in `scheduled.ts` hold of them. */
+  readonly isSchedulable: boolean;
+  /** Whether a store must wait in `sb` for older stores to other addresses. */
+  readonly drainsInOrder?: boolean;
+}
+
 /**
- * The reductions that also hold of the broken machines, and of WMM-S with copies at any time. The main one is
- * that a value which nothing can read any more does not tell states apart.
+ * Merges states that differ only in values that nothing can read any more, and runs local instructions at once.
+ * These reductions need none of the rules' side conditions.
  */
 export class ForgetfulSystem implements System<I2eState> {
   readonly futures: readonly Future[];
@@ -20,13 +29,14 @@ export class ForgetfulSystem implements System<I2eState> {
 
   constructor(
     readonly definition: Definition,
+    readonly hints: SearchHints,
     program: Program,
     unroll: number,
   ) {
     const cells = new Cells(program);
     this.futures = futuresOf(program, (address) => cells.at(address).mask);
-    this.system = new I2eSystem(definition, program, unroll, cells, this.futures);
-    this.keys = new StateKeys(definition);
+    this.system = new I2eSystem(definition, program, unroll, cells, livenessOf(program));
+    this.keys = new StateKeys(hints.drainsInOrder);
     for (const address of finalCells(program)) this.observedAddresses |= cells.at(address).mask;
   }
 

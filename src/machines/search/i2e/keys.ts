@@ -1,13 +1,17 @@
-import { EVERY_ADDRESS, type AddressMask } from "../futures.js";
 import { KeyWriter } from "../key-writer.js";
-import type { Cell, Store } from "../../common/cells.js";
-import type { Definition } from "../../i2e/rule.js";
+import { EVERY_ADDRESS, type AddressMask, type Cell, type Store } from "../../common/cells.js";
+
 import type { Processor, I2eState, StoreList } from "../../i2e/state.js";
 
 /** Writes what tells one state from another. It leaves out the tags in `ib` and memory, which no rule needs. */
 export class StateKeys extends KeyWriter {
-  constructor(private readonly definition: Definition) {
+  constructor(private readonly drainsInOrder: boolean = false) {
     super();
+  }
+
+  ofWholeState(state: I2eState): string {
+    for (const p of state.processors) this.addProcessor(p);
+    return this.finishWith(state);
   }
 
   /** Of `ib`, it writes only the values for `ibAddresses` other than `except`. */
@@ -18,7 +22,7 @@ export class StateKeys extends KeyWriter {
   ): void {
     this.add(s.id);
     this.add(sb.length);
-    for (const { cell, word, tag } of this.definition.drainsInOrder ? sb : groupedByAddress(sb)) {
+    for (const { cell, word, tag } of this.drainsInOrder ? sb : groupedByAddress(sb)) {
       this.add(cell.index);
       this.add(word.id);
       this.add(tag);

@@ -1,7 +1,7 @@
 import type { FinalValues } from "../../../program/condition.js";
-import { EVERY_ADDRESS, type AddressMask } from "../futures.js";
-import { BOOKKEEPING, type Move, type System } from "../../common/machine.js";
-import type { Store } from "../../common/cells.js";
+import { EVERY_ADDRESS, type AddressMask, type Store } from "../../common/cells.js";
+import type { Move, System } from "../../common/machine.js";
+import { BOOKKEEPING } from "../search.js";
 import type { ForgetfulSystem } from "./forgetful.js";
 import { StateKeys } from "./keys.js";
 import { addMoves, type Rules } from "../../i2e/rule.js";
@@ -20,7 +20,7 @@ const UNDECIDED = -2;
 /** The processor's load will read none of the stores that it could have read so far. */
 const WAITING = -1;
 
-interface Schedule {
+interface ScheduledState {
   readonly state: I2eState;
   /** For each processor: `UNDECIDED`, `WAITING`, or the tag of a new store that its waiting load may take. */
   readonly loads: number[];
@@ -30,26 +30,26 @@ interface Schedule {
  * Searches only the runs in which instructions come as early, and dequeues as late, as they can. Any run can
  * be reordered into one of these with the same reads-from and coherence order, so no outcome is lost.
  */
-export class ScheduledSystem implements System<Schedule> {
+export class ScheduledSystem implements System<ScheduledState> {
   private readonly rules: Rules;
   private readonly keys: StateKeys;
 
   constructor(private readonly base: ForgetfulSystem) {
     this.rules = base.definition.rules;
-    this.keys = new StateKeys(base.definition);
+    this.keys = new StateKeys(base.hints.drainsInOrder);
   }
 
-  initialStates(): Schedule[] {
+  initialStates(): ScheduledState[] {
     return this.base
       .initialStates()
       .map((state) => ({ state, loads: state.processors.map(() => UNDECIDED) }));
   }
 
-  moves({ state, loads }: Schedule): readonly Move[] {
+  moves({ state, loads }: ScheduledState): readonly Move[] {
     const { processors } = state;
     if (state.boundLoad !== undefined)
       return addMoves([], this.rules.ld, processors[state.boundLoad]!, state);
-    // An offer is settled first, while the store is still where the load would find it.
+    // A load that was offered a new store decides first, before another move can overwrite that store.
     for (const p of processors)
       if (loads[p.index]! > WAITING) return this.readOrWait(p, state, loads[p.index]);
     for (const p of processors) {
@@ -65,12 +65,12 @@ export class ScheduledSystem implements System<Schedule> {
   private privateMoves(p: Processor, state: I2eState): readonly Move[] | undefined {
     const { rules } = this;
     switch (p.s.kind) {
-      // A buffered store takes no choice from others, and it would purge what it now keeps out of `ib`.
+      // Buffering early disables no other rule. The stale values that it keeps out of `ib`, it would purge later anyway.
       case "store":
         return rules.deqSb && addMoves([], rules.st, p, state);
       case "Commit":
         return p.sb.length === 0 ? addMoves([], rules.com, p, state) : undefined;
-      // A reservation never comes back, so the run will not count.
+      // Without its reservation it can never succeed, so the run is dropped.
       case "storeConditional":
         return p.reservation ? undefined : [];
       case "stuck":
@@ -80,7 +80,7 @@ export class ScheduledSystem implements System<Schedule> {
     }
   }
 
-  /** A load need not be later than the moment when its source comes within reach: it reads now, or waits. */
+  /** A load reads a store as soon as that is readable, or never. So it reads now, or waits for a new store. */
   private readOrWait(p: Processor, state: I2eState, offered?: number): readonly Move[] {
     const reads = addMoves(addMoves([], this.rules.ld, p, state), this.rules.copy, p, state);
     const moves = offered === undefined ? reads : reads.filter(({ choice }) => choice === offered);
@@ -90,6 +90,7 @@ export class ScheduledSystem implements System<Schedule> {
     return moves;
   }
 
+  /** Whether another processor may yet make a new store readable to the load. */
   private mayGetOffer(p: Processor, state: I2eState): boolean {
     const a = p.s.cell!;
     for (const q of state.processors) {
@@ -101,8 +102,8 @@ export class ScheduledSystem implements System<Schedule> {
   }
 
   /**
-   * Every unfinished processor now depends on a write to memory. A dequeue for an address that none of them
-   * depends on can follow the next instruction instead, since that is not a Reconcile.
+   * Every unfinished processor is now waiting for a write to memory, so only the addresses that they wait for are
+   * dequeued. Any other dequeue can be put off: only a Reconcile could tell, and none is next.
    */
   private memoryWrites(state: I2eState): readonly Move[] {
     const { rules } = this;
@@ -122,7 +123,7 @@ export class ScheduledSystem implements System<Schedule> {
     // Dequeues for different addresses commute, so what is left drains one address at a time.
     if (state.processors.every(isFinished))
       awaited = state.processors.find(({ sb }) => sb.length > 0)?.sb[0]!.cell.mask ?? 0;
-    if (this.base.definition.drainsInOrder) awaited = EVERY_ADDRESS;
+    if (this.base.hints.drainsInOrder) awaited = EVERY_ADDRESS;
     for (const p of state.processors) {
       if (!p.sb.some(({ cell }) => cell.mask & awaited)) continue;
       for (const choice of rules.deqSb.predicate(p, state)) {
@@ -133,13 +134,13 @@ export class ScheduledSystem implements System<Schedule> {
     return moves;
   }
 
-  fire({ state, loads }: Schedule, move: Move): void {
+  fire({ state, loads }: ScheduledState, move: Move): void {
     const { rules } = this;
     const p = state.processors[move.processor]!;
     if (move.rule === BOOKKEEPING) {
       loads[p.index] = WAITING;
     } else if (move.rule === rules.deqSb?.name) {
-      // Where stores can be copied, this one came within reach when it executed.
+      // With copies, the store was already offered when it executed.
       const store = rules.copy ? undefined : withTag(p.sb, move.choice);
       this.base.fire(state, move);
       if (store) offer(store, state, loads);
@@ -153,15 +154,15 @@ export class ScheduledSystem implements System<Schedule> {
     }
   }
 
-  copy({ state, loads }: Schedule): Schedule {
+  copy({ state, loads }: ScheduledState): ScheduledState {
     return { state: copyState(state), loads: loads.slice() };
   }
 
-  key({ state, loads }: Schedule): string {
+  key({ state, loads }: ScheduledState): string {
     for (const p of state.processors) {
       const load = loads[p.index]!;
       this.keys.add(load - UNDECIDED);
-      // A stale value is of no use if a Reconcile, or a load that waits for a newer one, will drop it unread.
+      // Leaves out the stale values that will be dropped unread, by a Reconcile or by a load that waits.
       this.keys.addProcessor(
         p,
         this.base.futures[p.index]!.staleReads[p.s.pc],
@@ -171,11 +172,12 @@ export class ScheduledSystem implements System<Schedule> {
     return this.keys.finishWith(state, this.base.liveAddresses(state));
   }
 
-  ending({ state }: Schedule): FinalValues | "cut" | undefined {
+  ending({ state }: ScheduledState): FinalValues | "cut" | undefined {
     return this.base.ending(state);
   }
 }
 
+/** Tells the waiting loads of its address that a store has become readable. */
 function offer(store: Store, { processors }: I2eState, loads: number[]): void {
   for (const { index, s } of processors) {
     if (loads[index] === WAITING && s.cell === store.cell && index !== store.owner) loads[index] = store.tag;

@@ -5,7 +5,7 @@ import type { OooRule } from "../../hardware/rule.js";
 import type { LoadIssue } from "./speculation.js";
 import type { Layout, Request, OooState } from "../../hardware/state.js";
 
-/** A request passes others only on its way out of a segment, or to the store that it reads. */
+/** Reorders a request only when it is about to leave its segment, or to read a store there. */
 export class FmSchedule implements Schedule {
   constructor(
     private readonly fm: FlowingModel,
@@ -75,7 +75,7 @@ export class FmSchedule implements Schedule {
     const requests = buffers[segment]!;
     const { kind, cell } = requests[at]!;
     if (parent === undefined || !cell) return undefined;
-    // Putting off such a store would hold back the Commit too.
+    // A store with a Commit behind it may have moved for the Commit's sake, so the next move is free.
     const isPushed = kind === "store" && requests.findLastIndex((other) => other.kind === "Commit") > at;
     return isPushed ? undefined : { segment: parent, cell };
   }

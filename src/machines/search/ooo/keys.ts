@@ -1,6 +1,12 @@
 import type { KeyWriter } from "../key-writer.js";
 import type { Request, RequestList, OooState } from "../../hardware/state.js";
 
+export function keyOfWholeState(keys: KeyWriter, state: OooState): string {
+  for (const requests of state.buffers) addRequests(keys, requests);
+  addProcessorsAndMemory(keys, state);
+  return keys.finish();
+}
+
 export function addProcessorsAndMemory(keys: KeyWriter, { layout, cores, reservations, m }: OooState): void {
   keys.add(layout.id);
   for (const core of cores) keys.add(core.id);
@@ -8,7 +14,7 @@ export function addProcessorsAndMemory(keys: KeyWriter, { layout, cores, reserva
   for (const word of m) keys.add(word ? word.id + 1 : 0);
 }
 
-export function addRequests(keys: KeyWriter, requests: RequestList): void {
+function addRequests(keys: KeyWriter, requests: RequestList): void {
   keys.add(requests.length);
   for (const request of requests) addRequest(keys, request);
 }
@@ -30,7 +36,7 @@ function rank({ cell }: Request): number {
   return cell ? cell.index : -1;
 }
 
-/** The sender's state gives the rest of any request but a store. */
+/** A store has left the ROB, so it needs its address. For any other request, `id` finds that in the ROB. */
 function addRequest(keys: KeyWriter, { kind, processor, id, cell, word }: Request): void {
   keys.add(processor);
   keys.add(kind === "store" ? 2 * cell!.index : 2 * id + 1);

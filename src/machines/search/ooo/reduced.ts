@@ -1,7 +1,8 @@
 import type { FinalValues } from "../../../program/condition.js";
 import type { Cell } from "../../common/cells.js";
 import { KeyWriter } from "../key-writer.js";
-import { BOOKKEEPING, type Move, type System } from "../../common/machine.js";
+import type { Move, System } from "../../common/machine.js";
+import { BOOKKEEPING } from "../search.js";
 import type { Core } from "../../hardware/core.js";
 import { addProcessorsAndMemory, addRequestsUnordered } from "./keys.js";
 import { fetch } from "../../hardware/pipeline.js";
@@ -9,7 +10,7 @@ import { moveOf, prospectsOf, type LoadIssue, type Prospects } from "./speculati
 import { copyState, type OooState } from "../../hardware/state.js";
 import type { OooSystem } from "../../hardware/system.js";
 
-/** A request has just entered this shared segment, and the next move must make use of that. */
+/** A request for `cell` has just entered this shared segment. The next move must take it on, or bring another there. */
 export interface Focus {
   readonly segment: number;
   readonly cell: Cell;
@@ -37,6 +38,7 @@ interface Scheduled {
   readonly state: OooState;
   plan: Plan;
   stepsTaken: number;
+  hasSquashed: boolean;
 }
 
 /** Fires the plain machine's rules in fewer orders, and only in runs that squash nothing. */
@@ -52,17 +54,19 @@ export class ReducedOooSystem implements System<Scheduled> {
   }
 
   initialStates(): Scheduled[] {
-    return this.plain.initialStates().map((state) => ({ state, plan: planOf([]), stepsTaken: 0 }));
+    return this.plain
+      .initialStates()
+      .map((state) => ({ state, plan: planOf([]), stepsTaken: 0, hasSquashed: false }));
   }
 
-  moves({ state, plan, stepsTaken }: Scheduled): readonly Move[] {
+  moves({ state, plan, stepsTaken, hasSquashed }: Scheduled): readonly Move[] {
     // Squashed work leaves no trace, so a run that never starts it has the same outcome.
-    if (state.hasSquashed) return [];
+    if (hasSquashed) return [];
     const forced = plan.steps[stepsTaken] ?? this.localMove(state) ?? this.schedule.forced(state);
     if (forced) return [forced];
     const issues: LoadIssue[] = [];
     for (const core of state.cores) {
-      // Only a store-conditional, which may fail or not, can stop fetch with nothing left in the ROB.
+      // With an empty ROB, fetch is left undone only at a `mayFail`, so both of its choices are tried.
       if (core.upcoming && core.entries.length === 0)
         return fetch.predicate(core).map((choice) => moveOf(core, fetch, choice));
       for (const issue of this.prospectsOf(core).issues()) issues.push(issue);
@@ -75,13 +79,16 @@ export class ReducedOooSystem implements System<Scheduled> {
       scheduled.plan = move;
       scheduled.stepsTaken = 0;
     } else {
+      const { cores } = scheduled.state;
+      const { fetched } = cores[move.processor]!;
       this.plain.fire(scheduled.state, move);
+      if (cores[move.processor]!.fetched < fetched) scheduled.hasSquashed = true;
       scheduled.stepsTaken++;
     }
   }
 
-  copy({ state, plan, stepsTaken }: Scheduled): Scheduled {
-    return { state: copyState(state), plan, stepsTaken };
+  copy({ state, plan, stepsTaken, hasSquashed }: Scheduled): Scheduled {
+    return { state: copyState(state), plan, stepsTaken, hasSquashed };
   }
 
   key({ state, plan: { focus } }: Scheduled): string {
@@ -93,8 +100,8 @@ export class ReducedOooSystem implements System<Scheduled> {
     return keys.finish();
   }
 
-  ending({ state }: Scheduled): FinalValues | "cut" | undefined {
-    return state.hasSquashed ? undefined : this.plain.ending(state);
+  ending({ state, hasSquashed }: Scheduled): FinalValues | "cut" | undefined {
+    return hasSquashed ? undefined : this.plain.ending(state);
   }
 
   /** Committing early takes nothing away: a load can still read the store, in `sb` or the processor's segment. */

@@ -1,11 +1,10 @@
-// The runs of one processor that a reduced search tries: those in which every guess serves a load.
+// The runs of one processor that a reduced search tries: it guesses only to let a load issue.
 import type { Cell } from "../../common/cells.js";
 import type { Move } from "../../common/machine.js";
 import type { Core } from "../../hardware/core.js";
 import {
   canIssue,
   fetch,
-  killedByLoad,
   predict,
   predictionChoices,
   resolve,
@@ -24,7 +23,7 @@ export interface LoadIssue {
 
 /** What a processor can do in one of its states, whatever the memory system holds. */
 export interface Prospects {
-  /** A fetch that guesses nothing, or a resolution. No other rule can be the worse for it. */
+  /** A fetch that needs no guess, or a resolution. Firing it at once disables no other rule. */
   readonly certain: Move | undefined;
   readonly issues: () => readonly LoadIssue[];
 }
@@ -100,7 +99,7 @@ function issueOf({ core, steps }: Reached, load: number): LoadIssue[] {
   return [{ processor: issue.processor, cell: core.operands[load]!.cell!, steps: [...steps, issue] }];
 }
 
-/** Every load must issue some time, so an older one that would kill this load now is bound to. */
+/** Whether an older load that has yet to issue will kill this one when it does. */
 function isDoomed(core: Core, load: number): boolean {
   const { entries, operands } = core;
   return entries.some(
@@ -108,6 +107,6 @@ function isDoomed(core: Core, load: number): boolean {
       operands[at]!.cell === operands[load]!.cell &&
       isLoad(instruction) &&
       access === "unissued" &&
-      killedByLoad(core, at) !== undefined,
+      core.processor.safeguards.firstKilled(core, at) !== undefined,
   );
 }
