@@ -1,8 +1,8 @@
-import { withOutcome } from "../litmus/read.js";
-import { compilationWarnings } from "../models/model.js";
+import { withOutcome } from "../arch/litmus.js";
+import { compilationWarnings } from "../arch/pairing.js";
 import type { Job } from "../pool/job.js";
 import { checkBy, type CheckOptions, type OnVerdict } from "../questions/check.js";
-import { DEFAULTS, judgeFrom, type LitmusTest } from "../questions/options.js";
+import { DEFAULTS, isNative, judgeFrom, type LitmusTest } from "../questions/options.js";
 import { outcomes } from "../questions/outcomes.js";
 import type { CheckResult } from "../questions/results.js";
 import { FileReporter, type Format, type FileReport, type Output } from "./file-report.js";
@@ -42,7 +42,7 @@ export const job: Job<Batch, Input, FileReport> = {
 export async function answerFile(batch: Batch, input: Input, hooks: Hooks = {}): Promise<FileReport> {
   const {
     show,
-    check = (test, options, onVerdict) => checkBy(judgeFrom(options), test, options, onVerdict),
+    check = (test, options, onVerdict) => checkBy(judgeFrom(options, test), test, options, onVerdict),
   } = hooks;
   const report = new FileReporter(batch, input.file);
   let test: LitmusTest;
@@ -60,12 +60,12 @@ export async function answerFile(batch: Batch, input: Input, hooks: Hooks = {}):
   };
   for (const { name, options } of batch.columns) {
     try {
-      const judge = judgeFrom(options);
+      const judge = judgeFrom(options, test);
       report.warn(compilationWarnings(test, judge.engine === "smt" ? judge.model : undefined));
       await show?.(report.takeOutput());
       if (batch.question === "outcomes" || batch.format === "herd")
         report.addOutcomes(test, await outcomes(test, options));
-      else report.addCheck(await check(test, options, onVerdict));
+      else report.addCheck(await check(test, options, onVerdict), isNative(options.model));
     } catch (error) {
       report.fail(name, error);
     }

@@ -4,10 +4,11 @@ import { loadModel, shippedModelNames } from "../models/load.js";
 import { runJob } from "../pool/pool.js";
 import {
   DEFAULTS,
-  judgeFrom,
-  judgeName,
+  isNative,
   limitsFrom,
+  machineNamed,
   machineOf,
+  NATIVE,
   noMachine,
   requireWhole,
 } from "../questions/options.js";
@@ -65,12 +66,13 @@ export function columnsFrom({
   }
   const common = { unroll, timeout, maxStates, trace };
   limitsFrom(common);
-  const chosen =
-    machine?.map((name) => ({ machine: name })) ??
-    (model ?? [DEFAULTS.model]).map((name) => ({ engine, model: loadModel(name, warn) }));
-  return chosen.map((options) => {
-    if (trace && "model" in options && !machineOf(options.model)) throw noMachine(options.model);
-    return { name: judgeName(judgeFrom(options)), options: { ...common, ...options } };
+  if (machine)
+    return machine.map((name) => ({ name: machineNamed(name).name, options: { ...common, machine: name } }));
+  return (model ?? [DEFAULTS.model]).map((name) => {
+    if (isNative(name)) return { name: NATIVE, options: { ...common, engine, model: NATIVE } };
+    const loaded = loadModel(name, warn);
+    if ((trace || engine === "machine") && !machineOf(loaded)) throw noMachine(loaded);
+    return { name: loaded.name, options: { ...common, engine, model: loaded } };
   });
 }
 

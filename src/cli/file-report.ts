@@ -53,9 +53,10 @@ export class FileReporter {
     this.style = styleFor(settings.colour.output);
   }
 
-  warnAbout({ dialect, warnings, expectations }: LitmusTest): void {
+  warnAbout(test: LitmusTest): void {
+    const { warnings, expectations } = test;
     const { knownModels, isDefaultModel } = this.settings;
-    if (isDefaultModel) this.pending.note = ownModelNote(dialect);
+    if (isDefaultModel) this.pending.note = ownModelNote(test);
     this.warn(warnings);
     for (const { model, place } of expectations) {
       if (knownModels.includes(model)) continue;
@@ -78,10 +79,11 @@ export class FileReporter {
     this.isAnnounced = true;
   }
 
-  addCheck(result: CheckResult): void {
+  /** `isNative`: its column does not name the model. */
+  addCheck(result: CheckResult, isNative: boolean): void {
     this.announce(result);
     if (this.settings.format === "text") this.pending.output += evidenceText(result, this.style);
-    this.add(result);
+    this.add(result, isNative);
   }
 
   addOutcomes(test: LitmusTest, result: OutcomesResult): void {
@@ -118,10 +120,10 @@ export class FileReporter {
     return { ...this.takeOutput(), row: { name, cells: this.cells }, exitCode: this.exitCode };
   }
 
-  private add(result: Result): void {
+  private add(result: Result, isNative: boolean = false): void {
     const { format } = this.settings;
     const { verdict, expected, model, limit, filter, filterHidesOutcome } = result;
-    this.cells.push(matrixCell(result));
+    this.cells.push(matrixCell(result, isNative));
     this.isAnnounced = false;
     if (format === "json") this.pending.output += `${JSON.stringify(result)}\n`;
     const emptiness = emptinessWarning(result);

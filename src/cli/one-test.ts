@@ -1,9 +1,11 @@
+import { architectureOf } from "../arch/architectures.js";
 import { loadModel } from "../models/load.js";
-import { compilationWarnings, type Model } from "../models/model.js";
+import { compilationWarnings } from "../arch/pairing.js";
+import type { Model } from "../models/model.js";
 import { compile } from "../questions/compile.js";
 import { encode, type EncodeOptions } from "../questions/encode.js";
 import { fences, type FenceOptions } from "../questions/fences.js";
-import { DEFAULTS, type LitmusTest } from "../questions/options.js";
+import { DEFAULTS, isNative, modelFor, type LitmusTest } from "../questions/options.js";
 import { printable } from "../report/style.js";
 import { InputError } from "../text/errors.js";
 import { findInputs, readTest } from "./inputs.js";
@@ -20,7 +22,7 @@ interface Arguments {
 export async function runEncode(args: EncodeOptions & Arguments): Promise<ExitCode> {
   const model = modelOf(args);
   const test = await testOf(args, model);
-  if (args.model === undefined) printError(ownModelNote(test.dialect));
+  if (args.model === undefined) printError(ownModelNote(test));
   print(await encode(test, { ...args, model }));
   return EXIT.answered;
 }
@@ -36,7 +38,7 @@ export async function runFences(
   const model = modelOf(args);
   const test = await testOf(args, model);
   // Fences are placed in compiled C, so its own model is no choice here.
-  if (args.model === undefined && test.dialect !== "C") printError(ownModelNote(test.dialect));
+  if (args.model === undefined && !architectureOf(test).compiler) printError(ownModelNote(test));
   const result = await fences(test, { ...args, model });
   if (result.bounded)
     warn({ message: "bounded: runs that loop more often than --unroll allows are left out" });
@@ -46,15 +48,18 @@ export async function runFences(
   return result.status === "unknown" ? EXIT.noAnswer : EXIT.answered;
 }
 
-function modelOf({ model = DEFAULTS.model }: Arguments): Model {
-  return loadModel(model, warn);
+function modelOf({ model = DEFAULTS.model }: Arguments): Model | string {
+  return isNative(model) ? model : loadModel(model, warn);
 }
 
-async function testOf({ path }: Arguments, model?: Model): Promise<LitmusTest> {
+async function testOf({ path }: Arguments, model?: Model | string): Promise<LitmusTest> {
   const inputs = await findInputs([path]);
   if (inputs.length > 1)
     throw new InputError(`${path} holds ${inputs.length} tests, and this command takes one`);
   const test = readTest(inputs[0]!);
-  [...test.warnings, ...compilationWarnings(test, model)].forEach(warn);
+  [
+    ...test.warnings,
+    ...compilationWarnings(test, model === undefined ? model : modelFor(model, test)),
+  ].forEach(warn);
   return test;
 }

@@ -1,16 +1,10 @@
-import type { Dialect } from "../program/program.js";
-import { DEFAULTS } from "../questions/options.js";
+import { architectureOf } from "../arch/architectures.js";
+import { DEFAULTS, type LitmusTest } from "../questions/options.js";
 
-const X86 = `x86 is judged under ${DEFAULTS.model} by default; its own model is tso (--model tso)`;
-
-/** For the dialects whose users are likely to expect another model than the default. */
-const NOTES: Partial<Record<Dialect, string>> = {
-  C: `C is compiled and judged under ${DEFAULTS.model} by default; its own model is rc11 (--model rc11)`,
-  X86,
-  X86_64: X86,
-};
-
-/** A line for standard error, for a test that was given no model. */
-export function ownModelNote(dialect: Dialect): string {
-  return NOTES[dialect] ? `wmm: note: ${NOTES[dialect]}\n` : "";
+/** A line for standard error, for a test that was given no model although its users are likely to expect their own. */
+export function ownModelNote(test: LitmusTest): string {
+  const { title, compiler, ownModel, expectsOwnModel } = architectureOf(test);
+  if (!expectsOwnModel) return "";
+  const judged = `${title} is ${compiler ? "compiled and " : ""}judged under ${DEFAULTS.model} by default`;
+  return `wmm: note: ${judged}; its own model is ${ownModel} (--model ${ownModel})\n`;
 }

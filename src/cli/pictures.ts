@@ -36,7 +36,7 @@ export async function runCheckWithPictures(
   let test: LitmusTest | undefined;
   let deadline = new Deadline();
   const exitCode = await answerAll("check", args, columns, [input], async (asked, options, onVerdict) => {
-    const judge = judgeFrom(options);
+    const judge = judgeFrom(options, asked);
     ({ deadline } = await startClock(judge, options));
     test = asked;
     const wantsRun =

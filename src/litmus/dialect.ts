@@ -1,5 +1,5 @@
 import type { Observable } from "../program/condition.js";
-import type { Dialect, Program, Thread } from "../program/program.js";
+import type { Program, Thread } from "../program/program.js";
 import type { Width } from "../program/value.js";
 import type { Warning } from "../text/errors.js";
 import type { Locations } from "./constants.js";
@@ -35,7 +35,7 @@ export type ThreadCode = Omit<Thread, "registers">;
 
 /** What the container needs from a dialect. */
 export interface DialectReader {
-  readonly name: Dialect;
+  readonly name: string;
   /** The register that a spelling stands for. Except for a local variable, the spelling is in lower case. */
   register(spelling: string): RegisterName | undefined;
   /** To suggest in place of a misspelt register. */
@@ -56,6 +56,12 @@ export interface DialectReader {
   readonly registerWidth: Width;
   /** How a 32-bit result fills its register. Absent if the dialect has no such results. */
   readonly wordExtension?: "sign" | "zero";
+  /** Whether an array's name stands for its first cell, where it is compared with one value. */
+  readonly comparesFirstCell?: boolean;
+  /** Why the initial state may not declare a type, if it may not. */
+  readonly refusesType?: (type: ValueType, written: string) => string | undefined;
+  /** Code that has a meaning, but seldom the one that its author had in mind. */
+  readonly slips?: (threads: readonly Thread[], locations: readonly string[]) => Iterable<Warning>;
   /** Reads from the end of the initial state to the start of the final clauses. */
   readThreads(reading: Reading): ThreadCode[];
 }

@@ -18,7 +18,6 @@ import {
   type AddressOf,
 } from "./constants.js";
 import type { DialectReader, Reading, ValueType } from "./dialect.js";
-import { unsupportedType } from "../arch/c/read/types.js";
 import {
   readRegisterReference,
   threadNumberIn,
@@ -65,9 +64,8 @@ export class InitialState {
       const { start } = scanner;
       if (atFirstThread(scanner)) throw scanner.missing('"}" at the end of the initial state');
       const type = readType(scanner);
-      if (dialect.isSourceLanguage && type && (type.width !== INT.width || !type.signed)) {
-        throw scanner.error(unsupportedType(scanner.textSince(start)), start);
-      }
+      const refusal = type && dialect.refusesType?.(type, scanner.textSince(start));
+      if (refusal) throw scanner.error(refusal, start);
       do this.readEntry(type);
       while (scanner.accept(",") && !scanner.is("}"));
       if (!scanner.is(";") && !scanner.is("}")) {
@@ -113,7 +111,8 @@ export class InitialState {
   private readArray(base: Value, type: ValueType): void {
     const { scanner, locations } = this.reading;
     const offset = scanner.start;
-    if (this.dialect.isSourceLanguage) throw scanner.error("arrays are not supported in C tests");
+    if (this.dialect.isSourceLanguage)
+      throw scanner.error(`arrays are not supported in ${this.dialect.name} tests`);
     const length = Number(readNumber(scanner));
     scanner.expect("]");
     const values: Initialiser[] = [];

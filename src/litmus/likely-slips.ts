@@ -7,11 +7,9 @@ import {
   type Instruction,
 } from "../program/instruction.js";
 import type { Thread } from "../program/program.js";
-import { isAddress } from "../program/value.js";
 import type { Warning } from "../text/errors.js";
 import type { DialectReader, Reading } from "./dialect.js";
 import type { Header } from "./header.js";
-import { hopelessStoreConditionals } from "../arch/riscv/reservations.js";
 
 // A test with one of these slips has a meaning, but seldom the one that its author had in mind.
 
@@ -28,8 +26,7 @@ export function warnOfSlips(
     keysNamedLikeLocations(reading, header.ignoredKeys),
     namesThatDifferInCase(reading, header.end),
     unsetRegisters(dialect, threads),
-    swappedOperands(dialect, threads),
-    hopelessStoreConditionals(threads, reading.locations.names),
+    dialect.slips?.(threads, reading.locations.names) ?? [],
   ];
   for (const kind of kinds) {
     let count = 0;
@@ -86,23 +83,4 @@ function* unsetRegisters(dialect: DialectReader, threads: readonly Thread[]): Ge
 function registersThatNeedValues(dialect: DialectReader, instruction: Instruction): string[] {
   if (!dialect.allowsUnusedRegisters) return registersRead(instruction);
   return isAccess(instruction) ? registersIn(instruction.address) : [];
-}
-
-function* swappedOperands(dialect: DialectReader, threads: readonly Thread[]): Generator<Warning> {
-  if (dialect.name !== "WMM") return;
-  for (const instruction of threads.flatMap(({ code }) => code)) {
-    if (instruction.kind !== "store") continue;
-    const { address, value, origin } = instruction;
-    if (
-      address.kind === "constant" &&
-      !isAddress(address.value) &&
-      value.kind === "constant" &&
-      isAddress(value.value)
-    ) {
-      yield {
-        message: 'this stores an address at a number; the address comes first, as in "St a 1"',
-        place: origin.place,
-      };
-    }
-  }
 }

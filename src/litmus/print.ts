@@ -1,23 +1,21 @@
 import { listedName, observablesIn } from "../program/condition.js";
 import { finalObservables, type Program, type Thread } from "../program/program.js";
 import { addressValue, formatValue, isAddress, signedPart, type Value } from "../program/value.js";
-import { InputError } from "../text/errors.js";
 import { formatTable } from "../text/thread-table.js";
 import { elementAddress } from "./constants.js";
 import type { DeclaredProgram } from "./dialect.js";
 import { CLOSING_QUOTE } from "./header.js";
 import { labelIn } from "./labels.js";
 import { formatListed, formatProposition } from "./print-condition.js";
-import { formatInNotation } from "../arch/wmm/print-instruction.js";
 import { RegisterUses } from "./register-uses.js";
 import { formatType } from "./types.js";
 
-/** A test in its own dialect, which `parseLitmus` reads back as the same program. Assembly stays as written. */
-export function printLitmus(program: Program): string {
+/** A thread's column, its heading first. */
+export type PrintThread = (thread: Thread, locations: readonly string[]) => string[];
+
+export function printTest(program: Program, printThread: PrintThread): string {
   const { name, description, expectations, locations, observed, filter, condition } = program;
   const { dialect, threads } = program;
-  if (dialect === "C")
-    throw new InputError(`${name} is a C test, which can be printed only once it is compiled`);
   const inCondition = new Set(observablesIn(condition.proposition).map(listedName));
   const listed = new Set(
     observed
@@ -32,9 +30,7 @@ export function printLitmus(program: Program): string {
     ["{", ...[...memoryEntries(program), ...registerEntries(program)].map((entry) => `${entry};`), "}"].join(
       " ",
     ),
-    ...formatTable(
-      threads.map((thread) => (dialect === "WMM" ? formatColumn(thread, locations) : assemblyColumn(thread))),
-    ),
+    ...formatTable(threads.map((thread) => printThread(thread, locations))),
     listed.size > 0 && `locations [${[...listed].join(" ")}]`,
     filter && `filter (${formatProposition(filter, locations, "wmm")})`,
     `${condition.quantifier} (${formatProposition(condition.proposition, locations, "wmm")})`,
@@ -92,39 +88,8 @@ function registerEntries(program: DeclaredProgram): string[] {
   return Array.from(entries, ([name, entry]) => declaration(program, name) + entry);
 }
 
-/** The label of each instruction that has one or is jumped to. */
-function labelsOf({ code }: Thread): Map<number, string> {
-  const labels = new Map<number, string>();
-  const taken = new Set<string>();
-  code.forEach(({ origin: { label } }, index) => {
-    if (label === undefined || taken.has(label)) return;
-    labels.set(index, label);
-    taken.add(label);
-  });
-  let count = 0;
-  for (const instruction of code) {
-    if (instruction.kind !== "jump" || instruction.to >= code.length || labels.has(instruction.to)) continue;
-    while (taken.has(`L${count}`)) count++;
-    labels.set(instruction.to, `L${count++}`);
-  }
-  return labels;
-}
-
-function formatColumn(thread: Thread, locations: readonly string[]): string[] {
-  const labels = labelsOf(thread);
-  const cells = thread.code.map((instruction, index) => {
-    const text = formatInNotation(instruction, locations, (target) => labels.get(target));
-    if (text === undefined) {
-      const { text: written, place } = instruction.origin;
-      throw new InputError(`the WMM notation cannot express "${written || instruction.kind}"`, place);
-    }
-    return labels.has(index) ? `${labels.get(index)}: ${text}` : text;
-  });
-  return [`P${thread.number}`, ...cells];
-}
-
 /** Each cell as it was written. A jump's last word refers to its label. */
-function assemblyColumn({ number, code }: Thread): string[] {
+export function printAsWritten({ number, code }: Thread): string[] {
   const labels = new Map<number, Set<string>>();
   for (const instruction of code) {
     const label = /[\s,]([^\s,]+)$/.exec(instruction.origin.text)?.[1];

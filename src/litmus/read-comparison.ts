@@ -110,8 +110,7 @@ export class ComparisonReader {
   private equation(left: Variable, right: readonly Value[] | Variable, offset: number): Proposition {
     const { observables } = this;
     const isVariable = (side: typeof right): side is Variable => typeof side[0] !== "bigint";
-    if (left.length !== right.length && observables.dialect.name === "WMM") {
-      // In the paper, a location is a single cell.
+    if (left.length !== right.length && observables.dialect.comparesFirstCell) {
       left = observables.firstCell(left);
       if (isVariable(right)) right = observables.firstCell(right);
     }

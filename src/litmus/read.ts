@@ -1,14 +1,10 @@
-import { finalObservables, type Dialect, type Program } from "../program/program.js";
+import { finalObservables, type Program } from "../program/program.js";
 import { InputError, type Warning } from "../text/errors.js";
 import { LIMITS } from "../text/limits.js";
-import { Source } from "../text/source.js";
+import type { Source } from "../text/source.js";
 import { suggestion } from "../text/suggest.js";
 import { Locations } from "./constants.js";
 import type { DeclaredProgram, DialectReader, ThreadCode } from "./dialect.js";
-import { C } from "../arch/c/read/reader.js";
-import { RISCV } from "../arch/riscv/reader.js";
-import { WMM } from "../arch/wmm/reader.js";
-import { X86, X86_64 } from "../arch/x86/reader.js";
 import { readHeader } from "./header.js";
 import { InitialState } from "./initial-state.js";
 import { warnOfSlips } from "./likely-slips.js";
@@ -18,14 +14,11 @@ import { RegisterUses } from "./register-uses.js";
 import { Scanner } from "./scanner.js";
 import { tooManyInstructions } from "./table.js";
 
-const DIALECTS: Readonly<Record<Dialect, DialectReader>> = { WMM, RISCV, X86_64, X86, C };
-
-/** Reads a litmus test in any dialect. Throws an `InputError` that gives the place of the first fault. */
-export function parseLitmus(content: string | Uint8Array, file: string = "<input>"): Program {
-  const source = new Source(content, file);
+/** Reads a litmus test in one of the dialects. Throws an `InputError` that gives the place of the first fault. */
+export function readTest(source: Source, dialects: readonly DialectReader[]): Program {
   // Above the title, the dialect is not known yet.
   const scanner = new Scanner(source, 0, false, true);
-  const dialect = dialectAt(scanner);
+  const dialect = dialectAt(scanner, dialects);
   scanner.inAssembly = dialect.isAssembly ?? false;
   const warnings: Warning[] = [];
   const { end, ignoredKeys, ...header } = readHeader(scanner, warnings);
@@ -61,11 +54,11 @@ export function parseLitmus(content: string | Uint8Array, file: string = "<input
   return program;
 }
 
-/** The same test, asking about another outcome. `text` is a condition, and `exists` is implied. */
-export function withOutcome(program: Program, text: string): Program {
-  const scanner = new Scanner(new Source(text, "--outcome"), 0);
+/** The same test, asking about the outcome in `source`, where `exists` is implied. */
+export function withCondition(program: Program, dialect: DialectReader, source: Source): Program {
+  const scanner = new Scanner(source, 0);
   const reading = { scanner, locations: new Locations(program.locations), warnings: [...program.warnings] };
-  const observables = new Observables(reading, DIALECTS[program.dialect], program, usesIn(program));
+  const observables = new Observables(reading, dialect, program, usesIn(program));
   const { named, condition } = readOutcome(observables);
   const observed = observables.ordered([...program.observed, ...named]);
   return { ...program, condition, observed, expectations: [], warnings: reading.warnings };
@@ -86,13 +79,14 @@ function usesIn(program: DeclaredProgram): RegisterUses {
   return uses;
 }
 
-function dialectAt(scanner: Scanner): DialectReader {
-  const names = Object.keys(DIALECTS);
+function dialectAt(scanner: Scanner, dialects: readonly DialectReader[]): DialectReader {
+  const names = dialects.map(({ name }) => name);
   const known = `the dialects are ${names.join(", ")}`;
-  if (!scanner.isKind("name")) throw scanner.expected(`a title such as "WMM MP" (${known})`);
+  if (!scanner.isKind("name")) throw scanner.expected(`a title such as "${names[0]} MP" (${known})`);
   // More than one token, so that "X86-64" is not taken for X86.
   const [written] = /^[\w.+-]+/.exec(scanner.source.text.slice(scanner.start, scanner.end + 8))!;
-  if (names.includes(written.toUpperCase())) return DIALECTS[written.toUpperCase() as Dialect];
+  const dialect = dialects.find(({ name }) => name.toUpperCase() === written.toUpperCase());
+  if (dialect) return dialect;
   throw scanner.error(`"${written}" tests are not supported: ${known}${suggestion(written, names)}`);
 }
 

@@ -1,5 +1,5 @@
 import type { Expression } from "../program/expression.js";
-import type { Instruction, Operation, Origin } from "../program/instruction.js";
+import type { Instruction, Operation, Origin, Tags } from "../program/instruction.js";
 import type { InputError } from "../text/errors.js";
 import { LIMITS } from "../text/limits.js";
 import { suggestion } from "../text/suggest.js";
@@ -14,6 +14,7 @@ interface PendingJump {
   readonly kind: "goto";
   readonly condition?: Expression;
   readonly label?: LabelUse;
+  readonly tags?: Tags;
 }
 
 /** What one cell means. A `mayFail` in it jumps to the end of the cell, whatever its `to`. */
@@ -22,8 +23,8 @@ export type CellCode = readonly (Operation | PendingJump)[];
 /** Reads one instruction, from after its labels. */
 export type ReadCell = (reading: Reading) => CellCode;
 
-export function readJump(scanner: Scanner, condition?: Expression): PendingJump {
-  return { kind: "goto", condition, label: readLabelUse(scanner) };
+export function readJump(scanner: Scanner, condition?: Expression, tags?: Tags): PendingJump {
+  return { kind: "goto", condition, tags, label: readLabelUse(scanner) };
 }
 
 export function atCellEnd(scanner: Scanner): boolean {
@@ -165,8 +166,14 @@ class Column {
   finish(): ThreadCode {
     const code = this.code.map((instruction): Instruction => {
       if (instruction.kind !== "goto") return instruction;
-      const { condition, origin } = instruction;
-      return { kind: "jump", ...(condition && { condition }), to: this.targetOf(instruction), origin };
+      const { condition, tags, origin } = instruction;
+      return {
+        kind: "jump",
+        ...(condition && { condition }),
+        ...(tags && { tags }),
+        to: this.targetOf(instruction),
+        origin,
+      };
     });
     return { number: this.number, code };
   }

@@ -1,4 +1,4 @@
-import { mapFences } from "../program/passes/rewrite.js";
+import { mapFences } from "../program/passes/map-fences.js";
 import type { Program } from "../program/program.js";
 import { Cells } from "./common/cells.js";
 import type { Machine, System } from "./common/machine.js";

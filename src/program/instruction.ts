@@ -5,19 +5,18 @@ import type { Width } from "./value.js";
 
 type AccessSet = "r" | "w" | "rw";
 
-/** Named as in RISC-V: the accesses before it, then those after it. `tso` orders all but a store before a load. */
+/** The accesses before it, then those after it. `tso` orders all but a store before a load. */
 export type DirectionalFence = `${AccessSet},${AccessSet}` | "tso";
 
-/** `i` is RISC-V's `fence.i`, which orders no data access. */
-export type Fence = "Commit" | "Reconcile" | DirectionalFence | "i";
+export const DIRECTIONAL_FENCES: readonly DirectionalFence[] = [
+  "r,r", "r,w", "r,rw", "w,r", "w,w", "w,rw", "rw,r", "rw,w", "rw,rw", "tso",
+]; // prettier-ignore
 
-/** C's orders for an atomic access or a fence, without the prefix `memory_order_`. */
-export const MEMORY_ORDERS = ["relaxed", "consume", "acquire", "release", "acq_rel", "seq_cst"] as const;
-export type MemoryOrder = (typeof MEMORY_ORDERS)[number];
+/** What any architecture's fence means to a table or a machine. `none` orders no access to data. */
+export type Fence = "Commit" | "Reconcile" | DirectionalFence | "none";
 
-/** The orders that C allows for a load and for a store. Anything else may have any. */
-export const LOAD_ORDERS = ["relaxed", "consume", "acquire", "seq_cst"] as const;
-export const STORE_ORDERS = ["relaxed", "release", "seq_cst"] as const;
+/** The sets that an event is in for a cat model, besides `R`, `W` and `F`. Its architecture names them. */
+export type Tags = readonly string[];
 
 /** What the user wrote. Several instructions may come from one such cell. */
 export interface Origin {
@@ -37,13 +36,16 @@ export interface Origin {
 export interface Access {
   readonly address: Expression;
   readonly width?: Width;
-  /** RISC-V's `.aq` and `.rl`. */
-  readonly acquire?: boolean;
-  readonly release?: boolean;
-  /** One half of an x86 locked instruction, which cat models see as a load and a store. */
-  readonly locked?: boolean;
-  /** On every access of a C test, and on no other. */
-  readonly order?: MemoryOrder | "non-atomic";
+  readonly tags?: Tags;
+  /** What its annotation means to a table or a machine. A compare-and-swap that fails has no fence before it. */
+  readonly fenceBefore?: DirectionalFence;
+  readonly fenceAfter?: DirectionalFence;
+}
+
+export interface FenceOperation {
+  readonly kind: "fence";
+  readonly fence: Fence;
+  readonly tags?: Tags;
 }
 
 /** Inside a read-modify-write, the register that holds the value read. */
@@ -57,9 +59,9 @@ export function isHiddenRegister(name: string): boolean {
 /** A missing `target` discards the result. `to` is an index into the thread's code; its length means exit. */
 export type Operation =
   | { readonly kind: "assign"; readonly target: string; readonly value: Expression }
-  | { readonly kind: "jump"; readonly condition?: Expression; readonly to: number }
-  // A fence of a C test has an `order`, which says all there is to say about it.
-  | { readonly kind: "fence"; readonly fence: Fence; readonly order?: MemoryOrder }
+  // For a cat model, a jump is an event only if it has `tags`.
+  | { readonly kind: "jump"; readonly condition?: Expression; readonly to: number; readonly tags?: Tags }
+  | FenceOperation
   | ({
       readonly kind: "load";
       readonly target?: string;
@@ -74,8 +76,8 @@ export type Operation =
       readonly unsigned?: boolean;
       readonly value: Expression;
       readonly condition?: Expression;
-      /** In a C test, the order that it has when it is a load. */
-      readonly failureOrder?: MemoryOrder;
+      /** In place of `tags`, when it is only a load. */
+      readonly failedTags?: Tags;
     } & Access)
   // A store-conditional is two instructions, so that fences can go around the half that succeeds.
   // The first either does nothing, or drops the reservation, sets `target` to 1 and jumps past the second.
@@ -109,7 +111,7 @@ export function fenceOrders(fence: DirectionalFence, before: "r" | "w", after: "
 }
 
 export function isDirectional(fence: Fence): fence is DirectionalFence {
-  return fence !== "Commit" && fence !== "Reconcile" && fence !== "i";
+  return fence !== "Commit" && fence !== "Reconcile" && fence !== "none";
 }
 
 /** The register that an instruction sets. */

@@ -10,8 +10,6 @@ import {
 import type { Instruction } from "./instruction.js";
 import type { Value, Width } from "./value.js";
 
-export type Dialect = "WMM" | "RISCV" | "X86_64" | "X86" | "C";
-
 export interface Thread {
   /** The number in its header: 1 for `P1`. */
   readonly number: number;
@@ -29,7 +27,8 @@ export interface Expectation {
 
 /** A litmus test, whichever dialect it was written in. */
 export interface Program {
-  readonly dialect: Dialect;
+  /** The first word of its file. Only `arch` looks at it. */
+  readonly dialect: string;
   readonly name: string;
   readonly description?: string;
   readonly expectations: readonly Expectation[];

@@ -1,10 +1,11 @@
 import type { Execution } from "../execution/execution.js";
-import { withOutcome } from "../litmus/read.js";
+import { withOutcome } from "../arch/litmus.js";
+import { forHardware, programUnder } from "../arch/pairing.js";
+import type { Model } from "../models/model.js";
 import { explore } from "../machines/search/explore.js";
 import type { Machine } from "../machines/common/machine.js";
 import { WMM } from "../machines/catalogue.js";
 import { traceOf } from "../machines/common/trace.js";
-import { forHardware, programUnder, type Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
 import type { Program } from "../program/program.js";
 import { runOfExecution } from "../proof/completeness.js";
@@ -53,7 +54,7 @@ const NOTHING_ASKED: Reason = {
 export async function check(given: LitmusTest, options: CheckOptions = {}): Promise<CheckResult> {
   const test =
     options.outcome === undefined ? given : { ...withOutcome(given, options.outcome), file: given.file };
-  return checkBy(judgeFrom(options), test, options);
+  return checkBy(judgeFrom(options, test), test, options);
 }
 
 export async function checkBy(

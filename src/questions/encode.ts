@@ -1,16 +1,16 @@
 import { formatProposition } from "../litmus/print-condition.js";
-import { withOutcome } from "../litmus/read.js";
-import { programUnder } from "../models/model.js";
+import { withOutcome } from "../arch/litmus.js";
+import { programUnder } from "../arch/pairing.js";
 import { outcomeOf } from "../program/condition.js";
 import { queryScript } from "../smt/search.js";
 import type { CheckOptions } from "./check.js";
-import { limitsFrom, modelFrom, type LitmusTest } from "./options.js";
+import { limitsFrom, modelFor, type LitmusTest } from "./options.js";
 
 export type EncodeOptions = Pick<CheckOptions, "model" | "outcome" | "unroll" | "timeout">;
 
 /** An SMT-LIB 2 script that is satisfiable exactly if the test's outcome is allowed. */
 export async function encode(test: LitmusTest, options: EncodeOptions = {}): Promise<string> {
-  const model = modelFrom(options.model);
+  const model = modelFor(options.model, test);
   const asked = options.outcome === undefined ? test : withOutcome(test, options.outcome);
   const heading = [
     `Test: ${asked.name}`,

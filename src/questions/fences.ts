@@ -1,21 +1,20 @@
 import { formatProposition } from "../litmus/print-condition.js";
-import { printLitmus } from "../litmus/print.js";
-import { withOutcome } from "../litmus/read.js";
-import { loadCMapping } from "../arch/c/compile/mapping-file.js";
-import { compileC } from "../arch/c/compile/compile.js";
+import { printLitmus, withOutcome } from "../arch/litmus.js";
+import { architectureOf } from "../arch/architectures.js";
 import { loadModel } from "../models/load.js";
-import { judgesSource, programUnder, type Model } from "../models/model.js";
+import { languageOf, programUnder } from "../arch/pairing.js";
+import type { Model } from "../models/model.js";
 import type { Condition, Proposition } from "../program/condition.js";
 import type { Program } from "../program/program.js";
 import { menuOf } from "../repair/menu.js";
-import { fenceText, withFences, type Placement } from "../repair/placements.js";
+import { withFences, type Placement } from "../repair/placements.js";
 import { fewestFences } from "../repair/search.js";
 import { findOutcomes, findWitness, type Found } from "../smt/search.js";
 import { withZ3, type Z3 } from "../smt/z3/z3.js";
 import { InputError, LimitError } from "../text/errors.js";
 import { plural } from "../text/words.js";
 import type { EncodeOptions } from "./encode.js";
-import { modelFrom, parseLitmus, startClock, type Limits, type LitmusTest } from "./options.js";
+import { modelFor, parseLitmus, startClock, type Limits, type LitmusTest } from "./options.js";
 import type { Site } from "./results.js";
 import { hasCondition, noRunEnds, unlessLimited } from "./verdict.js";
 import { siteOf } from "./views.js";
@@ -46,13 +45,16 @@ type Repair = Omit<FenceResult, "file" | "test" | "model">;
 
 /** The fewest fences of the model that forbid the outcome. A C test is compiled first. */
 export async function fences(test: LitmusTest, options: FenceOptions = {}): Promise<FenceResult> {
-  const model = modelFrom(options.model);
-  if (judgesSource(model))
-    throw new InputError(`${model.name} is a model of C, and fences are placed for a hardware model`);
+  const model = modelFor(options.model, test);
+  const language = languageOf(model);
+  if (language)
+    throw new InputError(
+      `${model.name} is a model of ${language.title}, and fences are placed for a hardware model`,
+    );
   if (options.sc && options.outcome !== undefined)
     throw new InputError("--sc is about every outcome, so it cannot go with --outcome");
   const asked = options.outcome === undefined ? test : withOutcome(test, options.outcome);
-  const program = asked.dialect === "C" ? compileC(asked, loadCMapping()) : asked;
+  const program = architectureOf(asked).compiler?.compileToTest(asked) ?? asked;
   const limits = await startClock({ engine: "smt" }, options);
   let unsettled: ((limit: string) => Repair) | undefined;
   const found = await withZ3((z3) =>
@@ -162,7 +164,7 @@ class Repairer {
       const site = code[before]
         ? siteOf(program, { thread, instruction: before })
         : { thread: number, instruction: "exit" };
-      return { fence: fenceText(program, fence), before: site };
+      return { fence: fence.text, before: site };
     });
     return { status: "repaired", summary, fences: added, fewest: true, litmus, bounded };
   }

@@ -1,3 +1,4 @@
+import { machinesProgramUnder } from "../arch/pairing.js";
 import type { Execution } from "../execution/execution.js";
 import { InvalidExecution } from "../execution/replay.js";
 import { verifyExecution } from "../execution/verify.js";
@@ -29,9 +30,10 @@ export function runChecker(
   const model = modelOf(machine);
   if (!model || !(machine instanceof I2eMachine)) return undefined;
   const system: I2eSystem = machine.plain(program, unroll);
+  const judged = machinesProgramUnder(system.program, model);
   return (run, state) => {
     const execution = executionOfRun(system, run);
-    const { final, cut } = verifyExecution(system.program, model, execution, unroll);
+    const { final, cut } = verifyExecution(judged, model, execution, unroll);
     if (cut || stateKey(finalState(program, final)) !== stateKey(state))
       throw new InvalidExecution("the machine's execution ends in another state than its run");
     return execution;

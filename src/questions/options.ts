@@ -1,4 +1,5 @@
-import { parseLitmus as parseProgram } from "../litmus/read.js";
+import { architectureOf } from "../arch/architectures.js";
+import { parseLitmus as parseProgram } from "../arch/litmus.js";
 import { findMachine, MACHINE_NAMES } from "../machines/catalogue.js";
 import type { Machine } from "../machines/common/machine.js";
 import { loadModel } from "../models/load.js";
@@ -20,7 +21,7 @@ export function parseLitmus(content: string | Uint8Array, file: string = "<input
 }
 
 export interface Options {
-  /** A shipped name, the path of a model file, or a loaded model. The default is `wmm`. */
+  /** A shipped name, `native` for the test's own, the path of a model file, or a loaded model. The default is `wmm`. */
   readonly model?: string | Model;
   /** The solver, by default, or the explorer on the model's own machine. */
   readonly engine?: Engine;
@@ -49,7 +50,24 @@ export function modelFrom(model: Options["model"] = DEFAULTS.model): Model {
   return typeof model === "string" ? loadModel(model) : model;
 }
 
-export function judgeFrom({ model, engine, machine }: Options): Judge {
+/** In place of a model's name: each test's own model. */
+export const NATIVE = "native";
+
+export function isNative(model: Options["model"]): boolean {
+  return typeof model === "string" && model.toLowerCase() === NATIVE;
+}
+
+const ownModels = new Map<string, Model>();
+
+/** As `modelFrom`, where there is a test for `native` to refer to. */
+export function modelFor(model: Options["model"], test: Program): Model {
+  if (!isNative(model)) return modelFrom(model);
+  const { ownModel } = architectureOf(test);
+  return ownModels.get(ownModel) ?? ownModels.set(ownModel, loadModel(ownModel)).get(ownModel)!;
+}
+
+export function judgeFrom({ model: named, engine, machine }: Options, test: Program): Judge {
+  const model = isNative(named) ? modelFor(named, test) : named;
   if (machine !== undefined) return { engine: "machine", machine: machineNamed(machine) };
   if (engine !== "machine") return { engine: "smt", model: modelFrom(model) };
   const name = model ?? DEFAULTS.model;

@@ -1,6 +1,7 @@
 import { explore } from "../machines/search/explore.js";
 import type { Machine } from "../machines/common/machine.js";
-import { forHardware, programUnder, type Model } from "../models/model.js";
+import { forHardware, programUnder } from "../arch/pairing.js";
+import type { Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
 import { valuesOfState, type FinalState, type Program } from "../program/program.js";
 import { isAddress, locationOf, signedPart, type Value } from "../program/value.js";
@@ -16,7 +17,7 @@ type Listing = Omit<Finding, "hasOutcome"> & { states: FinalState[] };
 
 /** Every final state of the test, in a fixed order. */
 export async function outcomes(test: LitmusTest, options: Options = {}): Promise<OutcomesResult> {
-  const judge = judgeFrom(options);
+  const judge = judgeFrom(options, test);
   const limits = await startClock(judge, options);
   const listing = (list: () => Listing): Listing =>
     unlessLimited(limits.deadline, list, (limit) => ({ ...stoppedAt(limit), states: [] }));

@@ -24,7 +24,7 @@ export async function stricterModelThatForbids(
 ): Promise<string | undefined> {
   const name = model.shipped ? STRICTER_READINGS.get(model.name) : undefined;
   const isAnnotated = program.threads.some(({ code }) =>
-    code.some((instruction) => isAccess(instruction) && (instruction.acquire || instruction.release)),
+    code.some((instruction) => isAccess(instruction) && (instruction.fenceBefore ?? instruction.fenceAfter)),
   );
   if (!name || !isAnnotated) return undefined;
   const stricter = loaded.get(name) ?? loadModel(name);

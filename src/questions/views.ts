@@ -1,7 +1,6 @@
 import { BaseRelations } from "../execution/cat/base-relations.js";
 import type { Event, Execution } from "../execution/execution.js";
 import { replay } from "../execution/replay.js";
-import { formatInstruction } from "../arch/wmm/print-instruction.js";
 import type { Trace } from "../machines/common/trace.js";
 import { formatElements, formatObserved, listedName } from "../program/condition.js";
 import type { Instruction } from "../program/instruction.js";
@@ -9,8 +8,8 @@ import type { FinalState, Program } from "../program/program.js";
 import { formatValue, type Value } from "../program/value.js";
 import type { ExecutionView, Site, State, TraceView } from "./results.js";
 
-function textOf(program: Program, instruction: Instruction): string {
-  return instruction.origin.text.replace(/\s+/g, " ") || formatInstruction(instruction, program.locations);
+function textOf({ origin }: Instruction): string {
+  return origin.text.replace(/\s+/g, " ");
 }
 
 /** Says which of a model's fences a written fence or annotation has become. */
@@ -24,7 +23,7 @@ export function siteOf(program: Program, event: Pick<Event, "thread" | "instruct
   const { number, code } = program.threads[event.thread]!;
   const instruction = code[event.instruction]!;
   const { label, place } = instruction.origin;
-  return { thread: number, instruction: textOf(program, instruction), label, line: place?.line };
+  return { thread: number, instruction: textOf(instruction), label, line: place?.line };
 }
 
 /** Numbers the copies of each instruction that a loop executed more than once. */
@@ -95,8 +94,7 @@ export function viewTrace(machine: string, { program, initial, steps }: Trace): 
       const label =
         origin.label !== undefined && origin !== code[index - 1]?.origin ? `${origin.label}: ` : "";
       return (
-        label +
-        withMappedFence(textOf(program, instruction), instruction.kind === "fence" ? instruction.fence : "")
+        label + withMappedFence(textOf(instruction), instruction.kind === "fence" ? instruction.fence : "")
       );
     }),
   }));

@@ -1,56 +1,52 @@
+import type { WrittenFence } from "../arch/architecture.js";
+import { architectureOf } from "../arch/architectures.js";
 import { signedReach } from "../models/cat/cat-model.js";
 import { fencesOnlyForbid } from "../models/cat/monotony.js";
 import { setsOf } from "../models/cat/predefined.js";
 import type { Model } from "../models/model.js";
 import { fencesFor } from "../models/table/table.js";
-import { isDirectional, type Fence } from "../program/instruction.js";
+import { isDirectional } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 
 /** The fences that a repair may use. Those at one place stand in the order of their list. */
 export interface Menu {
   /** These do all that fences can do under a shipped model. */
-  readonly strongest: readonly Fence[];
+  readonly strongest: readonly WrittenFence[];
   /** What a full fence may give way to, weakest first. */
-  readonly weaker: readonly Fence[];
+  readonly weaker: readonly WrittenFence[];
   /** For a user's model, which may give its fences any meaning: each that it tells apart. */
-  readonly all?: readonly Fence[];
+  readonly all?: readonly WrittenFence[];
   /** One more fence never allows more. */
   readonly isMonotone: boolean;
 }
 
-const WEAKER: readonly Fence[] = ["r,r", "w,w", "r,w", "r,rw", "rw,w", "w,r"];
-
-export function menuOf({ dialect }: Program, model: Model): Menu {
+export function menuOf(program: Program, model: Model): Menu {
+  const { full, weaker, others, papers } = architectureOf(program).assembly!.fences;
   // In a table a fence only adds pairs to keep.
   const isMonotone = model.kind === "table" || fencesOnlyForbid(model);
-  const menu = (strongest: readonly Fence[], weaker: readonly Fence[], all: readonly Fence[]): Menu => ({
+  const menu = (strongest: Menu["strongest"], cheaper: Menu["weaker"], all: Menu["all"]): Menu => ({
     strongest,
-    weaker,
+    weaker: cheaper,
     all: model.shipped ? undefined : all,
     isMonotone,
   });
   const hasPapersFences =
     model.kind === "table" ? !fencesFor(model, "rw,rw").includes("rw,rw") : model.hasPapersFences;
-  if (dialect === "WMM" && hasPapersFences)
-    return menu(["Commit", "Reconcile"], [], ["Commit", "Reconcile", "Commit"]);
-  if (dialect.startsWith("X86")) return menu(["rw,rw"], [], toldApart(model, ["rw,rw", "r,r", "w,w"]));
-  const papers: Fence[] = dialect === "WMM" ? ["Commit", "Reconcile"] : [];
-  return menu(
-    ["rw,rw"],
-    WEAKER,
-    toldApart(model, ["rw,rw", ...WEAKER, "w,rw", "rw,r", "tso", "i", ...papers]),
-  );
+  // The second Commit lets Reconcile come first.
+  if (papers && hasPapersFences) return menu(papers, [], [...papers, papers[0]]);
+  return menu([full], weaker, toldApart(model, [full, ...weaker, ...others, ...(papers ?? [])]));
 }
 
 /** Of the fences that are alike to the model, the first. */
-function toldApart(model: Model, fences: readonly Fence[]): Fence[] {
+function toldApart(model: Model, fences: readonly WrittenFence[]): WrittenFence[] {
   const meanings = fences.map(meaningIn(model));
   return fences.filter((_, index) => meanings.indexOf(meanings[index]!) === index);
 }
 
-function meaningIn(model: Model): (fence: Fence) => string {
+function meaningIn(model: Model): (fence: WrittenFence) => string {
   if (model.kind === "table")
-    return (fence) => (isDirectional(fence) ? fencesFor(model, fence).join(" ") : fence === "i" ? "" : fence);
+    return ({ fence }) =>
+      isDirectional(fence) ? fencesFor(model, fence).join(" ") : fence === "none" ? "" : fence;
   const reached = signedReach(
     model.nodes,
     model.axioms.map(({ node }) => 2 * node),
@@ -59,7 +55,7 @@ function meaningIn(model: Model): (fence: Fence) => string {
     .map((signed) => model.nodes[signed >> 1]!)
     .flatMap((node) => (node.operation === "base" ? node.name : []));
   return (fence) =>
-    setsOf({ kind: "fence", fence, origin: { text: "" } }, false)
+    setsOf(fence, false)
       .filter((set) => mentioned.includes(set))
       .join(" ");
 }

@@ -1,5 +1,5 @@
-import { formatInstruction } from "../arch/wmm/print-instruction.js";
-import { isDirectional, type Fence, type Instruction } from "../program/instruction.js";
+import type { WrittenFence } from "../arch/architecture.js";
+import type { Instruction } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 import { rewriteInstructions } from "../program/passes/rewrite.js";
 
@@ -9,13 +9,17 @@ export interface Placement {
   readonly thread: number;
   /** The length of the thread's code stands for its end. */
   readonly before: number;
-  readonly fence: Fence;
+  readonly fence: WrittenFence;
   /** Orders the fences at one place. */
   readonly rank: number;
 }
 
 /** Every placement that is not plainly no better than another. At a thread's two ends there are none, unless `atEnds`. */
-export function placementsIn({ threads }: Program, fences: readonly Fence[], atEnds: boolean): Placement[] {
+export function placementsIn(
+  { threads }: Program,
+  fences: readonly WrittenFence[],
+  atEnds: boolean,
+): Placement[] {
   return threads.flatMap(({ code }, thread) => {
     const targets = new Set(code.flatMap((instruction) => ("to" in instruction ? instruction.to : [])));
     const isUseful = ({ origin }: Instruction, before: number): boolean => {
@@ -30,13 +34,6 @@ export function placementsIn({ threads }: Program, fences: readonly Fence[], atE
     if (atEnds && code.length > 0) places.push(code.length);
     return places.flatMap((before) => fences.map((fence, rank) => ({ thread, before, fence, rank })));
   });
-}
-
-export function fenceText({ dialect }: Program, fence: Fence): string {
-  if (dialect === "WMM") return formatInstruction({ kind: "fence", fence, origin: { text: "" } }, []);
-  if (dialect === "RISCV")
-    return isDirectional(fence) && fence !== "tso" ? `fence ${fence}` : `fence.${fence}`;
-  return fence === "r,r" ? "lfence" : fence === "w,w" ? "sfence" : "mfence";
 }
 
 export function inProgramOrder(placements: readonly Placement[]): Placement[] {
@@ -55,15 +52,15 @@ export function withFences(program: Program, placements: readonly Placement[]): 
     const movesLabel =
       here.length > 0 && owner.code.some((other) => other.kind === "jump" && other.to === index);
     const { label, ...unlabelled } = instruction.origin;
-    const written = ({ fence }: Placement, isLabelled: boolean): Instruction => ({
-      kind: "fence",
-      fence,
-      origin: { text: fenceText(program, fence), ...(isLabelled && { label }) },
+    const written = ({ fence: { text, ...fence } }: Placement, isLabelled: boolean): Instruction => ({
+      ...fence,
+      origin: { text, ...(isLabelled && { label }) },
     });
-    // In the other dialects a cell may be several instructions, which their one origin holds together.
+    // A cell of several instructions is held together by their one origin.
+    const isWholeCell = owner.code[index + 1]?.origin !== instruction.origin;
     return [
       ...here.map((placement, position) => written(placement, movesLabel && position === 0)),
-      movesLabel && program.dialect === "WMM" ? { ...instruction, origin: unlabelled } : instruction,
+      movesLabel && isWholeCell ? { ...instruction, origin: unlabelled } : instruction,
       ...(index === owner.code.length - 1 ? at(index + 1) : []).map((placement) => written(placement, false)),
     ];
   });

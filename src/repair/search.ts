@@ -30,25 +30,24 @@ export function fewestFences(
     const found = smallestSufficient(candidates, forbids);
     if (!repairs(found)) isSettled = false;
     else if (!best || found.length < best.length) {
-      best = weakened(found, menu.weaker, repairs);
+      best = weakened(found, menu, repairs);
       if (menu.all) offer(best);
     }
   }
   for (let size = 1; !isSettled && size < (best?.length ?? all.length + 1); size++) {
-    for (const chosen of subsets(all, size))
-      if (repairs(chosen)) return weakened(chosen, menu.weaker, repairs);
+    for (const chosen of subsets(all, size)) if (repairs(chosen)) return weakened(chosen, menu, repairs);
   }
   return best;
 }
 
 function weakened(
   found: readonly Placement[],
-  weaker: Menu["weaker"],
+  { strongest, weaker }: Menu,
   repairs: Trials["repairs"],
 ): Placement[] {
   let chosen = inProgramOrder(found);
   for (const [index, placement] of chosen.entries()) {
-    if (placement.fence !== "rw,rw") continue;
+    if (!strongest.includes(placement.fence)) continue;
     chosen = weaker.map((fence) => chosen.with(index, { ...placement, fence })).find(repairs) ?? chosen;
   }
   return chosen;

@@ -6,13 +6,23 @@ import { shortVerdict } from "./verdict-words.js";
 
 type Answered = Pick<Result, "verdict" | "quantifier" | "bounded" | "expected" | "flags"> & {
   readonly isFiltered: boolean;
+  /** Where the heading of its column does not name it. */
+  readonly model?: string;
 };
 export type MatrixCell = Answered | "error";
 
-export function matrixCell(result: Result): MatrixCell {
+export function matrixCell(result: Result, namesModel: boolean): MatrixCell {
   const { verdict, quantifier, bounded, expected, flags, filterHidesOutcome, emptiedBy } = result;
   const isFiltered = filterHidesOutcome === true || emptiedBy === "filter";
-  return { verdict, quantifier, bounded, expected, flags, isFiltered };
+  return {
+    verdict,
+    quantifier,
+    bounded,
+    expected,
+    flags,
+    isFiltered,
+    model: namesModel ? result.model : undefined,
+  };
 }
 
 export interface MatrixRow {
@@ -31,6 +41,7 @@ export function matrixText(models: readonly string[], rows: readonly MatrixRow[]
     return (
       style[cell.verdict](shortVerdict(cell)) +
       marks +
+      (cell.model ? ` (${cell.model})` : "") +
       (missesExpectation(cell) ? style.red(` (expected ${cell.expected})`) : "")
     );
   };

@@ -1,25 +1,12 @@
 import type { Model } from "../models/model.js";
 import { CLASSES, fencesFor, type Cell, type TableModel } from "../models/table/table.js";
-import type { DirectionalFence } from "../program/instruction.js";
+import { DIRECTIONAL_FENCES, type DirectionalFence } from "../program/instruction.js";
 import { columns, printable, type Style } from "./style.js";
-
-const FENCES: readonly DirectionalFence[] = [
-  "r,r",
-  "r,w",
-  "r,rw",
-  "w,r",
-  "w,w",
-  "w,rw",
-  "rw,r",
-  "rw,w",
-  "rw,rw",
-  "tso",
-];
 
 export function tableText(table: TableModel, style: Style): string {
   const cellText = (cell: Cell): string => (cell === true ? "true" : cell.join(" or ") || style.dim("false"));
   const becoming = new Map<string, DirectionalFence[]>();
-  for (const fence of FENCES) {
+  for (const fence of DIRECTIONAL_FENCES) {
     const mapped =
       fencesFor(table, fence)
         .map((part) => (part === fence ? "itself" : part))

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { LOAD_ORDERS, MEMORY_ORDERS, STORE_ORDERS } from "../../src/program/instruction.js";
+import { LOAD_ORDERS, MEMORY_ORDERS, STORE_ORDERS } from "../../src/arch/c/vocabulary.js";
 
 const KINDS = [
   "load",

@@ -3,7 +3,8 @@ import { parse } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parseCat } from "../../src/models/cat/cat-file.js";
 import { loadModel } from "../../src/models/load.js";
-import { judgesSource, type Model } from "../../src/models/model.js";
+import { languageOf } from "../../src/arch/pairing.js";
+import type { Model } from "../../src/models/model.js";
 import { check } from "../../src/questions/check.js";
 import { encode } from "../../src/questions/encode.js";
 import { parseLitmus, type LitmusTest } from "../../src/questions/options.js";
@@ -137,7 +138,7 @@ describe("a model judges source", () => {
     ["let unused = ACQ\nacyclic po | rf", false],
     ["acyclic po; [A | RMW] | rf", false],
   ])("by what its checks use: %j", (text, expected) => {
-    expect(judgesSource(catModel(text))).toBe(expected);
+    expect(languageOf(catModel(text)) !== undefined).toBe(expected);
   });
 
   test("and then refuses another dialect", async () => {

@@ -5,7 +5,7 @@ import { BaseRelations } from "../../src/execution/cat/base-relations.js";
 import { parseCat } from "../../src/models/cat/cat-file.js";
 import { NO_GUARANTEES } from "../../src/models/guarantees.js";
 import { loadModel } from "../../src/models/load.js";
-import { compilationWarnings } from "../../src/models/model.js";
+import { compilationWarnings } from "../../src/arch/pairing.js";
 import { check } from "../../src/questions/check.js";
 import { limitsFrom, parseLitmus } from "../../src/questions/options.js";
 import { BaseMatrices } from "../../src/smt/model/cat/base-matrices.js";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { check, fences, parseLitmus } from "../../src/index.js";
-import { printLitmus } from "../../src/litmus/print.js";
+import { printLitmus } from "../../src/arch/litmus.js";
 import { litmusText } from "../support/litmus.js";
 import { expectRefusal, expectState, meaningOf, oneThread } from "./support.js";
 

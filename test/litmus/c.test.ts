@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { parseLitmus, withOutcome } from "../../src/litmus/read.js";
+import { parseLitmus, withOutcome } from "../../src/arch/litmus.js";
 import { expectRefusal, holds, stateOf } from "./support.js";
 
 function oneFunction(body: string, final = "", initial = "x = 5; y = 7; p = y;"): string {

@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { check, loadModel, outcomes, parseLitmus } from "../../src/index.js";
-import { printLitmus } from "../../src/litmus/print.js";
-import { withOutcome } from "../../src/litmus/read.js";
+import { printLitmus, withOutcome } from "../../src/arch/litmus.js";
 import { herdLog } from "../../src/report/herd-log.js";
 import { catModel, statesOf, wmmTest } from "../support/litmus.js";
 import { expectRefusal, expectState, meaningOf, oneThread, stateOf } from "./support.js";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { formatProposition } from "../../src/litmus/print-condition.js";
-import { parseLitmus, withOutcome } from "../../src/litmus/read.js";
+import { parseLitmus, withOutcome } from "../../src/arch/litmus.js";
 import type { Program } from "../../src/program/program.js";
 import { expectRefusal, holds, refusalOf, stateOf } from "./support.js";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseLitmus } from "../../src/litmus/read.js";
+import { parseLitmus } from "../../src/arch/litmus.js";
 import { InputError } from "../../src/text/errors.js";
 import { LIMITS } from "../../src/text/limits.js";
 import { SAMPLES } from "./samples.js";

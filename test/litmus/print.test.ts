@@ -1,9 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { FENCE_NAMES, INFIX, UNSIGNED_OPERATORS } from "../../src/arch/wmm/syntax.js";
-import { formatInstruction } from "../../src/arch/wmm/print-instruction.js";
-import { printLitmus } from "../../src/litmus/print.js";
-import { parseLitmus } from "../../src/litmus/read.js";
+import { printThread } from "../../src/arch/wmm/printer.js";
+import { printLitmus, parseLitmus } from "../../src/arch/litmus.js";
 import { observablesIn, type Observable, type Proposition } from "../../src/program/condition.js";
 import {
   binary,
@@ -169,11 +168,9 @@ exists (2:r1=a /\ 2:r2!=0 \/ m[a+100]=-2)
   });
 });
 
-test("formatInstruction falls back on the text for what the notation lacks", () => {
-  const code = codeOf("RISCV", "fence r,rw; lw.aq t0,0(a0); bne t0,x0,End; End:");
-  expect(code.map((instruction) => formatInstruction(instruction, []))).toEqual([
-    "FenceLA",
-    "lw.aq t0,0(a0)",
-    "if (x5 != 0) goto L3",
-  ]);
+test("the paper's printer names what its notation lacks", () => {
+  const printed = (cells) =>
+    printThread({ number: 0, registers: new Map(), code: codeOf("RISCV", cells) }, []);
+  expect(printed("fence r,rw; bne t0,x0,End; End:")).toEqual(["P0", "FenceLA", "if (x5 != 0) exit"]);
+  expect(() => printed("lw.aq t0,0(a0)")).toThrow('cannot express "lw.aq t0,0(a0)"');
 });

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseLitmus } from "../../src/litmus/read.js";
+import { parseLitmus } from "../../src/arch/litmus.js";
 import { codeOf, expectRefusal, expectState, oneThread, stateOf } from "./support.js";
 
 const signed = (value: bigint, bits = 64) => BigInt.asIntN(bits, value);
@@ -101,16 +101,29 @@ describe("RISC-V", () => {
   test("orderings", () => {
     const code = codeOf("RISCV", "lw.aq t0,(a0); sw.rl t0,(a0); amoor.d.aqrl x0,t0,(a0); lr.w.aq.rl t0,(a0)");
     expect(code).toMatchObject([
-      { kind: "load", acquire: true, width: 4 },
-      { kind: "store", release: true },
-      { kind: "rmw", acquire: true, release: true, width: 8, target: undefined },
-      { kind: "load", acquire: true, release: true, reserves: true },
+      { kind: "load", tags: ["Acq"], fenceAfter: "r,rw", width: 4 },
+      { kind: "store", tags: ["Rel"], fenceBefore: "rw,w" },
+      {
+        kind: "rmw",
+        tags: expect.arrayContaining(["AMO", "AcqRel"]),
+        fenceBefore: "rw,w",
+        fenceAfter: "r,rw",
+        width: 8,
+        target: undefined,
+      },
+      {
+        kind: "load",
+        tags: expect.arrayContaining(["X", "AcqRel"]),
+        fenceBefore: "rw,rw",
+        fenceAfter: "r,rw",
+        reserves: true,
+      },
     ]);
   });
 
   test("fences", () => {
     const code = codeOf("RISCV", "fence; fence r,rw; fence iorw,ow; fence i,o; fence.tso; fence.i");
-    expect(code).toMatchObject(["rw,rw", "r,rw", "rw,w", "tso", "i"].map((fence) => ({ fence })));
+    expect(code).toMatchObject(["rw,rw", "r,rw", "rw,w", "tso", "none"].map((fence) => ({ fence })));
   });
 
   test("a jump to a failure label that diy left out ends the thread", () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { parseLitmus } from "../../src/litmus/read.js";
+import { parseLitmus } from "../../src/arch/litmus.js";
 import { expectRefusal, expectState, holds, oneThread } from "./support.js";
 
 const inC = (body: string, condition = ""): string =>

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { parseLitmus } from "../../src/litmus/read.js";
+import { parseLitmus } from "../../src/arch/litmus.js";
 import { formatObserved, isSatisfied, type FinalValues } from "../../src/program/condition.js";
 import { finalState, type Program } from "../../src/program/program.js";
 import { initialThreadState, nextStep } from "../../src/program/step.js";

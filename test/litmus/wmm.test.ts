@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { parseLitmus } from "../../src/litmus/read.js";
+import { parseLitmus } from "../../src/arch/litmus.js";
 import { registersIn } from "../../src/program/expression.js";
 import { codeOf, expectRefusal, expectState, oneThread, stateOf } from "./support.js";
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { parseLitmus } from "../../src/litmus/read.js";
+import { parseLitmus } from "../../src/arch/litmus.js";
 import { ALWAYS_SEARCHED_STATES } from "../../src/machines/search/explore.js";
 import { MemoryBudget } from "../../src/machines/common/limits.js";
 import { Deadline } from "../../src/text/deadline.js";

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { parseLitmus } from "../../src/litmus/read.js";
+import { parseLitmus } from "../../src/arch/litmus.js";
 import type { Machine } from "../../src/machines/common/machine.js";
 
 import { ccmWithout, fmWithout } from "./broken-machines.js";

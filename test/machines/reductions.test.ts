@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { parseLitmus } from "../../src/litmus/read.js";
+import { parseLitmus } from "../../src/arch/litmus.js";
 import { findMachine, WMM_S_ANY_TIME } from "../../src/machines/catalogue.js";
 import { SIDE_CONDITIONS, wmmWithout } from "./broken-machines.js";
 import type { Exploration } from "../../src/machines/search/explore.js";

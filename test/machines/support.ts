@@ -1,4 +1,4 @@
-import { parseLitmus } from "../../src/litmus/read.js";
+import { parseLitmus } from "../../src/arch/litmus.js";
 import { findMachine } from "../../src/machines/catalogue.js";
 import { explore, type Exploration, type ExploreOptions } from "../../src/machines/search/explore.js";
 import type { Machine } from "../../src/machines/common/machine.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import type { Event, Execution } from "../../src/execution/execution.js";
-import { parseLitmus } from "../../src/litmus/read.js";
+import { parseLitmus } from "../../src/arch/litmus.js";
 import { findMachine } from "../../src/machines/catalogue.js";
 import type { Store } from "../../src/machines/common/cells.js";
 import type { I2eMachine } from "../../src/machines/i2e-machine.js";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { verifyReason } from "../../src/execution/reasons/verify-reason.js";
 import { check, loadModel, parseLitmus } from "../../src/index.js";
-import { programUnder } from "../../src/models/model.js";
+import { programUnder } from "../../src/arch/pairing.js";
 import { limitsFrom } from "../../src/questions/options.js";
 import { explain } from "../../src/smt/explain/explain.js";
 import { withZ3 } from "../../src/smt/z3/z3.js";

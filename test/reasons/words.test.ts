@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { verifyReason } from "../../src/execution/reasons/verify-reason.js";
 import { check, loadModel, parseLitmus } from "../../src/index.js";
-import { programUnder } from "../../src/models/model.js";
+import { programUnder } from "../../src/arch/pairing.js";
 import { limitsFrom } from "../../src/questions/options.js";
 import { figuresOf } from "../../src/report/graph/figures.js";
 import { checkText } from "../../src/report/result-text.js";

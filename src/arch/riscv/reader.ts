@@ -1,5 +1,5 @@
 import { binary, constant, evaluate, extended, register, type Expression } from "../../program/expression.js";
-import { OLD_VALUE, type Access } from "../../program/instruction.js";
+import { OLD_VALUE, type Operation } from "../../program/instruction.js";
 import { signedPart, type Width } from "../../program/value.js";
 import { readNumber, startsNumber } from "../../litmus/constants.js";
 import type { DialectReader, Reading } from "../../litmus/dialect.js";
@@ -23,6 +23,8 @@ import {
   readTarget,
 } from "./operands.js";
 import { REGISTER_SPELLINGS, riscvRegister } from "./registers.js";
+import { hopelessStoreConditionals } from "./reservations.js";
+import { annotated, BRANCH_TAGS, fenceOf, type Annotation } from "./vocabulary.js";
 
 /** RV64 with the M, A and Zacas extensions. */
 export const RISCV: DialectReader = {
@@ -34,22 +36,23 @@ export const RISCV: DialectReader = {
   zeroRegister: "x0",
   registerWidth: 8,
   wordExtension: "sign",
+  slips: hopelessStoreConditionals,
   readThreads: (reading) => readTable(reading, readInstruction),
 };
 
 /** Reads what follows a mnemonic. */
 type ReadOperands = (scanner: Scanner, reading: Reading) => CellCode;
 type Definition = readonly [mnemonic: string, read: ReadOperands];
-type AccessKind = Omit<Access, "address"> & { readonly width: Width };
+type ReadAccess = (scanner: Scanner) => Operation[];
 
 const WIDTHS = { b: 1, h: 2, w: 4, d: 8 } as const;
-const ORDERINGS = {
+const ANNOTATIONS: Readonly<Record<string, Annotation>> = {
   "": {},
   ".aq": { acquire: true },
   ".rl": { release: true },
   ".aqrl": { acquire: true, release: true },
   ".aq.rl": { acquire: true, release: true },
-} as const;
+};
 const ORDERS_NOTHING = /^(lr\.\w(?=\.rl)|sc\.\w(?=\.aq))(\.rl|\.aq)$/;
 const INDIRECT = new Set(["jalr", "jr", "call", "tail", "auipc"]);
 
@@ -58,8 +61,8 @@ const INSTRUCTIONS: ReadonlyMap<string, ReadOperands> = new Map([
   ...arithmetic(),
   ...control(),
   ["fence", readFence],
-  ["fence.tso", () => [{ kind: "fence", fence: "tso" }]],
-  ["fence.i", () => [{ kind: "fence", fence: "i" }]],
+  ["fence.tso", () => [fenceOf("tso")]],
+  ["fence.i", () => [fenceOf("i")]],
   ["nop", () => []],
   ["pause", () => []],
 ]);
@@ -83,62 +86,68 @@ function readInstruction(reading: Reading): CellCode {
 }
 
 function* accesses(): Generator<Definition> {
-  for (const [size, width] of Object.entries(WIDTHS)) {
-    for (const [suffix, ordering] of Object.entries(ORDERINGS)) {
-      const kind = { width, ...ordering };
-      yield [`l${size}${suffix}`, load(kind)];
-      if (width < 8) yield [`l${size}u${suffix}`, load({ ...kind, unsigned: true })];
-      yield [`s${size}${suffix}`, store(kind)];
-      if (width >= 4) {
-        yield [`lr.${size}${suffix}`, load({ ...kind, reserves: true })];
-        yield [`sc.${size}${suffix}`, storeConditional(kind)];
-      }
-      yield [`amocas.${size}${suffix}`, compareAndSwap(kind)];
-      for (const [name, operation] of Object.entries(ATOMIC_OPERATIONS)) {
-        yield [`${name}.${size}${suffix}`, atomic(kind, operation, /min|max/.test(name))];
-      }
-    }
+  for (const [mnemonic, read] of plainAccesses()) {
+    for (const [suffix, annotation] of Object.entries(ANNOTATIONS))
+      yield [
+        mnemonic + suffix,
+        (scanner) => read(scanner).map((operation) => annotated(operation, annotation)),
+      ];
   }
 }
 
-function load(kind: AccessKind & { unsigned?: boolean; reserves?: boolean }): ReadOperands {
+function* plainAccesses(): Generator<readonly [mnemonic: string, read: ReadAccess]> {
+  for (const [size, width] of Object.entries(WIDTHS)) {
+    yield [`l${size}`, load({ width })];
+    if (width < 8) yield [`l${size}u`, load({ width, unsigned: true })];
+    yield [`s${size}`, store(width)];
+    if (width >= 4) {
+      yield [`lr.${size}`, load({ width, reserves: true })];
+      yield [`sc.${size}`, storeConditional(width)];
+    }
+    yield [`amocas.${size}`, compareAndSwap(width)];
+    for (const [name, operation] of Object.entries(ATOMIC_OPERATIONS))
+      yield [`${name}.${size}`, atomic(width, operation, /min|max/.test(name))];
+  }
+}
+
+function load(kind: { width: Width; unsigned?: boolean; reserves?: boolean }): ReadAccess {
   return (scanner) => [{ kind: "load", target: readTarget(scanner), address: readAddress(scanner), ...kind }];
 }
 
-function store(kind: AccessKind): ReadOperands {
+function store(width: Width): ReadAccess {
   return (scanner) => [
-    { kind: "store", value: readLeadingSource(scanner), address: readAddress(scanner), ...kind },
+    { kind: "store", value: readLeadingSource(scanner), address: readAddress(scanner), width },
   ];
 }
 
-function storeConditional(kind: AccessKind): ReadOperands {
+function storeConditional(width: Width): ReadAccess {
   return (scanner) => {
     const target = readTarget(scanner);
     const value = readLeadingSource(scanner);
     return [
       { kind: "mayFail", target, to: 0 },
-      { kind: "storeConditional", target, value, address: readAddress(scanner), ...kind },
+      { kind: "storeConditional", target, value, address: readAddress(scanner), width },
     ];
   };
 }
 
-function atomic(kind: AccessKind, operation: Binary, compares: boolean): ReadOperands {
+function atomic(width: Width, operation: Binary, compares: boolean): ReadAccess {
   return (scanner) => {
     const target = readTarget(scanner);
     const operand = readLeadingSource(scanner);
-    const value = operation(register(OLD_VALUE), compares ? extended(operand, kind.width, true) : operand);
-    return [{ kind: "rmw", target, value, address: readAddress(scanner), ...kind }];
+    const value = operation(register(OLD_VALUE), compares ? extended(operand, width, true) : operand);
+    return [{ kind: "rmw", target, value, address: readAddress(scanner), width }];
   };
 }
 
 /** The first operand holds the expected value, and gets the old one. */
-function compareAndSwap(kind: AccessKind): ReadOperands {
+function compareAndSwap(width: Width): ReadAccess {
   return (scanner) => {
     const target = readTarget(scanner);
-    const expected = target === undefined ? ZERO : extended(register(target), kind.width, true);
+    const expected = target === undefined ? ZERO : extended(register(target), width, true);
     const condition = binary("eq", register(OLD_VALUE), expected);
     const value = readLeadingSource(scanner);
-    return [{ kind: "rmw", target, value, condition, address: readAddress(scanner), ...kind }];
+    return [{ kind: "rmw", target, value, condition, address: readAddress(scanner), width }];
   };
 }
 
@@ -202,13 +211,15 @@ function* control(): Generator<Definition> {
   for (const [name, test] of Object.entries(BRANCH_CONDITIONS)) {
     yield [
       name,
-      (scanner) => [readJump(scanner, test(readLeadingSource(scanner), readLeadingSource(scanner)))],
+      (scanner) => [
+        readJump(scanner, test(readLeadingSource(scanner), readLeadingSource(scanner)), BRANCH_TAGS),
+      ],
     ];
   }
   for (const operator of ["eq", "ne", "lt", "le", "gt", "ge"] as const) {
     yield [
       `b${operator}z`,
-      (scanner) => [readJump(scanner, binary(operator, readLeadingSource(scanner), ZERO))],
+      (scanner) => [readJump(scanner, binary(operator, readLeadingSource(scanner), ZERO), BRANCH_TAGS)],
     ];
   }
   yield ["j", (scanner) => [readJump(scanner)]];
@@ -229,11 +240,11 @@ function readJumpAndLink(scanner: Scanner): CellCode {
 }
 
 function readFence(scanner: Scanner): CellCode {
-  if (atCellEnd(scanner)) return [{ kind: "fence", fence: "rw,rw" }];
+  if (atCellEnd(scanner)) return [fenceOf("rw,rw")];
   const before = readAccessSet(scanner);
   scanner.expect(",");
   const after = readAccessSet(scanner);
-  return before && after ? [{ kind: "fence", fence: `${before},${after}` }] : [];
+  return before && after ? [fenceOf(`${before},${after}`)] : [];
 }
 
 /** Device input and output are no accesses to memory, so `i` and `o` add nothing. */

@@ -1,5 +1,8 @@
 import { binary, extended, register, type Expression } from "../../program/expression.js";
 import { OLD_VALUE, type Fence, type Operation } from "../../program/instruction.js";
+import type { Thread } from "../../program/program.js";
+import { isAddress } from "../../program/value.js";
+import type { Warning } from "../../text/errors.js";
 import type { DialectReader, Reading } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
 import { atCellEnd, readJump, readTable, unknownInstruction, type CellCode } from "../../litmus/table.js";
@@ -13,6 +16,9 @@ export const WMM: DialectReader = {
   registerSpellings: [],
   reservesRegisterNames: true,
   registerWidth: 8,
+  // In the paper, a location is a single cell.
+  comparesFirstCell: true,
+  slips: swappedOperands,
   readThreads: (reading) => readTable(reading, readInstruction),
 };
 
@@ -108,4 +114,22 @@ function readControl(reading: Reading): CellCode {
   if (scanner.accept("exit")) return [{ kind: "goto", condition }];
   if (!scanner.accept("goto")) throw scanner.expected('"goto" or "exit"', ["goto", "exit"]);
   return [readJump(scanner, condition)];
+}
+
+function* swappedOperands(threads: readonly Thread[]): Generator<Warning> {
+  for (const instruction of threads.flatMap(({ code }) => code)) {
+    if (instruction.kind !== "store") continue;
+    const { address, value, origin } = instruction;
+    if (
+      address.kind === "constant" &&
+      !isAddress(address.value) &&
+      value.kind === "constant" &&
+      isAddress(value.value)
+    ) {
+      yield {
+        message: 'this stores an address at a number; the address comes first, as in "St a 1"',
+        place: origin.place,
+      };
+    }
+  }
 }

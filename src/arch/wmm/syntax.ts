@@ -18,7 +18,7 @@ export const FENCE_NAMES: Readonly<Record<Fence, string>> = {
   "rw,r": "FenceAL",
   "rw,w": "FenceAS",
   tso: "FenceTSO",
-  i: "FenceI",
+  none: "FenceI",
 };
 
 /** The atomics that combine the old value with their operand. The result is cut to `width` and sign-extended. */

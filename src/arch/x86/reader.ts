@@ -1,5 +1,3 @@
-import type { Fence } from "../../program/instruction.js";
-import type { Dialect } from "../../program/program.js";
 import type { Width } from "../../program/value.js";
 import type { DialectReader, Reading } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
@@ -10,6 +8,7 @@ import { readAttOperand, readIntelOperand, type Operand } from "./operands.js";
 import { accumulator, dataRegister, registerFile, registerName } from "./registers.js";
 import * as semantics from "./semantics.js";
 import { Statement, type Syntax } from "./statement.js";
+import { FENCES } from "./vocabulary.js";
 
 interface Form {
   readonly operands: number;
@@ -24,7 +23,6 @@ interface Form {
 type Definition = readonly [mnemonic: string, form: Form];
 
 const SUFFIXES = { b: 1, w: 2, l: 4, q: 8 } as const;
-const FENCES: Readonly<Record<string, Fence>> = { mfence: "rw,rw", lfence: "r,r", sfence: "w,w" };
 
 /** By the size of the result: the AT&T and Intel names that widen the accumulator, and those that fill `dx` with its sign. */
 const SIGN_EXTENSIONS = [
@@ -51,7 +49,7 @@ export const X86 = x86Dialect("X86", 4, {
   destinationLast: false,
 });
 
-function x86Dialect(name: Dialect, registerWidth: 4 | 8, notation: Omit<Syntax, "registers">): DialectReader {
+function x86Dialect(name: string, registerWidth: 4 | 8, notation: Omit<Syntax, "registers">): DialectReader {
   const syntax = { ...notation, registers: registerFile(registerWidth) };
   const definitions = [
     ...moves(),
@@ -281,7 +279,7 @@ function* conditionals(): Generator<Definition> {
 
 function* withoutOperands(): Generator<Definition> {
   for (const [name, fence] of Object.entries(FENCES)) {
-    yield [name, { operands: 0, translate: () => [{ kind: "fence", fence }] }];
+    yield [name, { operands: 0, translate: () => [fence] }];
   }
   for (const name of ["nop", "pause", "endbr32", "endbr64"])
     yield [name, { operands: 0, translate: () => [] }];

@@ -1,4 +1,4 @@
-import { parseLitmus } from "../../litmus/read.js";
+import { parseLitmus } from "../../arch/litmus.js";
 import { explore } from "../../machines/search/explore.js";
 import type { Machine } from "../../machines/common/machine.js";
 import { viewState } from "../../questions/views.js";

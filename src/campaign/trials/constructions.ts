@@ -1,7 +1,8 @@
 import { InvalidExecution } from "../../execution/replay.js";
 import { verifyExecution } from "../../execution/verify.js";
 import { WMM } from "../../machines/catalogue.js";
-import { programUnder, type Model } from "../../models/model.js";
+import { programUnder } from "../../arch/pairing.js";
+import type { Model } from "../../models/model.js";
 import { finalState, stateKey, type Program } from "../../program/program.js";
 import { runOfExecution } from "../../proof/completeness.js";
 import { executionOfRun } from "../../proof/soundness.js";

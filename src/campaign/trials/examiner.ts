@@ -1,5 +1,5 @@
 import { InvalidExecution } from "../../execution/replay.js";
-import { parseLitmus } from "../../litmus/read.js";
+import { parseLitmus } from "../../arch/litmus.js";
 import { SC, WMM } from "../../machines/catalogue.js";
 import type { Machine } from "../../machines/common/machine.js";
 import type { FinalState, Program } from "../../program/program.js";

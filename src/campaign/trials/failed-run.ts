@@ -1,4 +1,4 @@
-import { forHardware } from "../../models/model.js";
+import { forHardware } from "../../arch/pairing.js";
 import type { FinalState, Program } from "../../program/program.js";
 import { runChecker } from "../../questions/machine-witness.js";
 import { LimitError } from "../../text/errors.js";

@@ -1,7 +1,8 @@
 import { explore } from "../../machines/search/explore.js";
 import type { Machine, MachineRun } from "../../machines/common/machine.js";
 import type { CMapping } from "../../arch/c/compile/mapping-file.js";
-import { forHardware, programUnder, type Model } from "../../models/model.js";
+import { forHardware, programUnder } from "../../arch/pairing.js";
+import type { Model } from "../../models/model.js";
 import { stateKey, type FinalState, type Program } from "../../program/program.js";
 import type { Judge, Limits } from "../../questions/options.js";
 import { findOutcomes, type Witness } from "../../smt/search.js";

@@ -5,7 +5,7 @@ import {
   setsOf,
   type BaseRelation,
 } from "../../models/cat/predefined.js";
-import { isAccess, type Instruction } from "../../program/instruction.js";
+import { isAccess } from "../../program/instruction.js";
 import { finalCells, type Program } from "../../program/program.js";
 import { areUnsequenced, type Sequencing } from "../../program/sequencing.js";
 import type { Value } from "../../program/value.js";
@@ -34,9 +34,10 @@ export class BaseRelations {
   ) {
     const { events } = execution;
     const addresses = (this.addresses = [...new Set(events.flatMap(({ address }) => address ?? []))]);
-    const isBranch = (instruction: Instruction): boolean => isBranchEvent(program, instruction);
-    const jumps = program.threads.some(({ code }) => code.some(isBranch)) ? this.dependencies().jumps : [];
-    const branches = (this.branches = jumps.filter(({ instruction }) => isBranch(instruction)));
+    const jumps = program.threads.some(({ code }) => code.some(isBranchEvent))
+      ? this.dependencies().jumps
+      : [];
+    const branches = (this.branches = jumps.filter(({ instruction }) => isBranchEvent(instruction)));
     this.firstBranch = events.length + addresses.length;
     this.size = this.firstBranch + branches.length;
     this.cells = [

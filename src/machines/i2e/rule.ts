@@ -1,4 +1,4 @@
-import type { FenceMapping } from "../../program/passes/rewrite.js";
+import type { FenceMapping } from "../../program/passes/map-fences.js";
 import type { Cell } from "../common/cells.js";
 import { NEVER } from "../common/choices.js";
 import type { Move } from "../common/machine.js";

@@ -1,12 +1,8 @@
-import {
-  isAccess,
-  type AccessInstruction,
-  type Instruction,
-  type MemoryOrder,
-} from "../../../program/instruction.js";
+import { isAccess, type AccessInstruction, type Instruction } from "../../../program/instruction.js";
 import type { Program } from "../../../program/program.js";
-import { rewriteInstructions, withoutDeadCode } from "../../../program/passes/rewrite.js";
-import { InputError } from "../../../text/errors.js";
+import { withoutDeadCode } from "../../../program/passes/dead-code.js";
+import { rewriteInstructions } from "../../../program/passes/rewrite.js";
+import { orderIn, type MemoryOrder } from "../vocabulary.js";
 import type { CMapping, CMappingRow } from "./mapping-file.js";
 import { withWmmRegisters } from "./registers.js";
 
@@ -17,8 +13,7 @@ export function compileC(program: Program, mapping: CMapping): Program {
 
 /** Replaces memory orders by fences. Locals keep their names, so that a result can speak of the source. */
 export function applyCMapping(program: Program, mapping: CMapping): Program {
-  const { dialect, name, description, expectations, locations, memory, threads } = program;
-  if (dialect !== "C") throw new InputError(`${name} is a ${dialect} test, and only C tests are compiled`);
+  const { name, description, expectations, locations, memory, threads } = program;
   const { observed, filter, condition, warnings } = program;
   const untyped: Program = {
     ...{ dialect: "WMM", name, description, expectations, locations, memory, declaredWidths: new Map() },
@@ -32,7 +27,7 @@ export function compiled(instruction: Instruction, mapping: CMapping): Instructi
   if (instruction.kind === "mayFail") return [];
   if (instruction.kind !== "fence" && !isAccess(instruction)) return [instruction];
   const { origin } = instruction;
-  const bare = { ...instruction, order: undefined, failureOrder: undefined, sequencing: undefined };
+  const bare = { ...instruction, tags: undefined, failedTags: undefined, sequencing: undefined };
   return rowOf(instruction, mapping).code.map((part) =>
     part === "Commit" || part === "Reconcile" ? { kind: "fence", fence: part, origin } : bare,
   );
@@ -42,9 +37,10 @@ function rowOf(
   instruction: AccessInstruction | (Instruction & { kind: "fence" }),
   mapping: CMapping,
 ): CMappingRow {
-  const { kind, order } = instruction;
+  const { kind, tags } = instruction;
+  const order = orderIn(tags) ?? "non-atomic";
   const rows: Readonly<Record<string, CMappingRow>> = mapping[kind === "storeConditional" ? "store" : kind];
-  return rows[kind === "rmw" ? covering(order!, instruction.failureOrder) : order!]!;
+  return rows[kind === "rmw" ? covering(order, orderIn(instruction.failedTags)) : order]!;
 }
 
 /** The weakest order that gives both of a compare-exchange's, since its fences stand there however it ends. */

@@ -1,12 +1,9 @@
-import { fileURLToPath } from "node:url";
 import * as z from "zod/mini";
-import { LOAD_ORDERS, MEMORY_ORDERS, STORE_ORDERS, type MemoryOrder } from "../../../program/instruction.js";
-import { readInputFile } from "../../../text/files.js";
+import { LOAD_ORDERS, MEMORY_ORDERS, STORE_ORDERS, type MemoryOrder } from "../vocabulary.js";
+import { readInputFile, shippedPath } from "../../../text/files.js";
 import { JsonDocument } from "../../../text/json.js";
 import { Source } from "../../../text/source.js";
 import { exactly } from "../../../models/schema-errors.js";
-
-const SHIPPED = fileURLToPath(new URL("../../encodings/mappings/c-to-wmm.json", import.meta.url));
 
 type Mnemonic = "Ld" | "St" | "Rmw";
 
@@ -43,7 +40,7 @@ function rows<Order extends string>(
 }
 
 /** Loads a mapping from a JSON file; by default the paper's. */
-export function loadCMapping(path: string = SHIPPED): CMapping {
+export function loadCMapping(path: string = shippedPath("encodings/mappings/c-to-wmm.json")): CMapping {
   return new JsonDocument(new Source(readInputFile(path), path)).validated(
     exactly({
       description: z.optional(z.string({ error: "expected a string" })),

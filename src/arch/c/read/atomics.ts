@@ -1,16 +1,20 @@
 import { binary, constant, register, type Expression } from "../../../program/expression.js";
-import {
-  LOAD_ORDERS,
-  MEMORY_ORDERS,
-  OLD_VALUE,
-  STORE_ORDERS,
-  type MemoryOrder,
-} from "../../../program/instruction.js";
+import { OLD_VALUE } from "../../../program/instruction.js";
 import type { Operator } from "../../../program/operators.js";
 import { suggestion } from "../../../text/suggest.js";
 import { listed } from "../../../text/words.js";
 import type { Scanner } from "../../../litmus/scanner.js";
 import { INT } from "../../../litmus/types.js";
+import {
+  atomicTags,
+  fenceTags,
+  LOAD_ORDERS,
+  MEMORY_ORDERS,
+  NON_ATOMIC,
+  STORE_ORDERS,
+  updateTags,
+  type MemoryOrder,
+} from "../vocabulary.js";
 import { newLabel } from "./code.js";
 import { arithmetic } from "./integers.js";
 import type { Scopes } from "./scopes.js";
@@ -54,7 +58,11 @@ export class AtomicCall {
     let result: Operand | undefined;
     // A full fence is never too weak for code that does not know memory orders.
     if (name === FENCE)
-      this.evaluator.code.add({ kind: "fence", fence: "rw,rw", order: this.namedOrder(MEMORY_ORDERS) });
+      this.evaluator.code.add({
+        kind: "fence",
+        fence: "rw,rw",
+        tags: fenceTags(this.namedOrder(MEMORY_ORDERS)),
+      });
     else result = this.access(name.replace(/^atomic_|_explicit$/g, ""));
     if (scanner.is(",") && !name.endsWith("_explicit") && name !== FENCE) {
       throw scanner.error(`${name} takes no more arguments; a memory order needs ${name}_explicit`);
@@ -69,17 +77,23 @@ export class AtomicCall {
     const address = pointer.expression;
     if (access.startsWith("compare")) return this.compareExchange(pointer, access.endsWith("weak"));
     if (access === "store") {
-      code.add({ kind: "store", address, value: this.value(pointer), order: this.order(STORE_ORDERS) });
+      code.add({
+        kind: "store",
+        address,
+        value: this.value(pointer),
+        tags: atomicTags(this.order(STORE_ORDERS)),
+      });
       return undefined;
     }
     const target = code.temporary();
     const result = operand(register(target), pointee(pointer));
-    if (access === "load") code.add({ kind: "load", target, address, order: this.order(LOAD_ORDERS) });
+    if (access === "load")
+      code.add({ kind: "load", target, address, tags: atomicTags(this.order(LOAD_ORDERS)) });
     else {
       const operator = FETCHES.find((fetch) => access === `fetch_${fetch}`);
       const given = this.value(pointer, operator !== undefined);
       const value = operator ? fetched(operator, given) : given;
-      code.add({ kind: "rmw", target, address, value, order: this.order(MEMORY_ORDERS) });
+      code.add({ kind: "rmw", target, address, value, tags: updateTags(this.order(MEMORY_ORDERS)) });
     }
     return result;
   }
@@ -90,9 +104,9 @@ export class AtomicCall {
     this.scanner.expect(",");
     const holder = this.scanner.accept("&")
       ? this.local()
-      : { address: this.pointer().expression, order: "non-atomic" as const };
+      : { address: this.pointer().expression, tags: NON_ATOMIC };
     const value = this.value(pointer);
-    const [order, failureOrder] = [this.order(MEMORY_ORDERS), this.order(LOAD_ORDERS)];
+    const [tags, failedTags] = [updateTags(this.order(MEMORY_ORDERS)), atomicTags(this.order(LOAD_ORDERS))];
 
     const expected = typeof holder === "string" ? holder : code.temporary();
     const [found, succeeded] = [code.temporary(), code.temporary()];
@@ -100,14 +114,14 @@ export class AtomicCall {
     if (typeof holder !== "string") code.add({ kind: "load", target: expected, ...holder });
     if (isWeak) code.add({ kind: "mayFail", label: spurious });
     const condition = binary("eq", OLD, register(expected));
-    code.add({ kind: "rmw", target: found, address, value, condition, order, failureOrder });
+    code.add({ kind: "rmw", target: found, address, value, condition, tags, failedTags });
     code.assign(succeeded, binary("eq", register(found), register(expected)));
     if (isWeak) {
       code.add({ kind: "jump", label: compared }, spurious, {
         kind: "load",
         target: found,
         address,
-        order: failureOrder,
+        tags: failedTags,
       });
       code.assign(succeeded, constant(0n));
     }

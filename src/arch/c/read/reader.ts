@@ -2,10 +2,11 @@ import type { DialectReader, Reading, ThreadCode } from "../../../litmus/dialect
 import { atFinalClauses, CLAUSE_KEYWORDS } from "../../../litmus/read-condition.js";
 import { threadNumberIn } from "../../../litmus/register-reference.js";
 import { readThreadNumber } from "../../../litmus/table.js";
+import { INT } from "../../../litmus/types.js";
 import { assemble } from "./code.js";
 import { isCName, Scopes } from "./scopes.js";
 import { CStatementReader } from "./statement.js";
-import { readBaseType, readPointers } from "./types.js";
+import { readBaseType, readPointers, unsupportedType } from "./types.js";
 import { Evaluator } from "./values.js";
 
 /** herd's C: a function for each thread, whose parameters point to the locations of the same names. */
@@ -15,6 +16,8 @@ export const C: DialectReader = {
   registerSpellings: [],
   isSourceLanguage: true,
   registerWidth: 4,
+  refusesType: ({ width, signed }, written) =>
+    width === INT.width && signed ? undefined : unsupportedType(written),
   readThreads,
 };
 

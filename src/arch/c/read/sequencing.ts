@@ -3,6 +3,7 @@ import { isAccess, registersRead, targetOf } from "../../../program/instruction.
 import type { Span } from "../../../program/sequencing.js";
 import type { Value } from "../../../program/value.js";
 import type { CodeBuilder } from "./code.js";
+import { orderIn } from "../vocabulary.js";
 
 /** An operand: the code that it has emitted, and what is left of it to compute. */
 export interface Evaluation extends Span {
@@ -49,7 +50,7 @@ function localsOf(code: CodeBuilder, evaluation: Evaluation): Uses<string> {
 function plainCellsOf(code: CodeBuilder, span: Span): Uses<Value> {
   const uses = { read: new Set<Value>(), written: new Set<Value>() };
   for (const step of code.stepsIn(span)) {
-    if (isAccess(step) && step.order === "non-atomic" && step.address.kind === "constant")
+    if (isAccess(step) && !orderIn(step.tags) && step.address.kind === "constant")
       (step.kind === "load" ? uses.read : uses.written).add(step.address.value);
   }
   return uses;

@@ -1,3 +1,5 @@
+import type { Tags } from "../../../program/instruction.js";
+import { NON_ATOMIC } from "../vocabulary.js";
 import {
   constant,
   evaluate,
@@ -237,7 +239,7 @@ export class Evaluator {
 
   private plainAccess({ address, offset }: Target & { kind: "cell" }): {
     address: Expression;
-    order: "non-atomic";
+    tags: Tags;
   } {
     if (address.type.atomic && address.type.pointers === 1) {
       this.warn(
@@ -245,7 +247,7 @@ export class Evaluator {
         offset,
       );
     }
-    return { address: address.expression, order: "non-atomic" };
+    return { address: address.expression, tags: NON_ATOMIC };
   }
 
   private warn(message: string, offset: number): void {

@@ -57,7 +57,7 @@ export class BaseMatrices {
       this.accesses.push(alike[0]!);
     }
     this.branches = encoding.unfolding.jumps
-      .filter(({ instruction }) => isBranchEvent(encoding.program, instruction))
+      .filter(({ instruction }) => isBranchEvent(instruction))
       .map((jump) => ({ ...jump, id: this.exists.push(jump.executed) - 1 }));
     this.size = this.exists.length;
   }

@@ -1,33 +1,55 @@
 import { registersIn, type Expression } from "../../program/expression.js";
 import { isAccess, OLD_VALUE, type Instruction } from "../../program/instruction.js";
 import type { Operator } from "../../program/operators.js";
+import type { Thread } from "../../program/program.js";
 import { formatValue, isAddress, signedPart } from "../../program/value.js";
+import { InputError } from "../../text/errors.js";
 import { regrouped } from "./expression.js";
 import { FENCE_NAMES, FETCHES, INFIX, PRECEDENCE, READ_MNEMONICS } from "./syntax.js";
 
 /** The label of a jump's target, or nothing if the jump leaves the thread. */
-export type LabelOf = (target: number) => string | undefined;
+type LabelOf = (target: number) => string | undefined;
 
-/** One instruction in the WMM notation. One that the notation cannot express is given as its file wrote it. */
-export function formatInstruction(
-  instruction: Instruction,
-  locations: readonly string[],
-  labelOf: LabelOf = (target) => `L${target}`,
-): string {
-  return formatInNotation(instruction, locations, labelOf) ?? instruction.origin.text;
+/** The label of each instruction that has one or is jumped to. */
+function labelsOf({ code }: Thread): Map<number, string> {
+  const labels = new Map<number, string>();
+  const taken = new Set<string>();
+  code.forEach(({ origin: { label } }, index) => {
+    if (label === undefined || taken.has(label)) return;
+    labels.set(index, label);
+    taken.add(label);
+  });
+  let count = 0;
+  for (const instruction of code) {
+    if (instruction.kind !== "jump" || instruction.to >= code.length || labels.has(instruction.to)) continue;
+    while (taken.has(`L${count}`)) count++;
+    labels.set(instruction.to, `L${count++}`);
+  }
+  return labels;
+}
+
+export function printThread(thread: Thread, locations: readonly string[]): string[] {
+  const labels = labelsOf(thread);
+  const cells = thread.code.map((instruction, index) => {
+    const text = formatInNotation(instruction, locations, (target) => labels.get(target));
+    if (text === undefined) {
+      const { text: written, place } = instruction.origin;
+      throw new InputError(`the WMM notation cannot express "${written || instruction.kind}"`, place);
+    }
+    return labels.has(index) ? `${labels.get(index)}: ${text}` : text;
+  });
+  return [`P${thread.number}`, ...cells];
 }
 
 const STARTS_WITH_MNEMONIC = new RegExp(`^(${READ_MNEMONICS.join("|")})\\b`, "i");
 
-/** Nothing for what only another dialect has: memory orders, sizes, `.aq` and `.rl`, reservations and other atomics. */
-export function formatInNotation(
+/** Nothing for what only another dialect has: sizes, tags, reservations and other atomics. */
+function formatInNotation(
   instruction: Instruction,
   locations: readonly string[],
   labelOf: LabelOf,
 ): string | undefined {
-  if ("order" in instruction && instruction.order) return undefined;
-  if (isAccess(instruction) && (instruction.width || instruction.acquire || instruction.release))
-    return undefined;
+  if (isAccess(instruction) && (instruction.width || instruction.tags)) return undefined;
   const access = (mnemonic: string, ...operands: Expression[]): string | undefined => {
     if (operands.some((operand) => registersIn(operand).includes(OLD_VALUE))) return undefined;
     const target = "target" in instruction && instruction.target ? `${instruction.target} = ` : "";

@@ -1,0 +1,54 @@
+import type { DialectReader } from "../litmus/dialect.js";
+import type { PrintThread } from "../litmus/print.js";
+import type { FenceOperation } from "../program/instruction.js";
+import type { Program } from "../program/program.js";
+import type { Warning } from "../text/errors.js";
+
+/** All that the rest of the tool knows about an instruction set or a language. Each has a folder here. */
+export interface Architecture {
+  /** As a sentence names it. */
+  readonly title: string;
+  /** Its readers, which also tag each instruction and state the dependency rules. */
+  readonly dialects: readonly DialectReader[];
+  /** The shipped model that `--model native` stands for. */
+  readonly ownModel: string;
+  /** Its users are likely to expect that model, so the default gets a note. */
+  readonly expectsOwnModel?: boolean;
+  readonly vocabulary: Vocabulary;
+  /** The program with the events that cat models expect, if they are not simply its instructions. */
+  readonly forCat?: (program: Program) => Program;
+  /** An instruction set has these. */
+  readonly assembly?: { readonly printThread: PrintThread; readonly fences: FenceMenu };
+  /** A language has this instead. */
+  readonly compiler?: Compiler;
+}
+
+/** The names that cat models use for its events. */
+export interface Vocabulary {
+  readonly tags: readonly string[];
+}
+
+/** A fence as it is written, and what it is. */
+export interface WrittenFence extends FenceOperation {
+  readonly text: string;
+}
+
+/** The fences that a repair may place. */
+export interface FenceMenu {
+  readonly full: WrittenFence;
+  /** What a full fence may give way to, cheapest first. */
+  readonly weaker: readonly WrittenFence[];
+  /** Any others, which only a user's model may have a use for. */
+  readonly others: readonly WrittenFence[];
+  /** Commit and Reconcile, if it has them. */
+  readonly papers?: readonly [commit: WrittenFence, reconcile: WrittenFence];
+}
+
+export interface Compiler {
+  /** For a hardware model or a machine. Results still speak of the source. */
+  compile(program: Program): Program;
+  /** A whole test that can be printed. */
+  compileToTest(program: Program): Program;
+  /** What the user should know if the test is compiled. */
+  warnings(program: Program): Warning[];
+}

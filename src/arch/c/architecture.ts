@@ -1,0 +1,22 @@
+import type { Architecture } from "../architecture.js";
+import { applyCMapping, compileC } from "./compile/compile.js";
+import { loadCMapping, type CMapping } from "./compile/mapping-file.js";
+import { openOrderWarnings } from "./compile/open-order.js";
+import { C } from "./read/reader.js";
+import { VOCABULARY } from "./vocabulary.js";
+
+let loaded: CMapping | undefined;
+const mapping = (): CMapping => (loaded ??= loadCMapping());
+
+export const C_LANGUAGE: Architecture = {
+  title: "C",
+  dialects: [C],
+  ownModel: "rc11",
+  expectsOwnModel: true,
+  vocabulary: VOCABULARY,
+  compiler: {
+    compile: (program) => applyCMapping(program, mapping()),
+    compileToTest: (program) => compileC(program, mapping()),
+    warnings: (program) => openOrderWarnings(program, mapping()),
+  },
+};

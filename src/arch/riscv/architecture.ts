@@ -1,0 +1,25 @@
+import { printAsWritten } from "../../litmus/print.js";
+import type { DirectionalFence } from "../../program/instruction.js";
+import type { Architecture, WrittenFence } from "../architecture.js";
+import { RISCV } from "./reader.js";
+import { fenceOf, VOCABULARY } from "./vocabulary.js";
+
+const written = (fence: DirectionalFence | "i"): WrittenFence => ({
+  ...fenceOf(fence),
+  text: fence.includes(",") ? `fence ${fence}` : `fence.${fence}`,
+});
+
+export const RISC_V: Architecture = {
+  title: "RISC-V",
+  dialects: [RISCV],
+  ownModel: "rvwmo",
+  vocabulary: VOCABULARY,
+  assembly: {
+    printThread: printAsWritten,
+    fences: {
+      full: written("rw,rw"),
+      weaker: (["r,r", "w,w", "r,w", "r,rw", "rw,w", "w,r"] as const).map(written),
+      others: (["w,rw", "rw,r", "tso", "i"] as const).map(written),
+    },
+  },
+};

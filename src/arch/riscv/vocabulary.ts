@@ -1,0 +1,47 @@
+import {
+  DIRECTIONAL_FENCES,
+  type DirectionalFence,
+  type FenceOperation,
+  type Operation,
+} from "../../program/instruction.js";
+import type { Vocabulary } from "../architecture.js";
+
+export function fenceOf(fence: DirectionalFence | "i"): FenceOperation {
+  return { kind: "fence", fence: fence === "i" ? "none" : fence, tags: [`Fence.${fence.replace(",", ".")}`] };
+}
+
+/** herd has an event for each conditional branch of RISC-V. `po \ r` can pass through it. */
+export const BRANCH_TAGS: readonly string[] = [];
+
+export const VOCABULARY: Vocabulary = {
+  tags: [
+    ...["X", "A", "AMO", "Acq", "Rel", "AcqRel"],
+    ...[...DIRECTIONAL_FENCES, "i" as const].flatMap((fence) => fenceOf(fence).tags!),
+  ],
+};
+
+/** `.aq` and `.rl`. */
+export interface Annotation {
+  readonly acquire?: boolean;
+  readonly release?: boolean;
+}
+
+/** An access with its tags, and with the fences that its annotation stands for under a table or a machine. */
+export function annotated(operation: Operation, { acquire, release }: Annotation): Operation {
+  if (!("address" in operation)) return operation;
+  const { kind } = operation;
+  const isAtomic = kind === "load" ? operation.reserves : kind !== "store";
+  const tags = [
+    ...(isAtomic ? ["X", "A"] : []),
+    ...(kind === "rmw" ? ["AMO"] : []),
+    ...(acquire && release ? ["AcqRel"] : acquire ? ["Acq"] : release ? ["Rel"] : []),
+  ];
+  return {
+    ...operation,
+    tags,
+    // A failed amocas loses its .rl. Its .aq is still that of an atomic, and so RCsc.
+    ...(kind === "rmw" && { failedTags: acquire ? ["X", "A", "Acq"] : [] }),
+    ...(release && { fenceBefore: kind === "load" ? "rw,rw" : "rw,w" }),
+    ...(acquire && { fenceAfter: "r,rw" }),
+  };
+}

@@ -1,0 +1,46 @@
+import { DIRECTIONAL_FENCES, type Fence, type Instruction } from "../../program/instruction.js";
+import { rewriteInstructions } from "../../program/passes/rewrite.js";
+import type { Program } from "../../program/program.js";
+import type { Vocabulary } from "../architecture.js";
+
+// The paper's notation has no cat models of its own making, so it borrows RISC-V's names.
+
+export function fenceTags(fence: Fence): string[] {
+  if (fence === "Commit") return [fence, "Fence.rw.w"];
+  if (fence === "Reconcile") return [fence, "Fence.r.rw"];
+  return [fence === "none" ? "Fence.i" : `Fence.${fence.replace(",", ".")}`];
+}
+
+export const VOCABULARY: Vocabulary = {
+  tags: [
+    "X",
+    "A",
+    "AMO",
+    "Commit",
+    "Reconcile",
+    ...[...DIRECTIONAL_FENCES, "none" as const].flatMap(fenceTags),
+  ],
+};
+
+/** Each tag follows from the kind of instruction, so compiled C and a machine's code get theirs here too. */
+export function withTags(program: Program): Program {
+  return rewriteInstructions(program, (instruction) => [tagged(instruction)]);
+}
+
+function tagged(instruction: Instruction): Instruction {
+  switch (instruction.kind) {
+    case "fence":
+      return { ...instruction, tags: fenceTags(instruction.fence) };
+    case "rmw":
+      return { ...instruction, tags: ["X", "A", "AMO"], failedTags: [] };
+    case "storeConditional":
+      return { ...instruction, tags: ["X", "A"] };
+    case "load":
+      return { ...instruction, tags: instruction.reserves ? ["X", "A"] : [] };
+    case "store":
+    case "jump":
+      return { ...instruction, tags: undefined };
+    default:
+      return instruction;
+  }
+}
