@@ -35,16 +35,14 @@ const parser = yargs(process.argv.slice(2).map((word) => (word === "-" ? STANDAR
   .recommendCommands()
   .strict()
   .exitProcess(false)
+  // Before it runs a command, yargs lays out the help in case it is wanted later. Wrapping it is the slow part.
+  .middleware((): void => void parser.wrap(null))
   .fail((message: string | null, error: Error | undefined) => {
     if (error && error.name !== "YError") throw error;
     // A queue's URL without its flag is an unknown argument, and may hold a password.
     const cause = (message ?? error!.message).replace(/:\/\/.*@/, "://***@");
     throw new InputError(`${cause.replace(/\s*\n\s*/g, " ").replaceAll("\0", "")} (see wmm --help)`);
   });
-
-// Before each command yargs lays out its help, in case it is asked for later. That takes as long as a small check.
-type Internals = { getInternalMethods(): { getUsageInstance(): { cacheHelpMessage: () => void } } };
-(parser as unknown as Internals).getInternalMethods().getUsageInstance().cacheHelpMessage = () => {};
 
 try {
   await addCommands(parser, (code) => (process.exitCode = code))
