@@ -26,8 +26,8 @@ export default defineConfig({
   input: {
     wmm: "dist/cli/main.js",
     // What workers load, by these names. Bundled, it also runs faster: a call to another module costs a look-up.
-    worker: "dist/pool/worker.js",
-    job: "dist/campaign/job.js",
+    worker: "dist/node/worker.js",
+    job: "dist/campaign/run/job.js",
     "answer-file": "dist/cli/answer-file.js",
   },
   platform: "node",

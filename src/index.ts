@@ -8,7 +8,7 @@ export { parseLitmus, type LitmusTest, type Options } from "./questions/options.
 export { outcomes } from "./questions/outcomes.js";
 export type { CheckResult, OutcomesResult, Reason, State, Verdict, Witness } from "./questions/results.js";
 export { InputError, LimitError } from "./text/errors.js";
-export { campaign } from "./campaign/campaign.js";
+export { campaign } from "./node/campaign.js";
 export { compare, type CompareOptions } from "./campaign/compare.js";
 export type { CampaignOptions } from "./campaign/options.js";
 export type { CampaignResult } from "./campaign/result.js";

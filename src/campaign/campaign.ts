@@ -1,25 +1,27 @@
 import { InputError } from "../text/errors.js";
 import { shrunk } from "./trials/counterexample.js";
-import { prepareAsPinned, type Prepared, type Stretch } from "./job.js";
+import { prepareAsPinned, type Prepared, type Stretch } from "./run/job.js";
 import { startingState, type CampaignOptions } from "./options.js";
 import { pinsOf } from "./pins/pins.js";
 import type { Plan } from "./state/plan.js";
 import { coverageOf, repeatCommand, summarise, type CampaignResult } from "./result.js";
-import { runLocally } from "./run.js";
+import { runLocally } from "./run/locally.js";
 import { writeState, type CampaignState } from "./state/state-file.js";
 import { addTally } from "./state/tally.js";
 
 const MILLISECONDS_BETWEEN_SAVES = 1000;
 
-/** Tests a model against a machine, or a claim of the paper, on many programs. It stops at a counterexample. */
-export async function campaign(options: CampaignOptions = {}): Promise<CampaignResult> {
+/** Gives the results of a plan's cases from `start` up to `end`, in order. */
+export type Runner = (plan: Plan, start: number, end: number, signal: AbortSignal) => AsyncIterable<Stretch>;
+
+/** A campaign whose cases `run` runs. A host that has a queue hands in a runner for `options.queue`. */
+export async function campaignWith(
+  options: CampaignOptions,
+  run: Runner = (plan, start, end, signal) => runLocally(plan, start, end, options.jobs, signal),
+): Promise<CampaignResult> {
   const state = startingState(options);
   const { plan, prepared } = pinned(state.plan, options);
-  return runCampaign({ ...state, plan }, prepared, options, async (start, end, signal) => {
-    if (options.queue === undefined) return runLocally(plan, start, end, options.jobs, signal);
-    const { runOnQueue } = await import("./queue/coordinator.js");
-    return runOnQueue(options.queue, plan, start, end, { signal, warn: options.onWarning ?? (() => {}) });
-  });
+  return runCampaign({ ...state, plan }, prepared, options, run);
 }
 
 /** Pins a plan that is to be stored or sent, and refuses a stored one that would now run something else. */
@@ -44,13 +46,11 @@ function pinned(
   return { plan: needsPins ? { ...plan, pins: pinsOf(plan, prepared.trial) } : plan, prepared };
 }
 
-type RangeRunner = (start: number, end: number, signal: AbortSignal) => Promise<AsyncIterable<Stretch>>;
-
 export async function runCampaign(
   state: CampaignState,
   prepared: Prepared,
   options: CampaignOptions,
-  run: RangeRunner,
+  run: Runner,
 ): Promise<CampaignResult> {
   const { plan, first, tally } = state;
   const { duration = Infinity } = options;
@@ -74,7 +74,7 @@ export async function runCampaign(
   let refuted: Stretch | undefined;
   try {
     save();
-    for await (const stretch of start < end ? await run(start, end, stop.signal) : []) {
+    for await (const stretch of start < end ? run(plan, start, end, stop.signal) : []) {
       // The state stays before a counterexample, so that resuming finds it again.
       if (stretch.refutedAt) {
         refuted = stretch;

@@ -4,11 +4,11 @@ import { modelFrom, requireWhole } from "../questions/options.js";
 import { grouped } from "../text/words.js";
 import { shrunk, type Counterexample } from "./trials/counterexample.js";
 import { LARGEST_EXHAUSTIVE } from "./programs/enumerate.js";
-import { prepare } from "./job.js";
+import { prepare } from "./run/job.js";
 import { planLimits, type RunOptions } from "./options.js";
 import type { Plan } from "./state/plan.js";
 import { everyProgramUpTo, summarise, type CampaignResult } from "./result.js";
-import { runLocally } from "./run.js";
+import { runLocally } from "./run/locally.js";
 import { addTally, emptyTally } from "./state/tally.js";
 import { trialOf } from "./trials/trials.js";
 

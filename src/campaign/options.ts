@@ -1,5 +1,4 @@
-import { randomInt } from "node:crypto";
-import { isDeepStrictEqual } from "node:util";
+import isEqual from "fast-deep-equal";
 import { findMachine, MACHINE_NAMES } from "../machines/catalogue.js";
 import { toPortable } from "../models/portable.js";
 import {
@@ -84,7 +83,7 @@ export function startingState(options: CampaignOptions): CampaignState {
   if (!stored) return { plan, first, count, next: first, tally: emptyTally() };
 
   const same = (part: keyof typeof plan): boolean =>
-    isDeepStrictEqual(JSON.parse(JSON.stringify(plan[part])), stored.plan[part]);
+    isEqual(JSON.parse(JSON.stringify(plan[part])), stored.plan[part]);
   const other = !same("subject")
     ? "model, machine or claim"
     : !same("programs") || first !== stored.first
@@ -161,7 +160,7 @@ function programsFrom(
     const [least, most] = SIZE_RANGES[name];
     requireWhole(name, (size[name] = options[name] ?? size[name]), least, most);
   }
-  const seed = options.seed ?? earlier?.seed ?? randomInt(1_000_000_000);
+  const seed = options.seed ?? earlier?.seed ?? Math.floor(Math.random() * 1_000_000_000);
   if (!Number.isSafeInteger(seed)) throw new InputError("--seed takes a whole number");
   return { kind: "random", seed, size };
 }

@@ -1,6 +1,6 @@
 import { withOutcome } from "../arch/litmus.js";
 import { compilationWarnings } from "../arch/pairing.js";
-import type { Job } from "../pool/job.js";
+import type { Job } from "../host/job.js";
 import { checkBy, type CheckOptions, type OnVerdict } from "../questions/check.js";
 import { DEFAULTS, isNative, judgeFrom, type LitmusTest } from "../questions/options.js";
 import { outcomes } from "../questions/outcomes.js";

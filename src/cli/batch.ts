@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { MACHINE_NAMES } from "../machines/catalogue.js";
 import { loadModel, shippedModelNames } from "../models/load.js";
-import { runJob } from "../pool/pool.js";
+import { runJob } from "../host/run-job.js";
 import {
   DEFAULTS,
   isNative,

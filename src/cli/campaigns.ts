@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { campaign } from "../campaign/campaign.js";
+import { campaign } from "../node/campaign.js";
 import { compare, type CompareOptions } from "../campaign/compare.js";
 import type { CampaignOptions, RunOptions } from "../campaign/options.js";
 import type { CampaignResult } from "../campaign/result.js";
@@ -44,7 +44,7 @@ export async function runWorker({
   jobs?: number;
 }): Promise<ExitCode> {
   requireWhole("jobs", jobs, 1, 256);
-  const { serveQueue } = await import("../campaign/queue/worker.js");
+  const { serveQueue } = await import("../node/queue/worker.js");
   await untilInterrupted((signal) =>
     serveQueue(queue, {
       threads: jobs,

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from "node:v8";
-import { compileZ3InBackground } from "../smt/z3/compile.js";
+import { compileZ3InBackground } from "../node/z3.js";
 
 // Most of Z3 never runs, so its functions are validated only as they are first called.
 setFlagsFromString("--wasm-lazy-validation");

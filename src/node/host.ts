@@ -1,10 +1,19 @@
 import { createHash } from "node:crypto";
+import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
 import type { Host } from "../host/host.js";
 import { files } from "./files.js";
 import { runWithin } from "./watchdog.js";
+import { loadZ3Build } from "./z3.js";
 
 export const nodeHost: Host = {
   files,
   digest: (algorithm, text) => createHash(algorithm).update(text).digest(),
+  loadZ3Build,
+  nextTurn: () => setImmediate(),
   runWithin,
+  workers: {
+    cores: availableParallelism,
+    start: async (count) => new (await import("./pool.js")).ThreadPool(count),
+  },
 };

@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { casesOf } from "../../src/campaign/programs/cases.js";
 import { shrunk } from "../../src/campaign/trials/counterexample.js";
-import { runCase } from "../../src/campaign/job.js";
+import { runCase } from "../../src/campaign/run/job.js";
 import { machineSide } from "../../src/campaign/trials/trial.js";
 import { equivalence } from "../../src/campaign/trials/trials.js";
 import { campaign, check, compare, loadModel, parseLitmus } from "../../src/index.js";

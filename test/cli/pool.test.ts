@@ -1,6 +1,8 @@
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { chunked, runJob } from "../../dist/pool/pool.js";
+import { runJob } from "../../dist/host/run-job.js";
+import "../../dist/node/install.js";
+import { chunked } from "../../dist/node/pool.js";
 import { scratch } from "../support/cli.js";
 
 const JOB = `

@@ -1,10 +1,10 @@
 import { expect, test, vi } from "vitest";
 import { check } from "../../src/index.js";
-import { compiledZ3 } from "../../src/smt/z3/compile.js";
+import { loadZ3Build } from "../../src/node/z3.js";
 import { functionIndex, LOGGER, tuneTable } from "../../src/smt/z3/table.js";
 import { wmmTest } from "../support/litmus.js";
 
-const compiled = await compiledZ3();
+const { compiled } = await loadZ3Build();
 const logger = String(functionIndex(compiled, LOGGER));
 
 test("a check reaches Z3's logger through the table, where it can be left out", async () => {

@@ -1,7 +1,7 @@
-import { createHash } from "node:crypto";
 import type { Machine } from "../../machines/common/machine.js";
 import { SC, WMM } from "../../machines/catalogue.js";
 import { modelOf } from "../../questions/machine-witness.js";
+import { hex, sha256 } from "../../text/bytes.js";
 import { listed } from "../../text/words.js";
 import type { Pins, Plan } from "../state/plan.js";
 import { allSides, type Trial } from "../trials/trial.js";
@@ -13,7 +13,7 @@ import { sampledPrograms } from "./sampled-programs.js";
 export function pinsOf({ subject, programs }: Plan, trial: Trial): Pins {
   const pins: Pins = {};
   const pin = (name: string, content: unknown): void => {
-    const digest = createHash("sha256").update(JSON.stringify(content)).digest("hex").slice(0, 16);
+    const digest = hex(sha256(JSON.stringify(content))).slice(0, 16);
     // A file may be read once for a side and once for a machine, and be edited in between.
     pins[name] = (pins[name] ?? digest) === digest ? digest : `${pins[name]} ${digest}`;
   };

@@ -1,22 +1,22 @@
 export type AccessKind = "Ld" | "St" | "Swap" | "FetchAdd" | "Cas";
 export type FenceKind = "Commit" | "Reconcile" | "Fence" | "FenceLL" | "FenceSS";
 
-/** Where a form below speaks of "the register", it means the thread's latest. Without one it is the plain form. */
+/** `r` below is the register that the thread loaded last. If it has loaded none, the address and value are plain. */
 export interface AccessOp {
   readonly kind: AccessKind;
   readonly location: number;
-  /** It mentions the register but is the same; it is offset by the register's lowest bit; the register picks it. */
+  /** In place of `a`: the false dependency `a + r - r`, the offset `a + (r & 1)`, or the choice `r ? a : b`. */
   readonly address?: "dependent" | "offset" | "chosen";
-  /** It mentions the register but is the same; it is the register plus a number; it is the register. */
+  /** In place of the constant `v`: the false dependency `v + r - r`, the sum `r + v`, or `r` itself. */
   readonly value?: "dependent" | "computed" | "copied";
-  /** A free choice for writers that need one more, such as a memory order in C. */
+  /** A random number for a choice that only some dialects have, such as the memory order in C. */
   readonly flavour?: number;
 }
 
 export type Op =
   | AccessOp
   | { readonly kind: FenceKind }
-  // If the register is 0: do nothing, skip the next instruction, leave the thread, or go back to its load.
+  // If `r` is 0: do nothing, skip the next instruction, leave the thread, or go back to the load of `r`.
   | { readonly kind: "branch"; readonly form: "idle" | "skip" | "exit" | "spin" };
 
 /**

@@ -1,7 +1,6 @@
-import { existsSync } from "node:fs";
 import * as z from "zod/mini";
 import { InputError } from "../../text/errors.js";
-import { readInputFile, writeFileAtomically } from "../../text/files.js";
+import { fileExists, readInputFile, writeFileAtomically } from "../../text/files.js";
 import { JsonDocument } from "../../text/json.js";
 import { Source } from "../../text/source.js";
 import { pinnedPlanSchema, planSchema, type Plan } from "./plan.js";
@@ -29,7 +28,7 @@ export type CampaignState = { readonly plan: Plan } & z.infer<typeof progressSch
 
 /** Nothing if there is no such file yet. A file that is not understood is left as it is. */
 export function readState(path: string): CampaignState | undefined {
-  if (!existsSync(path)) return undefined;
+  if (!fileExists(path)) return undefined;
   try {
     const document = new JsonDocument(new Source(readInputFile(path), path));
     const { version } = document.validated(headerSchema);

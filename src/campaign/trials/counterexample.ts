@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { host } from "../../host/host.js";
 import type { Machine } from "../../machines/common/machine.js";
 import { checkBy } from "../../questions/check.js";
 import { parseLitmus, type Judge, type LitmusTest } from "../../questions/options.js";
@@ -7,7 +7,7 @@ import { resultOf, stoppedAt } from "../../questions/verdict.js";
 import type { Difference } from "./difference.js";
 import { Examiner } from "./examiner.js";
 import { sketchAt, sketches } from "../programs/generate.js";
-import type { Prepared, Stretch } from "../job.js";
+import type { Prepared, Stretch } from "../run/job.js";
 import type { Plan } from "../state/plan.js";
 import { shrink } from "../programs/shrink.js";
 import { sizeOf, type Sketch } from "../programs/sketch.js";
@@ -68,7 +68,7 @@ async function minimise(examiner: Examiner, found: Refutation, signal?: AbortSig
   let smallest = found;
   const fails = async (sketch: Sketch): Promise<boolean> => {
     // Lets Ctrl-C be handled.
-    await nextTurn();
+    await host().nextTurn();
     const difference = signal?.aborted ? undefined : await examiner.examine(sketch, 0, emptyTally());
     if (difference) smallest = { sketch, difference };
     return difference !== undefined;

@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from "node:util";
+import isEqual from "fast-deep-equal";
 import type { Machine } from "../../machines/common/machine.js";
 import { SC, WMM, WMM_S, WMM_S_ANY_TIME } from "../../machines/catalogue.js";
 import { loadCMapping, type CMapping } from "../../arch/c/compile/mapping-file.js";
@@ -67,7 +67,7 @@ export function equivalence(model: Model, machine: Machine): Trial {
   const isPapers =
     model.kind === "table" &&
     paper.kind === "table" &&
-    isDeepStrictEqual([model.order, model.fences], [paper.order, paper.fences]);
+    isEqual([model.order, model.fences], [paper.order, paper.fences]);
   return {
     ...sameOutcomes(solverSide(model), machineSide(machine)),
     constructs: isPapers && machine === WMM,

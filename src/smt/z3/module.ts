@@ -1,5 +1,4 @@
-import { createRequire } from "node:module";
-import { compiledZ3 } from "./compile.js";
+import { host } from "../../host/host.js";
 import { tuneTable, type FunctionTable } from "./table.js";
 
 export type Native = (...values: number[]) => number;
@@ -24,10 +23,7 @@ interface Instance {
 declare const WebAssembly: { instantiate(compiled: object, imports: unknown): Promise<Instance> };
 
 export async function startModule(): Promise<Module> {
-  const compilation = compiledZ3();
-  const require = createRequire(import.meta.url);
-  const start = require("z3-solver/build/z3-built.js") as (options: object) => Promise<Module>;
-  const compiled = await compilation;
+  const { compiled, start } = await host().loadZ3Build();
   let instance: Instance;
   const module = await new Promise<Module>((resolve, reject) => {
     const instantiateWasm = (
@@ -42,7 +38,7 @@ export async function startModule(): Promise<Module> {
         .catch(reject);
       return {};
     };
-    start({ instantiateWasm, printErr: () => {} }).then(resolve, reject);
+    (start({ instantiateWasm, printErr: () => {} }) as Promise<Module>).then(resolve, reject);
   });
   return Object.assign(module, { exports: instance!.exports });
 }

@@ -1,11 +1,11 @@
 import type * as z from "zod/mini";
-import type { Pool } from "../../pool/pool.js";
-import { casesOf } from "../programs/cases.js";
-import { indexesFrom, job, type Declined, type Stretch } from "../job.js";
-import { FORMAT_1_PINS } from "../pins/format-1.js";
-import { shippedPin } from "../pins/pins.js";
-import type { Plan } from "../state/plan.js";
-import { addTally, emptyTally } from "../state/tally.js";
+import type { Pool } from "../../host/job.js";
+import { casesOf } from "../../campaign/programs/cases.js";
+import { indexesFrom, job, type Declined, type Stretch } from "../../campaign/run/job.js";
+import { FORMAT_1_PINS } from "../../campaign/pins/format-1.js";
+import { shippedPin } from "../../campaign/pins/pins.js";
+import type { Plan } from "../../campaign/state/plan.js";
+import { addTally, emptyTally } from "../../campaign/state/tally.js";
 import { format1JobSchema, jobSchema, type Range } from "./protocol.js";
 
 interface PlannedRange extends Range {

@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue } from "bullmq";
-import { casesOf } from "../programs/cases.js";
-import { indexesFrom, type Stretch } from "../job.js";
-import type { Plan } from "../state/plan.js";
-import { FORMAT_VERSION } from "../state/state-file.js";
-import { unansweredTally } from "../state/tally.js";
+import { casesOf } from "../../campaign/programs/cases.js";
+import { indexesFrom, type Stretch } from "../../campaign/run/job.js";
+import type { Plan } from "../../campaign/state/plan.js";
+import { FORMAT_VERSION } from "../../campaign/state/state-file.js";
+import { unansweredTally } from "../../campaign/state/tally.js";
 import { Connection, type Controls } from "./connection.js";
 import { expireKeys, removeQueue, renewLease, takeLease } from "./lease.js";
 import { FORMAT_1_QUEUE, RANGE, stretchSchema, type Range } from "./protocol.js";

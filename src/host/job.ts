@@ -9,11 +9,16 @@ export interface Job<Context, Item, Result> {
   lost(context: Context, item: Item, why: string): Result;
 }
 
-/** What a worker is sent. */
-export interface Chunk {
-  readonly moduleUrl: string;
-  readonly context: unknown;
-  readonly items: readonly unknown[];
-  /** Shared with the pool: how many items the worker has started. */
-  readonly started: Int32Array;
+/** Workers that have been started. */
+export interface Pool {
+  /** The results in the order of the items. They end early if the pool is closed or the signal comes. */
+  run<Context, Item, Result>(
+    job: Job<Context, Item, Result>,
+    context: Context,
+    items: Iterable<Item>,
+    chunkSize: number,
+    signal?: AbortSignal,
+  ): AsyncIterable<Result>;
+  /** Stops the items under way. */
+  close(): void;
 }

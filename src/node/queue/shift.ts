@@ -1,7 +1,7 @@
 import { hostname } from "node:os";
 import type { Job, Worker } from "bullmq";
-import type { Pool } from "../../pool/pool.js";
-import type { Stretch } from "../job.js";
+import type { Pool } from "../../host/job.js";
+import type { Stretch } from "../../campaign/run/job.js";
 import type { Connection } from "./connection.js";
 import { declinesKey } from "./lease.js";
 import { FORMAT_1_QUEUE, WORKER_NAME } from "./protocol.js";

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Pool } from "../../pool/pool.js";
+import { ThreadPool } from "../pool.js";
 import { Connection, isRefusal } from "./connection.js";
 import { leasedQueues, removeQueue } from "./lease.js";
 import { FORMAT_1_QUEUE } from "./protocol.js";
@@ -18,7 +18,7 @@ export interface WorkerOptions {
 export async function serveQueue(url: string, { threads, signal, log }: WorkerOptions): Promise<void> {
   const connection = await Connection.open(url, { signal, warn: log });
   if (!connection) return;
-  const pool = await Pool.start(threads);
+  const pool = new ThreadPool(threads);
   const shifts = new Map<string, Shift>();
   const endShifts = (): Promise<void>[] => {
     const ending = [...shifts.values()].map((shift) => shift.end());

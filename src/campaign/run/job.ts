@@ -1,13 +1,13 @@
-import type { Job } from "../pool/job.js";
-import { casesOf, type Cases } from "./programs/cases.js";
-import type { Difference } from "./trials/difference.js";
-import { Examiner } from "./trials/examiner.js";
-import { asOfFormat1 } from "./pins/format-1.js";
-import { mismatchOf, pinsOf } from "./pins/pins.js";
-import type { Plan } from "./state/plan.js";
-import { emptyTally, unansweredTally, type Tally } from "./state/tally.js";
-import type { Trial } from "./trials/trial.js";
-import { trialOf } from "./trials/trials.js";
+import type { Job } from "../../host/job.js";
+import { casesOf, type Cases } from "../programs/cases.js";
+import type { Difference } from "../trials/difference.js";
+import { Examiner } from "../trials/examiner.js";
+import { asOfFormat1 } from "../pins/format-1.js";
+import { mismatchOf, pinsOf } from "../pins/pins.js";
+import type { Plan } from "../state/plan.js";
+import { emptyTally, unansweredTally, type Tally } from "../state/tally.js";
+import type { Trial } from "../trials/trial.js";
+import { trialOf } from "../trials/trials.js";
 
 /** What came of the cases before `end`, from where the previous stretch ended. */
 export interface Stretch {

@@ -1,8 +1,8 @@
 import * as z from "zod/mini";
-import { differenceSchema } from "../trials/difference.js";
-import { pinnedPlanSchema, planSchema } from "../state/plan.js";
-import { FORMAT_VERSION } from "../state/state-file.js";
-import { tallySchema } from "../state/tally.js";
+import { differenceSchema } from "../../campaign/trials/difference.js";
+import { pinnedPlanSchema, planSchema } from "../../campaign/state/plan.js";
+import { FORMAT_VERSION } from "../../campaign/state/state-file.js";
+import { tallySchema } from "../../campaign/state/tally.js";
 
 /** The queue that all campaigns of format 1 share. Their workers check no pins, and never see another queue. */
 export const FORMAT_1_QUEUE = "wmm-campaign";

@@ -1,8 +1,7 @@
-import { availableParallelism } from "node:os";
-import { runJob } from "../pool/pool.js";
-import { InputError } from "../text/errors.js";
+import { cores, runJob } from "../../host/run-job.js";
+import { InputError } from "../../text/errors.js";
 import { indexesFrom, job, type Stretch } from "./job.js";
-import type { Plan } from "./state/plan.js";
+import type { Plan } from "../state/plan.js";
 
 /** Below this many cases, starting workers takes longer than it saves. */
 const FEWEST_FOR_A_POOL = 600;
@@ -15,10 +14,7 @@ export async function* runLocally(
   jobs: number | undefined,
   signal?: AbortSignal,
 ): AsyncGenerator<Stretch> {
-  const workers = Math.min(
-    end - start,
-    jobs ?? (end - start < FEWEST_FOR_A_POOL ? 1 : availableParallelism()),
-  );
+  const workers = Math.min(end - start, jobs ?? (end - start < FEWEST_FOR_A_POOL ? 1 : cores()));
   const chunkSize = plan.programs.kind === "random" ? 32 : 8;
   for await (const result of runJob(job, plan, indexesFrom(start, end), { workers, chunkSize, signal })) {
     if ("declined" in result)

@@ -1,62 +1,23 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Piscina } from "piscina";
-import type { Chunk, Job } from "./job.js";
-
-export interface PoolOptions {
-  /** With one, the items run on this thread and no pool starts. */
-  readonly workers: number;
-  /** The most items sent to a worker at a time. */
-  readonly chunkSize: number;
-  /** Ends the results early, without an error. */
-  readonly signal?: AbortSignal;
-}
+import { Piscina } from "piscina";
+import type { Job, Pool } from "../host/job.js";
+import type { Chunk } from "./worker.js";
 
 /** Chunks under way for each worker, so that one slow item does not leave the other workers idle. */
 const CHUNKS_AHEAD = 16;
 
-/** The result of each item, in the order of the items, whatever the number of workers. */
-export async function* runJob<Context, Item, Result>(
-  job: Job<Context, Item, Result>,
-  context: Context,
-  items: Iterable<Item>,
-  { workers, chunkSize, signal }: PoolOptions,
-): AsyncGenerator<Result> {
-  if (workers <= 1) {
-    for (const item of items) {
-      if (signal?.aborted) return;
-      yield await job.run(context, item);
-      // Lets signals and output be handled.
-      await nextTurn();
-    }
-    return;
-  }
-  const pool = await Pool.start(workers);
-  const close = (): void => pool.close();
-  signal?.addEventListener("abort", close);
-  try {
-    if (!signal?.aborted) yield* pool.run(job, context, items, chunkSize);
-  } finally {
-    signal?.removeEventListener("abort", close);
-    close();
-  }
-}
-
 /** Worker threads. One that crashes or overruns is replaced, and each of its items is tried once more, alone. */
-export class Pool {
+export class ThreadPool implements Pool {
   private isOpen = true;
 
-  private constructor(private readonly threads: Piscina) {}
+  private readonly threads: Piscina;
 
-  static async start(workers: number): Promise<Pool> {
-    const { Piscina } = await import("piscina");
+  constructor(workers: number) {
     const filename = new URL("./worker.js", import.meta.url).href;
-    const threads = new Piscina({ filename, minThreads: workers, maxThreads: workers, recordTiming: false });
+    this.threads = new Piscina({ filename, minThreads: workers, maxThreads: workers, recordTiming: false });
     // A worker that dies between chunks has lost nothing.
-    threads.on("error", () => {});
-    return new Pool(threads);
+    this.threads.on("error", () => {});
   }
 
-  /** Ends early if the pool is closed or the signal comes. The items under way are then stopped. */
   async *run<Context, Item, Result>(
     job: Job<Context, Item, Result>,
     context: Context,

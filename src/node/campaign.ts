@@ -1,0 +1,13 @@
+import { campaignWith } from "../campaign/campaign.js";
+import type { CampaignOptions } from "../campaign/options.js";
+import type { CampaignResult } from "../campaign/result.js";
+
+/** Tests a model against a machine, or a claim of the paper, on many programs. It stops at a counterexample. */
+export function campaign(options: CampaignOptions = {}): Promise<CampaignResult> {
+  const { queue, onWarning: warn = () => {} } = options;
+  if (queue === undefined) return campaignWith(options);
+  return campaignWith(options, async function* (plan, start, end, signal) {
+    const { runOnQueue } = await import("./queue/coordinator.js");
+    yield* runOnQueue(queue, plan, start, end, { signal, warn });
+  });
+}
