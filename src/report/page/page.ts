@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import type { CheckResult } from "../../questions/results.js";
+import { base64, sha256 } from "../../text/bytes.js";
 import { Deadline } from "../../text/deadline.js";
 import { figuresOf, verdictText, type Figure } from "../graph/figures.js";
 import { svgOf } from "../graph/svg.js";
@@ -35,7 +35,7 @@ export async function pageOf(
   deadline: Deadline = new Deadline(),
 ): Promise<string> {
   const script = `(${startSteppers.toString()})(window);`;
-  const scriptHash = createHash("sha256").update(script).digest("base64");
+  const scriptHash = base64(sha256(script));
   const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'`;
   const sections = await Promise.all(answers.map((answer, index) => sectionOf(answer, index, deadline)));
   return markup`<!doctype html>
@@ -107,7 +107,7 @@ async function pictureOf({ heading, notes, diagram }: Figure, deadline: Deadline
   const svg = await svgOf([{ notes, diagram }], deadline);
   const width = Number(/<svg width="(\d+)/.exec(svg)?.[1]);
   const size = width > HUGE ? "huge" : width > WIDE ? "wide" : "narrow";
-  const source = `data:image/svg+xml;base64,${Buffer.from(svg).toString("base64")}`;
+  const source = `data:image/svg+xml;base64,${base64(svg)}`;
   const description = `A graph of ${heading?.title}. ${notes.join(" ")}`;
   return markup`<div class="scrolls"${size !== "narrow" && markup` tabindex="0"`}><img class="${size}" alt="${description}" src="${source}"></div>`;
 }
