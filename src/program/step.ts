@@ -1,5 +1,6 @@
 import { evaluate, type Expression } from "./expression.js";
 import { OLD_VALUE, type AccessInstruction, type Fence, type Instruction } from "./instruction.js";
+import { countJump, type BackwardJumps } from "./loop-bound.js";
 import type { Thread } from "./program.js";
 import { undefinedResult } from "./refusals.js";
 import { extend, type Value } from "./value.js";
@@ -8,8 +9,7 @@ import { extend, type Value } from "./value.js";
 export interface ThreadState {
   readonly pc: number;
   readonly registers: ReadonlyMap<string, Value>;
-  /** How often each target has been reached by a backward jump. */
-  readonly backwardJumps: ReadonlyMap<number, number>;
+  readonly backwardJumps: BackwardJumps;
   /** The address of the latest load-reserved, until a store-conditional. */
   readonly reserved?: Value;
 }
@@ -107,7 +107,7 @@ export function nextStep(thread: Thread, state: ThreadState, unroll: number): Th
   }
 }
 
-/** A loop copies a small map faster than its constructor does. */
+/** Copies by a loop, which for a small map is faster than `new Map(registers)`. */
 function withRegister(registers: ThreadState["registers"], name: string, value: Value): Map<string, Value> {
   const copy = new Map<string, Value>();
   for (const [other, held] of registers) copy.set(other, held);
@@ -115,13 +115,8 @@ function withRegister(registers: ThreadState["registers"], name: string, value: 
 }
 
 function jump(state: ThreadState, to: number, unroll: number): ThreadStep {
-  if (to > state.pc) return { kind: "local", next: { ...state, pc: to } };
-  const taken = state.backwardJumps.get(to) ?? 0;
-  if (taken >= unroll) return { kind: "cut" };
-  return {
-    kind: "local",
-    next: { ...state, pc: to, backwardJumps: new Map(state.backwardJumps).set(to, taken + 1) },
-  };
+  const backwardJumps = countJump(state.backwardJumps, state.pc, to, unroll);
+  return backwardJumps ? { kind: "local", next: { ...state, pc: to, backwardJumps } } : { kind: "cut" };
 }
 
 function atWidth(instruction: AccessInstruction, value: Value, signed: boolean): Value {

@@ -1,5 +1,6 @@
 import { evaluate, registersIn, type Expression } from "../../program/expression.js";
 import { isAccess, targetOf, type AccessInstruction, type Instruction } from "../../program/instruction.js";
+import { countJump } from "../../program/loop-bound.js";
 import { extend, type Value } from "../../program/value.js";
 import type { Cell, Word } from "../common/cells.js";
 import type { GraphContext, ThreadPoint } from "../common/thread-graph.js";
@@ -69,7 +70,6 @@ export function dataflowOf(
   { cells, unroll }: GraphContext,
 ): Dataflow {
   const registers = new Map<string, Pending>(point.state.registers);
-  const backwardJumps = new Map(point.state.backwardJumps);
 
   const compute = (expression: Expression): Pending => {
     const inputs = registersIn(expression).map((name) => registers.get(name) ?? 0n);
@@ -99,7 +99,7 @@ export function dataflowOf(
   };
 
   const operands: Operands[] = [];
-  let pc = point.pc;
+  let { pc, backwardJumps } = point.state;
   for (const [index, entry] of entries.entries()) {
     const { instruction, isTaken } = entry;
     operands.push(operandsOf(instruction));
@@ -107,10 +107,9 @@ export function dataflowOf(
     if (target !== undefined && (isTaken || instruction.kind !== "mayFail"))
       registers.set(target, resultOf(entry, index));
     pc = isTaken && "to" in instruction ? instruction.to : entry.pc + 1;
-    if (pc > entry.pc) continue;
-    const taken = backwardJumps.get(pc) ?? 0;
-    if (taken >= unroll) return { operands };
-    backwardJumps.set(pc, taken + 1);
+    const counted = countJump(backwardJumps, entry.pc, pc, unroll);
+    if (!counted) return { operands };
+    backwardJumps = counted;
   }
   const instruction = code[pc];
   if (!instruction) return { operands };
