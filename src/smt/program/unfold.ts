@@ -150,6 +150,7 @@ export class Unfolding {
     }
   }
 
+  /** Counts jumps without `countJump` on purpose: the machines and the replay of witnesses use that to check this. */
   private jump(path: Path, to: number, queue: PathQueue): void {
     if (to <= path.pc) {
       const taken = path.backwardJumps.get(to) ?? 0;
