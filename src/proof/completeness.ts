@@ -3,7 +3,7 @@ import type { Event, Execution } from "../execution/execution.js";
 import type { Rule } from "../machines/i2e/rule.js";
 import { readMemory, withTag, youngestFor, type Processor } from "../machines/i2e/state.js";
 import type { I2eSystem } from "../machines/i2e/system.js";
-import { FAILS } from "../machines/common/thread-graph.js";
+import { FAILS } from "../machines/common/may-fail.js";
 import { formatValue, type Value } from "../program/value.js";
 import { Driver, Mismatch, tagsOf, type Construction } from "./construction.js";
 

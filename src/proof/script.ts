@@ -2,7 +2,8 @@ import type { Event, Execution } from "../execution/execution.js";
 import type { Rule } from "../machines/i2e/rule.js";
 import type { Processor } from "../machines/i2e/state.js";
 import type { I2eSystem } from "../machines/i2e/system.js";
-import { FAILS, type ThreadPoint } from "../machines/common/thread-graph.js";
+import { FAILS } from "../machines/common/may-fail.js";
+import type { ThreadPoint } from "../machines/common/thread-graph.js";
 import type { Value } from "../program/value.js";
 import { Mismatch, tagsOf } from "./construction.js";
 

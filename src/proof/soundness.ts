@@ -3,7 +3,7 @@ import type { Event, Execution } from "../execution/execution.js";
 import { INITIAL_TAG, type Store } from "../machines/common/cells.js";
 import { readMemory, withTag, youngestFor, type Processor, type I2eState } from "../machines/i2e/state.js";
 import type { I2eSystem } from "../machines/i2e/system.js";
-import { FAILS } from "../machines/common/thread-graph.js";
+import { FAILS } from "../machines/common/may-fail.js";
 import type { Move, MachineRun } from "../machines/common/machine.js";
 import { replayMove } from "../machines/common/trace.js";
 import type { Value } from "../program/value.js";

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { WMM } from "../../src/machines/catalogue.js";
+import { findMachine, WMM } from "../../src/machines/catalogue.js";
 import { traceOf, type Trace } from "../../src/machines/common/trace.js";
 import type { Program } from "../../src/program/program.js";
 import { litmus, MP_COMMIT, riscv, run, spell, WRC } from "./support.js";
@@ -67,6 +67,73 @@ it("describes atomics and local steps, in the code with its fences mapped", () =
     "P0 TSO-Nm goes on to store",
     "P0 PSO-StCond succeeds, and writes a=1 to memory",
   ]);
+});
+
+it.each(["wmm", "ccm-ooo"])(
+  "%s says what the choice before a releasing compare-and-swap decides",
+  (machine) => {
+    const program = riscv(["amocas.w.rl x6,x5,(x1)"], "a");
+    const system = findMachine(machine).plain(program, 2);
+    const [state] = system.initialStates();
+    expect(system.moves(state).map((move) => system.describe(state, move).note)).toEqual([
+      "goes on to the release fence",
+      "skips the release fence, since the comparison will fail",
+    ]);
+  },
+);
+
+it("says which of two equal stale values a load reads", () => {
+  const program = litmus(["St a 1; St a 0; St a 2", "r1 = Ld a"], "1:r1");
+  const stores = [1, 3, 5].flatMap((choice) => [
+    { rule: "WMM-St", processor: 0, choice: 0 },
+    { rule: "WMM-DeqSb", processor: 0, choice },
+  ]);
+  const readOf = (choice: number) =>
+    traceOf(WMM.plain(program, 2), {
+      start: 0,
+      steps: [...stores, { rule: "WMM-Ld", processor: 1, choice }],
+    }).steps.at(-1).read;
+  expect([0, 3, 5].map(readOf)).toEqual([
+    { address: "a", value: "0", buffer: "ib", entry: 0 },
+    { address: "a", value: "0", buffer: "ib", entry: 2 },
+    { address: "a", value: "2" },
+  ]);
+});
+
+it.each([
+  ["sc", ["memory"]],
+  ["tso", ["memory", "sb"]],
+  ["wmm", ["ib", "memory", "sb"]],
+  ["wmm-s", ["ib", "memory", "sb"]],
+  ["ccm-ooo", ["ROB", "memory", "sb"]],
+  ["fm-ooo", ["ROB", "memory", "segment", "segment(P0 P1)"]],
+])("each read of %s points at the entry or cell that held its value", (machine, expected) => {
+  const programs = [
+    MP_COMMIT,
+    WRC,
+    litmus(["St a 1; r1 = Ld a; r2 = FetchAdd b 1", "St b 1"], "0:r1 0:r2"),
+    litmus(["St a 1; Commit; St b 1", "r1 = Ld b; St c 1; r2 = Ld c; r3 = Ld (a + r2 - 1)"], "1:r1 1:r3"),
+  ];
+  const sources = new Set<string>();
+  for (const outcome of programs.flatMap((program) => run(program, machine).outcomes)) {
+    const { initial, steps } = outcome.trace();
+    steps.forEach(({ processor, note, read }, at) => {
+      expect(read !== undefined).toBe(note.startsWith("reads"));
+      if (!read) return;
+      const { address, value, buffer, entry } = read;
+      const { processors, shared, memory } = steps[at - 1]?.after ?? initial;
+      const held = [...processors[processor].buffers, ...shared].find(({ name }) => name === buffer)?.entries[
+        entry
+      ];
+      if (!buffer) expect(memory).toContainEqual({ name: address, value });
+      else
+        expect(held).toMatchObject(
+          buffer === "ROB" ? { text: `St ${address} ${value}` } : { address, value },
+        );
+      sources.add(buffer ?? "memory");
+    });
+  }
+  expect([...sources].sort()).toEqual(expected);
 });
 
 it("refuses to show a step that the plain rules do not allow", () => {

@@ -1,6 +1,6 @@
 import type { FinalValues } from "../../program/condition.js";
 import type { Program } from "../../program/program.js";
-import type { Snapshot } from "./snapshot.js";
+import type { Reading, Snapshot } from "./snapshot.js";
 
 /** One firing of a rule. It means the same with and without reductions, so it can be replayed. */
 export interface Move {
@@ -16,6 +16,15 @@ export interface MachineRun {
   /** An index into `System.initialStates()`. */
   readonly start: number;
   readonly steps: readonly Move[];
+}
+
+/** What a move does, ready to show. */
+export interface Description {
+  /** An index into the processor's code. A background rule has none. */
+  readonly instruction?: number;
+  /** For people, such as `reads a=0 from ib`. */
+  readonly note: string;
+  readonly read?: Reading;
 }
 
 /** A machine with a program loaded. */
@@ -43,7 +52,7 @@ export interface PlainSystem<SystemState = unknown> extends Transitions<SystemSt
   accepts(state: SystemState, move: Move): boolean;
   snapshot(state: SystemState): Snapshot;
   /** What the move is about to do. */
-  describe(state: SystemState, move: Move): { readonly instruction?: number; readonly note: string };
+  describe(state: SystemState, move: Move): Description;
 }
 
 export interface Machine {

@@ -27,6 +27,16 @@ export interface ProcessorSnapshot {
   readonly buffers: readonly BufferSnapshot[];
 }
 
+/** What a step read, and where it found it. */
+export interface Reading {
+  readonly address: string;
+  readonly value: string;
+  /** The name of a shared buffer, or of one of the processor's own. Absent for memory. */
+  readonly buffer?: string;
+  /** An index into that buffer's entries, as they were before the step. */
+  readonly entry?: number;
+}
+
 /** The whole state of a machine, ready to show. */
 export interface Snapshot {
   /** Which shape the machine has, if it has several. */

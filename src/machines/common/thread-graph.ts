@@ -6,6 +6,7 @@ import { extend } from "../../program/value.js";
 import type { Footprints } from "./footprints.js";
 import type { Liveness } from "./liveness.js";
 import type { MemoryBudget } from "./limits.js";
+import { FAILS } from "./may-fail.js";
 import type { Cell, Cells, Word } from "./cells.js";
 
 /** What the threads of one program share. */
@@ -15,9 +16,6 @@ export interface GraphContext {
   readonly footprints: Footprints;
   readonly budget: MemoryBudget;
 }
-
-/** The choice that takes the jump of a `mayFail`. Any other non-memory instruction has only choice 0. */
-export const FAILS = 1;
 
 const BYTES = { perPoint: 1000, perMapEntry: 64 } as const;
 

@@ -1,12 +1,8 @@
 import type { Program } from "../../program/program.js";
-import type { Move, PlainSystem, MachineRun } from "./machine.js";
+import type { Description, Move, PlainSystem, MachineRun } from "./machine.js";
 import type { Snapshot } from "./snapshot.js";
 
-export interface TraceStep extends Move {
-  /** An index into the processor's code. A background rule has none. */
-  readonly instruction?: number;
-  /** What happened, such as `reads a=0 from ib`. */
-  readonly note: string;
+export interface TraceStep extends Move, Description {
   readonly after: Snapshot;
 }
 

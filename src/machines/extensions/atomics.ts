@@ -1,7 +1,7 @@
 // The paper has no atomics. Ours act on memory in one step, and imply no fence.
 import type { Cell, Store } from "../common/cells.js";
 import { when } from "../common/choices.js";
-import { FAILS } from "../common/thread-graph.js";
+import { FAILS } from "../common/may-fail.js";
 import type { Rule, Rules } from "../i2e/rule.js";
 import {
   contains,

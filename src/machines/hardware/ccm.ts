@@ -34,7 +34,9 @@ export const sendStore: RequestRule = {
   action(state, p, id) {
     append(state, mrb(p), withId(state, sb(p), id));
   },
-  note: (state, p, id, show) => `sends ${show.request(withId(state, sb(p), id))} from sb to mrb`,
+  describe: (state, p, id, show) => ({
+    note: `sends ${show.request(withId(state, sb(p), id))} from sb to mrb`,
+  }),
 };
 
 /** The oldest request for some address leaves `mrb` and takes effect. */
@@ -51,7 +53,7 @@ export const access: RequestRule = {
     if (request.kind === "store") remove(state, sb(p), request);
     else append(state, responses(p), { ...request, word });
   },
-  note: (state, p, id, show) => show.access(withId(state, mrb(p), id)),
+  describe: (state, p, id, show) => show.access(withId(state, mrb(p), id)),
 };
 
 /** A result reaches the ROB, after any delay and in any order. */
@@ -63,9 +65,9 @@ export const deliver: RequestRule = {
     remove(state, responses(p), response);
     respond(state, response, response.word);
   },
-  note(state, p, id, show) {
+  describe(state, p, id, show) {
     const { cell, word } = withId(state, responses(p), id);
-    return `hands ${show.pair(cell!, word!)} to the ROB`;
+    return { note: `hands ${show.pair(cell!, word!)} to the ROB` };
   },
 };
 
@@ -75,8 +77,7 @@ export const CCM: MemorySystem = {
   layouts: ({ threads }) => [
     { id: 0, places: threads.flatMap((_, p) => BUFFERS.map((name) => ({ name, processors: [p] }))) },
   ],
-  forwarded: ({ buffers }, load) =>
-    buffers[sb(load.processor)]!.findLast(({ cell }) => cell === load.cell)?.word,
+  forwarded: ({ buffers }, load) => buffers[sb(load.processor)]!.findLast(({ cell }) => cell === load.cell),
   // Fences never enter CCM.
   accepts: ({ buffers }, request) =>
     request.kind === "atomic" && !buffers[sb(request.processor)]!.some(({ cell }) => cell === request.cell),

@@ -2,14 +2,17 @@ import type { Program } from "../../program/program.js";
 import { formatValue, type Value } from "../../program/value.js";
 import { memoryBindings, registerBindings } from "../common/bindings.js";
 import type { Cell, Word } from "../common/cells.js";
-import type { Move } from "../common/machine.js";
-import type { BufferEntry, BufferSnapshot, Snapshot } from "../common/snapshot.js";
+import type { Description, Move } from "../common/machine.js";
+import { mayFailNote } from "../common/may-fail.js";
+import type { BufferEntry, BufferSnapshot, Reading, Snapshot } from "../common/snapshot.js";
 import type { Core } from "./core.js";
 import { fetch, predict, predictedIndex, resolve } from "./pipeline.js";
 import { ISSUE, REQUEST } from "./processor-rules.js";
 import type { Entry } from "./rob.js";
 import type { MemorySystem, Names } from "./rule.js";
-import { readMemory, type Request, type OooState } from "./state.js";
+import { readMemory, requestOf, type Request, type OooState } from "./state.js";
+
+const ROB = "ROB";
 
 /** Puts a state, and the moves from it, into words. */
 export class Display implements Names {
@@ -36,7 +39,7 @@ export class Display implements Names {
       pc: point.pc,
       registers: registerBindings(this.program, point.state.registers),
       buffers: [
-        { name: "ROB", entries: entries.map((entry) => ({ text: this.robEntry(entry) })) },
+        { name: ROB, entries: entries.map((entry) => ({ text: this.robEntry(entry) })) },
         ...buffersWhere((users) => users.length === 1 && users[0] === p),
       ],
     }));
@@ -52,19 +55,29 @@ export class Display implements Names {
     };
   }
 
-  describe({ rule, processor, choice }: Move, after: OooState): { instruction?: number; note: string } {
+  describe({ rule, processor, choice }: Move, after: OooState): Description {
     const core = this.state.cores[processor]!;
     const next = after.cores[processor]!;
     const squashed = core.fetched - next.fetched;
     const effect = squashed > 0 ? `; squashes ${squashed} younger instruction${squashed > 1 ? "s" : ""}` : "";
     const background = this.memory.rules.find(({ name }) => name === rule);
     if (background) {
-      const note = background.note(this.state, processor, choice, this) + effect;
-      // A store has committed, and so has no entry.
-      return { instruction: core.entries[choice - core.committed]?.pc, note };
+      const { note, read } = background.describe(this.state, processor, choice, this);
+      // A store has already left the ROB, so its moves have no instruction.
+      return { instruction: core.entries[choice - core.committed]?.pc, note: note + effect, read };
     }
-    const [entry, note] = this.processorNote(rule, choice, core, next);
-    return { instruction: entry.pc, note: note + effect };
+    const [entry, note, read] = this.processorNote(rule, choice, core, next);
+    return { instruction: entry.pc, note: note + effect, read };
+  }
+
+  reading(store: Request): Reading {
+    const { layout, buffers } = this.state;
+    const at = buffers.findIndex((requests) => requests.includes(store));
+    return {
+      ...this.shown(store.cell!, store.word!),
+      buffer: layout.places[at]!.name,
+      entry: buffers[at]!.indexOf(store),
+    };
   }
 
   pair(cell: Cell, word: Word): string {
@@ -77,23 +90,28 @@ export class Display implements Names {
     return kind === "store" ? target : `${kind === "load" ? "Ld" : kind} ${target}`;
   }
 
-  access({ kind, processor, cell, word }: Request): string {
-    if (!cell) return "reaches memory, which responds";
-    if (kind === "store") return `writes ${this.pair(cell, word!)} to memory`;
+  access({ kind, processor, cell, word }: Request): Description {
+    if (!cell) return { note: "reaches memory, which responds" };
+    if (kind === "store") return { note: `writes ${this.pair(cell, word!)} to memory` };
     const { point } = this.state.cores[processor]!;
-    const old = readMemory(this.state, cell);
     if (kind === "atomic" && point.written)
-      return `succeeds, and writes ${this.pair(cell, point.written)} to memory`;
+      return { note: `succeeds, and writes ${this.pair(cell, point.written)} to memory` };
+    const old = readMemory(this.state, cell);
     const written = kind === "atomic" ? point.afterReading(old).written : undefined;
-    const reads = `reads ${this.pair(cell, old)}`;
-    return written ? `${reads} and writes ${this.pair(cell, written)} in memory` : `${reads} from memory`;
+    const where = written ? `and writes ${this.pair(cell, written)} in memory` : "from memory";
+    return { note: `reads ${this.pair(cell, old)} ${where}`, read: this.shown(cell, old) };
   }
 
-  private processorNote(rule: string, choice: number, core: Core, next: Core): [Entry, string] {
+  private processorNote(
+    rule: string,
+    choice: number,
+    core: Core,
+    next: Core,
+  ): [entry: Entry, note: string, read?: Reading] {
     const { entrances } = this.memory;
     switch (rule) {
       case fetch.name:
-        return [next.entries.at(-1)!, fetchNote(next.entries.at(-1)!)];
+        return [next.entries.at(-1)!, fetchNote(next)];
       case resolve.name: {
         const entry = core.entries[choice]!;
         const { cell, jumps } = core.operands[choice]!;
@@ -108,8 +126,13 @@ export class Display implements Names {
         const entry = next.entries[choice]!;
         const cell = core.operands[choice]!.cell!;
         if (!entry.read) return [entry, `sends Ld ${this.value(cell.address)} to ${entrances.request}`];
-        const source = entry.forwardedFrom === undefined ? entrances.store : "the ROB";
-        return [entry, `reads ${this.pair(cell, entry.read)} from ${source}`];
+        const reads = `reads ${this.pair(cell, entry.read)}`;
+        if (entry.forwardedFrom !== undefined) {
+          const read = { ...this.shown(cell, entry.read), buffer: ROB, entry: entry.forwardedFrom };
+          return [entry, `${reads} from the ROB`, read];
+        }
+        const store = this.memory.forwarded(this.state, requestOf(core, choice, "load"))!;
+        return [entry, `${reads} from ${entrances.store}`, this.reading(store)];
       }
       case REQUEST:
         return [core.entries[0]!, `sends its request to ${entrances.request}`];
@@ -129,7 +152,7 @@ export class Display implements Names {
     if (predicted) marks.push(`predicted ${this.value(predicted.value)}`);
     if (read && instruction.kind !== "storeConditional") marks.push(`read ${this.value(read.value)}`);
     else if (access !== "unissued") marks.push(access);
-    // One cell of another notation can become both fences.
+    // One fence in the source can become both Commit and Reconcile, so its text would not tell them apart.
     const text = instruction.kind === "fence" ? instruction.fence : instruction.origin.text;
     return marks.length > 0 ? `${text} {${marks.join("; ")}}` : text;
   }
@@ -144,6 +167,10 @@ export class Display implements Names {
     };
   }
 
+  private shown(cell: Cell, word: Word): { address: string; value: string } {
+    return { address: this.value(cell.address), value: this.value(word.value) };
+  }
+
   private value(value: Value): string {
     return formatValue(value, this.program.locations);
   }
@@ -153,8 +180,9 @@ function direction(isTaken: boolean): string {
   return isTaken ? "taken" : "not taken";
 }
 
-function fetchNote({ instruction, isResolved, isTaken }: Entry): string {
-  if (instruction.kind === "mayFail") return isTaken ? "fails" : "goes on to store";
+function fetchNote({ processor, entries }: Core): string {
+  const { pc, instruction, isResolved, isTaken } = entries.at(-1)!;
+  if (instruction.kind === "mayFail") return mayFailNote(processor.thread.code, pc, isTaken);
   if (instruction.kind !== "jump") return "enters the ROB";
   return `enters the ROB, ${isResolved ? "" : "predicted "}${direction(isTaken)}`;
 }

@@ -1,5 +1,6 @@
 // The paper's figure "Background operations of FM".
 import type { Program } from "../../program/program.js";
+import type { Description } from "../common/machine.js";
 import type { MemorySystem, Names, RequestRule } from "./rule.js";
 import {
   accessMemory,
@@ -28,7 +29,7 @@ interface SegmentRule {
   readonly name: string;
   predicate(position: Position, state: OooState): boolean;
   action(position: Position, state: OooState): void;
-  note(position: Position, state: OooState, show: Names): string;
+  describe(position: Position, state: OooState, show: Names): Description;
 }
 
 export function canBypass(load: Request, old: Request): boolean {
@@ -42,8 +43,10 @@ const bypass: SegmentRule = {
     remove(state, segment, request);
     respond(state, request, old!.word);
   },
-  note: ({ segment, old }, state, show) =>
-    `reads ${show.pair(old!.cell!, old!.word!)} in ${nameOf(state, segment)}`,
+  describe: ({ segment, old }, state, show) => ({
+    note: `reads ${show.pair(old!.cell!, old!.word!)} in ${nameOf(state, segment)}`,
+    read: show.reading(old!),
+  }),
 };
 
 export function canFlow(state: OooState, segment: number, request: Request): boolean {
@@ -60,11 +63,11 @@ const flow: SegmentRule = {
     const word = accessMemory(state, request);
     if (request.kind !== "store") respond(state, request, word);
   },
-  note({ segment, request }, state, show) {
+  describe({ segment, request }, state, show) {
     const { parent } = state.layout.places[segment]!;
     return parent === undefined
       ? show.access(request)
-      : `moves ${show.request(request)} to ${nameOf(state, parent)}`;
+      : { note: `moves ${show.request(request)} to ${nameOf(state, parent)}` };
   },
 };
 
@@ -80,8 +83,9 @@ export class FlowingModel implements MemorySystem {
       action({ segment, request, old }, { buffers }) {
         buffers[segment] = buffers[segment]!.map((at) => (at === old ? request : at === request ? old! : at));
       },
-      note: ({ segment, request, old }, state, show) =>
-        `${show.request(request)} passes ${show.request(old!)} in ${nameOf(state, segment)}`,
+      describe: ({ segment, request, old }, state, show) => ({
+        note: `${show.request(request)} passes ${show.request(old!)} in ${nameOf(state, segment)}`,
+      }),
     };
     this.rules = [reorder, bypass, flow].map(byRequest);
   }
@@ -135,6 +139,6 @@ function byRequest(rule: SegmentRule): RequestRule {
         .filter(({ processor, id }) => processor === p && rule.predicate(positionOf(state, p, id), state))
         .map(({ id }) => id),
     action: (state, p, id) => rule.action(positionOf(state, p, id), state),
-    note: (state, p, id, show) => rule.note(positionOf(state, p, id), state, show),
+    describe: (state, p, id, show) => rule.describe(positionOf(state, p, id), state, show),
   };
 }

@@ -1,6 +1,7 @@
 // What happens inside the ROB of the paper's "Out-of-Order Processor (OOO)".
 import type { Word } from "../common/cells.js";
-import { FAILS, type ThreadPoint } from "../common/thread-graph.js";
+import { FAILS } from "../common/may-fail.js";
+import type { ThreadPoint } from "../common/thread-graph.js";
 import type { Change, Core, Safeguards } from "./core.js";
 import { isAtomic, isFence, isLoad, type Entry, type Rob } from "./rob.js";
 

@@ -35,7 +35,7 @@ export function processorRules(memory: MemorySystem): ProcessorRules {
       if (core.entries[index]!.access === "answered") return;
       const load = requestOf(core, index, "load");
       const buffered = memory.forwarded(state, load);
-      if (buffered) respond(state, load, buffered);
+      if (buffered) respond(state, load, buffered.word);
       else memory.send(state, load);
     },
   };

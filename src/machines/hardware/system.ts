@@ -7,7 +7,7 @@ import { Cells, type Word } from "../common/cells.js";
 import { ThreadGraph } from "../common/thread-graph.js";
 
 import { MACHINE_LIMITS, MemoryBudget } from "../common/limits.js";
-import type { Move, PlainSystem } from "../common/machine.js";
+import type { Description, Move, PlainSystem } from "../common/machine.js";
 import type { Snapshot } from "../common/snapshot.js";
 import { Processor, type Core, type Safeguards } from "./core.js";
 import { Display } from "./display.js";
@@ -110,7 +110,7 @@ export class OooSystem implements PlainSystem<OooState> {
     return new Display(this.program, this.memory, state).snapshot();
   }
 
-  describe(state: OooState, move: Move): { instruction?: number; note: string } {
+  describe(state: OooState, move: Move): Description {
     const after = copyState(state);
     this.fire(after, move);
     return new Display(this.program, this.memory, state).describe(move, after);

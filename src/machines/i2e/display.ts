@@ -2,21 +2,16 @@ import { isHiddenRegister, targetOf } from "../../program/instruction.js";
 import type { Program } from "../../program/program.js";
 import { formatValue, type Value } from "../../program/value.js";
 import { memoryBindings, registerBindings } from "../common/bindings.js";
-import type { Move } from "../common/machine.js";
-import type { BufferEntry, Snapshot } from "../common/snapshot.js";
+import type { Description, Move } from "../common/machine.js";
+import type { BufferEntry, Reading, Snapshot } from "../common/snapshot.js";
 import type { Store } from "../common/cells.js";
 import type { Definition } from "./rule.js";
-import { readMemory, withTag, youngestFor, type Processor, type I2eState } from "./state.js";
-import { FAILS } from "../common/thread-graph.js";
+import { readMemory, withTag, type Processor, type I2eState } from "./state.js";
+import { FAILS, mayFailNote } from "../common/may-fail.js";
 
 export function snapshotOf({ buffers, rules }: Definition, program: Program, state: I2eState): Snapshot {
-  const show = (value: Value): string => formatValue(value, program.locations);
   const entryOf = (store: Store, isTagged: boolean): BufferEntry => {
-    const entry = {
-      text: pair(program, store),
-      address: show(store.cell.address),
-      value: show(store.word.value),
-    };
+    const entry = { text: pair(program, store), ...shown(program, store) };
     if (!isTagged) return entry;
     const tag = tagName(program, store);
     return { ...entry, text: `${entry.text} (${tag})`, tag };
@@ -42,10 +37,10 @@ export function describeMove(
   move: Move,
   before: I2eState,
   after: I2eState,
-): { instruction?: number; note: string } {
+): Description {
   const p = before.processors[move.processor]!;
   const next = after.processors[move.processor]!;
-  const executed = (note: string): { instruction: number; note: string } => ({ instruction: p.s.pc, note });
+  const executed = (note: string, read?: Reading): Description => ({ instruction: p.s.pc, note, read });
   const written = (): string => pair(program, readMemory(after, p.s.cell!));
   const effects = staleEffects(program, before, after);
 
@@ -57,10 +52,8 @@ export function describeMove(
       return { note: `copies ${pair(program, store)} (${tagName(program, store)}) into its sb${effects}` };
     }
     case rules.ld.name: {
-      const buffered = youngestFor(p.sb, p.s.cell!);
-      const stale = p.ib.find(({ cell, tag }) => cell === p.s.cell && tag === move.choice);
-      const source = pair(program, buffered ?? stale ?? readMemory(before, p.s.cell!));
-      return executed(`reads ${source} from ${buffered ? "sb" : stale ? "ib" : "memory"}${effects}`);
+      const read = readingOf(program, p, before, move.choice);
+      return executed(`reads ${read.address}=${read.value} from ${read.buffer ?? "memory"}${effects}`, read);
     }
     case rules.st.name:
       return executed(
@@ -68,10 +61,13 @@ export function describeMove(
           ? `puts ${pair(program, next.sb.at(-1)!)} in sb${effects}`
           : `writes ${written()} to memory`,
       );
-    case rules.rmw.name:
+    case rules.rmw.name: {
+      const old = readMemory(before, p.s.cell!);
       return executed(
-        `reads ${pair(program, readMemory(before, p.s.cell!))} and writes ${written()} in memory${effects}`,
+        `reads ${pair(program, old)} and writes ${written()} in memory${effects}`,
+        shown(program, old),
       );
+    }
     case rules.stCond.name:
       return executed(`succeeds, and writes ${written()} to memory${effects}`);
     case rules.com.name:
@@ -85,9 +81,20 @@ export function describeMove(
   }
 }
 
+/** Finds the store with this tag, which the processor is about to load. */
+function readingOf(program: Program, p: Processor, state: I2eState, tag: number): Reading {
+  const a = p.s.cell!;
+  for (const buffer of ["sb", "ib"] as const) {
+    const entry = p[buffer].findIndex((store) => store.cell === a && store.tag === tag);
+    if (entry >= 0) return { ...shown(program, p[buffer][entry]!), buffer, entry };
+  }
+  return shown(program, readMemory(state, a));
+}
+
 function localNote(program: Program, p: Processor, next: Processor, choice: number): string {
-  const instruction = program.threads[p.index]!.code[p.s.pc]!;
-  if (instruction.kind === "mayFail") return choice === FAILS ? "fails" : "goes on to store";
+  const { code } = program.threads[p.index]!;
+  const instruction = code[p.s.pc]!;
+  if (instruction.kind === "mayFail") return mayFailNote(code, p.s.pc, choice === FAILS);
   if (instruction.kind === "jump") return next.s.pc === p.s.pc + 1 ? "goes on" : "jumps";
   const target = targetOf(instruction);
   if (target === undefined || isHiddenRegister(target)) return "computes";
@@ -110,8 +117,13 @@ function staleEffects(program: Program, before: I2eState, after: I2eState): stri
   return `${effects}; stale ${pair(program, stale)} enters the ib of ${names}`;
 }
 
-function pair({ locations }: Program, { cell, word }: Store): string {
-  return `${formatValue(cell.address, locations)}=${formatValue(word.value, locations)}`;
+function shown({ locations }: Program, { cell, word }: Store): { address: string; value: string } {
+  return { address: formatValue(cell.address, locations), value: formatValue(word.value, locations) };
+}
+
+function pair(program: Program, store: Store): string {
+  const { address, value } = shown(program, store);
+  return `${address}=${value}`;
 }
 
 /** `P1.2` is the second store of `P1`. */

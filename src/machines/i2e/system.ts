@@ -3,7 +3,7 @@ import type { Program } from "../../program/program.js";
 import { Footprints } from "../common/footprints.js";
 import type { Liveness } from "../common/liveness.js";
 import { MACHINE_LIMITS, MemoryBudget } from "../common/limits.js";
-import type { Move, PlainSystem } from "../common/machine.js";
+import type { Description, Move, PlainSystem } from "../common/machine.js";
 import type { Snapshot } from "../common/snapshot.js";
 import type { Cells } from "../common/cells.js";
 import { describeMove, snapshotOf } from "./display.js";
@@ -88,7 +88,7 @@ export class I2eSystem implements PlainSystem<I2eState> {
     return snapshotOf(this.definition, this.program, state);
   }
 
-  describe(state: I2eState, move: Move): { instruction?: number; note: string } {
+  describe(state: I2eState, move: Move): Description {
     const after = copyState(state);
     this.fire(after, move);
     return describeMove(this.definition, this.program, move, state, after);
