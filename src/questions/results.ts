@@ -1,5 +1,5 @@
 import type { EventKind } from "../execution/execution.js";
-import type { Snapshot } from "../machines/common/snapshot.js";
+import type { Reading, Snapshot } from "../machines/common/snapshot.js";
 import type { Emptiness } from "../program/emptiness.js";
 
 // These types are the JSON that the command prints and the library returns. Values and addresses are strings.
@@ -100,6 +100,7 @@ export interface TraceStepView {
   /** Absent for a background rule. */
   readonly instruction?: string;
   readonly note: string;
+  readonly read?: Reading;
   readonly after: Snapshot;
 }
 

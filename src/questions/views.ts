@@ -102,13 +102,14 @@ export function viewTrace(machine: string, { program, initial, steps }: Trace): 
     machine,
     threads,
     initial,
-    steps: steps.map(({ rule, processor, instruction, note, after }) => {
+    steps: steps.map(({ rule, processor, instruction, note, read, after }) => {
       const { thread, code } = threads[processor]!;
       return {
         rule,
         thread,
         instruction: instruction === undefined ? undefined : code[instruction],
         note,
+        read,
         after,
       };
     }),

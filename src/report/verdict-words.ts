@@ -2,6 +2,11 @@ import type { Result } from "../questions/results.js";
 
 type Asked = Pick<Result, "verdict" | "quantifier">;
 
+export interface Labelled {
+  readonly label: string;
+  readonly text: string;
+}
+
 /** The verdict in a word or two, as an answer to what the test's condition asks. */
 export function shortVerdict({ verdict, quantifier }: Asked): string {
   if (verdict === "unknown") return verdict;
@@ -14,9 +19,19 @@ export function judgeText({ engine, model }: Result): string {
 }
 
 /** What the test asks, and of which runs. */
-export function questionLines({ quantifier, condition, outcome, filter }: Result): string[] {
-  const question = quantifier === "forall" ? `Condition: forall (${condition})` : `Outcome: ${outcome}`;
-  return [...(quantifier === "none" ? [] : [question]), ...(filter ? [`Filter: ${filter}`] : [])];
+export function questionParts({ quantifier, condition, outcome, filter }: Result): Labelled[] {
+  const question =
+    quantifier === "forall"
+      ? { label: "Condition", text: `forall (${condition})` }
+      : { label: "Outcome", text: outcome };
+  return [
+    ...(quantifier === "none" ? [] : [question]),
+    ...(filter ? [{ label: "Filter", text: filter }] : []),
+  ];
+}
+
+export function questionLines(result: Result): string[] {
+  return questionParts(result).map(({ label, text }) => `${label}: ${text}`);
 }
 
 /** What a witness shows, and a reason rules out. */
