@@ -77,6 +77,33 @@ describe.skipIf(isSkipped)("the page, in Chromium", () => {
     expect(await shown(page, ".processor .entry")).toEqual([]);
   });
 
+  it("marks the entry that a step read, whatever its note says", async () => {
+    const entries = ["a=1", "b=1", "a=2"].map((text) => ({ text }));
+    const state = {
+      processors: [{ pc: 0, registers: [], buffers: [] }],
+      shared: [{ name: "queue", entries }],
+      memory: [{ name: "a", value: "0" }],
+    };
+    const read = { address: "a", value: "2", buffer: "queue", entry: 2 };
+    const steps = [{ rule: "Ld", thread: 0, note: "reads a=0 from memory", read, after: state }];
+    const trace = { machine: "m", threads: [{ thread: 0, code: [] }], initial: state, steps };
+    const result = {
+      file: "t",
+      test: "T",
+      model: "m",
+      outcome: "true",
+      engine: "machine",
+      verdict: "allowed",
+      holds: true,
+      bounded: false,
+      trace,
+    } as const;
+    writeFileSync(path("page.html"), await pageOf({ name: "T", listing: "", answers: [{ result }] }));
+    await open();
+    await button("Next").click();
+    expect(await shown(page, ".unit .read")).toEqual(["a=2"]);
+  });
+
   it("steps by key, and stops at either end", async () => {
     await report(["@MP+Commit"]);
     const walk: [string, number][] = [

@@ -1,4 +1,4 @@
-// The little of the DOM that the script uses. TypeScript's own DOM library would be visible to all of `src`.
+// The parts of the DOM that the script uses. TypeScript's own DOM library would be visible to all of `src`.
 
 interface Parent {
   querySelectorAll(selector: string): Iterable<PageElement>;

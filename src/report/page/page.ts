@@ -5,7 +5,7 @@ import { figuresOf, verdictText, type Figure } from "../graph/figures.js";
 import { svgOf } from "../graph/svg.js";
 import { checkText, missesExpectation } from "../result-text.js";
 import { styleFor } from "../style.js";
-import { judgeText, questionLines } from "../verdict-words.js";
+import { judgeText, questionParts, type Labelled } from "../verdict-words.js";
 import { startSteppers } from "./browser.js";
 import { Html, markup } from "./html.js";
 import { stepperOf } from "./stepper.js";
@@ -25,7 +25,7 @@ export interface Report {
   readonly answers: readonly Answer[];
 }
 
-/** Past these widths in points, a picture scrolls where shrinking it to a phone or to the page would blur it. */
+/** Widths in points. Shrinking would blur a picture, so a wide one scrolls on a phone, and a huge one everywhere. */
 const WIDE = 700;
 const HUGE = 1600;
 
@@ -55,7 +55,7 @@ ${description && markup`<p class="description">${description}</p>`}
 <div class="overview">
 <pre class="scrolls" tabindex="0" role="group" aria-label="The program">${listing.trim()}</pre>
 <div>
-${answers[0] && questionLines(answers[0].result).map(questionParagraph)}
+${answers[0] && questionParts(answers[0].result).map(questionParagraph)}
 <table>
 <thead><tr><th scope="col">Model</th><th scope="col">Verdict</th></tr></thead>
 <tbody>${answers.map(verdictRow)}</tbody>
@@ -70,8 +70,7 @@ ${sections}
 `.markup;
 }
 
-function questionParagraph(line: string): Html {
-  const [label, text] = line.split(/: (.*)/s);
+function questionParagraph({ label, text }: Labelled): Html {
   return markup`<p>${label}: <code>${text}</code></p>`;
 }
 

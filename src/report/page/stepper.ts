@@ -1,4 +1,4 @@
-import type { Binding, BufferSnapshot } from "../../machines/common/snapshot.js";
+import type { Binding, BufferSnapshot, Reading } from "../../machines/common/snapshot.js";
 import type { TraceStepView, TraceView } from "../../questions/results.js";
 import { markup, type Html } from "./html.js";
 import { heldAt, timelineOf, type Span } from "./timeline.js";
@@ -8,20 +8,19 @@ const BUFFER_TITLES = new Map([
   ["ib", "invalidation buffer"],
 ]);
 
-/** A load that takes `address=value` from a buffer of its processor, or from `memory`. */
-interface Read {
+interface Read extends Reading {
   readonly step: number;
   readonly thread: number;
-  readonly pair: string;
-  readonly source: string;
 }
 
 /** Every state of the run at once. The page's script shows the parts that belong to the current step. */
 export function stepperOf(trace: TraceView): Html {
   const { machine, threads, initial, steps } = trace;
   const states = [initial, ...steps.map(({ after }) => after)];
-  const reads = steps.flatMap((step, index) => readOf(step, index + 1) ?? []);
-  const fromMemory = reads.filter(({ source }) => source === "memory");
+  const reads = steps.flatMap(({ read, thread }, index) =>
+    read ? [{ ...read, thread, step: index + 1 }] : [],
+  );
+  const fromMemory = reads.filter(({ buffer }) => buffer === undefined);
   const title = `A run of the ${machine} machine${initial.configuration ? ` on ${initial.configuration}` : ""}`;
   const processors = threads.map(({ thread, code }, index) => {
     const own = states.map(({ processors }) => processors[index]!);
@@ -81,12 +80,6 @@ ${shared && markup`<div class="unit shared">${shared}</div>`}
 </div>`;
 }
 
-/** A load may leave its source as it was, so only the step's note tells what it read. */
-function readOf({ note, thread }: TraceStepView, step: number): Read | undefined {
-  const [, pair, source = "memory"] = /^reads (\S+=\S+) (?:from (\w+)|and writes)/.exec(note) ?? [];
-  return pair === undefined ? undefined : { step, thread, pair, source };
-}
-
 function narrationOf({ rule, thread, instruction, note }: TraceStepView, step: number, last: number): Html {
   return markup`<p data-from="${step}" data-until="${step + 1}" hidden><span class="count">Step ${step} of ${last}</span>
 <b class="rule">${rule}</b> P${thread}: ${instruction === undefined ? "in the background" : markup`<code>${instruction}</code>`}
@@ -110,8 +103,7 @@ function bindingsOf(states: readonly (readonly Binding[])[], reads: readonly Rea
   const names = new Set(values.flatMap((state) => [...state.keys()]));
   return [...names].flatMap((name) => {
     const spans = timelineOf(values.map((state) => (state.has(name) ? [`${name}=${state.get(name)}`] : [])));
-    for (const { step, pair } of reads)
-      if (pair.startsWith(`${name}=`)) heldAt(spans, step - 1)[0]?.reads.push(step);
+    for (const { step, address } of reads) if (address === name) heldAt(spans, step - 1)[0]?.reads.push(step);
     return spans.map(entryOf);
   });
 }
@@ -121,11 +113,8 @@ function buffersOf(states: readonly (readonly BufferSnapshot[])[], reads: readon
   return [...names].map((name) => {
     const contents = states.map((buffers) => buffers.find((buffer) => buffer.name === name)?.entries ?? []);
     const spans = timelineOf(contents.map((entries) => entries.map(({ text }) => text)));
-    for (const { step, pair } of reads.filter(({ source }) => source === name)) {
-      const pairs = contents[step]!.map(({ address, value }) => `${address}=${value}`);
-      // A load takes the youngest store of an sb, and leaves nothing older than what it read in an ib.
-      heldAt(spans, step)[name === "ib" ? pairs.indexOf(pair) : pairs.lastIndexOf(pair)]?.reads.push(step);
-    }
+    for (const { step, buffer, entry } of reads)
+      if (buffer === name) heldAt(spans, step - 1)[entry!]?.reads.push(step);
     const title = BUFFER_TITLES.get(name);
     return row(name, markup`<b>${name}</b> ${title}`, spans.map(entryOf));
   });
