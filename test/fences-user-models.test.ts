@@ -3,7 +3,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { check, fences, LimitError, loadModel, parseLitmus } from "../src/index.js";
 import { fencesOnlyForbid } from "../src/models/cat/monotony.js";
 import { Z3 } from "../src/smt/z3/z3.js";
-import { catModel, wmmTest } from "./support/litmus.js";
+import { catModel, litmusText, wmmTest, wmmWith } from "./support/litmus.js";
 
 describe("fences under a model of the user's", () => {
   const SB = wmmTest(["St a 1; r1 = Ld b", "St b 1; r2 = Ld a"], "r1=0, r2=0");
@@ -30,6 +30,7 @@ describe("fences under a model of the user's", () => {
       `let own-fences = Commit | Reconcile ${ordering("po; [Reconcile]; po; [Commit]; po")}`,
       ["Reconcile", "Commit", "Reconcile", "Commit"],
     ],
+    ["it takes two in a row", ordering("po; [F]; po; [F]; po"), Array(4).fill("FenceLL")],
     ["it allows no run with a fence", "empty F", undefined],
   ])("%s", async (_, text, expected) => {
     const status = expected ? "repaired" : "impossible";
@@ -89,3 +90,23 @@ test.each(["tso", "wmm", "alpha", "rmo", "wmm-s", "rvwmo", "rc", "alpha-handbook
     }
   },
 );
+
+test("a repair may leave no final state that passes the filter, and says so", async () => {
+  const threads = [
+    "St a 1; r1 = Ld b; r3 = Ld c; St c (r3 + 1)",
+    "St b 1; r2 = Ld a; r4 = Ld c; St c (r4 + 1)",
+  ];
+  const litmus = parseLitmus(litmusText(threads, "c=1").replace("exists", "filter (r1=0, r2=0)\nexists"));
+  expect(await fences(litmus)).toMatchObject({
+    fences: { length: 4 },
+    summary: expect.stringContaining("No final state then passes"),
+  });
+});
+
+test("a table's directional fence is used where Commit and Reconcile do nothing", async () => {
+  const { order, ...rest } = wmmWith("Ld", "St", "fence");
+  const idle = { Ld: [], St: [], Reconcile: true, Commit: true };
+  const model = { ...rest, order: { ...order, Commit: idle, Reconcile: idle } };
+  const result = await fences(wmmTest(["r1 = Ld a; St b 1", "r2 = Ld b; St a 1"], "r1=1, r2=1"), { model });
+  expect(result.fences.map(({ fence }) => fence)).toEqual(["FenceLS", "FenceLS"]);
+});

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { check, fences, outcomes, parseLitmus } from "../src/index.js";
 import { scratch, wmm } from "./support/cli.js";
-import { litmusText, wmmTest } from "./support/litmus.js";
+import { catModel, litmusText, wmmTest } from "./support/litmus.js";
 
 // Answers that say less than they seem to, because nothing or only part was checked.
 
@@ -52,6 +52,19 @@ test("a model that allows nothing gets a warning", () => {
     stdout: expect.stringContaining("forbidden"),
     stderr: expect.stringContaining("allows no execution"),
   });
+});
+
+test("no run ends, although the model also rejects those that are cut off", async () => {
+  const model = catModel("~empty [W \\ IW]; rfe");
+  const late = wmmTest(["L: r1 = r1 + 1; if (r1 < 5) goto L; St a 1", "r2 = Ld a"], "r2=1");
+  expect(await check(late, { model })).toMatchObject({ verdict: "unknown", bounded: true });
+  expect((await check(late, { model, unroll: 4 })).verdict).toBe("allowed");
+});
+
+test("a verdict is not called confirmed where thin air could not be listed", async () => {
+  const copies = wmmTest(["r1 = Ld a; St b r1", "r2 = Ld b; St a r2"], "r1>5");
+  const confirmed = async (model) => (await check(copies, { model })).confirmed;
+  expect([await confirmed("wmm"), await confirmed("rvwmo")]).toEqual([true, undefined]);
 });
 
 test("a filter is named in text, in a matrix, in a reason and by fences", async () => {

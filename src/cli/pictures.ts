@@ -17,7 +17,7 @@ import type { ExitCode } from "./terminal.js";
 /** A run holds every processor's buffers at every step, so it grows with the cube of the threads. */
 const MOST_THREADS_IN_A_RUN = 64;
 /** Drawing gets what the last answer has left of its time, and at least this. */
-const LEAST_SECONDS_TO_DRAW = 0.5;
+const LEAST_SECONDS_TO_DRAW = 0.25;
 
 export async function runCheckWithPictures(
   args: BatchArguments & { graph?: string; html?: string },

@@ -101,7 +101,8 @@ class Repairer {
     const repairs = (placements: readonly Placement[]): boolean => {
       const found = this.search(withFences(program, placements));
       hasEmptied ||= found.emptiedBy === "bound";
-      return found.witnesses.length === 0 && !found.emptiedBy;
+      // A filter may well describe the very thing that the fences are to prevent.
+      return found.witnesses.length === 0 && (found.emptiedBy ?? "filter") === "filter";
     };
     const chosen = fewestFences(program, menuOf(program, model), { forbids, repairs }, (placements) => {
       const repair = this.repaired(
@@ -116,13 +117,17 @@ class Repairer {
     });
     if (chosen) {
       const need = chosen.length === 0 ? "No fence is needed" : `It takes ${plural(chosen.length, "fence")}`;
-      return this.repaired(chosen, `${need} to ${this.goal()}.`);
+      const isEmptied = program.filter && this.search(withFences(program, chosen)).emptiedBy;
+      return this.repaired(
+        chosen,
+        `${need} to ${this.goal()}.${isEmptied ? " No final state then passes it." : ""}`,
+      );
     }
     if (hasEmptied) return unknown(`With the fences that would do, ${noRunEnds(this.limits.unroll)}.`);
     const why =
       this.search(program, this.sc).witnesses.length > 0
         ? "SC allows the outcome"
-        : `wherever they go, ${model.name} allows ${this.onlySc ? "a non-SC" : "the"} outcome, or no run at all`;
+        : `${model.name} allows ${this.onlySc ? "a non-SC" : "the"} outcome ${model.shipped ? "even with a fence at every place" : "or no run at all, with any fence at any place; long rows of fences at one place were not tried"}`;
     return { status: "impossible", summary: `No placement of fences will do: ${why}.` };
   }
 

@@ -1,9 +1,11 @@
 import type { Reason } from "../execution/reasons/reason.js";
 import { verifyReason } from "../execution/reasons/verify-reason.js";
 import type { Model } from "../models/model.js";
+import { loadsMayFeedStores } from "../program/flow.js";
 import type { Program } from "../program/program.js";
 import type { Bounds } from "../smt/program/encoding.js";
 import { explain } from "../smt/explain/explain.js";
+import { guaranteesOf } from "../smt/model/query.js";
 import { withZ3 } from "../smt/z3/z3.js";
 import { viewReason } from "./reasons.js";
 import type { CheckResult } from "./results.js";
@@ -35,10 +37,12 @@ export async function findReason(
   );
   const reason = best;
   if (!reason) return unexplained(limit!);
+  // Values out of thin air cannot be listed.
+  const isFreeOfThinAir = guaranteesOf(model).noThinAir || !program.threads.some(loadsMayFeedStores);
   return unlessLimited(
     deadline.atLeast(LEAST_SECONDS_TO_CHECK),
     () => ({
-      confirmed: verifyReason(program, model, reason, unroll) || undefined,
+      confirmed: (verifyReason(program, model, reason, unroll) && isFreeOfThinAir) || undefined,
       reason: viewReason(program, reason, unroll),
     }),
     unexplained,

@@ -3,6 +3,7 @@ import type {
   Cases,
   Cycle,
   HopelessStore,
+  Premises,
   Reason as FoundReason,
   ValueReason,
 } from "../execution/reasons/reason.js";
@@ -109,21 +110,24 @@ function viewEdges({ steps, execution, firstBranch = Infinity }: Cycle): CycleEd
   });
 }
 
-function valueSummary(program: Program, { parts, possible, usesFilter }: ValueReason): string {
+function valueSummary(
+  program: Program,
+  { parts, possible, usesFilter, withinBound }: ValueReason & Premises,
+): string {
   const wanted =
     formatProposition(
       parts.length === 1 ? parts[0]! : { kind: "and", operands: parts },
       program.locations,
       "wmm",
     ) + (usesFilter ? `, which the filter ${parts.length > 1 ? "helps to ask" : "asks"} for` : "");
-  if (!possible) return `No store can supply the values for ${wanted}, whichever stores the loads read.`;
+  const noRun = `No run ends with ${wanted}, whichever stores the loads read`;
+  if (!possible) return `${noRun}.`;
   const { observable, load } = possible;
   const values = possible.values.map((value) => formatObserved(observable, value, program.locations));
   const choices = listed(values.sort(new Intl.Collator("en", { numeric: true }).compare), "or");
-  if (!load)
-    return `No store can supply the value for ${wanted}: ${observable.name} can only end as ${choices}.`;
+  if (!load) return `${noRun}: ${observable.name} can only end as ${choices}.`;
   const { thread, instruction } = siteOf(program, load);
-  return `No store can supply the value for ${wanted}: "${instruction}" in P${thread} can only read ${choices}.`;
+  return `No store can supply the value for ${wanted}: "${instruction}" in P${thread} can only read ${choices}${withinBound ? " in a run that ends" : ""}.`;
 }
 
 function whyHopeless(program: Program, store: HopelessStore): string {

@@ -148,7 +148,7 @@ export interface CheckResult extends Result {
   /** A stricter reading of the model, under which this allowed outcome is forbidden. */
   readonly forbiddenUnder?: string;
   readonly reason?: Reason;
-  /** The verdict and the reason were also tested on every candidate execution, without the solver. */
+  /** The verdict was confirmed without the solver, by listing the candidate executions. */
   readonly confirmed?: boolean;
 }
 

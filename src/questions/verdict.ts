@@ -31,7 +31,8 @@ export function hasCondition({ condition: { quantifier, proposition } }: Program
 }
 
 export function resultOf(test: LitmusTest, judge: Judge, finding: Finding, unroll: number): Result {
-  const { hasOutcome, bounded, flags, emptiedBy, filterHidesOutcome } = finding;
+  const { hasOutcome, flags, emptiedBy, filterHidesOutcome } = finding;
+  const bounded = finding.bounded || emptiedBy === "bound";
   const { condition, filter } = test;
   const model = judgeName(judge);
   const limit = finding.limit ?? (emptiedBy === "bound" ? noRunEnds(unroll) : undefined);

@@ -16,6 +16,8 @@ export interface Menu {
   readonly weaker: readonly WrittenFence[];
   /** For a user's model, which may give its fences any meaning: each that it tells apart. */
   readonly all?: readonly WrittenFence[];
+  /** If those fail: every kind twice over, so that each can stand before each. */
+  readonly lastResort?: readonly WrittenFence[];
   /** One more fence never allows more. */
   readonly isMonotone: boolean;
 }
@@ -24,17 +26,20 @@ export function menuOf(program: Program, model: Model): Menu {
   const { full, weaker, others, papers } = architectureOf(program).assembly!.fences;
   // In a table a fence only adds pairs to keep.
   const isMonotone = model.kind === "table" || fencesOnlyForbid(model);
+  const everyKind = toldApart(model, [full, ...weaker, ...others, ...(papers ?? [])]);
   const menu = (strongest: Menu["strongest"], cheaper: Menu["weaker"], all: Menu["all"]): Menu => ({
     strongest,
     weaker: cheaper,
-    all: model.shipped ? undefined : all,
+    ...(!model.shipped && { all, lastResort: [...everyKind, ...everyKind] }),
     isMonotone,
   });
   const hasPapersFences =
     model.kind === "table" ? !fencesFor(model, "rw,rw").includes("rw,rw") : model.hasPapersFences;
+  if (!papers || !hasPapersFences) return menu([full], weaker, everyKind);
+  const actsByItself = ({ fence }: WrittenFence): boolean =>
+    model.kind === "table" && isDirectional(fence) && fencesFor(model, fence).includes(fence);
   // The second Commit lets Reconcile come first.
-  if (papers && hasPapersFences) return menu(papers, [], [...papers, papers[0]]);
-  return menu([full], weaker, toldApart(model, [full, ...weaker, ...others, ...(papers ?? [])]));
+  return menu(papers, [], [...papers, papers[0], ...everyKind.filter(actsByItself)]);
 }
 
 /** Of the fences that are alike to the model, the first. */

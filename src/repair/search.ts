@@ -23,10 +23,11 @@ export function fewestFences(
   if (repairs([])) return [];
   const usual = placementsIn(program, menu.strongest, false);
   const all = menu.all ? placementsIn(program, menu.all, true) : usual;
+  const lastResort = menu.lastResort ? placementsIn(program, menu.lastResort, true) : usual;
   let best: Placement[] | undefined;
   let isSettled = menu.isMonotone;
-  for (const candidates of new Set([usual, all])) {
-    if (best?.length === 1 || !forbids(candidates)) continue;
+  for (const candidates of new Set([usual, all, lastResort])) {
+    if (best?.length === 1 || (best && candidates === lastResort) || !forbids(candidates)) continue;
     const found = smallestSufficient(candidates, forbids);
     if (!repairs(found)) isSettled = false;
     else if (!best || found.length < best.length) {

@@ -129,6 +129,10 @@ export async function queryScript(
       deadline.enforce(() => search(z3, program, model, bounds, true, () => ({ witnesses: [] }))),
     );
   circuit.statements.unshift({ kind: "comment", text: () => heading });
+  if (encoding.unfolding.cut !== FALSE)
+    circuit.comment(
+      () => `Runs that pass --unroll ${bounds.unroll} are left out. If no run ends, unsat says nothing.`,
+    );
   circuit.comment(() => "The question: every thread runs to its end, and the final state has the outcome.");
   return deadline.enforce(() => {
     circuit.require([encoding.counts()]);
@@ -154,8 +158,11 @@ function search(
     encoding.circuit,
     (solver) => {
       if (solver.check([refusal])) refuse(program, query.executionOf(solver), bounds.unroll);
-      const bounded = solver.check([encoding.unfolding.cut]);
-      encoding.circuit.require([not(encoding.unfolding.cut)]);
+      const { cut } = encoding.unfolding;
+      // An axiom that asks for something may find it only in the part of a run that is cut off.
+      const asksForSomething = model.kind === "cat" && model.axioms.some(({ negated }) => negated);
+      const bounded = asksForSomething ? cut !== FALSE : solver.check([cut]);
+      encoding.circuit.require([not(cut)]);
       const witness = (): Witness => {
         const execution = query.executionOf(solver);
         const run = verifyExecution(program, model, execution, bounds.unroll);
@@ -168,7 +175,7 @@ function search(
         // A table allows every plain interleaving, so only the bound or the filter can leave it nothing.
         if (model.kind === "table" && !bounded && passes === TRUE) return undefined;
         if (solver.check([passes])) return void witness();
-        return solver.check() ? "filter" : bounded ? "bound" : "model";
+        return solver.check() ? "filter" : cut !== FALSE ? "bound" : "model";
       };
       const raised = [...query.flags].filter(([flag, literal]) => {
         if (literal === FALSE || !solver.check([passes, literal])) return false;

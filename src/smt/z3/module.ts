@@ -27,9 +27,11 @@ export async function startModule(): Promise<Module> {
   let instance: Instance;
   const module = await new Promise<Module>((resolve, reject) => {
     const instantiateWasm = (
-      imports: unknown,
+      imports: { env: Record<string, unknown> },
       done: (instance: Instance, module: object) => void,
     ): object => {
+      // No thread is ever started, and waiting for one's mail would keep a discarded Z3 and its memory alive.
+      imports.env._emscripten_thread_mailbox_await = () => {};
       WebAssembly.instantiate(compiled, imports)
         .then((started) => {
           tuneTable(started.exports.__indirect_function_table, compiled);

@@ -1,0 +1,58 @@
+import { isAccess, OLD_VALUE, registersRead, targetOf } from "./instruction.js";
+import type { Thread } from "./program.js";
+
+// What can be told from a thread's code alone.
+
+/** Whether a value that the thread reads may have a say in what it stores, where, or whether. */
+export function loadsMayFeedStores({ code }: Thread): boolean {
+  const fed = new Set([OLD_VALUE]);
+  const usesFed = (instruction: Thread["code"][number]): boolean =>
+    registersRead(instruction).some((name) => fed.has(name));
+  for (let size = 0; size < fed.size;) {
+    size = fed.size;
+    for (const instruction of code) {
+      const target = targetOf(instruction);
+      if (target && (isAccess(instruction) || usesFed(instruction))) fed.add(target);
+    }
+  }
+  const stores = code.filter((instruction) => isAccess(instruction) && instruction.kind !== "load");
+  const branches = code.filter(({ kind }) => kind === "jump");
+  return stores.length > 0 && [...stores, ...branches].some(usesFed);
+}
+
+/**
+ * For each instruction, the first that every way from it to the thread's end must pass: its immediate post-dominator,
+ * by the algorithm of Cooper, Harvey and Kennedy. Nothing if no way leads to the end.
+ */
+export function joinPoints({ code }: Thread): (number | undefined)[] {
+  const end = code.length;
+  const successors = code.map((instruction, pc) => [
+    ...("to" in instruction ? [instruction.to] : []),
+    ...(instruction.kind === "jump" && !instruction.condition ? [] : [pc + 1]),
+  ]);
+  const predecessors = Array.from({ length: end + 1 }, (): number[] => []);
+  successors.forEach((next, pc) => next.forEach((successor) => predecessors[successor]!.push(pc)));
+
+  // Breadth first from the end, which puts each instruction after those that it must pass.
+  const order = new Set([end]);
+  for (const pc of order) for (const predecessor of predecessors[pc]!) order.add(predecessor);
+  const rank = new Map([...order].map((pc, index) => [pc, index]));
+  const joins: (number | undefined)[] = [];
+  joins[end] = end;
+  const meet = (first: number, second: number): number => {
+    while (first !== second) {
+      if (rank.get(first)! > rank.get(second)!) first = joins[first]!;
+      else second = joins[second]!;
+    }
+    return first;
+  };
+  for (let changed = true; changed;) {
+    changed = false;
+    for (const pc of [...order].slice(1)) {
+      const join = successors[pc]!.filter((next) => joins[next] !== undefined).reduce(meet);
+      changed ||= join !== joins[pc];
+      joins[pc] = join;
+    }
+  }
+  return joins;
+}
