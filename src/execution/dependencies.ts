@@ -1,4 +1,5 @@
 import { registersIn, type Expression } from "../program/expression.js";
+import { joinPoints } from "../program/flow.js";
 import { isAccess, type Instruction } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 import type { Replay } from "./replay.js";
@@ -7,7 +8,7 @@ import type { Replay } from "./replay.js";
 export interface Dependencies {
   readonly address: readonly number[];
   readonly data: readonly number[];
-  /** Through the condition of any earlier branch. */
+  /** Through the condition of an earlier branch. */
   readonly control: readonly number[];
 }
 
@@ -25,7 +26,9 @@ export interface Jump {
 export function dependenciesOf(program: Program, run: Replay): { events: Dependencies[]; jumps: Jump[] } {
   const found: Dependencies[] = [];
   const jumps: Jump[] = [];
-  program.threads.forEach(({ code }, thread) => {
+  program.threads.forEach((owner, thread) => {
+    const { code } = owner;
+    const joins = program.controlEndsAtJoin ? joinPoints(owner) : [];
     const carried = new Map<string, readonly number[]>();
     const sources = (...expressions: (Expression | undefined)[]): number[] => [
       ...new Set(
@@ -34,15 +37,22 @@ export function dependenciesOf(program: Program, run: Replay): { events: Depende
           .flatMap((name) => carried.get(name) ?? []),
       ),
     ];
+    let branches: { readonly join?: number; readonly sources: readonly number[] }[] = [];
     let control: readonly number[] = [];
     const path = run.paths[thread]!;
     path.forEach((pc, position) => {
       const instruction = code[pc]!;
+      if (joins.length > 0 && branches.some(({ join }) => join === pc)) {
+        branches = branches.filter(({ join }) => join !== pc);
+        control = [...new Set(branches.flatMap((branch) => branch.sources))];
+      }
       let result: readonly number[] = [];
       if (instruction.kind === "assign") result = sources(instruction.value);
       else if (instruction.kind === "jump") {
         jumps.push({ thread, instruction, position: found.length, control });
-        control = [...new Set([...control, ...sources(instruction.condition)])];
+        const branch = { join: joins[pc], sources: sources(instruction.condition) };
+        branches.push(branch);
+        control = [...new Set([...control, ...branch.sources])];
       } else if (instruction.kind === "fence") found.push({ address: [], data: [], control });
       else if (isAccess(instruction)) {
         const condition = instruction.kind === "rmw" ? instruction.condition : undefined;

@@ -58,6 +58,8 @@ export interface DialectReader {
   readonly wordExtension?: "sign" | "zero";
   /** Whether an array's name stands for its first cell, where it is compared with one value. */
   readonly comparesFirstCell?: boolean;
+  /** Its dependency rule, as in `Program`. */
+  readonly controlEndsAtJoin?: boolean;
   /** Why the initial state may not declare a type, if it may not. */
   readonly refusesType?: (type: ValueType, written: string) => string | undefined;
   /** Code that has a meaning, but seldom the one that its author had in mind. */

@@ -47,6 +47,7 @@ export function readTest(source: Source, dialects: readonly DialectReader[]): Pr
     ...(declaredTypes.size > 0 && { declaredTypes }),
     ...(arrayLengths.size > 0 && { arrayLengths }),
     threads,
+    ...(dialect.controlEndsAtJoin && { controlEndsAtJoin: true }),
     observed: observables.ordered(named),
     ...clauses,
     warnings,

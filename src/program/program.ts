@@ -39,6 +39,8 @@ export interface Program {
   /** By address, for the cells whose type the test declares. */
   readonly declaredWidths: ReadonlyMap<Value, Width>;
   readonly threads: readonly Thread[];
+  /** A control dependency ends where the two sides of its branch meet again. Otherwise it lasts to the thread's end. */
+  readonly controlEndsAtJoin?: boolean;
   /** What a final state lists: the `locations` clause and all that the condition mentions, in herd's order. */
   readonly observed: readonly Observable[];
   /** A run that ends outside the filter does not count. */

@@ -25,8 +25,8 @@ export interface Path {
   guard: Guard;
   backwardJumps: ReadonlyMap<number, number>;
   readonly registers: Map<string, Content>;
-  /** What the branches so far depend on. */
-  control: EventSet;
+  /** What the branches so far depend on, by the instruction at which that ends. */
+  control: ReadonlyMap<number, EventSet>;
   /** The load-reserved that a store-conditional would pair with. */
   reservation: EventSet;
 }
@@ -42,6 +42,13 @@ export function union(circuit: Circuit, first: EventSet, second: EventSet): Even
   const both = new Map(first);
   for (const [event, literal] of second) both.set(event, circuit.or(both.get(event) ?? FALSE, literal));
   return both;
+}
+
+/** The events that whatever the path does next depends on by control. */
+export function controlOf(circuit: Circuit, { control }: Path): EventSet {
+  let all = NO_EVENTS;
+  for (const sources of control.values()) all = union(circuit, all, sources);
+  return all;
 }
 
 /** Splits off the runs in which `side` holds, and leaves `path` with the others. */
@@ -83,7 +90,12 @@ export function join(circuit: Circuit, terms: Terms, paths: readonly Path[]): Pa
         sources: either(left.sources, right.sources),
       });
     }
-    const control = either(first.control, second.control);
+    const control = new Map(
+      [...first.control.keys(), ...second.control.keys()].map((end) => [
+        end,
+        either(first.control.get(end) ?? NO_EVENTS, second.control.get(end) ?? NO_EVENTS),
+      ]),
+    );
     return {
       ...first,
       guard,

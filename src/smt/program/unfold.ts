@@ -1,4 +1,5 @@
 import type { Expression } from "../../program/expression.js";
+import { joinPoints } from "../../program/flow.js";
 import { OLD_VALUE, type AccessInstruction, type Instruction } from "../../program/instruction.js";
 import type { Program } from "../../program/program.js";
 import { areUnsequenced } from "../../program/sequencing.js";
@@ -6,6 +7,7 @@ import { LimitError } from "../../text/errors.js";
 import { LIMITS } from "../../text/limits.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../circuit/circuit.js";
 import {
+  controlOf,
   fork,
   iterations,
   join,
@@ -79,12 +81,14 @@ export class Unfolding {
   /** Some thread takes a backward jump. */
   loops: Literal = FALSE;
   private instructions = 0;
+  private readonly joins: readonly (readonly (number | undefined)[])[];
 
   constructor(
     private readonly circuit: Circuit,
     readonly program: Program,
     private readonly unroll: number,
   ) {
+    this.joins = program.controlEndsAtJoin ? program.threads.map(joinPoints) : [];
     this.attempts = program.threads.map(() => []);
     this.finalRegisters = program.threads.map((_, thread) => this.unfoldThread(thread));
   }
@@ -96,7 +100,7 @@ export class Unfolding {
     const queue = new PathQueue(code);
     const guard = { literal: TRUE };
     queue.push(
-      { pc: 0, guard, backwardJumps: new Map(), registers, control: NO_EVENTS, reservation: NO_EVENTS },
+      { pc: 0, guard, backwardJumps: new Map(), registers, control: new Map(), reservation: NO_EVENTS },
       0,
     );
 
@@ -105,6 +109,8 @@ export class Unfolding {
       const instruction = code[path.pc];
       if (!instruction) return path.registers;
       this.count();
+      if (path.control.has(path.pc))
+        path.control = new Map([...path.control].filter(([end]) => end !== path.pc));
       this.execute(thread, instruction, path, queue);
       queue.push(path, path.pc + 1);
     }
@@ -127,9 +133,13 @@ export class Unfolding {
           instruction,
           executed: guard.literal,
           position: this.events.length,
-          control,
+          control: controlOf(circuit, path),
         });
-        path.control = union(circuit, path.control, condition.sources);
+        const end = this.joins[thread]?.[path.pc] ?? Infinity;
+        path.control = new Map(control).set(
+          end,
+          union(circuit, control.get(end) ?? NO_EVENTS, condition.sources),
+        );
         // Both sides of a branch to the next instruction are the same path.
         if (instruction.to !== path.pc + 1)
           this.jump(fork(circuit, path, this.isNonzero(condition.term)), instruction.to, queue);
@@ -222,7 +232,7 @@ export class Unfolding {
       dependencies: {
         address: address?.sources ?? NO_EVENTS,
         data: data?.sources ?? NO_EVENTS,
-        control: path.control,
+        control: controlOf(this.circuit, path),
       },
       reservation: instruction.kind === "storeConditional" ? path.reservation : NO_EVENTS,
     });

@@ -16,6 +16,7 @@ export const C: DialectReader = {
   registerSpellings: [],
   isSourceLanguage: true,
   registerWidth: 4,
+  controlEndsAtJoin: true,
   refusesType: ({ width, signed }, written) =>
     width === INT.width && signed ? undefined : unsupportedType(written),
   readThreads,
