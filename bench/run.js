@@ -8,7 +8,8 @@ import { parseArgs } from "node:util";
 import "../dist/node/install.js";
 import { casesOf } from "../dist/campaign/programs/cases.js";
 import { startingState } from "../dist/campaign/options.js";
-import { litmusText, writeWmm } from "../dist/campaign/programs/write-wmm.js";
+import { litmusText } from "../dist/litmus/draft.js";
+import { writeWmm } from "../dist/arch/wmm/write-sketch.js";
 import { differences, parseLog } from "../scripts/herd-log.js";
 import {
   litmusFiles,

@@ -29,10 +29,7 @@ test.each([
   ["if (r) { if (r > 1) n = 1; } else n = 2; STORE;", "allowed"],
   ["while (n < r) n++; STORE;", "allowed"],
   ["for (int i = 0; i < 2; i++) { if (i == 1) STORE; if (r) n = 1; }", "allowed"],
-])(
-  "in C, ctrl ends where a branch's sides meet, and in compiled code it lasts: %s",
-  async (code, verdict) => {
-    expect((await check(loadBuffering(code), { model: asSource })).verdict).toBe(verdict);
-    expect((await check(loadBuffering(code), { model: compiled })).verdict).toBe("forbidden");
-  },
-);
+])("in C, ctrl ends where a branch's sides meet, compiled or not: %s", async (code, verdict) => {
+  expect((await check(loadBuffering(code), { model: asSource })).verdict).toBe(verdict);
+  expect((await check(loadBuffering(code), { model: compiled })).verdict).toBe(verdict);
+});

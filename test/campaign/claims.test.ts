@@ -7,7 +7,7 @@ import {
   implementation,
   locks,
 } from "../../src/campaign/trials/trials.js";
-import { CONSERVATIVE, LOCK_FENCES } from "../../src/campaign/programs/write-guarded.js";
+import { CONSERVATIVE, LOCK_FENCES } from "../../src/arch/wmm/write-guarded.js";
 import { campaign, check, loadModel, parseLitmus } from "../../src/index.js";
 import { WMM } from "../../src/machines/catalogue.js";
 import { ccmWithout, fmWithout } from "../machines/broken-machines.js";

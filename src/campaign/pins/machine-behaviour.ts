@@ -3,8 +3,8 @@ import { explore } from "../../machines/search/explore.js";
 import type { Machine } from "../../machines/common/machine.js";
 import { viewState } from "../../questions/views.js";
 import { Deadline } from "../../text/deadline.js";
-import { formatTable } from "../../text/thread-table.js";
-import { litmusText } from "../programs/write-wmm.js";
+import { litmusText } from "../../litmus/draft.js";
+import { draftOf } from "../../arch/for-campaigns.js";
 
 /** Each hinges on some rule or side condition. Changing them changes every pin of a machine. */
 const PROBES = [
@@ -39,8 +39,7 @@ export function machineBehaviour(machine: Machine): string[][] {
       lines.flatMap((line) => /^r\d/.exec(line)?.map((register) => `${index}:${register}`) ?? []),
     );
     const observed = [...registers, ...new Set(probe.match(/\b[ab]\b/g))];
-    const body = ["{ }", ...formatTable(columns)].join("\n");
-    const program = parseLitmus(litmusText({ dialect: "WMM", body, observed }, "probe"));
+    const program = parseLitmus(litmusText(draftOf(columns, observed), "probe"));
     const { outcomes } = explore(program, machine, { unroll: 0, deadline: new Deadline() });
     return outcomes.map(({ state }) => Object.entries(viewState(program, state)).sort().join()).sort();
   });

@@ -1,4 +1,4 @@
-import type { CMapping, CMappingRow } from "../../arch/c/compile/mapping-file.js";
+import type { CMapping, CMappingRow } from "../../arch/for-campaigns.js";
 import { operandsOf, type CatModel } from "../../models/cat/cat-model.js";
 import type { Model } from "../../models/model.js";
 import { tableJson } from "../../models/table/table-file.js";

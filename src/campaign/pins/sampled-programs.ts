@@ -1,7 +1,7 @@
 import { casesOf } from "../programs/cases.js";
 import { shapesOf } from "../programs/enumerate.js";
 import { SIZE_RANGES, type Plan } from "../state/plan.js";
-import type { Sketch } from "../programs/sketch.js";
+import type { Sketch } from "../../program/sketch.js";
 import type { Trial } from "../trials/trial.js";
 
 const SIZES = 30;

@@ -1,7 +1,7 @@
 import { shapesOf, sketchesOf } from "./enumerate.js";
 import { sketchAt, sketches } from "./generate.js";
 import type { Plan } from "../state/plan.js";
-import type { Sketch } from "./sketch.js";
+import type { Sketch } from "../../program/sketch.js";
 
 /** A campaign's programs, by index. A random case is one program, and an exhaustive one is all of one shape. */
 export interface Cases {

@@ -1,4 +1,4 @@
-import type { Op, Sketch } from "./sketch.js";
+import type { Op, Sketch } from "../../program/sketch.js";
 
 /** A program without its addresses: for each thread a word of L, S, C and R, for load, store, Commit and Reconcile. */
 export type Shape = readonly string[];

@@ -1,6 +1,14 @@
 import fc from "fast-check";
 import { hashOf } from "./hash.js";
-import { mapAccesses, sizeOf, tidy, type AccessOp, type FenceKind, type Op, type Sketch } from "./sketch.js";
+import {
+  mapAccesses,
+  sizeOf,
+  tidy,
+  type AccessOp,
+  type FenceKind,
+  type Op,
+  type Sketch,
+} from "../../program/sketch.js";
 
 // Stored campaigns name their programs by seed and index. Changing what those give changes their pin, so they
 // would no longer resume.

@@ -1,4 +1,12 @@
-import { isAccessOp, locationsOf, mapAccesses, sizeOf, tidy, type Op, type Sketch } from "./sketch.js";
+import {
+  isAccessOp,
+  locationsOf,
+  mapAccesses,
+  sizeOf,
+  tidy,
+  type Op,
+  type Sketch,
+} from "../../program/sketch.js";
 
 /** Takes steps to simpler programs for as long as one still fails. The last that fails is the simplest. */
 export async function shrink(start: Sketch, fails: (sketch: Sketch) => Promise<boolean>): Promise<void> {

@@ -1,3 +1,4 @@
+import { architectureOf } from "../../arch/architectures.js";
 import { host } from "../../host/host.js";
 import type { Machine } from "../../machines/common/machine.js";
 import { checkBy } from "../../questions/check.js";
@@ -10,7 +11,7 @@ import { sketchAt, sketches } from "../programs/generate.js";
 import type { Prepared, Stretch } from "../run/job.js";
 import type { Plan } from "../state/plan.js";
 import { shrink } from "../programs/shrink.js";
-import { sizeOf, type Sketch } from "../programs/sketch.js";
+import { sizeOf, type Sketch } from "../../program/sketch.js";
 import { emptyTally } from "../state/tally.js";
 import { allSides } from "./trial.js";
 
@@ -54,8 +55,9 @@ export async function shrunk(
   const test = parseLitmus(litmus, "counterexample");
   return {
     litmus,
-    instructions:
-      test.dialect === "WMM" ? test.threads.reduce((sum, { code }) => sum + code.length, 0) : sizeOf(sketch),
+    instructions: architectureOf(test).assembly
+      ? test.threads.reduce((sum, { code }) => sum + code.length, 0)
+      : sizeOf(sketch),
     allowedBy: title,
     forbiddenBy: forbiddenBy === undefined ? undefined : sides[forbiddenBy]!.title,
     problem,

@@ -12,10 +12,10 @@ import type { Difference } from "./difference.js";
 import { failedRun } from "./failed-run.js";
 import { hashOf } from "../programs/hash.js";
 import type { Plan } from "../state/plan.js";
-import type { Sketch } from "../programs/sketch.js";
+import type { Sketch } from "../../program/sketch.js";
 import { addRules, addTally, emptyTally, unansweredTally, type Tally } from "../state/tally.js";
 import { allSides, list, machineSide, type Listing, type Side, type Trial } from "./trial.js";
-import { litmusText, type Draft } from "../programs/write-wmm.js";
+import { litmusText, type Draft } from "../../litmus/draft.js";
 
 interface Generated {
   readonly draft: Draft;

@@ -1,6 +1,6 @@
 import { explore } from "../../machines/search/explore.js";
 import type { Machine, MachineRun } from "../../machines/common/machine.js";
-import type { CMapping } from "../../arch/c/compile/mapping-file.js";
+import type { CMapping } from "../../arch/for-campaigns.js";
 import { forHardware, programUnder } from "../../arch/pairing.js";
 import type { Model } from "../../models/model.js";
 import { stateKey, type FinalState, type Program } from "../../program/program.js";
@@ -8,8 +8,8 @@ import type { Judge, Limits } from "../../questions/options.js";
 import { findOutcomes, type Witness } from "../../smt/search.js";
 import type { Z3 } from "../../smt/z3/z3.js";
 import type { Size } from "../programs/generate.js";
-import type { Sketch } from "../programs/sketch.js";
-import type { Draft } from "../programs/write-wmm.js";
+import type { Sketch } from "../../program/sketch.js";
+import type { Draft } from "../../litmus/draft.js";
 
 /** One of the things compared: a model through the solver, or a machine. */
 export interface Side {

@@ -1,8 +1,19 @@
 import isEqual from "fast-deep-equal";
 import type { Machine } from "../../machines/common/machine.js";
 import { SC, WMM, WMM_S, WMM_S_ANY_TIME } from "../../machines/catalogue.js";
-import { loadCMapping, type CMapping } from "../../arch/c/compile/mapping-file.js";
-import { applyCMapping } from "../../arch/c/compile/compile.js";
+import {
+  loadCMapping,
+  type CMapping,
+  applyCMapping,
+  writeC,
+  CONSERVATIVE,
+  LOCK_FENCES,
+  writeFenced,
+  writeLocked,
+  type ConservativeFences,
+  type LockFences,
+  writeWmm,
+} from "../../arch/for-campaigns.js";
 import { loadModel } from "../../models/load.js";
 import type { Model } from "../../models/model.js";
 import { fromPortable } from "../../models/portable.js";
@@ -10,16 +21,6 @@ import { machineNamed } from "../../questions/options.js";
 import type { Size } from "../programs/generate.js";
 import type { ClaimName, Plan } from "../state/plan.js";
 import { machineSide, solverSide, type Side, type Trial } from "./trial.js";
-import { writeC } from "../programs/write-c.js";
-import {
-  CONSERVATIVE,
-  LOCK_FENCES,
-  writeFenced,
-  writeLocked,
-  type ConservativeFences,
-  type LockFences,
-} from "../programs/write-guarded.js";
-import { writeWmm } from "../programs/write-wmm.js";
 
 const USUAL: Size = { threads: 4, instructions: 12, addresses: 3 };
 /** For machines with far more states than the paper's I²E machines have. */

@@ -1,5 +1,5 @@
 import { binary, constant, type Expression } from "../../../program/expression.js";
-import { type Instruction, type Operation, type Origin } from "../../../program/instruction.js";
+import type { Instruction, Operation, Origin } from "../../../program/instruction.js";
 import type { Operator } from "../../../program/operators.js";
 import type { Sequencing, Span } from "../../../program/sequencing.js";
 

@@ -1,5 +1,5 @@
-import { isAccessOp, locationsOf, type AccessOp, type FenceKind, type Sketch } from "./sketch.js";
-import { freshValues, locationName, type Draft } from "./write-wmm.js";
+import { isAccessOp, locationsOf, type AccessOp, type FenceKind, type Sketch } from "../../program/sketch.js";
+import { freshValues, locationName, type Draft } from "../../litmus/draft.js";
 
 const ORDERS = {
   load: ["relaxed", "acquire", "seq_cst", "acquire", "seq_cst"],

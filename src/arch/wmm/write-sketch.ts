@@ -1,24 +1,6 @@
+import { freshValues, locationName, type Draft } from "../../litmus/draft.js";
 import { formatTable } from "../../text/thread-table.js";
-import { isAccessOp, locationsOf, type AccessOp, type Op, type Sketch } from "./sketch.js";
-
-/** A litmus file, all but its title and its condition. */
-export interface Draft {
-  readonly dialect: string;
-  readonly body: string;
-  /** The registers and cells that its final states list. */
-  readonly observed: readonly string[];
-  readonly filter?: string;
-}
-
-export function locationName(location: number): string {
-  return location < 16 ? "abcdefghijkuvwxy"[location]! : `a${location}`;
-}
-
-/** Gives each store to a location a value of its own, so that an outcome shows which store each load read. */
-export function freshValues(): (location: number) => number {
-  const used: number[] = [];
-  return (location) => (used[location] = (used[location] ?? 0) + 1);
-}
+import { isAccessOp, locationsOf, type AccessOp, type Op, type Sketch } from "../../program/sketch.js";
 
 /** Lines to put before and after an instruction. */
 export type Wrap = (
@@ -80,27 +62,10 @@ export function writeWmm(sketch: Sketch, wrap: Wrap = () => ({})): Draft {
     for (const [index, name] of labels) lines[index]![0] = `${name}: ${lines[index]![0]}`;
     return [`P${thread}`, ...lines.flat()];
   });
-  return {
-    dialect: "WMM",
-    body: ["{ }", ...formatTable(columns)].join("\n"),
-    observed: [...registers, ...[...cells].sort()],
-  };
+  return draftOf(columns, [...registers, ...[...cells].sort()]);
 }
 
-/** The whole file. Without a condition it lists every final state. */
-export function litmusText(
-  { dialect, body, observed, filter }: Draft,
-  title: string,
-  description?: string,
-  condition?: string,
-): string {
-  const lines = [
-    `${dialect} ${title}`,
-    description && `"${description.replace(/["\n\r{}]/g, "'")}"`,
-    body,
-    condition === undefined && `locations [${observed.join("; ")}]`,
-    filter && `filter (${filter})`,
-    `exists (${condition ?? "true"})`,
-  ];
-  return `${lines.filter(Boolean).join("\n")}\n`;
+/** Each column is a thread's heading and then its instructions. */
+export function draftOf(columns: readonly (readonly string[])[], observed: readonly string[]): Draft {
+  return { dialect: "WMM", body: ["{ }", ...formatTable(columns)].join("\n"), observed };
 }

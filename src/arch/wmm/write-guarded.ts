@@ -1,5 +1,6 @@
-import { isAccessOp, tidy, type AccessOp, type Op, type Sketch } from "./sketch.js";
-import { writeWmm, type Draft } from "./write-wmm.js";
+import { isAccessOp, tidy, type AccessOp, type Op, type Sketch } from "../../program/sketch.js";
+import type { Draft } from "../../litmus/draft.js";
+import { writeWmm } from "./write-sketch.js";
 
 /** The fences that the paper puts before each kind of access. An atomic is both a load and a store. */
 export interface ConservativeFences {
