@@ -1,48 +1,20 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
+import { layersRule } from "./scripts/layers.js";
 
-/** What each folder of `src` may import, so that imports point one way. */
-const layers = {
-  text: [],
-  program: ["text"],
-  litmus: ["text", "program"],
-  models: ["text", "program"],
-  execution: ["text", "program", "models"],
-  smt: ["text", "program", "models", "execution"],
-  machines: ["text", "program"],
-  proof: ["text", "program", "models", "execution", "machines"],
-  repair: ["text", "program", "litmus", "models"],
-  questions: ["repair", "text", "program", "litmus", "models", "execution", "smt", "machines", "proof"],
-  pool: ["text"],
-  campaign: [
-    "text",
-    "program",
-    "litmus",
-    "models",
-    "execution",
-    "smt",
-    "machines",
-    "proof",
-    "questions",
-    "pool",
+/** Code outside `arch` asks `architectureOf` what it needs to know, so that a new architecture is one more folder. */
+const noDialect = (names) => ({
+  "no-restricted-syntax": [
+    "error",
+    ...[
+      `Literal[value=/^(${names})$/]`,
+      ":matches(BinaryExpression[operator=/^[!=]==?$/], SwitchStatement) > MemberExpression[property.name='dialect']",
+      ":matches(BinaryExpression[operator=/^[!=]==?$/], SwitchStatement) > Identifier[name='dialect']",
+    ].map((selector) => ({ selector, message: "Only arch names a dialect, or tests for one." })),
   ],
-  report: ["text", "program", "litmus", "models", "execution", "machines", "questions", "campaign"],
-};
-
-const layerRules = Object.entries(layers).map(([folder, allowed]) => {
-  const barred = [...Object.keys(layers), "cli"].filter(
-    (other) => other !== folder && !allowed.includes(other),
-  );
-  const pattern = { regex: `^(\\.\\./)+(${barred.join("|")})/`, message: "Imports point one way." };
-  return {
-    files: [`src/${folder}/**`],
-    rules: {
-      "no-restricted-imports": ["error", { patterns: [pattern] }],
-      "no-restricted-globals": ["error", { name: "process", message: "Only cli touches process." }],
-    },
-  };
 });
+const ASSEMBLY = "RISCV|X86|X86_64|PPC|ARM|AArch64";
 
 export default defineConfig(
   { ignores: ["dist"] },
@@ -53,7 +25,9 @@ export default defineConfig(
     files: ["src/**/*.ts"],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { wmm: { rules: { layers: layersRule } } },
     rules: {
+      "wmm/layers": "error",
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/switch-exhaustiveness-check": [
         "error",
@@ -61,5 +35,18 @@ export default defineConfig(
       ],
     },
   },
-  layerRules,
+  { files: ["src/**/*.ts"], ignores: ["src/arch/**"], rules: noDialect(`${ASSEMBLY}|WMM|C`) },
+  // Here "WMM" starts the name of a rule, and "C" is a Commit.
+  { files: ["src/machines/**/*.ts"], rules: noDialect(`${ASSEMBLY}|C`) },
+  { files: ["src/campaign/programs/enumerate.ts"], rules: noDialect(`${ASSEMBLY}|WMM`) },
+  {
+    files: ["src/**/*.ts"],
+    ignores: ["src/cli/**", "src/node/**"],
+    rules: {
+      "no-restricted-globals": [
+        "error",
+        ...["process", "Buffer"].map((name) => ({ name, message: "Only a host knows that it is on Node." })),
+      ],
+    },
+  },
 );
