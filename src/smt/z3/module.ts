@@ -1,5 +1,5 @@
 import { host } from "../../host/host.js";
-import { tuneTable, type FunctionTable } from "./table.js";
+import { quickerView, type FunctionTable } from "./function-table.js";
 
 export type Native = (...values: number[]) => number;
 
@@ -16,31 +16,35 @@ export interface Module {
   UTF8ToString(pointer: number): string;
 }
 
-interface Instance {
-  readonly exports: Readonly<Record<string, Native>> & { readonly __indirect_function_table: FunctionTable };
+interface Exports {
+  readonly __indirect_function_table: FunctionTable;
 }
 
-declare const WebAssembly: { instantiate(compiled: object, imports: unknown): Promise<Instance> };
+declare const WebAssembly: {
+  instantiate(compiled: object, imports: unknown): Promise<{ exports: Module["exports"] & Exports }>;
+};
 
 export async function startModule(): Promise<Module> {
   const { compiled, start } = await host().loadZ3Build();
-  let instance: Instance;
-  const module = await new Promise<Module>((resolve, reject) => {
+  let exports: Module["exports"];
+  const module = await new Promise<unknown>((resolve, reject) => {
+    // Emscripten's hook for making the instance. The glue code calls whatever it is given as the exports.
     const instantiateWasm = (
       imports: { env: Record<string, unknown> },
-      done: (instance: Instance, module: object) => void,
+      done: (instance: { exports: Exports }, module: object) => void,
     ): object => {
       // No thread is ever started, and waiting for one's mail would keep a discarded Z3 and its memory alive.
       imports.env._emscripten_thread_mailbox_await = () => {};
       WebAssembly.instantiate(compiled, imports)
-        .then((started) => {
-          tuneTable(started.exports.__indirect_function_table, compiled);
-          done((instance = started), compiled);
+        .then((instance) => {
+          exports = instance.exports;
+          const table = quickerView(instance.exports.__indirect_function_table);
+          done({ exports: { ...exports, __indirect_function_table: table } }, compiled);
         })
         .catch(reject);
       return {};
     };
-    (start({ instantiateWasm, printErr: () => {} }) as Promise<Module>).then(resolve, reject);
+    start({ instantiateWasm, printErr: () => {} }).then(resolve, reject);
   });
-  return Object.assign(module, { exports: instance!.exports });
+  return Object.assign(module as Module, { exports: exports! });
 }
