@@ -10,7 +10,6 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { randomUUID } from "node:crypto";
 import { fileURLToPath } from "node:url";
 import type { Files } from "../host/host.js";
 
@@ -42,7 +41,7 @@ function readStream(path: string, limit: number): Uint8Array | undefined {
 }
 
 function write(path: string, content: string): void {
-  const temporary = `${path}.${randomUUID().slice(0, 8)}.tmp`;
+  const temporary = `${path}.${crypto.randomUUID().slice(0, 8)}.tmp`;
   try {
     writeFileSync(temporary, content, { flush: true });
     renameSync(temporary, path);

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import type { Host } from "../host/host.js";
@@ -8,7 +7,9 @@ import { loadZ3Build } from "./z3.js";
 
 export const nodeHost: Host = {
   files,
-  digest: (algorithm, text) => createHash(algorithm).update(text).digest(),
+  // Loaded when it is first used, which most commands never do.
+  digest: (algorithm, text) =>
+    process.getBuiltinModule("node:crypto").createHash(algorithm).update(text).digest(),
   loadZ3Build,
   nextTurn: () => setImmediate(),
   runWithin,
