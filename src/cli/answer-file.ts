@@ -29,7 +29,7 @@ export interface Hooks {
 
 export const job: Job<Batch, Input, FileReport> = {
   moduleUrl: new URL("./answer-file.js", import.meta.url).href,
-  run: answerFile,
+  run: answerFiles,
   secondsAllowed: ({ columns }) =>
     columns.reduce((sum, { options }) => sum + 2 * (options.timeout ?? DEFAULTS.timeout), 10),
   lost: (batch, input, why) => {
@@ -38,6 +38,14 @@ export const job: Job<Batch, Input, FileReport> = {
     return report.finish();
   },
 };
+
+export async function* answerFiles(
+  batch: Batch,
+  inputs: Iterable<Input>,
+  hooks?: Hooks,
+): AsyncGenerator<FileReport> {
+  for (const input of inputs) yield await answerFile(batch, input, hooks);
+}
 
 export async function answerFile(batch: Batch, input: Input, hooks: Hooks = {}): Promise<FileReport> {
   const {

@@ -14,7 +14,7 @@ import {
 } from "../questions/options.js";
 import { matrixText, type MatrixRow } from "../report/matrix-text.js";
 import { InputError } from "../text/errors.js";
-import { answerFile, job, type Batch, type Column, type Hooks } from "./answer-file.js";
+import { answerFiles, job, type Batch, type Column, type Hooks } from "./answer-file.js";
 import type { FileReport, Output } from "./file-report.js";
 import { findInputs, type Input } from "./inputs.js";
 import {
@@ -147,7 +147,7 @@ async function* reportsOn(
   let done = 0;
   if (jobs === undefined || most === 1) {
     const began = performance.now();
-    const here = { ...job, run: (_: Batch, input: Input) => answerFile(batch, input, hooks) };
+    const here = { ...job, run: (_: Batch, all: Iterable<Input>) => answerFiles(batch, all, hooks) };
     for await (const report of runJob(here, batch, inputs, { workers: 1, chunkSize: 1 })) {
       yield report;
       const seconds = (performance.now() - began) / 1000;

@@ -2,7 +2,8 @@
 export interface Job<Context, Item, Result> {
   /** The module that exports this job as `job`, for a worker to import. It must be an entry of the bundled command. */
   readonly moduleUrl: string;
-  run(context: Context, item: Item): Promise<Result>;
+  /** A result for each item, in order. It may end after a result that makes its reader stop. */
+  run(context: Context, items: Iterable<Item>): AsyncIterable<Result>;
   /** How long an item may take before its worker counts as hung. */
   secondsAllowed(context: Context): number;
   /** The result for an item that has cost two workers. */

@@ -24,11 +24,12 @@ export async function* runJob<Context, Item, Result>(
 ): AsyncGenerator<Result> {
   const pool = workers > 1 ? await host().workers?.start(workers) : undefined;
   if (!pool) {
-    for (const item of items) {
-      if (signal?.aborted) return;
-      yield await job.run(context, item);
+    if (signal?.aborted) return;
+    for await (const result of job.run(context, items)) {
+      yield result;
       // Lets signals and output be handled.
       await host().nextTurn();
+      if (signal?.aborted) return;
     }
     return;
   }

@@ -22,6 +22,11 @@ export class Deadline {
     return new Deadline(this.seconds, Math.max(this.end, performance.now() + seconds * 1000));
   }
 
+  /** A later deadline, which reports its time-out as this one does. */
+  extendedBy(seconds: number): Deadline {
+    return new Deadline(this.seconds, this.end + seconds * 1000);
+  }
+
   check(): void {
     if (this.millisecondsLeft() <= 0) throw this.timedOut();
   }

@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { casesOf } from "../../src/campaign/programs/cases.js";
 import { shrunk } from "../../src/campaign/trials/counterexample.js";
-import { runCase } from "../../src/campaign/run/job.js";
+import { runCases } from "../../src/campaign/run/job.js";
 import { machineSide } from "../../src/campaign/trials/trial.js";
 import { equivalence } from "../../src/campaign/trials/trials.js";
 import { campaign, check, compare, loadModel, parseLitmus } from "../../src/index.js";
@@ -32,6 +32,7 @@ afterEach(() => {
 });
 
 const forgetSources = ({ readsFrom }) => readsFrom.forEach((_, load) => readsFrom.set(load, null));
+const runCase = async (prepared, limits, index) => (await runCases(prepared, limits, [index]).next()).value;
 const hang = () => {
   for (;;);
 };
@@ -91,6 +92,19 @@ test.each([
   expect(tally).toMatchObject({ programs: cases.at(index).length, unansweredCases: [{ index, why }] });
   const [spoilt, ...later] = spy.mock.contexts;
   expect([later.length > 0, later.includes(spoilt)]).toEqual([true, false]);
+});
+
+test("of programs that share a watchdog, only the one that never ends is unanswered", async () => {
+  let programs = 0;
+  const prepare = (program) => (programs++ === 6 ? hang() : program);
+  const reference = { ...machineSide({ name: "modelless", reduced: SC.reduced.bind(SC) }), prepare };
+  const trial = { ...equivalence(loadModel("sc"), SC), reference };
+  const cases = { count: 8, at: () => [[[{ kind: "St", location: 0 }]]] };
+  const unanswered = [];
+  for await (const { tally } of runCases({ trial, cases }, { unroll: 2, timeout: 2 }, Array(8).keys()))
+    unanswered.push(tally.unansweredCases);
+  expect(unanswered).toHaveLength(8);
+  expect(unanswered.flat()).toEqual([{ index: 6, why: "timed out after 2 s" }]);
 });
 
 /** A module whose start function is `unreachable`. */

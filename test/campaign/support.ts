@@ -1,6 +1,6 @@
 import { runCampaign } from "../../src/campaign/campaign.js";
 import { casesOf } from "../../src/campaign/programs/cases.js";
-import { runCase } from "../../src/campaign/run/job.js";
+import { indexesFrom, runCases } from "../../src/campaign/run/job.js";
 import { emptyTally } from "../../src/campaign/state/tally.js";
 
 /** A default campaign on a trial that has no name, such as one with a broken machine. */
@@ -8,8 +8,6 @@ export function campaignOn(trial, seed = 1, count = 2000) {
   const programs = { kind: "random", seed, size: trial.size };
   const plan = { subject: { kind: "claim", claim: "locks" }, programs, limits: { unroll: 2, timeout: 60 } };
   const prepared = { trial, cases: casesOf(programs) };
-  async function* run(_, start, end) {
-    for (let index = start; index < end; index++) yield await runCase(prepared, plan.limits, index);
-  }
+  const run = (_, start, end) => runCases(prepared, plan.limits, indexesFrom(start, end));
   return runCampaign({ plan, first: 0, count, next: 0, tally: emptyTally() }, prepared, {}, run);
 }

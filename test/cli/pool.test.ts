@@ -2,17 +2,19 @@ import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { runJob } from "../../dist/host/run-job.js";
 import "../../dist/node/install.js";
-import { chunked } from "../../dist/node/pool.js";
+import { chunked } from "../../dist/host/chunks.js";
 import { scratch } from "../support/cli.js";
 
 const JOB = `
 import { existsSync, writeFileSync } from "node:fs";
 export const job = {
-  run(marker, item) {
-    if (item === "flaky" && !existsSync(marker)) { writeFileSync(marker, ""); process.exit(1); }
-    if (item === "crash") process.exit(1);
-    while (item === "hang");
-    return item.toUpperCase();
+  *run(marker, items) {
+    for (const item of items) {
+      if (item === "flaky" && !existsSync(marker)) { writeFileSync(marker, ""); process.exit(1); }
+      if (item === "crash") process.exit(1);
+      while (item === "hang");
+      yield item.toUpperCase();
+    }
   },
 };`;
 

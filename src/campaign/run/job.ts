@@ -1,3 +1,4 @@
+import { chunked } from "../../host/chunks.js";
 import type { Job } from "../../host/job.js";
 import { casesOf, type Cases } from "../programs/cases.js";
 import type { Difference } from "../trials/difference.js";
@@ -5,7 +6,7 @@ import { Examiner } from "../trials/examiner.js";
 import { asOfFormat1 } from "../pins/format-1.js";
 import { mismatchOf, pinsOf } from "../pins/pins.js";
 import type { Plan } from "../state/plan.js";
-import { emptyTally, unansweredTally, type Tally } from "../state/tally.js";
+import { addTally, emptyTally, unansweredTally, type Tally } from "../state/tally.js";
 import type { Trial } from "../trials/trial.js";
 import { trialOf } from "../trials/trials.js";
 
@@ -58,26 +59,45 @@ function prepareOnce(plan: Plan): Prepared | Declined {
   return prepared;
 }
 
-export async function runCase(
+/** Cases that are made ahead, so that the examiner has several programs to take in one go. */
+const CASES_AHEAD = 32;
+
+/** A stretch for each case, up to the first counterexample. */
+export async function* runCases(
   { trial, cases }: Prepared,
   limits: Plan["limits"],
-  index: number,
-): Promise<Stretch> {
+  indexes: Iterable<number>,
+): AsyncGenerator<Stretch> {
   const examiner = new Examiner(trial, limits);
-  const tally = emptyTally();
-  for (const [program, sketch] of cases.at(index).entries()) {
-    const difference = await examiner.examine(sketch, index, tally);
-    if (difference) return { end: index + 1, tally, refutedAt: [index, program], difference };
+  for (const chunk of chunked(indexes, CASES_AHEAD)) {
+    const programs = chunk.flatMap((index) =>
+      cases
+        .at(index)
+        .map((sketch, program, { length }) => ({ sketch, index, program, isLast: program === length - 1 })),
+    );
+    let next = 0;
+    let tally = emptyTally();
+    for await (const { tally: seen, difference } of examiner.examineEach(programs)) {
+      const { index, program, isLast } = programs[next++]!;
+      addTally(tally, seen);
+      if (difference) {
+        yield { end: index + 1, tally, refutedAt: [index, program], difference };
+        return;
+      }
+      if (!isLast) continue;
+      yield { end: index + 1, tally };
+      tally = emptyTally();
+    }
   }
-  return { end: index + 1, tally };
 }
 
 export const job: Job<Plan, number, Stretch | Declined> = {
   moduleUrl: new URL("./job.js", import.meta.url).href,
   // Each thread reads the models for itself, perhaps hours after the others, so each checks the pins.
-  run: async (plan, index) => {
+  async *run(plan, indexes) {
     const prepared = prepareOnce(plan);
-    return "declined" in prepared ? prepared : runCase(prepared, plan.limits, index);
+    if ("declined" in prepared) yield prepared;
+    else yield* runCases(prepared, plan.limits, indexes);
   },
   secondsAllowed: ({ limits, programs }) => 2 * limits.timeout + (programs.kind === "random" ? 10 : 300),
   lost: (plan, index, why) => ({

@@ -12,7 +12,6 @@ import type { Prepared, Stretch } from "../run/job.js";
 import type { Plan } from "../state/plan.js";
 import { shrink } from "../programs/shrink.js";
 import { sizeOf, type Sketch } from "../../program/sketch.js";
-import { emptyTally } from "../state/tally.js";
 import { allSides } from "./trial.js";
 
 export interface Counterexample {
@@ -71,7 +70,7 @@ async function minimise(examiner: Examiner, found: Refutation, signal?: AbortSig
   const fails = async (sketch: Sketch): Promise<boolean> => {
     // Lets Ctrl-C be handled.
     await host().nextTurn();
-    const difference = signal?.aborted ? undefined : await examiner.examine(sketch, 0, emptyTally());
+    const difference = signal?.aborted ? undefined : await examiner.differenceOn(sketch);
     if (difference) smallest = { sketch, difference };
     return difference !== undefined;
   };

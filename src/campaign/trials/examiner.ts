@@ -6,6 +6,7 @@ import type { FinalState, Program } from "../../program/program.js";
 import { limitsFrom, type Limits } from "../../questions/options.js";
 import { viewState } from "../../questions/views.js";
 import { withZ3, type Z3 } from "../../smt/z3/z3.js";
+import { Deadline } from "../../text/deadline.js";
 import { LimitError } from "../../text/errors.js";
 import { failedConstruction } from "./constructions.js";
 import type { Difference } from "./difference.js";
@@ -13,7 +14,7 @@ import { failedRun } from "./failed-run.js";
 import { hashOf } from "../programs/hash.js";
 import type { Plan } from "../state/plan.js";
 import type { Sketch } from "../../program/sketch.js";
-import { addRules, addTally, emptyTally, unansweredTally, type Tally } from "../state/tally.js";
+import { addRules, emptyTally, unansweredTally, type Tally } from "../state/tally.js";
 import { allSides, list, machineSide, type Listing, type Side, type Trial } from "./trial.js";
 import { litmusText, type Draft } from "../../litmus/draft.js";
 
@@ -31,6 +32,21 @@ interface Finding {
   readonly problem?: string;
 }
 
+/** A program, and the case of the campaign that it belongs to. */
+export interface Candidate {
+  readonly sketch: Sketch;
+  readonly index: number;
+}
+
+export interface Examined {
+  readonly tally: Tally;
+  /** What makes the program a counterexample, if it is one. */
+  readonly difference?: Difference;
+}
+
+/** Starting a watchdog costs a good part of a small program, so those that start within this time share one. */
+const SECONDS_OF_A_TURN = 0.05;
+
 /** Puts programs on trial, each within the time-out and in a Z3 that no earlier one has spoilt. */
 export class Examiner {
   private readonly sides: readonly Side[];
@@ -42,24 +58,54 @@ export class Examiner {
     this.sides = allSides(trial);
   }
 
-  /** Adds the program to the tally, and gives what makes it a counterexample, if it is one. */
-  async examine(sketch: Sketch, index: number, total: Tally): Promise<Difference | undefined> {
+  /** What came of each program, in order. */
+  async *examineEach(candidates: readonly Candidate[]): AsyncGenerator<Examined> {
+    const needsZ3 = this.sides.some(({ judge }) => judge.engine === "smt");
+    for (let done = 0; done < candidates.length;) {
+      const takeTurn = (z3?: Z3): Examined[] => this.takeTurn(z3, candidates.slice(done));
+      const examined = needsZ3 ? await withZ3(takeTurn) : takeTurn();
+      done += examined.length;
+      yield* examined;
+    }
+  }
+
+  async differenceOn(sketch: Sketch): Promise<Difference | undefined> {
+    for await (const { difference } of this.examineEach([{ sketch, index: 0 }])) return difference;
+    return undefined;
+  }
+
+  /** Examines the first few. A fault or a limit ends the turn, since it may have spoilt Z3. */
+  private takeTurn(z3: Z3 | undefined, candidates: readonly Candidate[]): Examined[] {
+    const examined: Examined[] = [];
+    const turn = new Deadline(SECONDS_OF_A_TURN);
+    try {
+      // The turn's last program has its whole time, too.
+      new Deadline(this.options.timeout).extendedBy(SECONDS_OF_A_TURN).enforce(() => {
+        for (const { sketch } of candidates) {
+          examined.push(this.examine(z3, sketch));
+          if (examined.at(-1)!.difference || turn.millisecondsLeft() <= 0) return;
+        }
+      });
+    } catch (error) {
+      const stopped = candidates[examined.length];
+      if (stopped) examined.push(this.unanswered(stopped, error));
+    }
+    return examined;
+  }
+
+  private examine(z3: Z3 | undefined, sketch: Sketch): Examined {
     const draft = this.trial.write(sketch);
-    total.sample.hashes.push(hashOf(draft.body));
-    const attempt = (z3?: Z3): Difference | undefined => {
-      const tally = emptyTally();
-      const limits = limitsFrom(this.options);
-      try {
-        const found = limits.deadline.enforce(() => this.compare(z3, sketch, read(draft), tally, limits));
-        addTally(total, { ...tally, programs: 1 });
-        return found && this.written(found);
-      } catch (error) {
-        const cause = error instanceof Error ? error.message : String(error);
-        const why = error instanceof LimitError ? cause : `a fault in wmm: ${cause}`;
-        return void addTally(total, unansweredTally(index, why, 1));
-      }
-    };
-    return this.sides.some(({ judge }) => judge.engine === "smt") ? withZ3(attempt) : attempt();
+    const tally = { ...emptyTally(), programs: 1, sample: sampleOf(draft) };
+    const limits = limitsFrom(this.options);
+    const found = this.compare(z3, sketch, read(draft), tally, limits);
+    if (!found) limits.deadline.check();
+    return { tally, difference: found && this.written(found) };
+  }
+
+  private unanswered({ sketch, index }: Candidate, error: unknown): Examined {
+    const cause = error instanceof Error ? error.message : String(error);
+    const why = error instanceof LimitError ? cause : `a fault in wmm: ${cause}`;
+    return { tally: { ...unansweredTally(index, why, 1), sample: sampleOf(this.trial.write(sketch)) } };
   }
 
   private compare(
@@ -128,6 +174,10 @@ export class Examiner {
       problem,
     };
   }
+}
+
+function sampleOf({ body }: Draft): Tally["sample"] {
+  return { level: 0, hashes: [hashOf(body)] };
 }
 
 function read(draft: Draft): Generated {
