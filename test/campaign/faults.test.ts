@@ -95,11 +95,10 @@ test.each([
 });
 
 test("of programs that share a watchdog, only the one that never ends is unanswered", async () => {
-  let programs = 0;
-  const prepare = (program) => (programs++ === 6 ? hang() : program);
+  const prepare = (program) => (program.threads.length === 2 ? hang() : program);
   const reference = { ...machineSide({ name: "modelless", reduced: SC.reduced.bind(SC) }), prepare };
   const trial = { ...equivalence(loadModel("sc"), SC), reference };
-  const cases = { count: 8, at: () => [[[{ kind: "St", location: 0 }]]] };
+  const cases = { count: 8, at: (index) => [Array(index === 6 ? 2 : 1).fill([{ kind: "St", location: 0 }])] };
   const unanswered = [];
   for await (const { tally } of runCases({ trial, cases }, { unroll: 2, timeout: 2 }, Array(8).keys()))
     unanswered.push(tally.unansweredCases);
