@@ -1,3 +1,4 @@
+import type { Label } from "../program/assemble.js";
 import type { Scanner } from "./scanner.js";
 
 /** A label as a jump names it. `1f` is the next label `1` forwards, and `1b` the nearest backwards. */
@@ -41,22 +42,22 @@ export function readLabelUse(scanner: Scanner): LabelUse {
   return { ...label, offset };
 }
 
-/** The labels of one thread, each with an index into its code. */
+/** The labels of one thread, by name. */
 export class Labels {
-  private readonly definitions = new Map<string, { offset: number; index: number }[]>();
+  private readonly definitions = new Map<string, { offset: number; place: Label }[]>();
 
   /** False if the label is taken. A number may be used again and again. */
-  define(name: string, offset: number, index: number): boolean {
+  define(name: string, offset: number, place: Label): boolean {
     const earlier = this.definitions.get(canonical(name));
-    if (earlier) earlier.push({ offset, index });
-    else this.definitions.set(canonical(name), [{ offset, index }]);
+    if (earlier) earlier.push({ offset, place });
+    else this.definitions.set(canonical(name), [{ offset, place }]);
     return !earlier || NUMERIC.test(name);
   }
 
-  find({ name, direction, offset }: LabelUse): number | undefined {
+  find({ name, direction, offset }: LabelUse): Label | undefined {
     const definitions = this.definitions.get(name) ?? [];
-    if (direction === "b") return definitions.findLast((label) => label.offset < offset)?.index;
-    return definitions.find((label) => !direction || label.offset > offset)?.index;
+    if (direction === "b") return definitions.findLast((label) => label.offset < offset)?.place;
+    return definitions.find((label) => !direction || label.offset > offset)?.place;
   }
 
   names(): Iterable<string> {

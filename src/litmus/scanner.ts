@@ -1,3 +1,4 @@
+import { endOfNestedComment } from "../text/comments.js";
 import type { InputError } from "../text/errors.js";
 import { LIMITS } from "../text/limits.js";
 import type { Source } from "../text/source.js";
@@ -40,15 +41,7 @@ function symbolHint(symbol: string): string {
 
 /** The offset after the comment that opens at `start`: `start` itself if none does, -1 if it never closes. */
 export function endOfComment(text: string, start: number): number {
-  if (text.startsWith("(*", start)) {
-    const marks = /\(\*|\*\)/g;
-    marks.lastIndex = start;
-    for (let depth = 0, mark; (mark = marks.exec(text));) {
-      depth += mark[0] === "(*" ? 1 : -1;
-      if (depth === 0) return marks.lastIndex;
-    }
-    return -1;
-  }
+  if (text.startsWith("(*", start)) return endOfNestedComment(text, start);
   if (text.startsWith("/*", start)) {
     const close = text.indexOf("*/", start + 2);
     return close < 0 ? -1 : close + 2;

@@ -1,5 +1,6 @@
+import { assemble, newLabel, type Block, type Label } from "../program/assemble.js";
 import type { Expression } from "../program/expression.js";
-import type { Instruction, Operation, Origin, Tags } from "../program/instruction.js";
+import type { Operation, Origin, Tags } from "../program/instruction.js";
 import type { InputError } from "../text/errors.js";
 import { LIMITS } from "../text/limits.js";
 import { suggestion } from "../text/suggest.js";
@@ -120,8 +121,9 @@ function readColumnHeads(reading: Reading): Column[] {
 
 /** One thread's code, as it grows. */
 class Column {
-  private readonly code: (Instruction | (PendingJump & { readonly origin: Origin }))[] = [];
+  private readonly code: (Block[number] | (PendingJump & { readonly origin: Origin }))[] = [];
   private readonly labels = new Labels();
+  private readonly end = newLabel();
   private latestLabel: string | undefined;
 
   constructor(
@@ -142,7 +144,9 @@ class Column {
       ) {
         throw scanner.error('an assignment is written with "=", not ":="');
       }
-      if (!this.labels.define(label, scanner.start, this.code.length))
+      const place = newLabel();
+      this.code.push(place);
+      if (!this.labels.define(label, scanner.start, place))
         throw scanner.error(`P${this.number} already has a label ${label}`);
       this.latestLabel = label;
       scanner.advance();
@@ -153,33 +157,34 @@ class Column {
     const operations = readCell(this.reading);
     const [text, place, label] = [scanner.textSince(start), scanner.source.placeOf(start), this.latestLabel];
     const origin = label === undefined ? { text, place } : { text, label, place };
-    const end = this.code.length + operations.length;
+    const endOfCell = newLabel();
     for (const operation of operations) {
       this.code.push(
-        operation.kind === "mayFail" ? { ...operation, to: end, origin } : { ...operation, origin },
+        "to" in operation ? { ...operation, label: endOfCell, origin } : { ...operation, origin },
       );
     }
+    this.code.push(endOfCell);
     this.latestLabel = undefined;
     return true;
   }
 
   finish(): ThreadCode {
-    const code = this.code.map((instruction): Instruction => {
+    const code = this.code.map((instruction): Block[number] => {
       if (instruction.kind !== "goto") return instruction;
       const { condition, tags, origin } = instruction;
       return {
         kind: "jump",
         ...(condition && { condition }),
         ...(tags && { tags }),
-        to: this.targetOf(instruction),
+        label: this.targetOf(instruction),
         origin,
       };
     });
-    return { number: this.number, code };
+    return { number: this.number, code: assemble([...code, this.end]) };
   }
 
-  private targetOf({ label }: PendingJump): number {
-    if (!label) return this.code.length;
+  private targetOf({ label }: PendingJump): Label {
+    if (!label) return this.end;
     const target = this.labels.find(label);
     if (target !== undefined) return target;
     const { scanner, warnings } = this.reading;
@@ -191,6 +196,6 @@ class Column {
     }
     const place = scanner.source.placeOf(label.offset);
     warnings.push({ message: `${problem}, so this jump ends the thread`, place });
-    return this.code.length;
+    return this.end;
   }
 }

@@ -1,3 +1,4 @@
+import { endOfNestedComment } from "../../text/comments.js";
 import type { Source } from "../../text/source.js";
 
 export interface Token {
@@ -68,11 +69,7 @@ export function tokenize(source: Source): Token[] {
 }
 
 function endOfComment(source: Source, start: number): number {
-  const brackets = /\(\*|\*\)/g;
-  brackets.lastIndex = start;
-  for (let depth = 0, match; (match = brackets.exec(source.text));) {
-    depth += match[0] === "(*" ? 1 : -1;
-    if (depth === 0) return brackets.lastIndex;
-  }
-  throw source.error(start, "this comment is never closed");
+  const end = endOfNestedComment(source.text, start);
+  if (end < 0) throw source.error(start, "this comment is never closed");
+  return end;
 }

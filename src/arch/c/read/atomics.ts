@@ -1,3 +1,4 @@
+import { newLabel } from "../../../program/assemble.js";
 import { binary, constant, register, type Expression } from "../../../program/expression.js";
 import { OLD_VALUE } from "../../../program/instruction.js";
 import type { Operator } from "../../../program/operators.js";
@@ -15,7 +16,6 @@ import {
   updateTags,
   type MemoryOrder,
 } from "../vocabulary.js";
-import { newLabel } from "./code.js";
 import { arithmetic } from "./integers.js";
 import type { Scopes } from "./scopes.js";
 import type { Evaluation } from "./sequencing.js";

@@ -1,24 +1,8 @@
+import type { Block, BlockOperation, Label } from "../../../program/assemble.js";
 import { binary, constant, type Expression } from "../../../program/expression.js";
-import type { Instruction, Operation, Origin } from "../../../program/instruction.js";
+import type { Operation, Origin } from "../../../program/instruction.js";
 import type { Operator } from "../../../program/operators.js";
 import type { Sequencing, Span } from "../../../program/sequencing.js";
-
-/** A place in the code. Each object is a place of its own. */
-export interface Label {
-  readonly kind: "label";
-}
-
-type BlockOperation =
-  | Exclude<Operation, { to: number }>
-  | { readonly kind: "jump"; readonly condition?: Expression; readonly label: Label }
-  | { readonly kind: "mayFail"; readonly label: Label };
-
-/** Code whose jumps still lead to labels, so that it can be moved. */
-export type Block = readonly (Label | (BlockOperation & Omit<Instruction, "kind">))[];
-
-export function newLabel(): Label {
-  return { kind: "label" };
-}
 
 const OPPOSITES: Partial<Record<Operator, Operator>> = {
   eq: "ne",
@@ -104,15 +88,4 @@ export class CodeBuilder {
     this.steps = [];
     return block;
   }
-}
-
-export function assemble(block: Block): Instruction[] {
-  const places = new Map<Label, number>();
-  block.forEach((item, index) => item.kind === "label" && places.set(item, index - places.size));
-  return block.flatMap((item): Instruction[] => {
-    if (item.kind === "label") return [];
-    if (!("label" in item)) return [item];
-    const { label, ...jump } = item;
-    return [{ ...jump, to: places.get(label)! }];
-  });
 }

@@ -1,9 +1,9 @@
+import { assemble } from "../../../program/assemble.js";
 import type { DialectReader, Reading, ThreadCode } from "../../../litmus/dialect.js";
 import { atFinalClauses, CLAUSE_KEYWORDS } from "../../../litmus/read-condition.js";
 import { threadNumberIn } from "../../../litmus/register-reference.js";
 import { readThreadNumber } from "../../../litmus/table.js";
 import { INT } from "../../../litmus/types.js";
-import { assemble } from "./code.js";
 import { isCName, Scopes } from "./scopes.js";
 import { CStatementReader } from "./statement.js";
 import { readBaseType, readPointers, unsupportedType } from "./types.js";

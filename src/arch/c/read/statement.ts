@@ -1,8 +1,9 @@
+import { newLabel, type Block, type Label } from "../../../program/assemble.js";
 import type { Origin } from "../../../program/instruction.js";
 import { atFinalClauses } from "../../../litmus/read-condition.js";
 import { threadNumberIn } from "../../../litmus/register-reference.js";
 import { endOfLine, type Scanner } from "../../../litmus/scanner.js";
-import { negation, newLabel, type Block, type Label } from "./code.js";
+import { negation } from "./code.js";
 import { CExpressionReader } from "./expression.js";
 import type { Scopes } from "./scopes.js";
 import { atType, readBaseType, readPointers } from "./types.js";

@@ -1,3 +1,4 @@
+import { newLabel } from "../../../program/assemble.js";
 import type { Tags } from "../../../program/instruction.js";
 import { NON_ATOMIC } from "../vocabulary.js";
 import {
@@ -12,7 +13,7 @@ import type { Operator } from "../../../program/operators.js";
 import type { Span } from "../../../program/sequencing.js";
 import { isAddress, numberValue } from "../../../program/value.js";
 import type { Reading, ValueType } from "../../../litmus/dialect.js";
-import { CodeBuilder, negation, newLabel } from "./code.js";
+import { CodeBuilder, negation } from "./code.js";
 import { arithmetic, commonType, keepsBits, promoted, UNSIGNED_LONG, wrapped } from "./integers.js";
 import { readLiteral } from "./literals.js";
 import { unsequence, type Evaluation } from "./sequencing.js";
