@@ -27,6 +27,8 @@ export class Solver implements Assignment {
   private statementsSent = 0;
   /** The last check failed without asking Z3. */
   private refuted = false;
+  /** The circuit has an empty clause. Z3 is not told: it would set up its slow preprocessing just for that. */
+  private isContradictory = false;
   /** The literals whose truth Z3 knows the consequences of. A gate used one way round needs only that half. */
   private readonly defined = new Set<Literal>();
   private readonly pending: Literal[] = [];
@@ -60,6 +62,8 @@ export class Solver implements Assignment {
       const statement = statements[this.statementsSent]!;
       if (statement.kind === "clause") this.sendClause(statement.literals);
     }
+    this.refuted = this.isContradictory;
+    if (this.refuted) return false;
     const assumed = assumptions.filter((literal) => literal !== TRUE).map((literal) => this.use(literal));
     for (let literal; (literal = this.pending.pop()) !== undefined;) this.define(literal);
     if (this.values.length < nodes.length) this.values = new Uint8Array(2 * nodes.length);
@@ -113,7 +117,8 @@ export class Solver implements Assignment {
         for (const input of node.inputs) clause.push(this.use(not(input)));
       } else clause.push(this.use(literal));
     }
-    this.z3.assertAny(clause);
+    if (clause.length === 0) this.isContradictory = true;
+    else this.z3.assertAny(clause);
   }
 
   private use(literal: Literal): Ast {

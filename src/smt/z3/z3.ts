@@ -177,9 +177,9 @@ export class Z3 {
     return this.own(this.api[operator === "=" ? "mk_eq" : (`mk_${operator}` as const)](...operands));
   }
 
+  /** There must be at least one term. */
   assertAny(terms: readonly Ast[]): void {
     const { api } = this;
-    if (terms.length === 0) return void api.solver_assert(this.solver, api.mk_not(this.trueAst));
     api.solver_assert(
       this.solver,
       terms.length === 1 ? terms[0]! : api.mk_or(terms.length, this.array(terms)),
