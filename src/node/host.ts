@@ -8,8 +8,7 @@ import { loadZ3Build } from "./z3.js";
 export const nodeHost: Host = {
   files,
   // Loaded when it is first used, which most commands never do.
-  digest: (algorithm, text) =>
-    process.getBuiltinModule("node:crypto").createHash(algorithm).update(text).digest(),
+  digest: (algorithm, text) => process.getBuiltinModule("node:crypto").hash(algorithm, text, "buffer"),
   loadZ3Build,
   nextTurn: () => setImmediate(),
   runWithin,

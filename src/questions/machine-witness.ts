@@ -7,7 +7,7 @@ import type { I2eSystem } from "../machines/i2e/system.js";
 import type { Machine, MachineRun } from "../machines/common/machine.js";
 import { loadModel, shippedModelNames } from "../models/load.js";
 import type { Model } from "../models/model.js";
-import { finalState, stateKey, type FinalState, type Program } from "../program/program.js";
+import { finalState, type FinalState, type Program } from "../program/program.js";
 import { executionOfRun } from "../proof/soundness.js";
 
 const models = new Map<string, Model | undefined>();
@@ -34,7 +34,7 @@ export function runChecker(
   return (run, state) => {
     const execution = executionOfRun(system, run);
     const { final, cut } = verifyExecution(judged, model, execution, unroll);
-    if (cut || stateKey(finalState(program, final)) !== stateKey(state))
+    if (cut || finalState(program, final).some((value, index) => value !== state[index]))
       throw new InvalidExecution("the machine's execution ends in another state than its run");
     return execution;
   };

@@ -31,11 +31,18 @@ const CASES_KEPT = 10;
 const HASHES_KEPT = 2 ** 17;
 
 export function emptyTally(): Tally {
-  const counts = Object.fromEntries(COUNTS.map((name) => [name, 0])) as Record<
-    (typeof COUNTS)[number],
-    number
-  >;
-  return { ...counts, unansweredCases: [], rules: {}, sample: { level: 0, hashes: [] } };
+  return {
+    programs: 0,
+    skipped: 0,
+    unanswered: 0,
+    outcomes: 0,
+    nonSc: 0,
+    nonWmm: 0,
+    constructions: 0,
+    unansweredCases: [],
+    rules: {},
+    sample: { level: 0, hashes: [] },
+  };
 }
 
 export function unansweredTally(index: number, why: string, programs: number): Tally {
