@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { defineConfig } from "rolldown";
 
@@ -32,8 +33,12 @@ export default defineConfig({
   },
   platform: "node",
   external: ["@viz-js/viz", "bullmq", "fast-check", "ioredis", "piscina"],
-  // The main file of jsonc-parser hides its imports from a bundler.
-  resolve: { mainFields: ["module", "main"] },
+  resolve: {
+    // The main file of jsonc-parser hides its imports from a bundler.
+    mainFields: ["module", "main"],
+    // yargs has two copies of this. Its own is much quicker on ASCII, and each command lays out its help as it starts.
+    alias: { "string-width": createRequire(import.meta.resolve("yargs")).resolve("string-width") },
+  },
   plugins: [licences],
   // As deep as a folder of `dist`, so that paths relative to a module still hold.
   output: { dir: "dist/bin", cleanDir: true },
