@@ -3,20 +3,39 @@ import { defineConfig } from "vitest/config";
 // The limit only catches a hang: no test measures speed.
 const limits = { testTimeout: 600_000, hookTimeout: 300_000 };
 
-export default defineConfig({
+/** What `npm test` leaves to `npm run test:long`. */
+const LONG = [
+  // Searches over many programs, runs or placements.
+  "test/campaign/{claims,compare,mutants}.test.ts",
+  "test/fences.test.ts",
+  "test/litmus/forgiving.test.ts",
+  "test/machines/{explore,reductions,hardware-reductions}.test.ts",
+  "test/reasons/brute-force.test.ts",
+  "test/smt/against-machines.test.ts",
+  // Many processes, Redis, a browser or another Z3.
+  "test/campaign/{lasting,queue,redis-errors,resume}.test.ts",
+  "test/cli/{pool,process}.test.ts",
+  "test/pictures/{command,page}.test.ts",
+  "test/{another-z3,manual,vacuous}.test.ts",
+  // These mock a module or watch Z3 start, so they need a process of their own.
+  "test/campaign/faults.test.ts",
+  "test/smt/z3-function-table.test.ts",
+];
+
+const all = { include: ["test/**/*.test.ts"], exclude: ["test/package"] };
+/** By `--mode`. Without one, any file can be run by its name. */
+const SELECTIONS = {
+  // The files share their modules, so each process starts Z3 and warms it up only once.
+  quick: { exclude: [...all.exclude, ...LONG], isolate: false, maxWorkers: 2 },
+  long: { include: LONG },
+};
+
+export default defineConfig(({ mode }) => ({
   test: {
     projects: [
-      {
-        test: {
-          name: "wmm",
-          include: ["test/**/*.test.ts"],
-          exclude: ["test/package"],
-          setupFiles: ["src/node/install.ts"],
-          ...limits,
-        },
-      },
+      { test: { name: "wmm", ...all, ...SELECTIONS[mode], setupFiles: ["src/node/install.ts"], ...limits } },
       // Apart, because it needs the npm registry.
       { test: { name: "package", include: ["test/package/*.test.ts"], ...limits } },
     ],
   },
-});
+}));

@@ -1,4 +1,6 @@
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
+import { hashOf } from "../../src/campaign/programs/hash.js";
+import { addTally, distinctPrograms, emptyTally } from "../../src/campaign/state/tally.js";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { ROOT, scratch, startWmm, wmm } from "../support/cli.js";
@@ -67,4 +69,18 @@ test.each([
 test("--duration ends a campaign that has no count", () => {
   const [result] = wmm(["campaign", "--duration", "2s", "--jobs", "1", "--format", "json"]).json();
   expect(result).toMatchObject({ status: "agree", finished: true });
+});
+
+test("distinct programs are counted in bounded memory, in any grouping", () => {
+  const tallyOf = (group) => {
+    const total = emptyTally();
+    for (let start = 0; start < 450_000; start += group) {
+      const hashes = Array.from({ length: group }, (_, index) => hashOf(String((start + index) % 300_000)));
+      addTally(total, { ...emptyTally(), sample: { level: 0, hashes } });
+    }
+    expect(total.sample.hashes.length).toBeLessThan(200_000);
+    return distinctPrograms(total);
+  };
+  const { count, exact } = tallyOf(100);
+  expect([exact, Math.abs(count - 300_000) < 3000, tallyOf(9000).count]).toEqual([false, true, count]);
 });
