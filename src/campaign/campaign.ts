@@ -61,7 +61,7 @@ export async function runCampaign(
 
   const stop = new AbortController();
   const abort = (): void => stop.abort();
-  // A timer holds no more than 24 days, so the time is looked at now and then.
+  // Polled, because `setTimeout` cannot wait for longer than 24 days.
   const clock = setInterval(() => elapsed() >= duration && abort(), 50);
   options.signal?.addEventListener("abort", abort);
   if (options.signal?.aborted) abort();
@@ -75,7 +75,7 @@ export async function runCampaign(
   try {
     save();
     for await (const stretch of start < end ? run(plan, start, end, stop.signal) : []) {
-      // The state stays before a counterexample, so that resuming finds it again.
+      // The state is not advanced past a counterexample, so that resuming finds it again.
       if (stretch.refutedAt) {
         refuted = stretch;
         break;

@@ -24,7 +24,7 @@ const RANDOM_PROGRAMS = 1000;
 
 /**
  * A smallest program that tells two models apart. The enumeration has no dependencies, branches or atomics, so
- * random programs are tried as well. What they find also spares the enumeration of that size and beyond.
+ * random programs are tried as well. If one differs, only smaller programs are enumerated.
  */
 export async function compare(
   first: string | Model,

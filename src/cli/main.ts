@@ -6,10 +6,11 @@ import { compileZ3InBackground } from "../node/z3.js";
 setFlagsFromString("--wasm-lazy-validation");
 // Less inlining makes the optimiser's own work smaller, which counts once workers leave it no core of its own.
 setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
-// Little survives a young collection, so waking other threads for it costs more than they save.
+// Few objects survive a minor garbage collection, so running it on several threads costs more than it saves.
 setFlagsFromString("--no-parallel-scavenge");
 
-// Z3 is read and compiled on another thread while the rest loads. A wrong guess here costs only time.
+// Z3 is read and compiled on another thread while the rest loads. The arguments are not parsed yet,
+// so this is a guess at whether Z3 is needed; a wrong one costs only time.
 const [command = "", ...words] = process.argv.slice(2);
 if (
   ["check", "outcomes", "fences"].includes(command) &&

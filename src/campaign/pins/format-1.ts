@@ -38,7 +38,7 @@ export const FORMAT_1_PINS: Readonly<Pins> = {
   "the shipped model wmm-s": "491820ce2ce12107",
 };
 
-/** Format 1 has no pins. It ran its release's own, and a user's model, which it holds, has none to compare. */
+/** A state of format 1 has no pins, so its release's are used. A user's model is in the state, and always matches. */
 export function asOfFormat1(here: Pins): Pins {
   return Object.fromEntries(Object.entries(here).map(([name, pin]) => [name, FORMAT_1_PINS[name] ?? pin]));
 }

@@ -6,7 +6,7 @@ import { Deadline } from "../../text/deadline.js";
 import { litmusText } from "../../litmus/draft.js";
 import { draftOf } from "../../arch/for-campaigns.js";
 
-/** Each hinges on some rule or side condition. Changing them changes every pin of a machine. */
+/** The outcomes of each depend on some rule or side condition. Changing them changes every pin of a machine. */
 const PROBES = [
   "St a 1; r1 = Ld b | St b 1; r2 = Ld a",
   "St a 1; Commit; r1 = Ld b | St b 1; Commit; r2 = Ld a",

@@ -14,10 +14,10 @@ export function pinsOf({ subject, programs }: Plan, trial: Trial): Pins {
   const pins: Pins = {};
   const pin = (name: string, content: unknown): void => {
     const digest = hex(sha256(JSON.stringify(content))).slice(0, 16);
-    // A file may be read once for a side and once for a machine, and be edited in between.
+    // A model may be read twice, and edited in between. Then both digests are kept, so the pin cannot match.
     pins[name] = (pins[name] ?? digest) === digest ? digest : `${pins[name]} ${digest}`;
   };
-  // These two count how weak each program is.
+  // Every campaign runs these two, for its counts of non-SC and non-WMM programs.
   const machines = new Set<Machine>([SC, WMM]);
   for (const { judge } of allSides(trial)) {
     if (judge.engine === "machine") machines.add(judge.machine);

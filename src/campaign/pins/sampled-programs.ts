@@ -7,7 +7,7 @@ import type { Trial } from "../trials/trial.js";
 const SIZES = 30;
 const PROGRAMS_OF_A_SIZE = 8;
 
-/** Programs that stand for all that a trial is given. They are the same for every plan, so a release has one pin. */
+/** A sample of the trial's programs, for their pin. It ignores the plan's seed and size, so a release has one pin. */
 export function sampledPrograms(kind: Plan["programs"]["kind"], trial: Trial): unknown {
   const written = (sketches: Sketch[]): unknown =>
     sketches.map((sketch) => [trial.write(sketch), trial.unfenced?.(sketch)]);

@@ -50,7 +50,7 @@ export function sketchesOf(shape: Shape): Sketch[] {
   return sketches;
 }
 
-/** The sequences in which each new address takes the next number. */
+/** Every list of addresses in which they are numbered as they first appear: 000, 001, 010, 011, 012. */
 function labellings(length: number): number[][] {
   if (length === 0) return [[]];
   return labellings(length - 1).flatMap((start) =>

@@ -65,7 +65,7 @@ type Drawn<A> = A extends fc.Arbitrary<infer T> ? T : never;
 
 /**
  * Uniformly random programs seldom tell models apart. These are built around one cycle of communication through
- * all the threads, in which most threads keep their accesses in order and a few only seem to.
+ * all the threads, in which most threads have enough fences, and a few have too weak a fence or a dependency.
  */
 export function sketches(size: Size): fc.Arbitrary<Sketch> {
   const most = Math.min(size.threads, Math.max(2, Math.floor(size.instructions / 2)));
@@ -76,7 +76,7 @@ export function sketches(size: Size): fc.Arbitrary<Sketch> {
       arbitrary: fc.array(segment, { minLength: count, maxLength: count }),
     })),
   );
-  // Larger programs get their size from the extras.
+  // Instructions beyond the cycle, added at random places to reach the size asked for.
   const extras = fc.array(extra, { maxLength: Math.max(2, size.instructions - 3 * most), size: "max" });
   return fc
     .tuple(segments, extras, fc.nat(839))
@@ -146,7 +146,7 @@ function fitted(threads: Op[][], extras: readonly Drawn<typeof extra>[], cut: nu
     ops.splice(position % (ops.length + 1), 0, op);
   }
   for (let turn = cut; sizeOf(threads) > size.instructions; turn++) {
-    // What stands between a thread's accesses goes first, so that the cycle survives if it can.
+    // Removes what is between a thread's first and last access, so that the cycle survives if it can.
     const longest = Math.max(...threads.map(({ length }) => length));
     const long = threads.filter(({ length }) => length >= Math.min(longest, 3));
     long[turn % long.length]!.splice(1, 1);

@@ -1,6 +1,6 @@
 import { host } from "../../host/host.js";
 
-/** 48 well-mixed bits. */
+/** The first 48 bits of the text's SHA-1. Stored campaigns depend on it. */
 export function hashOf(text: string): number {
   return host()
     .digest("sha1", text)

@@ -25,14 +25,14 @@ export async function shrink(start: Sketch, fails: (sketch: Sketch) => Promise<b
   }
 }
 
-/** The boldest first. */
+/** The steps that remove the most come first. */
 function* simplifications(sketch: Sketch): Generator<Sketch> {
   const withoutThread = sketch.map((_, thread) => sketch.toSpliced(thread, 1));
   const withoutOp = edits(sketch, () => [[]]);
   yield* withoutThread;
   yield* withoutOp;
   yield* edits(sketch, plainerForms);
-  // A cycle gets shorter only if the gap closes, by making two addresses one or two threads one.
+  // Removing part of a cycle breaks it. Merging two addresses, or two threads, may close it again.
   for (const smaller of [...withoutThread, ...withoutOp]) yield* withLocationsMerged(smaller);
   for (const smaller of withoutOp) yield* edits(smaller, () => [[]]);
   for (const smaller of withoutOp) yield* withThreadsJoined(smaller);

@@ -48,7 +48,7 @@ export function prepareAsPinned(plan: Plan): Prepared | Declined {
   }
 }
 
-/** A worker is sent the plans of a few campaigns again and again. */
+/** Plans are cached, because a worker is sent the same few again and again. */
 const PLANS_KEPT = 8;
 const recent = new Map<string, Prepared | Declined>();
 

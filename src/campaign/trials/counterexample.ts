@@ -32,7 +32,7 @@ interface Refutation {
   readonly difference: Difference;
 }
 
-/** Two threads with every fence that they can use. */
+/** Large enough for a cycle through two threads, with two fences in each. */
 const TWO_THREADS = { threads: 2, instructions: 8, addresses: 2 };
 const TRIES_AT_TWO_THREADS = 400;
 
@@ -45,7 +45,7 @@ export async function shrunk(
 ): Promise<Counterexample> {
   const [index, program] = stretch.refutedAt!;
   const found = { sketch: cases.at(index)[program]!, difference: stretch.difference! };
-  // An exhaustive search goes smallest first.
+  // An exhaustive search goes smallest first, so what it finds needs no shrinking.
   const { sketch, difference } =
     programs.kind === "random" ? await minimise(new Examiner(trial, limits), found, signal) : found;
   const { litmus, allowedBy, forbiddenBy, problem } = difference;
@@ -64,7 +64,7 @@ export async function shrunk(
   };
 }
 
-/** A long cycle may have no smaller neighbour, so short ones are tried afresh too. */
+/** Shrinking may get stuck on a cycle through many threads, so new programs of two threads are tried too. */
 async function minimise(examiner: Examiner, found: Refutation, signal?: AbortSignal): Promise<Refutation> {
   let smallest = found;
   const fails = async (sketch: Sketch): Promise<boolean> => {
@@ -84,7 +84,7 @@ async function minimise(examiner: Examiner, found: Refutation, signal?: AbortSig
   return smallest;
 }
 
-/** The side is under suspicion, so its failure here must not cost the counterexample. */
+/** The side may be the faulty one. If `check` fails on it, the counterexample is reported without evidence. */
 async function evidenceOf(judge: Judge, test: LitmusTest, limits: Plan["limits"]): Promise<CheckResult> {
   const ask = (asked: Judge): Promise<CheckResult> => checkBy(asked, test, { ...limits, explain: false });
   try {

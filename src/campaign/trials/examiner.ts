@@ -23,7 +23,7 @@ interface Generated {
   readonly program: Program;
 }
 
-/** A `Difference` before it is written down. A witness that fails its check has no state to be trusted. */
+/** A `Difference` before it becomes a litmus file. There is no `state` if a witness failed its check. */
 interface Finding {
   readonly on: Generated;
   readonly state?: FinalState;
@@ -79,7 +79,7 @@ export class Examiner {
     const examined: Examined[] = [];
     const turn = new Deadline(SECONDS_OF_A_TURN);
     try {
-      // The turn's last program has its whole time, too.
+      // Extended, so that a program that starts late in the turn still gets its whole time-out.
       new Deadline(this.options.timeout).extendedBy(SECONDS_OF_A_TURN).enforce(() => {
         for (const { sketch } of candidates) {
           examined.push(this.examine(z3, sketch));
@@ -198,7 +198,7 @@ function listChecked(
   }
 }
 
-/** A state of the first that the second surely lacks. The least, so that the solver's order does not matter. */
+/** A state that only the first listing has. It takes the least, so that the solver's order does not matter. */
 function beyond(first: Listing, second: Listing): FinalState | undefined {
   if (second.limit) return undefined;
   const [key] = [...first.outcomes.keys()].filter((candidate) => !second.outcomes.has(candidate)).sort();

@@ -19,7 +19,7 @@ export function requireAcyclic(circuit: Circuit, edges: readonly Edge[]): boolea
   const removals = eliminationOrder(edges, size);
   if (!removals) return false;
 
-  // For each pair, the ways to get from one to the other, as pairs of literals laid end to end.
+  // For each pair, the ways to get from one to the other, in a flat list with two literals for each way.
   const ways = new Map<number, Literal[]>();
   const addWay = (from: number, to: number, first: Literal, second: Literal): void => {
     if (first === FALSE || second === FALSE || first === not(second)) return;
