@@ -78,7 +78,7 @@ class Follower extends Driver {
     );
   }
 
-  /** Without `ib`, a load must come before the overwrite. With it, only the last Reconcile before the load. */
+  /** Without `ib`, a load must run before its source is overwritten. With `ib`, only the Reconcile before it must. */
   private addClaims(script: readonly Cue[], thread: number): void {
     const { rules, buffers } = this.system.definition;
     let reconcile = -1;

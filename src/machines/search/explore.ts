@@ -47,7 +47,7 @@ export interface Exploration {
   readonly ruleCounts: Record<string, number>;
 }
 
-/** A search this small always runs to its end, so `stopAt` cannot hide a refusal in it. */
+/** `stopAt` never ends a search before this many states, so a small test is always refused if it should be. */
 export const ALWAYS_SEARCHED_STATES = 20_000;
 
 /** Every final state of a program on a machine. Throws an `InputError` for a refusal, or a `LimitError`. */

@@ -11,10 +11,11 @@ export interface Curve {
 
 const HEAD = 8;
 const PORT_SPACING = 16;
-/** How much of a gutter a curve stays level for, and how much more for each point that its port is off centre. */
+/** How far a curve's control points reach into a gutter, as a fraction of its width. */
 const PULL = 0.4;
+/** What is added to `PULL` for each point between a port and the middle of its box. */
 const SWING = 0.02;
-/** Beyond any difference in rows, so that arcs take the ports nearest to the corners. */
+/** Larger than any difference in rows, so that arcs sort to the ports nearest to the corners. */
 const ARC_RANK = 1e6;
 
 type SideRoute = Exclude<Route, { kind: "down" }>;
@@ -46,7 +47,7 @@ export function curvesOf(routes: readonly Route[], grid: Grid): Curve[] {
 function splineOf(route: SideRoute, start: Point, end: Point, grid: Grid): Spline {
   const { side, arrow } = route;
   if (route.kind === "across") {
-    // Steep neighbours lie on one line unless the outer one swings wide.
+    // Two steep arrows from one box would overlap, so the one from the outer port bends later.
     const swing = (port: Point, box: Box): number =>
       SWING * (grid.box(box).y - port.y) * Math.sign(arrow.to.row - arrow.from.row);
     return [start, ...bend(start, end, swing(start, arrow.from), -swing(end, arrow.to))];

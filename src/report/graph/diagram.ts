@@ -70,7 +70,7 @@ export function diagramOf(execution: ExecutionView, cycle: readonly CycleEdge[] 
     );
   }
 
-  // Relations between one pair share an arrow, but for po, which has its own way down the column.
+  // Relations between the same two events share one arrow. Only po has its own, which runs down the column.
   const arrows = new Map<string, Arrow>();
   const keyOf = ({ from, to }: CycleEdge, relation: Relation): string =>
     `${from} ${to} ${relation === "po" || relation === "other"}`;

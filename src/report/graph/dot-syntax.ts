@@ -1,4 +1,4 @@
-/** An attribute's value that is already DOT, where any other string gets quotes. */
+/** An attribute's value that is already written in DOT. Any other value is put in quotes. */
 export interface Literal {
   readonly dot: string;
 }
@@ -18,7 +18,7 @@ export function labelOf(lines: readonly string[], alignment: "centre" | "left" =
   return { dot: `"${alignment === "left" ? `${escaped.join("\\l")}\\l` : escaped.join("\\n")}"` };
 }
 
-/** Plain strings are the program's own words; a user's text goes in through a label. */
+/** Plain strings are not escaped, so a user's text must go through `labelOf`. */
 export function statement(subject: string, attributes: Attributes): string {
   const written = Object.entries(attributes).map(
     ([name, value]) => `${name}=${typeof value === "object" ? value.dot : `"${value}"`}`,

@@ -6,7 +6,7 @@ const NEAR = 24;
 const SAMPLES_PER_SEGMENT = 64;
 /** From the middle of a curve outwards. */
 const FRACTIONS = [0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82, 0.1, 0.9];
-/** What a label pays for a cell that it shares with a shape or with a line, or that lies next to a line. */
+/** The cost of a spot, for each of its cells that holds a shape or a line, and each nearby cell that holds a line. */
 const COST = { shape: 100, line: 20, nearLine: 1 };
 
 /** Keeps a coarse map of what is drawn, and finds each label the clearest spot beside its curve. */
@@ -39,7 +39,7 @@ export class LabelPlacer {
     return best!.spot;
   }
 
-  /** A label near another line could be taken for that line's. */
+  /** Other lines nearby count too, because the label could be mistaken for theirs. */
   private costOf(spot: Rectangle, own: Spline): number {
     let cost = 0;
     for (const cell of cellsOf(spot))

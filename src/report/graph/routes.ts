@@ -42,7 +42,7 @@ export function routesOf({ headings, arrows }: Diagram): Route[] {
   });
 }
 
-/** The outside of the picture is free of other arrows. */
+/** Prefers the outer side of the first and last columns, where no other arrows run. */
 function arcSide({ from, to }: Arrow, columns: number): Side {
   if (columns > 1 && from.column === 0) return -1;
   if (columns > 1 && from.column === columns - 1) return 1;

@@ -11,6 +11,6 @@ export async function svgOf(
   const svg = deadline.enforce(() =>
     graphviz.renderString(dotOf(figures), { format: "svg", engine: "nop2" }),
   );
-  // A viewer would show each node's name in the source as its tooltip.
+  // Drops the titles, which a viewer would show as tooltips with our internal names, and the comments.
   return svg.replace(/^(<title>.*<\/title>|<!--.*-->)\n/gm, "");
 }
