@@ -3,6 +3,7 @@ import { pathToFileURL } from "node:url";
 import { chromium, type Browser, type Locator, type Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 import type { Snapshot } from "../../src/machines/common/snapshot.js";
+import type { TraceView } from "../../src/questions/results.js";
 import { pageOf } from "../../src/report/page/page.js";
 import { AWKWARD, AWKWARD_TEST, onPath, workspace } from "./support.js";
 
@@ -52,6 +53,20 @@ describe.skipIf(isSkipped)("the page, in Chromium", () => {
     await open();
   }
 
+  async function openRun(trace: TraceView): Promise<void> {
+    const names = { file: AWKWARD, test: "T", model: AWKWARD, outcome: "true" };
+    const result = {
+      ...names,
+      engine: "machine",
+      verdict: "allowed",
+      holds: true,
+      bounded: false,
+      trace,
+    } as const;
+    writeFileSync(path("page.html"), await pageOf({ name: "T", listing: "", answers: [{ result }] }));
+    await open();
+  }
+
   const shown = (within: Locator | Page, selector: string): Promise<string[]> =>
     within.locator(`${selector}:visible`).allTextContents();
   const button = (name: string): Locator => page.getByRole("button", { name });
@@ -87,19 +102,7 @@ describe.skipIf(isSkipped)("the page, in Chromium", () => {
     const read = { address: "a", value: "2", buffer: "queue", entry: 2 };
     const steps = [{ rule: "Ld", thread: 0, note: "reads a=0 from memory", read, after: state }];
     const trace = { machine: "m", threads: [{ thread: 0, code: [] }], initial: state, steps };
-    const result = {
-      file: "t",
-      test: "T",
-      model: "m",
-      outcome: "true",
-      engine: "machine",
-      verdict: "allowed",
-      holds: true,
-      bounded: false,
-      trace,
-    } as const;
-    writeFileSync(path("page.html"), await pageOf({ name: "T", listing: "", answers: [{ result }] }));
-    await open();
+    await openRun(trace);
     await button("Next").click();
     expect(await shown(page, ".unit .read")).toEqual(["a=2"]);
   });
@@ -150,17 +153,7 @@ describe.skipIf(isSkipped)("the page, in Chromium", () => {
     });
     const steps = [{ rule: AWKWARD, thread: 0, note: AWKWARD, after: state([AWKWARD]) }];
     const trace = { machine: "ooo", threads: [{ thread: 0, code: [] }], initial: state([]), steps };
-    const names = { file: AWKWARD, test: "T", model: AWKWARD, outcome: "true" };
-    const result = {
-      ...names,
-      engine: "machine",
-      verdict: "allowed",
-      holds: true,
-      bounded: false,
-      trace,
-    } as const;
-    writeFileSync(path("page.html"), await pageOf({ name: "T", listing: "", answers: [{ result }] }));
-    await open();
+    await openRun(trace);
     await button("End").click();
     expect(await shown(page, "h3")).toEqual([`A run of the ooo machine on ${AWKWARD}`]);
     expect(await shown(page, "[data-name=rob] .entry")).toEqual(["Ld a"]);
