@@ -1,6 +1,6 @@
 import "./node/install.js";
 
-export { loadModel } from "./models/load.js";
+export { loadModel } from "./arch/models.js";
 export type { Model } from "./models/model.js";
 export { check, type CheckOptions } from "./questions/check.js";
 export { encode, type EncodeOptions } from "./questions/encode.js";

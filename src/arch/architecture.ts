@@ -1,5 +1,6 @@
 import type { DialectReader } from "../litmus/dialect.js";
 import type { PrintThread } from "../litmus/print.js";
+import type { Vocabulary as CatVocabulary } from "../models/cat/vocabulary.js";
 import type { FenceOperation } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 import type { Warning } from "../text/errors.js";
@@ -23,9 +24,10 @@ export interface Architecture {
   readonly compiler?: Compiler;
 }
 
-/** The names that cat models use for its events. */
-export interface Vocabulary {
-  readonly tags: readonly string[];
+/** The names that cat models use for its events. On one of herd's architectures they are exactly herd's. */
+export interface Vocabulary extends Pick<CatVocabulary, "tags" | "definitions" | "assumes"> {
+  /** Definitions that only some of its dialects have. */
+  readonly byDialect?: Readonly<Record<string, CatVocabulary["definitions"]>>;
 }
 
 /** A fence as it is written, and what it is. */

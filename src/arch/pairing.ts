@@ -1,51 +1,60 @@
-import { signedReach } from "../models/cat/cat-model.js";
 import type { Model } from "../models/model.js";
 import { fencesFor } from "../models/table/table.js";
 import { mapFences } from "../program/passes/map-fences.js";
+import { rewriteInstructions } from "../program/passes/rewrite.js";
 import type { Program } from "../program/program.js";
 import { InputError, type Warning } from "../text/errors.js";
-import type { Architecture } from "./architecture.js";
-import { architectureOf, ARCHITECTURES } from "./architectures.js";
+import { architectureOf } from "./architectures.js";
+import { languageOf, modelIn } from "./models.js";
 import { PAPERS_NOTATION } from "./wmm/architecture.js";
 
-/** The language that the model is a model of, which is to say that its checks use tags of that language alone. */
-export function languageOf(model: Model): Architecture | undefined {
-  if (model.kind === "table") return undefined;
-  const checks = [...model.axioms, ...model.flags].map(({ node }) => 2 * node);
-  const used = [...signedReach(model.nodes, checks)].flatMap((signed) => {
-    const node = model.nodes[signed >> 1]!;
-    const owners =
-      node.operation === "base" ? ARCHITECTURES.filter((it) => it.vocabulary.tags.includes(node.name)) : [];
-    return owners.length === 1 ? owners : [];
-  });
-  return used.find(({ compiler }) => compiler);
+/** A test and a model, each as the other sees it. An execution's events point into this program's code. */
+export interface Pairing {
+  readonly program: Program;
+  readonly model: Model;
 }
 
-/** The program as a machine or a hardware model takes it: source is compiled, and assembly stays as it is. */
-export function forHardware(program: Program): Program {
-  return architectureOf(program).compiler?.compile(program) ?? program;
+/** Source is compiled, unless the model is one of its language or the user asks otherwise. A machine has no model. */
+export function isCompiled(program: Program, model?: Model, asSource?: boolean): boolean {
+  if (!architectureOf(program).compiler || asSource) return false;
+  return !model || !languageOf(modelIn(program.dialect, model));
 }
 
-/** What the user should know if the test gets compiled, as it does for a machine or where no model is given. */
-export function compilationWarnings(program: Program, model?: Model): Warning[] {
+/** The program as a machine or a table takes it, which run each thread in one order. */
+export function forHardware(program: Program, asSource?: boolean): Program {
   const { compiler } = architectureOf(program);
-  return !compiler || (model && languageOf(model)) ? [] : compiler.warnings(program);
+  if (!compiler) return program;
+  if (!asSource) return compiler.compile(program);
+  return rewriteInstructions(program, (instruction) => [{ ...instruction, sequencing: undefined }]);
 }
 
-/** The program as the model sees it. An execution's events point into this code. */
-export function programUnder(given: Program, model: Model): Program {
+/** What the user should know if source goes to a machine or a hardware model. */
+export function compilationWarnings(program: Program, model?: Model, asSource?: boolean): Warning[] {
+  const { compiler } = architectureOf(program);
+  return !compiler || (model?.kind === "cat" && !isCompiled(program, model, asSource))
+    ? []
+    : compiler.warnings(program);
+}
+
+export function pair(test: Program, given: Model, asSource?: boolean): Pairing {
+  if (given.kind === "table")
+    return {
+      program: mapFences(forHardware(test, asSource), (fence) => fencesFor(given, fence)),
+      model: given,
+    };
+  const program = isCompiled(test, given, asSource) ? forHardware(test) : test;
+  const architecture = architectureOf(program);
+  const model = modelIn(program.dialect, given);
   const language = languageOf(model);
-  if (language && language !== architectureOf(given)) {
+  if (language && language !== architecture) {
     throw new InputError(
-      `${model.name} is a model of ${language.title}'s memory orders, so it cannot judge ${given.name}, a ${given.dialect} test`,
+      `${model.name} is a model of ${language.title}'s memory orders, so it cannot judge ${test.name}, a ${test.dialect} test`,
     );
   }
-  const program = language ? given : forHardware(given);
-  if (model.kind === "table") return mapFences(program, (fence) => fencesFor(model, fence));
-  return architectureOf(program).forCat?.(program) ?? program;
+  return { program: architecture.forCat?.(program) ?? program, model };
 }
 
-/** A machine's program, whose fences are the paper's by now, as the machine's own model sees the same code. */
-export function machinesProgramUnder(mapped: Program, model: Model): Program {
-  return programUnder({ ...mapped, dialect: PAPERS_NOTATION.dialects[0]!.name }, model);
+/** A machine's program, whose fences are the paper's by now, with the machine's own model. */
+export function pairMachinesProgram(mapped: Program, model: Model): Pairing {
+  return pair({ ...mapped, dialect: PAPERS_NOTATION.dialects[0]!.name }, model);
 }

@@ -1,3 +1,4 @@
+import type { ModelOptions } from "../models/load.js";
 import type { Model } from "../models/model.js";
 import { toPortable } from "../models/portable.js";
 import { modelFrom, requireWhole } from "../questions/options.js";
@@ -12,7 +13,7 @@ import { runLocally } from "./run/locally.js";
 import { addTally, emptyTally } from "./state/tally.js";
 import { trialOf } from "./trials/trials.js";
 
-export interface CompareOptions extends RunOptions {
+export interface CompareOptions extends RunOptions, ModelOptions {
   /** The most instructions of a difference. Without it, every program up to 5 is tried, and a larger one may be found. */
   readonly max?: number;
 }
@@ -35,8 +36,8 @@ export async function compare(
   if (max !== undefined) requireWhole("max", max, 1, LARGEST_EXHAUSTIVE);
   const subject = {
     kind: "models",
-    first: toPortable(modelFrom(first)),
-    second: toPortable(modelFrom(second)),
+    first: toPortable(modelFrom(first, options)),
+    second: toPortable(modelFrom(second, options)),
   } as const;
   const limits = planLimits(options);
   const { size, statement } = trialOf(subject);

@@ -1,5 +1,6 @@
 import isEqual from "fast-deep-equal";
 import { findMachine, MACHINE_NAMES } from "../machines/catalogue.js";
+import type { ModelOptions } from "../models/load.js";
 import { toPortable } from "../models/portable.js";
 import {
   DEFAULTS,
@@ -31,7 +32,7 @@ export interface RunOptions extends Pick<Options, "unroll" | "timeout" | "maxSta
   readonly onProgress?: (progress: Progress) => void;
 }
 
-export interface CampaignOptions extends RunOptions, Pick<Options, "model"> {
+export interface CampaignOptions extends RunOptions, Pick<Options, "model" | keyof ModelOptions> {
   /** The default is the machine that has the model's name. */
   readonly machine?: string;
   /** Another claim of the paper, in place of a model against a machine. */
@@ -110,10 +111,10 @@ export function planLimits(options: RunOptions, stored?: Plan["limits"]): Plan["
   return { unroll, timeout, maxStates };
 }
 
-function subjectFrom(
-  { model, machine, claim }: CampaignOptions,
-  stored: Plan["subject"] | undefined,
-): Plan["subject"] {
+function subjectFrom(options: CampaignOptions, stored: Plan["subject"] | undefined): Plan["subject"] {
+  const { model, machine, claim, variants } = options;
+  if (model === undefined && variants?.length)
+    throw new InputError("--variant is about a cat file, so it needs --model");
   if (claim !== undefined) {
     if (model !== undefined || machine !== undefined)
       throw new InputError(
@@ -129,7 +130,7 @@ function subjectFrom(
   if (stored && model === undefined && machine === undefined) return stored;
   const earlier = stored?.kind === "equivalence" ? stored : undefined;
   if (earlier && model === undefined) return { ...earlier, machine: machineNamed(machine!).name };
-  const loaded = modelFrom(model);
+  const loaded = modelFrom(model, options);
   const name = machine ?? earlier?.machine ?? findMachine(loaded.name)?.name;
   if (name === undefined) {
     throw new InputError(

@@ -82,7 +82,7 @@ export function coverageOf(programs: Plan["programs"], isWhole: boolean): string
 /** The command that meets the same counterexample again. Nothing if a model has no name on a command line. */
 export function repeatCommand(
   { subject, programs, limits }: Plan,
-  { model, state }: CampaignOptions,
+  { model, state, includeFolders = [], variants = [] }: CampaignOptions,
   index: number,
 ): string | undefined {
   const flags: Record<string, string | number | undefined> = {};
@@ -104,6 +104,8 @@ export function repeatCommand(
   return [
     "wmm campaign",
     ...Object.entries(flags).map(([name, value]) => `--${name} ${quoted(String(value))}`),
+    ...includeFolders.map((folder) => `-I ${quoted(folder)}`),
+    ...variants.map((variant) => `--variant ${quoted(variant)}`),
   ].join(" ");
 }
 

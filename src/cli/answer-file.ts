@@ -69,7 +69,9 @@ export async function answerFile(batch: Batch, input: Input, hooks: Hooks = {}):
   for (const { name, options } of batch.columns) {
     try {
       const judge = judgeFrom(options, test);
-      report.warn(compilationWarnings(test, judge.engine === "smt" ? judge.model : undefined));
+      report.warn(
+        compilationWarnings(test, judge.engine === "smt" ? judge.model : undefined, judge.asSource),
+      );
       await show?.(report.takeOutput());
       if (batch.question === "outcomes" || batch.format === "herd")
         report.addOutcomes(test, await outcomes(test, options));

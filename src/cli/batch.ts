@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { MACHINE_NAMES } from "../machines/catalogue.js";
-import { loadModel, shippedModelNames } from "../models/load.js";
+import { loadModel } from "../arch/models.js";
+import { shippedModelNames, type ModelOptions } from "../models/load.js";
 import { runJob } from "../host/run-job.js";
 import {
   DEFAULTS,
@@ -30,7 +31,7 @@ import {
   type ExitCode,
 } from "./terminal.js";
 
-export interface BatchArguments {
+export interface BatchArguments extends ModelOptions {
   readonly paths: readonly string[];
   readonly model?: readonly string[];
   readonly machine?: readonly string[];
@@ -41,6 +42,7 @@ export interface BatchArguments {
   readonly timeout?: number;
   readonly maxStates?: number;
   readonly jobs?: number;
+  readonly asSource?: boolean;
   readonly trace?: boolean;
   readonly explain?: boolean;
   readonly "no-reason"?: boolean;
@@ -50,27 +52,20 @@ export interface BatchArguments {
 const SECONDS_FOR_A_POOL = 5;
 
 /** Loads each model once, so that a bad one is reported before any test is read. */
-export function columnsFrom({
-  model,
-  machine,
-  engine,
-  unroll,
-  timeout,
-  maxStates,
-  trace,
-}: BatchArguments): Column[] {
+export function columnsFrom(args: BatchArguments): Column[] {
+  const { model, machine, engine, unroll, timeout, maxStates, trace, asSource } = args;
   if (machine && engine === "smt")
     throw new InputError("--machine names a machine to explore, so it cannot go with --engine smt");
   if (machine && model && machine.join() !== model.join()) {
     throw new InputError("--machine takes the place of --model here; to compare the two, use wmm campaign");
   }
-  const common = { unroll, timeout, maxStates, trace };
+  const common = { unroll, timeout, maxStates, trace, asSource };
   limitsFrom(common);
   if (machine)
     return machine.map((name) => ({ name: machineNamed(name).name, options: { ...common, machine: name } }));
   return (model ?? [DEFAULTS.model]).map((name) => {
     if (isNative(name)) return { name: NATIVE, options: { ...common, engine, model: NATIVE } };
-    const loaded = loadModel(name, warn);
+    const loaded = loadModel(name, warn, args);
     if ((trace || engine === "machine") && !machineOf(loaded)) throw noMachine(loaded);
     return { name: loaded.name, options: { ...common, engine, model: loaded } };
   });
@@ -99,7 +94,7 @@ export async function answerAll(
       name,
       options: { ...options, explain: !isMatrix && !args["no-reason"] },
     })),
-    isDefaultModel: !args.model && !args.machine,
+    isDefaultModel: !args.model && !args.machine && !args.asSource,
     outcome: args.outcome,
     knownModels: [...shippedModelNames(), ...MACHINE_NAMES, ...columns.map(({ name }) => name)],
     colour: { output: usesColour(process.stdout), errors: usesColour(process.stderr) },

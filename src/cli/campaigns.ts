@@ -3,7 +3,7 @@ import { campaign } from "../node/campaign.js";
 import { compare, type CompareOptions } from "../campaign/compare.js";
 import type { CampaignOptions, RunOptions } from "../campaign/options.js";
 import type { CampaignResult } from "../campaign/result.js";
-import { loadModel } from "../models/load.js";
+import { loadModel } from "../arch/models.js";
 import { requireWhole } from "../questions/options.js";
 import { campaignText, comparisonText, progressText } from "../report/campaign-text.js";
 import { printable } from "../report/style.js";
@@ -23,7 +23,7 @@ type Format = { readonly format: "text" | "json" };
 const EXIT_CODES = { agree: EXIT.answered, disagree: EXIT.disagreement, incomplete: EXIT.noAnswer } as const;
 
 export function runCampaign(args: CampaignOptions & Format & { readonly model?: string }): Promise<ExitCode> {
-  if (args.model !== undefined) loadModel(args.model, warn);
+  if (args.model !== undefined) loadModel(args.model, warn, args);
   if (args.queue !== undefined)
     printError("wmm: handing out work; each `wmm worker --queue URL` takes a share\n");
   return report(args, (controls) => campaign({ ...args, ...controls }), campaignText);
@@ -32,7 +32,7 @@ export function runCampaign(args: CampaignOptions & Format & { readonly model?: 
 export function runCompare(
   args: CompareOptions & Format & { readonly first: string; readonly second: string },
 ): Promise<ExitCode> {
-  const [first, second] = [loadModel(args.first, warn), loadModel(args.second, warn)];
+  const [first, second] = [loadModel(args.first, warn, args), loadModel(args.second, warn, args)];
   return report(args, (controls) => compare(first, second, { ...args, ...controls }), comparisonText);
 }
 

@@ -1,7 +1,9 @@
 import type { Argv } from "yargs";
 import {
+  AS_SOURCE,
   BATCH_FLAGS,
   CAMPAIGN_FLAGS,
+  CAT_FLAGS,
   duration,
   JOBS,
   MODEL,
@@ -145,7 +147,7 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
       (command) =>
         command
           .positional("path", path)
-          .options(QUERY_FLAGS)
+          .options({ ...QUERY_FLAGS, ...AS_SOURCE })
           .example(`$0 encode "@MP" | z3 -in`, "Ask another solver: sat means allowed"),
       async (args) => finish(await (await import("./one-test.js")).runEncode(args)),
     )
@@ -155,7 +157,7 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
       (command) =>
         command
           .positional("name", { ...MODEL_NAME, demandOption: false })
-          .options({ format: TEXT_OR_JSON })
+          .options({ ...CAT_FLAGS, format: TEXT_OR_JSON })
           .example("$0 models wmm", "WMM's order-preserving table")
           .example("$0 models wmm --format json > mine.json", "Start a model of your own"),
       async (args) => finish((await import("./models.js")).runModels(args)),

@@ -3,7 +3,13 @@ import type { CheckResult, OutcomesResult, Result } from "../questions/results.j
 import { problemText } from "../report/error-text.js";
 import { herdLog } from "../report/herd-log.js";
 import { matrixCell, type MatrixCell, type MatrixRow } from "../report/matrix-text.js";
-import { evidenceText, headingText, missesExpectation, outcomesText } from "../report/result-text.js";
+import {
+  COMPILED,
+  evidenceText,
+  headingText,
+  missesExpectation,
+  outcomesText,
+} from "../report/result-text.js";
 import { styleFor, type Style } from "../report/style.js";
 import { emptinessWarning } from "../report/verdict-words.js";
 import { InputError, type Place, type Warning } from "../text/errors.js";
@@ -126,6 +132,9 @@ export class FileReporter {
     this.cells.push(matrixCell(result, isNative));
     this.isAnnounced = false;
     if (format === "json") this.pending.output += `${JSON.stringify(result)}\n`;
+    this.warn(result.warnings ?? []);
+    // A log has no place to say so.
+    if (format === "herd" && result.compiled) this.pending.note ||= `wmm: note: ${COMPILED}\n`;
     const emptiness = emptinessWarning(result);
     if (emptiness) this.say("warning", `${this.file}: ${emptiness}`);
     else if (filterHidesOutcome && format === "herd")

@@ -32,7 +32,7 @@ function splitList(value: string | string[]): string[] {
     .flat()
     .flatMap((list) => list.split(",").map((item) => item.trim()))
     .filter(Boolean);
-  if (items.length === 0) throw new InputError("a list of models or machines is empty");
+  if (items.length === 0) throw new InputError("a list of models, machines or variants is empty");
   return items;
 }
 
@@ -50,8 +50,28 @@ export const MODEL = text("A shipped model, or a .json or .cat file (default wmm
 const OUTCOME = text("Ask about this outcome, not the file's");
 export const TEXT_OR_JSON = { ...choice("Output format", ["text", "json"]), default: "text" } as const;
 
+export const CAT_FLAGS = {
+  "include-folders": {
+    describe: "Also look in this folder for cat files (repeatable)",
+    type: "string",
+    requiresArg: true,
+    coerce: (folders: string | string[]) => [folders].flat(),
+    alias: "I",
+  },
+  variants: {
+    ...list('Variants that are true in a cat file\'s "if", separated by commas'),
+    alias: "variant",
+  },
+} as const;
+
+export const AS_SOURCE = {
+  "as-source": toggle("Judge a C test without compiling it, whatever the model"),
+} as const;
+
 export const BATCH_FLAGS = {
   model: { ...list("Shipped models, or .json or .cat files, separated by commas (default wmm)"), alias: "m" },
+  ...CAT_FLAGS,
+  ...AS_SOURCE,
   engine: choice("The solver (default), or the explorer on the model's machine", ["smt", "machine"]),
   machine: list("Machines to explore, separated by commas"),
   format: { ...choice("Output format", ["text", "json", "herd"]), default: "text" },
@@ -64,12 +84,14 @@ export const BATCH_FLAGS = {
 
 export const QUERY_FLAGS = {
   model: { ...MODEL, alias: "m" },
+  ...CAT_FLAGS,
   outcome: OUTCOME,
   unroll: UNROLL,
   timeout: TIMEOUT,
 } as const;
 
 export const CAMPAIGN_FLAGS = {
+  ...CAT_FLAGS,
   format: TEXT_OR_JSON,
   unroll: UNROLL,
   timeout: number("Seconds for each program, after which it counts as unanswered (default 60)"),

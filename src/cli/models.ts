@@ -1,13 +1,15 @@
 import { MACHINE_NAMES } from "../machines/catalogue.js";
-import { loadModel, shippedModelNames } from "../models/load.js";
+import { loadModel } from "../arch/models.js";
+import { shippedModelNames, type ModelOptions } from "../models/load.js";
 import { tableJson } from "../models/table/table-file.js";
 import { tableText } from "../report/model-text.js";
 import { columns, printable } from "../report/style.js";
 import { EXIT, outputStyle, print, printJson, warn, type ExitCode } from "./terminal.js";
 
-export function runModels({ name, format }: { name?: string; format: "text" | "json" }): ExitCode {
+export function runModels(args: ModelOptions & { name?: string; format: "text" | "json" }): ExitCode {
+  const { name, format } = args;
   if (name !== undefined) {
-    const model = loadModel(name, warn);
+    const model = loadModel(name, warn, args);
     if (model.kind === "cat") {
       if (format === "json") printJson({ name: model.name, description: model.description, cat: model.text });
       else print(printable(model.text));

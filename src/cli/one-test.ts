@@ -1,11 +1,12 @@
 import { architectureOf } from "../arch/architectures.js";
-import { loadModel } from "../models/load.js";
+import { loadModel } from "../arch/models.js";
 import { compilationWarnings } from "../arch/pairing.js";
 import type { Model } from "../models/model.js";
 import { compile } from "../questions/compile.js";
 import { encode, type EncodeOptions } from "../questions/encode.js";
 import { fences, type FenceOptions } from "../questions/fences.js";
-import { DEFAULTS, isNative, modelFor, type LitmusTest } from "../questions/options.js";
+import { DEFAULTS, isNative, judgeFrom, modelFor, type LitmusTest } from "../questions/options.js";
+import { remarksOn } from "../questions/verdict.js";
 import { printable } from "../report/style.js";
 import { InputError } from "../text/errors.js";
 import { findInputs, readTest } from "./inputs.js";
@@ -14,7 +15,7 @@ import { EXIT, print, printError, printJson, warn, type ExitCode } from "./termi
 
 // The commands that turn one test into another file.
 
-interface Arguments {
+interface Arguments extends Pick<EncodeOptions, "includeFolders" | "variants" | "asSource"> {
   readonly path: string;
   readonly model?: string;
 }
@@ -22,8 +23,9 @@ interface Arguments {
 export async function runEncode(args: EncodeOptions & Arguments): Promise<ExitCode> {
   const model = modelOf(args);
   const test = await testOf(args, model);
-  if (args.model === undefined) printError(ownModelNote(test));
+  if (args.model === undefined && !args.asSource) printError(ownModelNote(test));
   print(await encode(test, { ...args, model }));
+  remarksOn(test, judgeFrom({ ...args, model }, test)).warnings?.forEach(warn);
   return EXIT.answered;
 }
 
@@ -40,6 +42,7 @@ export async function runFences(
   // Fences are placed in compiled C, so its own model is no choice here.
   if (args.model === undefined && !architectureOf(test).compiler) printError(ownModelNote(test));
   const result = await fences(test, { ...args, model });
+  result.warnings?.forEach(warn);
   if (result.bounded)
     warn({ message: "bounded: runs that loop more often than --unroll allows are left out" });
   if (result.fewest === false) warn({ message: result.summary });
@@ -48,18 +51,19 @@ export async function runFences(
   return result.status === "unknown" ? EXIT.noAnswer : EXIT.answered;
 }
 
-function modelOf({ model = DEFAULTS.model }: Arguments): Model | string {
-  return isNative(model) ? model : loadModel(model, warn);
+function modelOf(args: Arguments): Model | string {
+  const { model = DEFAULTS.model } = args;
+  return isNative(model) ? model : loadModel(model, warn, args);
 }
 
-async function testOf({ path }: Arguments, model?: Model | string): Promise<LitmusTest> {
+async function testOf({ path, asSource }: Arguments, model?: Model | string): Promise<LitmusTest> {
   const inputs = await findInputs([path]);
   if (inputs.length > 1)
     throw new InputError(`${path} holds ${inputs.length} tests, and this command takes one`);
   const test = readTest(inputs[0]!);
   [
     ...test.warnings,
-    ...compilationWarnings(test, model === undefined ? model : modelFor(model, test)),
+    ...compilationWarnings(test, model === undefined ? model : modelFor({ model }, test), asSource),
   ].forEach(warn);
   return test;
 }

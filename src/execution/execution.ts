@@ -15,6 +15,15 @@ export interface Event {
   readonly written?: Value;
 }
 
+/** What a cat model can order: an event by its id, an address's initial store, or a branch by its number from 0. */
+export type Member = number | { readonly initial: Value } | { readonly branch: number };
+
+/** What a cat model's `with … from` stands for: one total order, or one for each address. */
+export interface Order {
+  readonly name: string;
+  readonly chains: readonly (readonly Member[])[];
+}
+
 /** A candidate execution. Program order is the order of `events`, which lists one thread after another. */
 export interface Execution {
   readonly events: readonly Event[];
@@ -26,4 +35,6 @@ export interface Execution {
   readonly coherence: ReadonlyMap<Value, readonly number[]>;
   /** Every event, oldest first. Only for table models. */
   readonly memoryOrder?: readonly number[];
+  /** One for each of a cat model's `orders`. */
+  readonly orders?: readonly Order[];
 }

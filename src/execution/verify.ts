@@ -9,7 +9,7 @@ import { checkTableAxioms } from "./table-axioms.js";
 
 /**
  * Re-runs the threads and evaluates the model's axioms, with no help from the encoder.
- * `program` is the program as the model sees it (`programUnder`). Throws `InvalidExecution`.
+ * `program` is the program as the model sees it (`pair`). Throws `InvalidExecution`.
  */
 export function verifyExecution(
   program: Program,
@@ -21,6 +21,7 @@ export function verifyExecution(
   if (model.kind === "table") checkTableAxioms(program, model, execution, run);
   else {
     const evaluator = evaluatorOf(program, model, execution, run);
+    for (const { node } of model.orders) evaluator.value(node);
     const broken = model.axioms.find((axiom) => !evaluator.holds(axiom));
     if (broken) throw new InvalidExecution(`the axiom ${broken.name} fails`);
   }
@@ -33,5 +34,5 @@ export function evaluatorOf(
   execution: Execution,
   run: Replay,
 ): CatEvaluator {
-  return new CatEvaluator(model, new BaseRelations(program, execution, run));
+  return new CatEvaluator(model, new BaseRelations(program, execution, run), execution.orders);
 }

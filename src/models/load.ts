@@ -1,20 +1,28 @@
-import { readdirSync } from "node:fs";
-import { extname, join, parse } from "node:path";
-import { fileURLToPath } from "node:url";
+import { extname, isAbsolute, join, parse } from "pathe";
 import { InputError, type Warning } from "../text/errors.js";
-import { readInputFile } from "../text/files.js";
+import { fileExists, listShipped, readInputFile, shippedPath } from "../text/files.js";
 import { Source } from "../text/source.js";
 import { suggestion } from "../text/suggest.js";
-import { parseCat } from "./cat/cat-file.js";
-import type { Model } from "./model.js";
+import type { CatText } from "./cat/cat-file.js";
+import { searchIn } from "./cat/includes.js";
 import { parseTable } from "./table/table-file.js";
+import type { TableModel } from "./table/table.js";
 
-const ENCODINGS = fileURLToPath(new URL("../../encodings", import.meta.url));
+export interface ModelOptions {
+  /** Folders in which to look for cat files, as with `-I`. */
+  readonly includeFolders?: readonly string[];
+  /** The names that are true in a cat file's `if`, as with `--variant`. */
+  readonly variants?: readonly string[];
+}
+
+/** A model that has been found and read. A cat file has yet to be given an architecture's names. */
+export type ModelFile = (TableModel | CatText) & { readonly shipped?: boolean };
+
 const EXTENSIONS = [".json", ".cat"];
 
 function shippedFiles(): Map<string, string> {
-  const files = readdirSync(ENCODINGS).filter((file) => EXTENSIONS.includes(extname(file)));
-  return new Map(files.map((file) => [parse(file).name, join(ENCODINGS, file)]));
+  const files = listShipped("encodings").filter((file) => EXTENSIONS.includes(extname(file)));
+  return new Map(files.map((file) => [parse(file).name, shippedPath("encodings", file)]));
 }
 
 export function shippedModelNames(): string[] {
@@ -34,10 +42,16 @@ function shippedText(path: string): string {
   });
 }
 
-/** Loads a shipped model by its name, or a user's by its path. */
-export function loadModel(nameOrPath: string, warn: (warning: Warning) => void = () => {}): Model {
-  const isPath = EXTENSIONS.includes(extname(nameOrPath).toLowerCase());
-  const path = isPath ? nameOrPath : shippedFiles().get(nameOrPath.toLowerCase());
+/** Reads a shipped model by its name, or a user's by its path. */
+export function readModelFile(
+  nameOrPath: string,
+  warn: (warning: Warning) => void,
+  { includeFolders = [], variants = [] }: ModelOptions,
+): ModelFile {
+  const missing = includeFolders.find((folder) => !fileExists(`${folder}/.`));
+  if (missing !== undefined) throw new InputError(`cannot search ${missing} (-I): no such folder`);
+  const shipped = !EXTENSIONS.includes(extname(nameOrPath).toLowerCase());
+  const path = shipped ? shippedFiles().get(nameOrPath.toLowerCase()) : pathOf(nameOrPath, includeFolders);
   if (path === undefined) {
     const names = shippedModelNames();
     throw new InputError(
@@ -45,7 +59,16 @@ export function loadModel(nameOrPath: string, warn: (warning: Warning) => void =
         `or a path that ends in ${EXTENSIONS.join(" or ")}${suggestion(nameOrPath, names)}`,
     );
   }
-  const source = new Source(isPath ? readInputFile(path) : shippedText(path), path);
-  const model = extname(path).toLowerCase() === ".cat" ? parseCat(source) : parseTable(source, warn);
-  return { ...model, shipped: !isPath };
+  const source = new Source(shipped ? shippedText(path) : readInputFile(path), path);
+  if (extname(path).toLowerCase() !== ".cat") return { ...parseTable(source, warn), shipped };
+  // No file or variant of the user's may change what a shipped name means.
+  if (shipped) return { kind: "cat", source, variants: [], finder: () => () => undefined, shipped };
+  const names = [...new Set(variants.map((name) => name.toLowerCase()))].sort();
+  return { kind: "cat", source, variants: names, finder: () => searchIn(includeFolders), shipped };
+}
+
+/** As in herd, the model itself may be in one of the folders. */
+function pathOf(given: string, folders: readonly string[]): string {
+  if (folders.length === 0 || isAbsolute(given)) return given;
+  return [given, ...folders.map((folder) => join(folder, given))].find(fileExists) ?? given;
 }

@@ -1,7 +1,6 @@
 import type { Execution } from "../execution/execution.js";
 import { withOutcome } from "../arch/litmus.js";
-import { forHardware, programUnder } from "../arch/pairing.js";
-import type { Model } from "../models/model.js";
+import { forHardware, pair } from "../arch/pairing.js";
 import { explore } from "../machines/search/explore.js";
 import type { Machine } from "../machines/common/machine.js";
 import { WMM } from "../machines/catalogue.js";
@@ -67,8 +66,8 @@ export async function checkBy(
   const limits = await startClock(judge, options);
   const result =
     judge.engine === "smt"
-      ? await bySolver(test, judge.model, limits, options, onVerdict)
-      : byMachine(test, judge.machine, limits);
+      ? await bySolver(test, judge, limits, options, onVerdict)
+      : byMachine(test, judge, limits);
   if (result.verdict !== "forbidden") return result;
   if (options.explain === false) return { ...result, reason: undefined };
   return hasCondition(test) ? result : { ...result, reason: NOTHING_ASKED };
@@ -76,13 +75,13 @@ export async function checkBy(
 
 async function bySolver(
   test: LitmusTest,
-  model: Model,
+  judge: Judge & { engine: "smt" },
   limits: Limits,
   options: CheckOptions,
   onVerdict: OnVerdict | undefined,
 ): Promise<CheckResult> {
   const { deadline, unroll } = limits;
-  const program = programUnder(test, model);
+  const { program, model } = pair(test, judge.model, judge.asSource);
   const { witness, ...finding } = await withZ3((z3) =>
     unlessLimited<Finding & { witness?: Witness }>(
       deadline,
@@ -93,13 +92,13 @@ async function bySolver(
       stoppedAt,
     ),
   );
-  const result = resultOf(test, { engine: "smt", model }, finding, unroll);
+  const result = resultOf(test, judge, finding, unroll);
   await onVerdict?.(result);
 
   if (witness) {
     const { execution, state } = witness;
     const run = (): Pick<CheckResult, "trace" | "whyNoTrace"> => ({
-      trace: traceOfWitness(forHardware(test), machineOf(model)!, execution, limits),
+      trace: traceOfWitness(forHardware(test, judge.asSource), machineOf(model)!, execution, limits),
     });
     return {
       ...result,
@@ -113,11 +112,11 @@ async function bySolver(
   return { ...result, ...(await findReason(program, model, { unroll, deadline: time })) };
 }
 
-function byMachine(test: LitmusTest, machine: Machine, limits: Limits): CheckResult {
-  const program = forHardware(test);
+function byMachine(test: LitmusTest, judge: Judge & { engine: "machine" }, limits: Limits): CheckResult {
+  const { machine, asSource } = judge;
+  const program = forHardware(test, asSource);
   const outcome = outcomeOf(test.condition);
-  const resultFor = (finding: Finding): CheckResult =>
-    resultOf(test, { engine: "machine", machine }, finding, limits.unroll);
+  const resultFor = (finding: Finding): CheckResult => resultOf(test, judge, finding, limits.unroll);
   const answer = (): CheckResult => {
     const { outcomes, statesVisited, ...explored } = explore(program, machine, {
       ...limits,

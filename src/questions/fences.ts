@@ -1,8 +1,8 @@
 import { formatProposition } from "../litmus/print-condition.js";
 import { printLitmus, withOutcome } from "../arch/litmus.js";
 import { architectureOf } from "../arch/architectures.js";
-import { loadModel } from "../models/load.js";
-import { languageOf, programUnder } from "../arch/pairing.js";
+import { languageOf, loadModel } from "../arch/models.js";
+import { pair } from "../arch/pairing.js";
 import type { Model } from "../models/model.js";
 import type { Condition, Proposition } from "../program/condition.js";
 import type { Program } from "../program/program.js";
@@ -11,15 +11,15 @@ import { withFences, type Placement } from "../repair/placements.js";
 import { fewestFences } from "../repair/search.js";
 import { findOutcomes, findWitness, type Found } from "../smt/search.js";
 import { withZ3, type Z3 } from "../smt/z3/z3.js";
-import { InputError, LimitError } from "../text/errors.js";
+import { InputError, LimitError, type Warning } from "../text/errors.js";
 import { plural } from "../text/words.js";
 import type { EncodeOptions } from "./encode.js";
 import { modelFor, parseLitmus, startClock, type Limits, type LitmusTest } from "./options.js";
 import type { Site } from "./results.js";
-import { hasCondition, noRunEnds, unlessLimited } from "./verdict.js";
+import { hasCondition, noRunEnds, remarksOn, unlessLimited } from "./verdict.js";
 import { siteOf } from "./views.js";
 
-export interface FenceOptions extends EncodeOptions {
+export interface FenceOptions extends Omit<EncodeOptions, "asSource"> {
   /** Forbid every final state that SC forbids, in place of the test's outcome. */
   readonly sc?: boolean;
 }
@@ -39,13 +39,16 @@ export interface FenceResult {
   readonly litmus?: string;
   /** The loop bound cuts off some execution of the repaired test. */
   readonly bounded?: boolean;
+  /** As in the result of `check`. */
+  readonly compiled?: boolean;
+  readonly warnings?: readonly Warning[];
 }
 
-type Repair = Omit<FenceResult, "file" | "test" | "model">;
+type Repair = Omit<FenceResult, "file" | "test" | "model" | "compiled" | "warnings">;
 
 /** The fewest fences of the model that forbid the outcome. A C test is compiled first. */
 export async function fences(test: LitmusTest, options: FenceOptions = {}): Promise<FenceResult> {
-  const model = modelFor(options.model, test);
+  const model = modelFor(options, test);
   const language = languageOf(model);
   if (language)
     throw new InputError(
@@ -60,11 +63,21 @@ export async function fences(test: LitmusTest, options: FenceOptions = {}): Prom
   const found = await withZ3((z3) =>
     unlessLimited(
       limits.deadline,
-      () => new Repairer(z3, program, model, options.sc ?? false, limits).repair((it) => (unsettled = it)),
+      () =>
+        new Repairer(z3, program, pair(program, model).model, options.sc ?? false, limits).repair(
+          (it) => (unsettled = it),
+        ),
       (limit) => unsettled?.(limit) ?? unknown(`The search for fences stopped: ${limit}.`),
     ),
   );
-  return { file: test.file, test: test.name, model: model.name, ...found };
+  return {
+    file: test.file,
+    test: test.name,
+    model: model.name,
+    ...found,
+    compiled: program !== asked || undefined,
+    warnings: remarksOn(program, { engine: "smt", model }).warnings,
+  };
 }
 
 function unknown(summary: string): Repair {
@@ -133,7 +146,8 @@ class Repairer {
 
   private search(candidate: Program, model: Model = this.model): Found {
     const { z3, condition, limits } = this;
-    return findWitness(z3, programUnder({ ...candidate, condition }, model), model, limits, false);
+    const paired = pair({ ...candidate, condition }, model);
+    return findWitness(z3, paired.program, paired.model, limits, false);
   }
 
   private goal(): string {
@@ -177,7 +191,7 @@ class Repairer {
 
 /** True of exactly the final states that the model allows. */
 function statesUnder(z3: Z3, program: Program, model: Model, limits: Limits): Proposition {
-  const { witnesses, limit } = findOutcomes(z3, programUnder(program, model), model, limits);
+  const { witnesses, limit } = findOutcomes(z3, pair(program, model).program, model, limits);
   if (limit) throw new LimitError(limit);
   const operands = witnesses.map(({ state }): Proposition => ({
     kind: "and",

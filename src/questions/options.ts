@@ -2,7 +2,8 @@ import { architectureOf } from "../arch/architectures.js";
 import { parseLitmus as parseProgram } from "../arch/litmus.js";
 import { findMachine, MACHINE_NAMES } from "../machines/catalogue.js";
 import type { Machine } from "../machines/common/machine.js";
-import { loadModel } from "../models/load.js";
+import { loadModel } from "../arch/models.js";
+import type { ModelOptions } from "../models/load.js";
 import type { Model } from "../models/model.js";
 import type { Program } from "../program/program.js";
 import { loadZ3 } from "../smt/z3/z3.js";
@@ -20,13 +21,15 @@ export function parseLitmus(content: string | Uint8Array, file: string = "<input
   return { ...parseProgram(content, file), file };
 }
 
-export interface Options {
+export interface Options extends ModelOptions {
   /** A shipped name, `native` for the test's own, the path of a model file, or a loaded model. The default is `wmm`. */
   readonly model?: string | Model;
   /** The solver, by default, or the explorer on the model's own machine. */
   readonly engine?: Engine;
   /** The name of a machine to explore in place of a model. */
   readonly machine?: string;
+  /** Judge a C test without compiling it, whatever the model. */
+  readonly asSource?: boolean;
   /** How often a backward jump may be taken. The default is 2. */
   readonly unroll?: number;
   /** Seconds, after which the verdict is `unknown`. The default is 300. */
@@ -38,16 +41,18 @@ export interface Options {
 export const DEFAULTS = { model: "wmm", unroll: 2, timeout: 300 } as const;
 
 /** What decides which outcomes are allowed. */
-export type Judge =
-  | { readonly engine: "smt"; readonly model: Model }
-  | { readonly engine: "machine"; readonly machine: Machine };
+export type Judge = Pick<Options, "asSource"> &
+  (
+    | { readonly engine: "smt"; readonly model: Model }
+    | { readonly engine: "machine"; readonly machine: Machine }
+  );
 
 export function judgeName(judge: Judge): string {
   return judge.engine === "smt" ? judge.model.name : judge.machine.name;
 }
 
-export function modelFrom(model: Options["model"] = DEFAULTS.model): Model {
-  return typeof model === "string" ? loadModel(model) : model;
+export function modelFrom(model: Options["model"] = DEFAULTS.model, options?: ModelOptions): Model {
+  return typeof model === "string" ? loadModel(model, undefined, options) : model;
 }
 
 /** In place of a model's name: each test's own model. */
@@ -60,20 +65,21 @@ export function isNative(model: Options["model"]): boolean {
 const ownModels = new Map<string, Model>();
 
 /** As `modelFrom`, where there is a test for `native` to refer to. */
-export function modelFor(model: Options["model"], test: Program): Model {
-  if (!isNative(model)) return modelFrom(model);
+export function modelFor(options: Options, test: Program): Model {
+  if (!isNative(options.model)) return modelFrom(options.model, options);
   const { ownModel } = architectureOf(test);
   return ownModels.get(ownModel) ?? ownModels.set(ownModel, loadModel(ownModel)).get(ownModel)!;
 }
 
-export function judgeFrom({ model: named, engine, machine }: Options, test: Program): Judge {
-  const model = isNative(named) ? modelFor(named, test) : named;
-  if (machine !== undefined) return { engine: "machine", machine: machineNamed(machine) };
-  if (engine !== "machine") return { engine: "smt", model: modelFrom(model) };
+export function judgeFrom(options: Options, test: Program): Judge {
+  const { engine, machine, asSource } = options;
+  const model = isNative(options.model) ? modelFor(options, test) : options.model;
+  if (machine !== undefined) return { engine: "machine", machine: machineNamed(machine), asSource };
+  if (engine !== "machine") return { engine: "smt", model: modelFrom(model, options), asSource };
   const name = model ?? DEFAULTS.model;
   const own = typeof name === "string" ? findMachine(name.toLowerCase()) : machineOf(name);
-  if (!own) throw noMachine(modelFrom(name));
-  return { engine: "machine", machine: own };
+  if (!own) throw noMachine(modelFrom(name, options));
+  return { engine: "machine", machine: own, asSource };
 }
 
 export function machineNamed(name: string): Machine {

@@ -1,7 +1,6 @@
 import { explore } from "../machines/search/explore.js";
 import type { Machine } from "../machines/common/machine.js";
-import { forHardware, programUnder } from "../arch/pairing.js";
-import type { Model } from "../models/model.js";
+import { forHardware, pair, type Pairing } from "../arch/pairing.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
 import { valuesOfState, type FinalState, type Program } from "../program/program.js";
 import { isAddress, locationOf, signedPart, type Value } from "../program/value.js";
@@ -23,8 +22,8 @@ export async function outcomes(test: LitmusTest, options: Options = {}): Promise
     unlessLimited(limits.deadline, list, (limit) => ({ ...stoppedAt(limit), states: [] }));
   const { states, ...finding } =
     judge.engine === "machine"
-      ? listing(() => byMachine(forHardware(test), judge.machine, limits))
-      : await withZ3((z3) => listing(() => bySolver(z3, test, judge.model, limits)));
+      ? listing(() => byMachine(forHardware(test, judge.asSource), judge.machine, limits))
+      : await withZ3((z3) => listing(() => bySolver(z3, pair(test, judge.model, judge.asSource), limits)));
 
   states.sort((first, second) => {
     const index = first.findIndex((value, column) => value !== second[column]);
@@ -48,8 +47,8 @@ function byMachine(program: Program, machine: Machine, limits: Limits): Listing 
   return { ...explored, states: found.map(({ state }) => state) };
 }
 
-function bySolver(z3: Z3, test: Program, model: Model, limits: Limits): Listing {
-  const { witnesses, ...found } = findOutcomes(z3, programUnder(test, model), model, limits);
+function bySolver(z3: Z3, { program, model }: Pairing, limits: Limits): Listing {
+  const { witnesses, ...found } = findOutcomes(z3, program, model, limits);
   return { ...found, states: witnesses.map(({ state }) => state) };
 }
 

@@ -1,6 +1,7 @@
 import type { EventKind } from "../execution/execution.js";
 import type { Reading, Snapshot } from "../machines/common/snapshot.js";
 import type { Emptiness } from "../program/emptiness.js";
+import type { Warning } from "../text/errors.js";
 
 // These types are the JSON that the command prints and the library returns. Values and addresses are strings.
 
@@ -29,6 +30,9 @@ export interface EventView extends Site {
   readonly round?: number;
 }
 
+/** An event's id, the initial store of an address, or a branch by its number from 0 among those executed. */
+export type OrderedEvent = number | { readonly initial: string } | { readonly branch: number };
+
 export interface ExecutionView {
   /** The executed events, each thread's in program order. An id is an index into this list. */
   readonly events: readonly EventView[];
@@ -36,6 +40,8 @@ export interface ExecutionView {
   readonly unsequenced?: readonly (readonly [number, number])[];
   /** Oldest first. Only under a table model. */
   readonly memoryOrder?: readonly number[];
+  /** What a cat model's `with … from` stands for, earliest first. An order by address has an entry for each. */
+  readonly orders?: readonly { readonly name: string; readonly events: readonly OrderedEvent[] }[];
   /** A `null` store is the initial value. */
   readonly readsFrom: readonly { readonly load: number; readonly store: number | null }[];
   readonly coherence: readonly { readonly address: string; readonly stores: readonly number[] }[];
@@ -138,6 +144,10 @@ export interface Result {
   readonly limit?: string;
   /** The `flag`s of a cat model that some allowed execution raises. */
   readonly flags?: readonly string[];
+  /** The test is in C, and the verdict is about the code that the paper's mapping compiles it to. */
+  readonly compiled?: boolean;
+  /** The model never looks at some fence or annotation of the test. */
+  readonly warnings?: readonly Warning[];
 }
 
 export interface CheckResult extends Result {

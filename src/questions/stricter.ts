@@ -1,7 +1,7 @@
 import type { Execution } from "../execution/execution.js";
 import { replay } from "../execution/replay.js";
 import { evaluatorOf } from "../execution/verify.js";
-import { loadModel } from "../models/load.js";
+import { loadModel, modelIn } from "../arch/models.js";
 import type { Model } from "../models/model.js";
 import { isAccess } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
@@ -27,8 +27,8 @@ export async function stricterModelThatForbids(
     code.some((instruction) => isAccess(instruction) && (instruction.fenceBefore ?? instruction.fenceAfter)),
   );
   if (!name || !isAnnotated) return undefined;
-  const stricter = loaded.get(name) ?? loadModel(name);
-  loaded.set(name, stricter);
+  if (!loaded.has(name)) loaded.set(name, loadModel(name));
+  const stricter = modelIn(program.dialect, loaded.get(name)!);
   if (stricter.kind !== "cat") return undefined;
   return withZ3((z3) =>
     unlessLimited(

@@ -1,11 +1,14 @@
+import { isCompiled } from "../arch/pairing.js";
 import { formatProposition } from "../litmus/print-condition.js";
 import { outcomeOf, type Proposition } from "../program/condition.js";
 import type { Emptiness } from "../program/emptiness.js";
 import type { Program } from "../program/program.js";
 import type { Deadline } from "../text/deadline.js";
 import { LimitError } from "../text/errors.js";
+import { modelOf } from "./machine-witness.js";
 import { judgeName, type Judge, type LitmusTest } from "./options.js";
 import type { Result, Verdict } from "./results.js";
+import { unheededWarnings } from "./unheeded.js";
 
 /** What an engine has found out about a test. */
 export interface Finding {
@@ -56,7 +59,18 @@ export function resultOf(test: LitmusTest, judge: Judge, finding: Finding, unrol
     expected: test.expectations.find((expectation) => expectation.model === model)?.verdict,
     limit,
     flags: flags?.length ? flags : undefined,
+    ...remarksOn(test, judge),
   };
+}
+
+/** What the user should know about how the test and the model meet. */
+export function remarksOn(test: Program, judge: Judge): Pick<Result, "compiled" | "warnings"> {
+  const { asSource } = judge;
+  const compiled = isCompiled(test, judge.engine === "smt" ? judge.model : undefined, asSource);
+  // A machine has a rule for each fence, but none for a memory order.
+  const model = judge.engine === "smt" ? judge.model : asSource ? modelOf(judge.machine) : undefined;
+  const warnings = model ? unheededWarnings(test, model, asSource) : [];
+  return { compiled: compiled || undefined, warnings: warnings.length > 0 ? warnings : undefined };
 }
 
 /** Runs `work` until the deadline at most, or else `otherwise` with the name of the limit that stopped it. */

@@ -69,6 +69,14 @@ export function viewExecution(program: Program, execution: Execution): Execution
     }),
     unsequenced: unsequencedPairs(program, execution),
     memoryOrder,
+    orders: execution.orders?.flatMap(({ name, chains }) =>
+      chains.map((chain) => ({
+        name,
+        events: chain.map((it) =>
+          typeof it === "object" && "initial" in it ? { initial: format(it.initial)! } : it,
+        ),
+      })),
+    ),
     readsFrom: Array.from(readsFrom, ([load, store]) => ({ load, store })).sort(
       (first, second) => first.load - second.load,
     ),

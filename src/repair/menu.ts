@@ -1,6 +1,6 @@
 import type { WrittenFence } from "../arch/architecture.js";
 import { architectureOf } from "../arch/architectures.js";
-import { signedReach } from "../models/cat/cat-model.js";
+import { baseNodesOf } from "../models/cat/cat-model.js";
 import { fencesOnlyForbid } from "../models/cat/monotony.js";
 import { setsOf } from "../models/cat/predefined.js";
 import type { Model } from "../models/model.js";
@@ -52,13 +52,7 @@ function meaningIn(model: Model): (fence: WrittenFence) => string {
   if (model.kind === "table")
     return ({ fence }) =>
       isDirectional(fence) ? fencesFor(model, fence).join(" ") : fence === "none" ? "" : fence;
-  const reached = signedReach(
-    model.nodes,
-    model.axioms.map(({ node }) => 2 * node),
-  );
-  const mentioned = [...reached]
-    .map((signed) => model.nodes[signed >> 1]!)
-    .flatMap((node) => (node.operation === "base" ? node.name : []));
+  const mentioned = baseNodesOf(model.nodes, model.axioms).map(({ name }) => name);
   return (fence) =>
     setsOf(fence, false)
       .filter((set) => mentioned.includes(set))

@@ -4,7 +4,7 @@ import { missesExpectation } from "./result-text.js";
 import { columns, printable, type Style } from "./style.js";
 import { shortVerdict } from "./verdict-words.js";
 
-type Answered = Pick<Result, "verdict" | "quantifier" | "bounded" | "expected" | "flags"> & {
+type Answered = Pick<Result, "verdict" | "quantifier" | "bounded" | "expected" | "flags" | "compiled"> & {
   readonly isFiltered: boolean;
   /** Where the heading of its column does not name it. */
   readonly model?: string;
@@ -20,6 +20,7 @@ export function matrixCell(result: Result, namesModel: boolean): MatrixCell {
     bounded,
     expected,
     flags,
+    compiled: result.compiled,
     isFiltered,
     model: namesModel ? result.model : undefined,
   };
@@ -37,6 +38,7 @@ export function matrixText(models: readonly string[], rows: readonly MatrixRow[]
     const marks =
       (cell.bounded ? "*" : "") +
       (cell.isFiltered ? "†" : "") +
+      (cell.compiled ? "‡" : "") +
       (cell.flags ? ` [${printable(cell.flags.join(", "))}]` : "");
     return (
       style[cell.verdict](shortVerdict(cell)) +
@@ -64,6 +66,9 @@ export function matrixText(models: readonly string[], rows: readonly MatrixRow[]
       ? ["* bounded: runs that loop more often than --unroll allows are left out."]
       : []),
     ...(answered.some(({ isFiltered }) => isFiltered) ? ["† the test's filter decides this answer."] : []),
+    ...(answered.some(({ compiled }) => compiled)
+      ? ["‡ compiled by the paper's mapping; --as-source judges the test as written."]
+      : []),
     `${summary.join(", ")}. Add --explain for each witness or reason.`,
     "",
   ].join("\n");

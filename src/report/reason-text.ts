@@ -2,6 +2,7 @@ import type { CycleEdge, CycleView, OrderingView, Reason } from "../questions/re
 import { listed, plural } from "../text/words.js";
 import { cellName, effectOf, instructionName } from "./names.js";
 import { columns, printable, type Style } from "./style.js";
+import { orderLines } from "./witness-text.js";
 
 /** Up to this many cases are all shown. Of more, those within one address only get a line. */
 const FEW_CASES = 2;
@@ -111,9 +112,10 @@ function cycleLines(cycle: CycleView, style: Style): string[] {
     [...edges.map(({ from }) => row(from)), row(edges[0]!.from, "(back at the start)")],
     "  ",
   );
-  return events.flatMap((line, index) =>
+  const walk = events.flatMap((line, index) =>
     edges[index] ? [line, style.dim(`   ↓  ${edgeText(edges[index], cycle)}`)] : [line],
   );
+  return [...walk, ...orderLines(cycle, (id) => row(id).slice(0, 2).join(" "))];
 }
 
 function edgeText(edge: CycleEdge, { axiom }: CycleView): string {

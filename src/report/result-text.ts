@@ -12,6 +12,8 @@ export function missesExpectation({ expected, verdict }: Pick<Result, "expected"
   return expected !== undefined && verdict !== "unknown" && verdict !== expected;
 }
 
+export const COMPILED = "The test was compiled by the paper's mapping; --as-source judges it as written.";
+
 function flagLine(flag: string): string {
   if (!flag.startsWith(UNDEFINED_FLAG)) return `Flag: ${flag}, in some execution that the model allows.`;
   const cause = flag.slice(UNDEFINED_FLAG.length).replaceAll("-", " ");
@@ -25,6 +27,7 @@ export function headingText(result: Result, style: Style): string {
   return [
     `${style.bold(printable(test))} ${printable(judgeText(result))}: ${style[verdict](shortVerdict(result))}${qualifier}`,
     ...questionLines(result),
+    ...(result.compiled ? [COMPILED] : []),
     ...(filterHidesOutcome ? [`The filter decides this: without it, ${subjectOf(result)} is allowed.`] : []),
     ...(missesExpectation(result) ? [style.red(`Expect failed: the test expects ${expected}.`)] : []),
     ...(bounded && !limit ? ["Some runs loop more often than --unroll allows, and are left out."] : []),

@@ -1,4 +1,4 @@
-import type { EventView, ExecutionView } from "../questions/results.js";
+import type { EventView, ExecutionView, OrderedEvent } from "../questions/results.js";
 import { effectOf, instructionName } from "./names.js";
 import { columns } from "./style.js";
 
@@ -76,5 +76,26 @@ function communicationLines(execution: ExecutionView): string[] {
       contended.map(({ address, stores }) => [address, stores.map((store) => `e${store}`).join(" → ")]),
       "  ",
     ),
+    ...orderLines(execution, (id) => `e${id}`),
   ];
+}
+
+/** The orders that a cat model chooses with the execution. */
+export function orderLines({ orders = [] }: ExecutionView, eventName: (id: number) => string): string[] {
+  const nameOf = (event: OrderedEvent): string =>
+    typeof event === "number"
+      ? eventName(event)
+      : "initial" in event
+        ? `initial ${event.initial}`
+        : "a branch";
+  const rows = orders
+    .filter(({ events }) => events.length > 1)
+    .map(({ name, events }) => [name, events.map(nameOf).join(" → ")]);
+  return rows.length === 0
+    ? []
+    : [
+        "",
+        `The ${rows.length > 1 ? "orders" : "order"} chosen for the model's "with":`,
+        ...columns(rows, "  "),
+      ];
 }

@@ -50,7 +50,7 @@ interface Session {
   readonly emptiness: () => Emptiness | undefined;
 }
 
-/** In these functions `program` is the program as the model sees it (`programUnder`). */
+/** In these functions `program` is the program as the model sees it (`pair`). */
 export function findWitness(
   z3: Z3,
   program: Program,
@@ -61,7 +61,9 @@ export function findWitness(
   const outcome = outcomeOf(program.condition);
   return search(z3, program, model, bounds, repeatable, ({ query, solver, passes, witness, emptiness }) => {
     const hasOutcome = query.encoding.holds(outcome);
-    if (!solver.checkPreferring([not(query.encoding.unfolding.loops)], [passes, hasOutcome])) {
+    if (
+      !solver.checkPreferring([not(query.encoding.unfolding.loops), ...query.wishes], [passes, hasOutcome])
+    ) {
       const filterHidesOutcome = passes !== TRUE && solver.check([hasOutcome]);
       return { witnesses: [], emptiedBy: emptiness(), filterHidesOutcome };
     }

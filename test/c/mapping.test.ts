@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { loadCMapping, type CMapping } from "../../src/arch/c/compile/mapping-file.js";
 import { compileC } from "../../src/arch/c/compile/compile.js";
-import { loadModel } from "../../src/models/load.js";
+import { loadModel } from "../../src/arch/models.js";
 import { check } from "../../src/questions/check.js";
 import { compile } from "../../src/questions/compile.js";
 import { parseLitmus, type LitmusTest } from "../../src/questions/options.js";

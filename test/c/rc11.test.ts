@@ -1,9 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { parse } from "node:path";
 import { describe, expect, test } from "vitest";
-import { parseCat } from "../../src/models/cat/cat-file.js";
-import { loadModel } from "../../src/models/load.js";
-import { languageOf } from "../../src/arch/pairing.js";
+import { languageOf, loadModel } from "../../src/arch/models.js";
 import type { Model } from "../../src/models/model.js";
 import { check } from "../../src/questions/check.js";
 import { encode } from "../../src/questions/encode.js";
@@ -12,11 +10,10 @@ import { outcomes } from "../../src/questions/outcomes.js";
 import { herdLog } from "../../src/report/herd-log.js";
 import { checkText } from "../../src/report/result-text.js";
 import { styleFor } from "../../src/report/style.js";
-import { Source } from "../../src/text/source.js";
 import { CATALOGUE, catalogued, cTest } from "./support.js";
+import { catModel } from "../support/litmus.js";
 
 const rc11 = loadModel("rc11");
-const catModel = (text: string): Model => parseCat(new Source(text, "mine.cat"));
 const verdictOf = async (litmus: LitmusTest, model: Model | string = rc11): Promise<string> =>
   (await check(litmus, { model, explain: false })).verdict;
 

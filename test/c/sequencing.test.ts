@@ -2,9 +2,8 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { BaseRelations } from "../../src/execution/cat/base-relations.js";
-import { parseCat } from "../../src/models/cat/cat-file.js";
 import { NO_GUARANTEES } from "../../src/models/guarantees.js";
-import { loadModel } from "../../src/models/load.js";
+import { loadModel } from "../../src/arch/models.js";
 import { compilationWarnings } from "../../src/arch/pairing.js";
 import { check } from "../../src/questions/check.js";
 import { limitsFrom, parseLitmus } from "../../src/questions/options.js";
@@ -12,12 +11,11 @@ import { BaseMatrices } from "../../src/smt/model/cat/base-matrices.js";
 import { Encoding } from "../../src/smt/program/encoding.js";
 import { findWitness } from "../../src/smt/search.js";
 import { loadZ3 } from "../../src/smt/z3/z3.js";
-import { Source } from "../../src/text/source.js";
 import { wmm } from "../support/cli.js";
 import { cTest, statesOf } from "./support.js";
+import { catModel } from "../support/litmus.js";
 
 const rc11 = loadModel("rc11");
-const catModel = (text: string) => parseCat(new Source(text, "mine.cat"));
 const verdictOf = async (threads: string[], outcome: string, model = rc11) =>
   (await check(cTest(threads, outcome), { model, explain: false })).verdict;
 

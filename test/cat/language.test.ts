@@ -47,15 +47,19 @@ describe("a fault is refused by name, with its place", () => {
   test.each([
     ["acyclic po | rff", /test.cat:1:14: "rff" is not defined; did you mean "rf/],
     ["acyclic po | W", /:1:12: expected a relation, but found a set/],
-    ["let x = po\nacylic x", /:2:1: .*did you mean "acyclic"/],
-    ["procedure p(r) = acyclic r end", /:1:1: "procedure" is part of cat that wmm does not support/],
-    ["let x = match po with || {} -> 0 end", /:1:9: "match"/],
-    ["with co from linearisations(W, 0)", /"with … from" is not supported/],
-    ["let x = try iico_data with 0", /"iico_data" is a name of herd's/],
-    ["let x = try aligned with 0", /"aligned" is a name of herd's/],
-    ['let co0 = co0 | po include "cos.cat"', /:1:20: cos.cat is built in, .* definition of "co0"/],
-    ["let rec f x = f x", /"f" is a recursive function/],
-    ["let rec r = po \\ r", /:1:9: "r" is defined through its own negation/],
+    ["let x = po\nacylic x acyclic x", /:2:1: .*did you mean "acyclic"/],
+    ["assert empty po", /:1:1: "assert" is part of cat that wmm does not support/],
+    ["empty match po with || {} -> 0 || pair ++ rest -> rest end", /:1:7: "match" .* taking it apart/],
+    ["empty match {po, rf} with || {} -> 0 || first ++ _ -> first end", /:1:7: .* depends on the order/],
+    ["with r from {po, rf}", /:1:13: "with … from" is supported for linearisations/],
+    ["forall r in linearisations(W, 0) do empty r end", /:1:13: .* only "with … from" can take/],
+    ["empty try (if rf = 0 then nothing else po) with 0", /:1:27: "nothing" is not defined/],
+    ["empty try iico_data with 0", /"iico_data" is a name of herd's/],
+    ["let x = aligned empty try x with 0", /"aligned" is a name of herd's/],
+    ['let co0 = co0 | po include "cos.cat"', /:1:20: .* is built in, .* definition of "co0"/],
+    ["let rec f x = f x empty f po", /limit of 512/],
+    ["procedure rec p(r) = call p(r) end call p(po)", /limit of 512/],
+    ["let rec r = po \\ r empty r", /:1:9: "r" is defined through its own negation/],
     ["let f(x, y) = x acyclic f(po)", /takes 2 arguments, but is given 1/],
     ['\ninclude "absent.cat"', /:2:1: cannot read absent.cat/],
     ["acyclic (po", /:1:12: expected "\)"/],
@@ -134,7 +138,7 @@ test("a locked x86 instruction is a pair in rmw, as in herd", async () => {
   expect([
     await verdictOf(coherent, increments),
     await verdictOf(`${coherent} empty rmw & (fre; coe)`, increments),
-    await verdictOf("empty AMO ~empty amo", increments),
+    await verdictOf("empty AMO \\ W ~empty AMO ~empty amo empty lxsx", increments),
   ]).toEqual(["allowed", "forbidden", "allowed"]);
 });
 

@@ -3,9 +3,10 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError, loadModel } from "../../src/index.js";
-import { parseCat } from "../../src/models/cat/cat-file.js";
-import { fromPortable, toPortable } from "../../src/models/portable.js";
+import { fromPortable } from "../../src/arch/models.js";
+import { toPortable } from "../../src/models/portable.js";
 import { fencesFor } from "../../src/models/table/table.js";
+import { catModel } from "../support/litmus.js";
 import { parseTable } from "../../src/models/table/table-file.js";
 import { Source } from "../../src/text/source.js";
 import { ROOT, scratch } from "../support/cli.js";
@@ -13,7 +14,7 @@ import { ROOT, scratch } from "../support/cli.js";
 const shipped = (file) => readFileSync(join(ROOT, "encodings", file), "utf8");
 const readers = {
   "wmm.json": (content, warn = () => {}) => parseTable(new Source(content, "m.json"), warn),
-  "rvwmo.cat": (content) => parseCat(new Source(content, "m.cat")),
+  "rvwmo.cat": (content) => catModel(content, { file: "m.cat" }),
 };
 const [WMM, readTable] = [shipped("wmm.json"), readers["wmm.json"]];
 

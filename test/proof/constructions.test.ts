@@ -6,8 +6,8 @@ import { parseLitmus } from "../../src/arch/litmus.js";
 import { PSO, SC, TSO, WMM, WMM_S } from "../../src/machines/catalogue.js";
 import { wmmWithout } from "../machines/broken-machines.js";
 import type { I2eMachine } from "../../src/machines/i2e-machine.js";
-import { loadModel } from "../../src/models/load.js";
-import { programUnder } from "../../src/arch/pairing.js";
+import { loadModel } from "../../src/arch/models.js";
+import { pair } from "../../src/arch/pairing.js";
 import { finalState, type Program } from "../../src/program/program.js";
 import { runOfExecution } from "../../src/proof/completeness.js";
 import { executionOfRun } from "../../src/proof/soundness.js";
@@ -51,7 +51,7 @@ describe("soundness", () => {
       const system = machine.plain(program, unroll);
       for (const outcome of run(program, machine, { unroll }).outcomes.slice(0, 12)) {
         const execution = executionOfRun(system, outcome.run());
-        const { final } = verifyExecution(programUnder(program, table), table, execution, unroll);
+        const { final } = verifyExecution(pair(program, table).program, table, execution, unroll);
         expect(finalState(program, final)).toEqual(outcome.state);
       }
     });
@@ -114,7 +114,7 @@ it("takes each outcome of a random program to the axioms and back", () => {
   const swaps = fc.array(fc.nat(), { minLength: 20, maxLength: 20 });
   const property = fc.property(randomLitmus(), swaps, (text, positions) => {
     const program = parseLitmus(text);
-    const mapped = programUnder(program, model);
+    const mapped = pair(program, model).program;
     const system = WMM.plain(program, unroll);
     for (const outcome of run(program, WMM, { unroll }).outcomes.slice(0, 12)) {
       let execution = executionOfRun(system, outcome.run());

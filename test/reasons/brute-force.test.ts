@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { verifyReason } from "../../src/execution/reasons/verify-reason.js";
 import { check, loadModel, parseLitmus } from "../../src/index.js";
-import { programUnder } from "../../src/arch/pairing.js";
+import { pair } from "../../src/arch/pairing.js";
 import { limitsFrom } from "../../src/questions/options.js";
 import { explain } from "../../src/smt/explain/explain.js";
 import { withZ3 } from "../../src/smt/z3/z3.js";
@@ -82,7 +82,7 @@ async function examine({ litmus, candidates }, model, groundsOf, meaning, seen) 
   seen.grounds += Number(groundsOf(reason).length > 1);
   if (!confirmed) return;
 
-  const program = programUnder(litmus, model);
+  const program = pair(litmus, model).program;
   let found;
   await withZ3((z3) => explain(z3, program, model, limitsFrom({}), (better) => (found = better)));
   const withoutGround = found.grounds.map((_, index) => ({

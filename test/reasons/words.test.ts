@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { verifyReason } from "../../src/execution/reasons/verify-reason.js";
 import { check, loadModel, parseLitmus } from "../../src/index.js";
-import { programUnder } from "../../src/arch/pairing.js";
+import { pair } from "../../src/arch/pairing.js";
 import { limitsFrom } from "../../src/questions/options.js";
 import { figuresOf } from "../../src/report/graph/figures.js";
 import { checkText } from "../../src/report/result-text.js";
@@ -104,7 +104,7 @@ test("a picture has no po between unsequenced operands", async () => {
 describe("the check of a reason rejects", async () => {
   const model = loadModel("wmm");
   const threads = ["St a 1; Commit; St b 1", "r1 = Ld b; Reconcile; r2 = Ld a"];
-  const programFor = (outcome) => programUnder(wmmTest(threads, outcome), model);
+  const programFor = (outcome) => pair(wmmTest(threads, outcome), model).program;
   const reasonFor = async (outcome) => {
     let found;
     await withZ3((z3) =>

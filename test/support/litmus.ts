@@ -1,5 +1,6 @@
 import { Source } from "../../src/text/source.js";
-import { parseCat } from "../../src/models/cat/cat-file.js";
+import { modelOfFile } from "../../src/arch/models.js";
+import { searchIn } from "../../src/models/cat/includes.js";
 import { loadModel, outcomes, parseLitmus } from "../../src/index.js";
 import { formatTable } from "../../src/text/thread-table.js";
 
@@ -20,7 +21,8 @@ export function riscvTest(threads, condition) {
   return parseLitmus(litmusText(threads, condition, { dialect: "RISCV", init }));
 }
 
-export const catModel = (text) => parseCat(new Source(text, "test.cat"));
+export const catModel = (text, { file = "test.cat", variants = [] } = {}) =>
+  modelOfFile({ kind: "cat", source: new Source(text, file), variants, finder: () => searchIn([]) });
 
 /** WMM's table with one cell changed. */
 export function wmmWith(row, column, cell) {

@@ -1,3 +1,5 @@
+import { FENCE_TAG, type Tag } from "../../models/cat/vocabulary.js";
+import type { Fence } from "../../program/instruction.js";
 import type { Vocabulary } from "../architecture.js";
 
 /** C's orders for an atomic access or a fence, without the prefix `memory_order_`. */
@@ -17,7 +19,29 @@ const ORDER_TAGS: Readonly<Record<MemoryOrder, string>> = {
   seq_cst: "SC",
 };
 
-export const VOCABULARY: Vocabulary = { tags: [...Object.values(ORDER_TAGS), "NA", "A", "X", "AMO"] };
+const asking = (asks: Fence): Tag => ({ ...FENCE_TAG, asks });
+
+export const VOCABULARY: Vocabulary = {
+  tags: {
+    RLX: { onFences: true, asks: "none" },
+    // A consume asks only that dependencies be kept.
+    CON: asking("none"),
+    ACQ: asking("r,rw"),
+    REL: asking("rw,w"),
+    ACQ_REL: asking("tso"),
+    SC: asking("rw,rw"),
+    A: {},
+    NA: { onFences: true, onInitialStores: true },
+    AMO: {},
+  },
+  definitions: {
+    RMW: "R & W",
+    // No test here has a mutex or one of Linux's annotations.
+    ...Object.fromEntries(
+      ["LK", "LKR", "LS", "LF", "UL", "RL", "RU", "annot"].map((name) => [name, "emptyset"]),
+    ),
+  },
+};
 
 export const NON_ATOMIC: readonly string[] = ["NA"];
 
@@ -26,7 +50,7 @@ export function atomicTags(order: MemoryOrder): string[] {
 }
 
 export function updateTags(order: MemoryOrder): string[] {
-  return ["X", "AMO", ...atomicTags(order)];
+  return ["AMO", ...atomicTags(order)];
 }
 
 /** As in herd, NA is whatever is not an atomic access. */

@@ -1,3 +1,4 @@
+import { FENCE_TAG, tagsNamed } from "../../models/cat/vocabulary.js";
 import {
   DIRECTIONAL_FENCES,
   type DirectionalFence,
@@ -5,6 +6,7 @@ import {
   type Operation,
 } from "../../program/instruction.js";
 import type { Vocabulary } from "../architecture.js";
+import { ASSEMBLY_DEFINITIONS } from "../assembly-names.js";
 
 export function fenceOf(fence: DirectionalFence | "i"): FenceOperation {
   return { kind: "fence", fence: fence === "i" ? "none" : fence, tags: [`Fence.${fence.replace(",", ".")}`] };
@@ -14,10 +16,16 @@ export function fenceOf(fence: DirectionalFence | "i"): FenceOperation {
 export const BRANCH_TAGS: readonly string[] = [];
 
 export const VOCABULARY: Vocabulary = {
-  tags: [
-    ...["X", "A", "AMO", "Acq", "Rel", "AcqRel"],
-    ...[...DIRECTIONAL_FENCES, "i" as const].flatMap((fence) => fenceOf(fence).tags!),
-  ],
+  tags: {
+    // EX is from later versions of herd. X is that of 7.57, which has the AMOs too, and models for either work.
+    ...tagsNamed(["X", "EX", "AMO"]),
+    ...tagsNamed(["Acq", "Rel", "AcqRel"], { synchronises: true }),
+    ...tagsNamed(
+      [...DIRECTIONAL_FENCES, "i" as const].flatMap((fence) => fenceOf(fence).tags!),
+      FENCE_TAG,
+    ),
+  },
+  definitions: { ...ASSEMBLY_DEFINITIONS, Sc: "emptyset" },
 };
 
 /** `.aq` and `.rl`. */
@@ -32,15 +40,14 @@ export function annotated(operation: Operation, { acquire, release }: Annotation
   const { kind } = operation;
   const isAtomic = kind === "load" ? operation.reserves : kind !== "store";
   const tags = [
-    ...(isAtomic ? ["X", "A"] : []),
-    ...(kind === "rmw" ? ["AMO"] : []),
+    ...(isAtomic ? ["X", kind === "rmw" ? "AMO" : "EX"] : []),
     ...(acquire && release ? ["AcqRel"] : acquire ? ["Acq"] : release ? ["Rel"] : []),
   ];
   return {
     ...operation,
     tags,
     // A failed amocas loses its .rl. Its .aq is still that of an atomic, and so RCsc.
-    ...(kind === "rmw" && { failedTags: acquire ? ["X", "A", "Acq"] : [] }),
+    ...(kind === "rmw" && { failedTags: acquire ? ["X", "Acq"] : [] }),
     ...(release && { fenceBefore: kind === "load" ? "rw,rw" : "rw,w" }),
     ...(acquire && { fenceAfter: "r,rw" }),
   };

@@ -1,9 +1,11 @@
+import { FENCE_TAG, tagsNamed } from "../../models/cat/vocabulary.js";
 import { DIRECTIONAL_FENCES, type Fence, type Instruction } from "../../program/instruction.js";
 import { rewriteInstructions } from "../../program/passes/rewrite.js";
 import type { Program } from "../../program/program.js";
 import type { Vocabulary } from "../architecture.js";
+import { ASSEMBLY_DEFINITIONS } from "../assembly-names.js";
 
-// The paper's notation has no cat models of its own making, so it borrows RISC-V's names.
+// The paper's notation has no cat models of its own making, so it borrows the names of RISC-V and x86.
 
 export function fenceTags(fence: Fence): string[] {
   if (fence === "Commit") return [fence, "Fence.rw.w"];
@@ -12,14 +14,26 @@ export function fenceTags(fence: Fence): string[] {
 }
 
 export const VOCABULARY: Vocabulary = {
-  tags: [
-    "X",
-    "A",
-    "AMO",
-    "Commit",
-    "Reconcile",
-    ...[...DIRECTIONAL_FENCES, "none" as const].flatMap(fenceTags),
-  ],
+  tags: {
+    ...tagsNamed(["X", "A", "AMO"]),
+    ...tagsNamed(["Acq", "Rel", "AcqRel"], { synchronises: true }),
+    ...tagsNamed(
+      [...DIRECTIONAL_FENCES, "none" as const, "Commit" as const, "Reconcile" as const].flatMap(fenceTags),
+      FENCE_TAG,
+    ),
+  },
+  definitions: {
+    ...ASSEMBLY_DEFINITIONS,
+    // A Reconcile straight after a Commit orders earlier stores before later loads.
+    "Fence.w.r": String.raw`Fence.w.r | range([Commit]; (po \ (po; [M]; po)); [Reconcile])`,
+    MFENCE: "Fence.rw.rw",
+    LFENCE: "Fence.r.r",
+    SFENCE: "Fence.w.w",
+    RMW: "R & W",
+    Sc: "emptyset",
+    NT: "emptyset",
+    Locked: "emptyset",
+  },
 };
 
 /** Each tag follows from the kind of instruction, so compiled C and a machine's code get theirs here too. */

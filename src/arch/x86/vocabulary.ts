@@ -1,19 +1,28 @@
+import { FENCE_TAG, tagsNamed } from "../../models/cat/vocabulary.js";
 import { register, renamed } from "../../program/expression.js";
 import { OLD_VALUE, type FenceOperation } from "../../program/instruction.js";
 import { rewriteInstructions } from "../../program/passes/rewrite.js";
 import type { Program } from "../../program/program.js";
 import type { Vocabulary } from "../architecture.js";
+import { ASSEMBLY_DEFINITIONS } from "../assembly-names.js";
 
 export const FENCES = {
-  mfence: { kind: "fence", fence: "rw,rw", tags: ["Fence.rw.rw"] },
-  lfence: { kind: "fence", fence: "r,r", tags: ["Fence.r.r"] },
-  sfence: { kind: "fence", fence: "w,w", tags: ["Fence.w.w"] },
+  mfence: { kind: "fence", fence: "rw,rw", tags: ["MFENCE"] },
+  lfence: { kind: "fence", fence: "r,r", tags: ["LFENCE"] },
+  sfence: { kind: "fence", fence: "w,w", tags: ["SFENCE"] },
 } as const satisfies Record<string, FenceOperation>;
 
-const LOCKED_TAGS = ["X", "A", "Locked"];
-
 export const VOCABULARY: Vocabulary = {
-  tags: [...LOCKED_TAGS, ...Object.values(FENCES).flatMap(({ tags }) => tags)],
+  tags: {
+    ...tagsNamed(["X", "AMO"]),
+    ...tagsNamed(
+      Object.values(FENCES).flatMap(({ tags }) => tags),
+      FENCE_TAG,
+    ),
+  },
+  definitions: { ...ASSEMBLY_DEFINITIONS, amo: "rmw", lxsx: "0" },
+  assumes: "irreflexive rmw; rf as locked-load-before-its-store",
+  byDialect: { X86_64: { NT: "emptyset" } },
 };
 
 /** As in herd, a locked instruction is two events: a reserved load, and a store that cannot fail. */
@@ -22,10 +31,15 @@ export function withLockedSplit(program: Program): Program {
   return rewriteInstructions(program, (instruction) => {
     if (instruction.kind !== "rmw") return [instruction];
     const { address, width, unsigned, target, origin } = instruction;
-    const access = { address, width, tags: LOCKED_TAGS, origin };
+    const access = { address, width, origin };
     return [
-      { kind: "load", ...access, target: old, unsigned, reserves: true },
-      { kind: "storeConditional", ...access, value: renamed(instruction.value, OLD_VALUE, old) },
+      { kind: "load", ...access, tags: ["X"], target: old, unsigned, reserves: true },
+      {
+        kind: "storeConditional",
+        ...access,
+        tags: ["X", "AMO"],
+        value: renamed(instruction.value, OLD_VALUE, old),
+      },
       ...(target === undefined ? [] : [{ kind: "assign", target, value: register(old), origin } as const]),
     ];
   });

@@ -1,7 +1,7 @@
 import { InvalidExecution } from "../../execution/replay.js";
 import { verifyExecution } from "../../execution/verify.js";
 import { WMM } from "../../machines/catalogue.js";
-import { programUnder } from "../../arch/pairing.js";
+import { pair } from "../../arch/pairing.js";
 import type { Model } from "../../models/model.js";
 import { finalState, stateKey, type Program } from "../../program/program.js";
 import { runOfExecution } from "../../proof/completeness.js";
@@ -17,7 +17,7 @@ export function failedConstruction(
   unroll: number,
 ): Failure | undefined {
   const system = WMM.plain(program, unroll);
-  const mapped = programUnder(program, table);
+  const mapped = pair(program, table).program;
 
   const soundness = (key: string): string | undefined =>
     whyRejected(() => {

@@ -1,7 +1,7 @@
 import { explore } from "../../machines/search/explore.js";
 import type { Machine, MachineRun } from "../../machines/common/machine.js";
 import type { CMapping } from "../../arch/for-campaigns.js";
-import { forHardware, programUnder } from "../../arch/pairing.js";
+import { forHardware, pair } from "../../arch/pairing.js";
 import type { Model } from "../../models/model.js";
 import { stateKey, type FinalState, type Program } from "../../program/program.js";
 import type { Judge, Limits } from "../../questions/options.js";
@@ -76,12 +76,8 @@ export function list(z3: Z3 | undefined, { judge, prepare }: Side, given: Progra
       rules: ruleCounts,
     };
   }
-  const { witnesses, flags, limit } = findOutcomes(
-    z3!,
-    programUnder(program, judge.model),
-    judge.model,
-    limits,
-  );
+  const paired = pair(program, judge.model);
+  const { witnesses, flags, limit } = findOutcomes(z3!, paired.program, paired.model, limits);
   const outcomes = new Map(
     witnesses.map((witness) => [stateKey(witness.state), { state: witness.state, witness }]),
   );

@@ -14,9 +14,8 @@ import {
   type LockFences,
   writeWmm,
 } from "../../arch/for-campaigns.js";
-import { loadModel } from "../../models/load.js";
+import { fromPortable, loadModel } from "../../arch/models.js";
 import type { Model } from "../../models/model.js";
-import { fromPortable } from "../../models/portable.js";
 import { machineNamed } from "../../questions/options.js";
 import type { Size } from "../programs/generate.js";
 import type { ClaimName, Plan } from "../state/plan.js";

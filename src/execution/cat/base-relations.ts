@@ -1,16 +1,11 @@
-import {
-  BRANCH_SETS,
-  INITIAL_STORE_SETS,
-  isBranchEvent,
-  setsOf,
-  type BaseRelation,
-} from "../../models/cat/predefined.js";
+import type { BaseNode } from "../../models/cat/cat-model.js";
+import { holdsInitialStores, isBranchEvent, setsOf, type BaseRelation } from "../../models/cat/predefined.js";
 import { isAccess } from "../../program/instruction.js";
 import { finalCells, type Program } from "../../program/program.js";
 import { areUnsequenced, type Sequencing } from "../../program/sequencing.js";
 import type { Value } from "../../program/value.js";
 import { dependenciesOf, type Jump } from "../dependencies.js";
-import type { Execution } from "../execution.js";
+import type { Execution, Member } from "../execution.js";
 import type { Replay } from "../replay.js";
 import { Relation } from "./relation.js";
 
@@ -54,13 +49,31 @@ export class BaseRelations {
       ...events.map(({ thread, instruction, written }) =>
         setsOf(program.threads[thread]!.code[instruction]!, written !== undefined),
       ),
-      ...addresses.map(() => INITIAL_STORE_SETS),
-      ...branches.map(() => BRANCH_SETS),
+      ...addresses.map(() => []),
+      ...branches.map(({ instruction }) => setsOf(instruction, false)),
     ];
   }
 
-  set(name: string): Relation {
-    if (name !== "FW") return Relation.setOf(this.size, (event) => this.sets[event]!.includes(name));
+  /** -1 if the execution has no such event. */
+  idOf(member: Member): number {
+    const { length } = this.execution.events;
+    if (typeof member === "number") return member < length ? member : -1;
+    if ("branch" in member) return this.branches[member.branch] ? this.firstBranch + member.branch : -1;
+    return this.addresses.includes(member.initial) ? length + this.addresses.indexOf(member.initial) : -1;
+  }
+
+  memberOf(id: number): Member {
+    const { length } = this.execution.events;
+    if (id >= this.firstBranch) return { branch: id - this.firstBranch };
+    return id < length ? id : { initial: this.addresses[id - length]! };
+  }
+
+  set(node: BaseNode): Relation {
+    if (node.name !== "FW") {
+      return Relation.setOf(this.size, (event) =>
+        this.threads[event] === -1 ? holdsInitialStores(node) : this.sets[event]!.includes(node.name),
+      );
+    }
     const { events, coherence } = this.execution;
     const last = finalCells(this.program)
       .filter((address) => this.addresses.includes(address))

@@ -1,9 +1,6 @@
 import type { CatEvaluator, Round } from "./evaluator.js";
 import { shortestPath } from "../graph.js";
 
-/** The sets that an access is in whatever its annotation or memory order. */
-const PLAIN_SETS = ["_", "IW", "FW", "R", "W", "X", "A", "AMO", "Locked", "NA", "RLX"];
-
 /** A pair that a node holds, in the given round of a recursion or else at its end. */
 export interface Fact {
   readonly node: number;
@@ -29,6 +26,7 @@ export function premisesOf(evaluator: CatEvaluator, { node: id, from, to, round 
     case "base":
     case "empty":
     case "complement":
+    case "order":
       return [];
     case "union":
       return [fact(value(node.left).has(from, to) ? node.left : node.right)];
@@ -82,8 +80,7 @@ export function synchronisationIn(evaluator: CatEvaluator, facts: readonly Fact[
   const visit = (fact: Fact): void => {
     const node = evaluator.model.nodes[fact.node]!;
     if (seen.size === seen.add(`${fact.node} ${fact.from} ${fact.to}`).size) return;
-    if (node.operation === "base" && node.type === "set" && !PLAIN_SETS.includes(node.name))
-      found.add(fact.from);
+    if (node.operation === "base" && (node.tag?.synchronises || node.name === "F")) found.add(fact.from);
     premisesOf(evaluator, fact).forEach(visit);
   };
   facts.forEach(visit);

@@ -1,5 +1,7 @@
-import type { CatModel, CatNode, Check, RecursiveGroup } from "../../models/cat/cat-model.js";
+import { operandsOf, type CatModel, type Check, type RecursiveGroup } from "../../models/cat/cat-model.js";
 import type { BaseRelation } from "../../models/cat/predefined.js";
+import type { Order } from "../execution.js";
+import { InvalidExecution } from "../replay.js";
 import type { BaseRelations } from "./base-relations.js";
 import { Relation } from "./relation.js";
 
@@ -15,6 +17,7 @@ export class CatEvaluator {
   constructor(
     readonly model: CatModel,
     readonly base: BaseRelations,
+    private readonly orders: readonly Order[] = [],
   ) {}
 
   holds({ test, negated, node }: Check): boolean {
@@ -29,7 +32,7 @@ export class CatEvaluator {
   value(id: number): Relation {
     const group = this.model.groups.get(id);
     if (group && !this.rounds.has(group)) this.iterate(group);
-    return (this.values[id] ??= this.compute(this.model.nodes[id]!));
+    return (this.values[id] ??= this.compute(id));
   }
 
   /** From nothing, until nothing changes: the least fixed point. */
@@ -40,18 +43,52 @@ export class CatEvaluator {
     for (let current = variables.map(() => new Relation(this.base.size)); ;) {
       variables.forEach((id, index) => (this.values[id] = current[index]));
       for (const id of inner) this.values[id] = undefined;
-      const next = variables.map((id) => this.compute(this.model.nodes[id]!));
+      const next = variables.map((id) => this.compute(id));
       rounds.push(new Map([...variables, ...inner].map((id) => [id, this.value(id)])));
       if (next.every((value, index) => value.equals(current[index]!))) return;
       current = next;
     }
   }
 
-  private compute(node: CatNode): Relation {
+  /** The sets of events on each of which a chosen order has to be total. */
+  classesOf(order: number): number[][] {
+    const pairs = this.value(operandsOf(this.model.nodes[order]!)[0]!);
+    const classes: number[][] = [];
+    for (let event = 0; event < pairs.size; event++) {
+      if (!pairs.has(event, event)) continue;
+      const found = classes.find(([first]) => pairs.has(first!, event));
+      if (found) found.push(event);
+      else classes.push([event]);
+    }
+    return classes;
+  }
+
+  private chosenOrder(id: number): Relation {
+    const index = this.model.orders.findIndex(({ node }) => node === id);
+    const chains = (this.orders[index]?.chains ?? []).map((chain) =>
+      chain.map((member) => this.base.idOf(member)),
+    );
+    const spelt = (sets: number[][]): string =>
+      sets
+        .map((set) => set.toSorted().join())
+        .sort()
+        .join(" ");
+    if (spelt(chains) !== spelt(this.classesOf(id)))
+      throw new InvalidExecution(`${this.model.orders[index]!.name} does not order each of its events once`);
+    const order = new Relation(this.base.size);
+    for (const chain of chains)
+      chain.forEach((later, position) =>
+        chain.slice(0, position).forEach((earlier) => order.add(earlier, later)),
+      );
+    return order;
+  }
+
+  private compute(id: number): Relation {
+    const node = this.model.nodes[id]!;
     const { size } = this.base;
     switch (node.operation) {
       case "base":
-        return node.type === "set" ? this.base.set(node.name) : this.base.relation(node.name as BaseRelation);
+        return node.type === "set" ? this.base.set(node) : this.base.relation(node.name as BaseRelation);
       case "empty":
         return new Relation(size);
       case "union":
@@ -83,6 +120,8 @@ export class CatEvaluator {
         return this.value(node.operand).mapped((result, _, to) => result.add(to, to));
       case "closure":
         return this.value(node.operand).closure();
+      case "order":
+        return this.chosenOrder(id);
       case "identity":
       case "recursive":
         return this.value(node.operand);

@@ -91,7 +91,10 @@ class Speller {
       const reached = [...signedReach(nodes, [2 * id])].map((signed) => nodes[signed >> 1]!);
       this.communicating.set(
         id,
-        reached.some((node) => node.operation === "base" && COMMUNICATION.includes(node.name)),
+        reached.some(
+          (node) =>
+            node.operation === "order" || (node.operation === "base" && COMMUNICATION.includes(node.name)),
+        ),
       );
     }
     return this.communicating.get(id)!;

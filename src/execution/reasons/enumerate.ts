@@ -3,6 +3,7 @@ import type { Program } from "../../program/program.js";
 import { initialThreadState, nextStep, type ThreadState } from "../../program/step.js";
 import type { Value } from "../../program/value.js";
 import { InputError } from "../../text/errors.js";
+import { permutations } from "../cat/choices.js";
 import type { Event, Execution } from "../execution.js";
 import { fenceKind } from "../replay.js";
 
@@ -68,7 +69,7 @@ class Enumeration {
         ...new Set(events.flatMap(({ address, written }) => (written === undefined ? [] : address!))),
       ];
       for (const orders of this.combinations(
-        addresses.map((address) => this.permutations(storesTo(address))),
+        addresses.map((address) => permutations(storesTo(address), () => this.spend(1))),
       )) {
         const coherence = new Map(addresses.map((address, index) => [address, orders[index]!]));
         const final: FinalValues = (observable) =>
@@ -182,14 +183,6 @@ class Enumeration {
         return item;
       });
     }
-  }
-
-  private permutations(items: readonly number[]): number[][] {
-    this.spend(1);
-    if (items.length <= 1) return [[...items]];
-    return items.flatMap((item, index) =>
-      this.permutations(items.toSpliced(index, 1)).map((rest) => [item, ...rest]),
-    );
   }
 
   private spend(work: number): void {

@@ -1,6 +1,9 @@
+import type { CatModel } from "../../models/cat/cat-model.js";
 import type { Model } from "../../models/model.js";
 import { isSatisfied, observedValue, outcomeOf, type FinalValues } from "../../program/condition.js";
 import type { Program } from "../../program/program.js";
+import { BaseRelations } from "../cat/base-relations.js";
+import { withEveryChoice } from "../cat/choices.js";
 import type { Execution } from "../execution.js";
 import { InvalidExecution, replay, type Replay } from "../replay.js";
 import { hasCycle, type Candidate } from "./candidate.js";
@@ -9,6 +12,8 @@ import { candidateExecutions } from "./enumerate.js";
 import { isOrderly } from "./orderly.js";
 import type { Cases, Cycle, Grounds, Reason, ValueReason } from "./reason.js";
 import { TableCandidate } from "./table-candidate.js";
+
+const MOST_CHOICES = 1500;
 
 /**
  * Checks a reason with no help from the encoder: its cycles, and that each of its grounds is needed. If the program
@@ -33,7 +38,11 @@ export function verifyReason(program: Program, model: Model, reason: Reason, unr
     model.kind === "cat" &&
     reason.grounds.every((it) => model.axioms.includes(it))
   )
-    return verifyCases(subject, reason, (execution, run) => new CatCandidate(program, model, execution, run));
+    return verifyCases(
+      withChoices(subject, model),
+      reason,
+      (execution, run) => new CatCandidate(program, model, execution, run),
+    );
   throw flaw("it lists what the model does not have");
 }
 
@@ -41,6 +50,24 @@ interface Subject {
   readonly program: Program;
   readonly unroll: number;
   readonly candidates: (isWanted: (final: FinalValues) => boolean) => Execution[] | undefined;
+}
+
+/** An execution breaks the axioms only if it does however the model's orders are chosen, so each way is a candidate. */
+function withChoices(subject: Subject, model: CatModel): Subject {
+  if (model.orders.length === 0) return subject;
+  const { program, unroll } = subject;
+  const candidates: Subject["candidates"] = (isWanted) => {
+    const executions = subject.candidates(isWanted);
+    const all: Execution[] = [];
+    for (const execution of executions ?? []) {
+      const base = new BaseRelations(program, execution, replay(program, execution, unroll));
+      const choices = withEveryChoice(model, base, execution, MOST_CHOICES - all.length);
+      if (!choices) return undefined;
+      all.push(...choices);
+    }
+    return executions && all;
+  };
+  return { ...subject, candidates };
 }
 
 function flaw(problem: string): InvalidExecution {

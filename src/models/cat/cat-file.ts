@@ -1,124 +1,86 @@
-import { dirname, isAbsolute, join, parse, resolve } from "node:path";
-import { InputError } from "../../text/errors.js";
-import { readInputFile } from "../../text/files.js";
-import { LIMITS } from "../../text/limits.js";
+import { parse } from "pathe";
 import { Source } from "../../text/source.js";
 import {
+  baseNodesOf,
   operandsOf,
+  reachedFrom,
   signedReach,
-  UNDEFINED_FLAG,
   type CatModel,
-  type Check,
   type RecursiveGroup,
 } from "./cat-model.js";
-import { Elaborator, errorAt, type Scope } from "./elaborate.js";
+import type { Elaborator } from "./elaborate.js";
 import { catGuarantees } from "./guarantees.js";
-import { BUILT_IN_FILES, PRELUDE, type BuiltInFile } from "./library.js";
+import { replaying, type Finder } from "./includes.js";
+import { Interpreter } from "./interpreter.js";
 import { parseCatFile } from "./parser.js";
-import type { Statement } from "./syntax.js";
+import { errorAt } from "./syntax.js";
+import type { Vocabulary } from "./vocabulary.js";
 
-type Include = Extract<Statement, { kind: "include" }>;
+/** A cat file before it is given a meaning, which depends on the architecture. */
+export interface CatText {
+  readonly kind: "cat";
+  readonly source: Source;
+  readonly variants: readonly string[];
+  /** Makes a finder for one reading. */
+  readonly finder: () => Finder;
+}
 
-/** Reads a cat model. It is named after its file, and includes files from that file's folder. */
-export function parseCat(
-  source: Source,
-  read: (path: string) => string | Uint8Array = readInputFile,
-): CatModel {
-  const elaborator = new Elaborator();
-  const checks = { axioms: [] as Check[], builtIn: [] as Check[], flags: [] as Check[] };
-  const texts: string[] = [];
-  /** As in herd, a file runs each time it is included, except within itself. */
-  const open = new Set([resolve(source.file)]);
-  let scope: Scope = elaborator.baseScope();
-
-  const include = (statement: Include): void => {
-    const { file } = statement;
-    const builtIn = BUILT_IN_FILES.get(file);
-    if (builtIn) return includeBuiltIn(statement, builtIn);
-    const path = isAbsolute(file) ? file : join(dirname(statement.source.file), file);
-    if (open.has(resolve(path))) return;
-    if (texts.length >= LIMITS.nesting)
-      throw errorAt(statement, `the model has more includes than the limit of ${LIMITS.nesting}`);
-    open.add(resolve(path));
-    try {
-      const inner = new Source(read(path), path);
-      texts.push(inner.text);
-      run(parseCatFile(inner).statements, checks.axioms);
-    } catch (error) {
-      throw error instanceof InputError && !error.place ? errorAt(statement, error.problem) : error;
-    }
-    open.delete(resolve(path));
-  };
-
-  const includeBuiltIn = (statement: Include, { text, reads, defines }: BuiltInFile): void => {
-    const outer = scope;
-    const nodeOf = (name: string, where: Scope): number =>
-      elaborator.node({ ...statement, kind: "name", name }, where);
-    const changed = reads.find((name) => nodeOf(name, outer) !== nodeOf(name, predefined));
-    if (changed) {
-      throw errorAt(
-        statement,
-        `${statement.file} is built in, so it cannot follow a new definition of "${changed}"`,
-      );
-    }
-    scope = predefined;
-    run(parseCatFile(new Source(text, statement.file)).statements, checks.builtIn);
-    scope = { names: new Map(defines.map((name) => [name, nodeOf(name, predefined)])), outer };
-  };
-
-  const run = (statements: readonly Statement[], axioms: Check[]): void => {
-    for (const statement of statements) {
-      if (statement.kind === "let") scope = elaborator.define(statement.definitions, scope);
-      else if (statement.kind === "include") include(statement);
-      else {
-        const { role, test, negated, operand } = statement;
-        const node = elaborator.node(operand, scope, test === "empty" ? undefined : "relation");
-        const { line } = statement.source.placeOf(statement.offset);
-        const name =
-          statement.name ?? `${negated ? "~" : ""}${test} at ${parse(statement.source.file).base}:${line}`;
-        if (role === "undefined_unless")
-          checks.flags.push({ name: UNDEFINED_FLAG + name, test, negated: !negated, node });
-        else (role === "flag" ? checks.flags : axioms).push({ name, test, negated, node });
-      }
-    }
-  };
-
+/** What the file says about one architecture. The model is named after its file. */
+export function elaborateCat({ source, variants, finder }: CatText, vocabulary: Vocabulary): CatModel {
   const { title, statements } = parseCatFile(source);
-  run(parseCatFile(new Source(`${PRELUDE} let own-fences = {}`, "stdlib.cat")).statements, checks.builtIn);
-  const predefined = scope;
-  run(statements, checks.axioms);
   if (statements.length === 0) throw source.error(0, "the model has no definition and no axiom");
+  const interpreter = new Interpreter(source.file, vocabulary, variants, finder());
+  const scope = interpreter.run(statements, interpreter.initial);
 
-  const { axioms, builtIn, flags } = checks;
+  const { elaborator, axioms, builtInAxioms, flags, orders, includes } = interpreter;
   const { graph, names } = elaborator;
+  const { nodes } = graph;
+  const borrowed = [...elaborator.borrowed];
   const ownFences = elaborator.node({ kind: "name", name: "own-fences", source, offset: 0 }, scope, "set");
-  const hasPapersFences = signedReach(graph.nodes, [2 * ownFences]).has(2 * graph.base("Commit", "set"));
-  const own = { nodes: graph.nodes, groups: recursiveGroups(elaborator), axioms };
-  // What herd's files assume about co adds nothing to a model that asks for per-location SC itself.
+  const used = reachedFrom(nodes, [...axioms, ...flags, ...orders]);
+  const own = { nodes, groups: recursiveGroups(elaborator, used), axioms };
+  // What herd assumes adds nothing to a model that asks for per-location SC itself.
   const { perLocationSc, ...guarantees } = catGuarantees(own);
-  const model = {
+  return {
     kind: "cat",
     name: parse(source.file).name,
     description: title,
+    file: source.file,
     text: source.text,
-    included: texts,
-  } as const;
-  return {
-    ...model,
+    includes,
+    variants,
+    vocabulary: vocabulary.name,
+    borrowed,
+    // A misspelt keyword makes a whole check part of the definition before it.
+    warnings: [...elaborator.dormant]
+      .filter(({ place }) => place?.file === source.file)
+      .map(({ problem, place }) => ({
+        message: `this definition is never used, and would be an error: ${problem}`,
+        place,
+      })),
     ...own,
-    axioms: perLocationSc ? axioms : [...builtIn, ...axioms],
+    axioms: perLocationSc ? axioms : [...builtInAxioms, ...axioms],
     names,
     flags,
+    orders,
     guarantees,
-    hasPapersFences,
+    hasPapersFences: baseNodesOf(nodes, [{ node: ownFences }]).some(({ name }) => name === "Commit"),
   };
 }
 
-function recursiveGroups({ graph: { nodes }, recursions }: Elaborator): Map<number, RecursiveGroup> {
+/** The text of a loaded model, from which it can be elaborated for another architecture. */
+export function textOf({ text, file, variants, includes }: CatModel): CatText {
+  return { kind: "cat", source: new Source(text, file), variants, finder: () => replaying(includes) };
+}
+
+function recursiveGroups(
+  { graph: { nodes }, recursions }: Elaborator,
+  used: readonly number[],
+): Map<number, RecursiveGroup> {
   const groups = new Map<number, RecursiveGroup>();
 
   for (const [variable, definition] of recursions) {
-    if (groups.has(variable)) continue;
+    if (groups.has(variable) || !used.includes(variable)) continue;
     const signed = signedReach(nodes, [2 * variable]);
     const reached = new Set([...signed].map((entry) => entry >> 1));
     const members = new Set([variable]);

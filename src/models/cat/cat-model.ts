@@ -1,17 +1,35 @@
+import type { Warning } from "../../text/errors.js";
 import type { Guarantees } from "../guarantees.js";
+import type { Inclusion } from "./includes.js";
 import type { Test } from "./syntax.js";
+import type { Tag } from "./vocabulary.js";
 
 export type NodeType = "set" | "relation";
 export type BinaryOperation = "union" | "intersection" | "difference" | "sequence" | "product";
 export type UnaryOperation = "complement" | "inverse" | "closure" | "identity" | "domain" | "range";
 
+export interface BaseNode {
+  readonly operation: "base";
+  readonly name: string;
+  readonly tag?: Tag;
+}
+
 /** Operands are indexes into `CatModel.nodes`. A cycle among nodes passes through a `recursive` one. */
 export type CatNode = { readonly type: NodeType } & (
-  | { readonly operation: "base"; readonly name: string }
+  | BaseNode
   | { readonly operation: "empty" }
   | { readonly operation: BinaryOperation; readonly left: number; readonly right: number }
   | { readonly operation: UnaryOperation | "recursive"; readonly operand: number }
+  // An order that is chosen with the execution. Its operand is an equivalence, and it is total on each class.
+  | { readonly operation: "order"; readonly operand: number }
 );
+
+export interface ChosenOrder {
+  readonly name: string;
+  readonly node: number;
+  /** The node of the axiom by which it extends what the model asks. */
+  readonly agrees?: number;
+}
 
 export interface Check {
   readonly name: string;
@@ -30,14 +48,21 @@ export interface RecursiveGroup {
   readonly inner: readonly number[];
 }
 
-/** A cat file with its functions applied and its names resolved: a graph in which equal terms are one node. */
+/** A cat file with its functions applied and its names resolved for one architecture: a graph of distinct terms. */
 export interface CatModel {
   readonly kind: "cat";
   readonly name: string;
   readonly description?: string;
+  readonly file: string;
   readonly text: string;
-  /** The texts of the files that it includes, in the order in which they were read. */
-  readonly included: readonly string[];
+  /** In the order in which they ran. */
+  readonly includes: readonly Inclusion[];
+  readonly variants: readonly string[];
+  /** The name of the vocabulary that gave its names their meaning. */
+  readonly vocabulary: string;
+  /** The names that its checks use although herd lacks them there. */
+  readonly borrowed: readonly string[];
+  readonly warnings: readonly Warning[];
   readonly nodes: readonly CatNode[];
   /** What the file calls a node. */
   readonly names: ReadonlyMap<number, string>;
@@ -47,6 +72,8 @@ export interface CatModel {
   readonly axioms: readonly Check[];
   /** A flag is raised by an allowed execution in which its check holds. */
   readonly flags: readonly Check[];
+  /** An execution comes with a choice for each. */
+  readonly orders: readonly ChosenOrder[];
   readonly guarantees: Guarantees;
   /** The file defines `own-fences` as Commit and Reconcile, so a repair uses those and not directional ones. */
   readonly hasPapersFences: boolean;
@@ -66,7 +93,26 @@ export function signedReach(nodes: readonly CatNode[], starts: readonly number[]
       const negates =
         (node.operation === "difference" || node.operation === "complement") && index === operands.length - 1;
       reached.add(2 * operand + ((signed & 1) ^ Number(negates)));
+      // More events to order may be better or worse.
+      if (node.operation === "order") reached.add(2 * operand).add(2 * operand + 1);
     });
   }
   return reached;
+}
+
+export function reachedFrom(
+  nodes: readonly CatNode[],
+  starts: readonly { readonly node: number }[],
+): number[] {
+  const reached = new Set(starts.map(({ node }) => node));
+  for (const id of reached) for (const operand of operandsOf(nodes[id]!)) reached.add(operand);
+  return [...reached];
+}
+
+/** The base sets and relations that the checks are made of. */
+export function baseNodesOf(
+  nodes: readonly CatNode[],
+  checks: readonly { readonly node: number }[],
+): BaseNode[] {
+  return reachedFrom(nodes, checks).flatMap((id) => (nodes[id]!.operation === "base" ? nodes[id]! : []));
 }

@@ -1,235 +1,223 @@
 import { InputError } from "../../text/errors.js";
 import { LIMITS } from "../../text/limits.js";
 import { suggestion } from "../../text/suggest.js";
+import { Algebra } from "./algebra.js";
+import { matchingClause, meaningOfIf, meaningOfSetMatch } from "./branching.js";
 import type { NodeType } from "./cat-model.js";
-import { GraphBuilder, TypeMismatch } from "./graph-builder.js";
 import { UNSUPPORTED_NAMES } from "./library.js";
-import { BASE_RELATIONS, BASE_SETS } from "./predefined.js";
-import type { Definitions, Expression, Span } from "./syntax.js";
+import {
+  bindingOf,
+  EVERYTHING,
+  Fault,
+  faultAt,
+  is,
+  namesIn,
+  NOTHING,
+  partsOf,
+  scopeWith,
+  type Binding,
+  type Meaning,
+  type Scope,
+} from "./meaning.js";
+import { errorAt, type Definitions, type Expression, type Span } from "./syntax.js";
 
-/** A node of the graph, a tuple or a function. */
-type Meaning = number | readonly Meaning[] | ((argument: Meaning, call: Span) => Meaning);
-
-export interface Scope {
-  readonly names: ReadonlyMap<string, Meaning>;
-  readonly outer?: Scope;
-}
-
-/** What `try` catches. */
-class Undefined extends InputError {}
-
-const OPERATIONS = {
-  "|": "union",
-  ";": "sequence",
-  "\\": "difference",
-  "&": "intersection",
-  "*": "product",
-} as const;
-
-export function errorAt({ source, offset }: Span, problem: string): InputError {
-  return source.error(offset, problem);
-}
+const MOST_DEPTH = 2 * LIMITS.nesting;
+const STATEMENT_WORDS = ["acyclic", "irreflexive", "empty", "let", "include", "as"];
 
 /** Turns expressions into nodes, applying functions as it goes. */
 export class Elaborator {
-  readonly graph = new GraphBuilder();
+  readonly algebra = new Algebra(() => this.borrowed.add("0"));
+  readonly graph = this.algebra.graph;
   readonly names = new Map<number, string>();
   /** Where each recursive definition stands. */
   readonly recursions = new Map<number, Span & { name: string }>();
+  /** What the expression at hand has used so far that herd lacks on this architecture. */
+  borrowed = new Set<string>();
+  /** The errors in definitions that nothing has used so far. */
+  readonly dormant = new Set<InputError>();
   private steps = 0;
   private depth = 0;
 
-  baseScope(): Scope {
-    const { graph } = this;
-    const names = new Map<string, Meaning>();
-    for (const name of BASE_SETS) names.set(name, graph.base(name, "set"));
-    for (const name of BASE_RELATIONS) names.set(name, graph.base(name, "relation"));
-    for (const end of ["domain", "range"] as const) {
-      names.set(end, (argument, call) => this.typed(call, () => graph.unary(end, asNode(argument, call))));
-    }
-    for (const [name, node] of names) if (typeof node === "number") this.names.set(node, name);
-    return { names };
-  }
+  constructor(readonly variants: readonly string[]) {}
 
   node(expression: Expression, scope: Scope, type?: NodeType): number {
-    const node = asNode(this.evaluate(expression, scope), expression);
-    return type ? this.typed(expression, () => this.graph.as(type, node)) : node;
+    return this.algebra.node(this.evaluate(expression, scope), expression, type);
+  }
+
+  nameNode(meaning: Binding["value"], name: string): void {
+    if (typeof meaning === "number" && !this.names.has(meaning)) this.names.set(meaning, name);
   }
 
   define({ recursive, bindings }: Definitions, outer: Scope): Scope {
-    const scopeOf = (meanings: readonly Meaning[]): Scope => ({
-      names: new Map(bindings.map(({ name }, index) => [name, meanings[index]!])),
-      outer,
-    });
-    const meanings = recursive
-      ? this.recurse(bindings, scopeOf)
-      : bindings.map(({ value }) => this.evaluate(value, outer));
-    meanings.forEach((meaning, index) => {
-      if (typeof meaning === "number" && !this.names.has(meaning))
-        this.names.set(meaning, bindings[index]!.name);
-    });
-    return scopeOf(meanings);
-  }
-
-  private recurse(
-    bindings: Definitions["bindings"],
-    scopeOf: (meanings: readonly Meaning[]) => Scope,
-  ): number[] {
-    const { graph } = this;
-    const recursiveFunction = bindings.find(({ value }) => value.kind === "function");
-    if (recursiveFunction)
-      throw errorAt(
-        recursiveFunction,
-        `"${recursiveFunction.name}" is a recursive function, which is not supported`,
+    const names = new Map<string, Binding>();
+    for (const group of recursive ? [bindings] : bindings.map((binding) => [binding])) {
+      const { names: pattern, value } = group[0]!;
+      const { result, borrowed } = this.attempt(() =>
+        recursive
+          ? this.recurse(group, outer)
+          : partsOf(this.evaluate(value, outer), pattern, group[0]!, "pattern"),
       );
-    // Unfolding from the empty relation, which fits anywhere, shows which definitions are sets.
-    let samples = bindings.map(() => graph.empty("relation"));
-    for (let round = 0; round < bindings.length && samples.some((sample) => graph.isEmpty(sample)); round++) {
-      const scope = scopeOf(samples);
-      samples = bindings.map(({ value }) => this.node(value, scope));
+      if (result instanceof InputError) this.dormant.add(result);
+      group
+        .flatMap((binding) => binding.names)
+        .forEach((name, index) => {
+          const meaning = result instanceof InputError ? result : result[index]!;
+          this.nameNode(meaning, name);
+          if (!names.has(name)) names.set(name, { value: meaning, borrowed });
+        });
     }
-    const variables = samples.map((sample) => graph.variable(graph.nodes[sample]!.type));
-    bindings.forEach((binding, index) => {
-      const body = this.node(binding.value, scopeOf(variables));
-      this.typed(binding, () => graph.define(variables[index]!, body));
-      this.recursions.set(variables[index]!, binding);
-    });
-    return variables;
+    return { names, outer };
   }
 
-  private evaluate(expression: Expression, scope: Scope): Meaning {
-    if (++this.steps > LIMITS.modelTerms) {
-      throw errorAt(expression, `the model unfolds to more than the limit of ${LIMITS.modelTerms} terms`);
-    }
+  /** Counts one step of work, one level down. */
+  within<T>(span: Span, work: () => T): T {
+    if (++this.steps > LIMITS.modelTerms)
+      throw errorAt(span, `the model unfolds to more than the limit of ${LIMITS.modelTerms} terms`);
+    if (this.depth >= MOST_DEPTH) throw tooDeep(span);
     this.depth++;
     try {
-      const meaning = this.depth <= 2 * LIMITS.nesting ? this.meaningOf(expression, scope) : undefined;
-      if (
-        meaning !== undefined &&
-        (typeof meaning !== "number" || this.graph.depthOf(meaning) <= 2 * LIMITS.nesting)
-      )
-        return meaning;
-      throw errorAt(
-        expression,
-        `definitions and calls are nested deeper than the limit of ${2 * LIMITS.nesting}`,
-      );
+      return work();
     } finally {
       this.depth--;
     }
   }
 
+  evaluate(expression: Expression, scope: Scope): Meaning {
+    const meaning = this.within(expression, () => this.meaningOf(expression, scope));
+    if (typeof meaning === "number" && this.graph.depthOf(meaning) > MOST_DEPTH) throw tooDeep(expression);
+    return meaning;
+  }
+
+  /** In herd, a `try` around these would fall back in some executions only, so no `try` catches their errors. */
+  inSomeExecutions(...branches: (readonly [Expression, Scope])[]): Meaning[] {
+    const { result, borrowed } = this.attempt(() => branches.map((branch) => this.evaluate(...branch)));
+    if (result instanceof InputError) throw new InputError(result.problem, result.place);
+    for (const name of borrowed) this.borrowed.add(name);
+    return result;
+  }
+
+  /** Runs something whose error, and whose borrowed names, count only if its result is used. */
+  private attempt<T>(work: () => T): { result: T | InputError; borrowed: string[] } {
+    const outer = this.borrowed;
+    const borrowed = (this.borrowed = new Set());
+    try {
+      return { result: work(), borrowed: [...borrowed] };
+    } catch (error) {
+      if (!(error instanceof InputError) || this.steps > LIMITS.modelTerms) throw error;
+      return { result: error, borrowed: [...borrowed] };
+    } finally {
+      this.borrowed = outer;
+    }
+  }
+
+  private recurse(bindings: Definitions["bindings"], outer: Scope): Meaning[] {
+    const { graph, algebra } = this;
+    const tuple = bindings.find(({ names }) => names.length !== 1);
+    if (tuple)
+      throw errorAt(tuple, 'a tuple of names after "let rec" is not supported: join them with "and"');
+    const values = bindings.filter(({ value }) => value.kind !== "function");
+    const scopeOf = (meanings: readonly Meaning[]): Scope => {
+      const scope = { names: new Map<string, Binding>(), outer };
+      for (const binding of bindings) {
+        const value = meanings[values.indexOf(binding)] ?? this.evaluate(binding.value, scope);
+        scope.names.set(binding.names[0]!, { value });
+      }
+      return scope;
+    };
+    // Unfolding from nothing, which fits anywhere, shows which definitions are sets.
+    let samples = values.map(() => NOTHING);
+    for (
+      let round = 0;
+      round < values.length && samples.some((it) => typeof it !== "number" || graph.isEmpty(it));
+      round++
+    ) {
+      const scope = scopeOf(samples);
+      samples = values.map(({ value }) => this.evaluate(value, scope));
+    }
+    const odd = samples.findIndex(
+      (it) => typeof it !== "number" && !is("nothing", it) && !is("everything", it),
+    );
+    if (odd >= 0)
+      throw errorAt(values[odd]!, "a recursive definition must be a set of events, a relation or a function");
+    const variables = samples.map((it) => graph.variable(algebra.typeOf(it) ?? "relation"));
+    const scope = scopeOf(variables);
+    values.forEach((binding, index) => {
+      const variable = variables[index]!;
+      graph.define(variable, this.node(binding.value, scope, algebra.typeOf(variable)));
+      this.recursions.set(variable, { ...binding, name: binding.names[0]! });
+    });
+    return bindings.map(({ names: [name] }) => this.lookUp(name!, bindings[0]!, scope));
+  }
+
   private meaningOf(expression: Expression, scope: Scope): Meaning {
-    const { graph } = this;
+    const { algebra } = this;
+    const inner = (part: Expression): Meaning => this.evaluate(part, scope);
     switch (expression.kind) {
       case "name":
-        return lookUp(expression, scope);
+        return this.lookUp(expression.name, expression, scope);
+      case "tag":
+        return this.lookUp(expression.tag, expression, scope);
       case "constant":
-        return expression.symbol === "_"
-          ? graph.base("_", "set")
-          : graph.empty(expression.symbol === "0" ? "relation" : "set");
+        return expression.symbol === "_" ? EVERYTHING : this.graph.empty("relation");
       case "binary": {
-        const [left, right] = [this.node(expression.left, scope), this.node(expression.right, scope)];
-        return this.typed(expression, () => graph.binary(OPERATIONS[expression.symbol], left, right));
+        const left = inner(expression.left);
+        // herd looks no further than a {} in a sequence.
+        if (expression.symbol === ";" && is("nothing", left)) return left;
+        return algebra.binary(expression.symbol, left, inner(expression.right), expression);
       }
-      case "unary": {
-        const operand = this.node(expression.operand, scope);
-        return this.typed(expression, () => this.unary(expression.symbol, operand));
-      }
+      case "unary":
+        return algebra.unary(expression.symbol, inner(expression.operand), expression);
       case "tuple":
-        return expression.items.map((item) => this.evaluate(item, scope));
-      case "function":
-        return (argument, call) => {
-          const { parameters, body } = expression;
-          const given: readonly Meaning[] =
-            parameters.length !== 1 && typeof argument === "object" ? argument : [argument];
-          if (given.length !== parameters.length) {
-            throw errorAt(
-              call,
-              `this function takes ${parameters.length} arguments, but is given ${given.length}`,
-            );
-          }
-          return this.evaluate(body, {
-            names: new Map(parameters.map((name, index) => [name, given[index]!])),
-            outer: scope,
-          });
-        };
+        return { kind: "tuple", items: expression.items.map(inner) };
+      case "set":
+        return algebra.collection(expression.items.map(inner), expression);
+      case "function": {
+        const { parameters, body } = expression;
+        const apply = (argument: Meaning, call: Span): Meaning =>
+          this.evaluate(body, scopeWith(parameters, partsOf(argument, parameters, call, "function"), scope));
+        return { kind: "function", apply };
+      }
       case "call": {
-        const callee = this.evaluate(expression.callee, scope);
-        if (typeof callee === "function")
-          return callee(this.evaluate(expression.argument, scope), expression);
-        const word =
-          expression.argument.kind === "name"
-            ? suggestion(expression.argument.name, [
-                "acyclic",
-                "irreflexive",
-                "empty",
-                "let",
-                "include",
-                "as",
-              ])
-            : "";
-        throw errorAt(
-          expression.argument,
-          `expected an operator before this, since what precedes it is not a function${word}`,
+        const { argument } = expression;
+        const callee = inner(expression.callee);
+        if (is("function", callee)) return callee.apply(inner(argument), expression);
+        const hint = argument.kind === "name" ? suggestion(argument.name, STATEMENT_WORDS) : "";
+        throw faultAt(
+          argument,
+          `expected an operator before this, since what precedes it is not a function${hint}`,
         );
       }
       case "let":
         return this.evaluate(expression.body, this.define(expression.definitions, scope));
-      case "try":
-        try {
-          return this.evaluate(expression.attempt, scope);
-        } catch (error) {
-          if (!(error instanceof Undefined)) throw error;
-          return this.evaluate(expression.fallback, scope);
-        }
+      case "try": {
+        const { result, borrowed } = this.attempt(() => inner(expression.attempt));
+        if (result instanceof Fault || borrowed.length > 0) return inner(expression.fallback);
+        if (result instanceof InputError) throw result;
+        return result;
+      }
+      case "if":
+        return meaningOfIf(this, expression, scope);
+      case "match":
+        return inner(matchingClause(this, expression, scope));
+      case "matchSet":
+        return meaningOfSetMatch(this, expression, scope);
     }
   }
 
-  private unary(symbol: Extract<Expression, { kind: "unary" }>["symbol"], operand: number): number {
-    const { graph } = this;
-    const reflexive = (relation: number): number =>
-      graph.binary("union", graph.as("relation", relation), graph.unary("identity", graph.base("_", "set")));
-    switch (symbol) {
-      case "~":
-        return graph.unary("complement", operand);
-      case "^-1":
-        return graph.unary("inverse", operand);
-      case "[]":
-        return graph.unary("identity", operand);
-      case "+":
-        return graph.unary("closure", operand);
-      case "*":
-        return reflexive(graph.unary("closure", operand));
-      case "?":
-        return reflexive(operand);
+  lookUp(name: string, span: Span, scope: Scope): Meaning {
+    const binding = bindingOf(name, scope);
+    if (binding) {
+      for (const borrowed of binding.borrowed ?? []) this.borrowed.add(borrowed);
+      if (!(binding.value instanceof InputError)) return binding.value;
+      this.dormant.delete(binding.value);
+      throw binding.value;
     }
-  }
-
-  private typed<T>(span: Span, build: () => T): T {
-    try {
-      return build();
-    } catch (error) {
-      throw error instanceof TypeMismatch ? errorAt(span, error.message) : error;
-    }
+    if (UNSUPPORTED_NAMES.has(name))
+      throw errorAt(span, `"${name}" is a name of herd's that wmm does not support`);
+    throw faultAt(span, `"${name}" is not defined${suggestion(name, namesIn(scope))}`);
   }
 }
 
-function asNode(meaning: Meaning, span: Span): number {
-  if (typeof meaning === "number") return meaning;
-  throw errorAt(
-    span,
-    `expected a set or a relation, but found a ${typeof meaning === "function" ? "function" : "tuple"}`,
-  );
-}
-
-function lookUp({ name, source, offset }: Span & { name: string }, scope: Scope): Meaning {
-  const visible: string[] = [];
-  for (let at: Scope | undefined = scope; at; at = at.outer) {
-    const meaning = at.names.get(name);
-    if (meaning !== undefined) return meaning;
-  }
-  if (UNSUPPORTED_NAMES.has(name))
-    throw source.error(offset, `"${name}" is a name of herd's that wmm does not support`);
-  for (let at: Scope | undefined = scope; at; at = at.outer) visible.push(...at.names.keys());
-  throw new Undefined(`"${name}" is not defined${suggestion(name, visible)}`, source.placeOf(offset));
+function tooDeep(span: Span): InputError {
+  return errorAt(span, `definitions and calls are nested deeper than the limit of ${MOST_DEPTH}`);
 }

@@ -5,6 +5,7 @@ import {
   type NodeType,
   type UnaryOperation,
 } from "./cat-model.js";
+import type { Tag } from "./vocabulary.js";
 
 /** An operand has the wrong type. The caller knows the place. */
 export class TypeMismatch extends Error {}
@@ -25,8 +26,8 @@ export class GraphBuilder {
   private readonly depths: number[] = [];
   private readonly known = new Map<string, number>();
 
-  base(name: string, type: NodeType): number {
-    return this.add({ operation: "base", name, type });
+  base(name: string, type: NodeType, tag?: Tag): number {
+    return this.add({ operation: "base", name, type, ...(tag && { tag }) });
   }
 
   empty(type: NodeType): number {
@@ -45,6 +46,12 @@ export class GraphBuilder {
   variable(type: NodeType): number {
     this.depths.push(0);
     return this.nodes.push({ operation: "recursive", operand: this.nodes.length, type }) - 1;
+  }
+
+  /** Each is a choice of its own, even over the same pairs. */
+  order(pairs: number): number {
+    this.depths.push(this.depths[pairs]! + 1);
+    return this.nodes.push({ operation: "order", operand: pairs, type: "relation" }) - 1;
   }
 
   define(variable: number, body: number): void {

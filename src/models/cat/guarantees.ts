@@ -132,6 +132,7 @@ function boundsOf({ nodes }: Axioms, situation: Situation): (node: number) => Bo
         return [leftMust, ALL];
       case "domain":
       case "range":
+      case "order":
         return [0, ALL];
     }
   };

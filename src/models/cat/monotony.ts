@@ -34,7 +34,7 @@ export function fencesOnlyForbid({ nodes, axioms }: Pick<CatModel, "nodes" | "ax
 function effectOn(node: CatNode, effects: readonly Effect[]): Effect {
   if (node.operation === "empty") return UNMOVED;
   if (node.operation === "base") {
-    const plainEnd = !holdsFences(node.name);
+    const plainEnd = !holdsFences(node);
     return { ...UNMOVED, plainStart: plainEnd || node.name === "ctrl", plainEnd };
   }
   if ("operand" in node) {
@@ -44,6 +44,9 @@ function effectOn(node: CatNode, effects: readonly Effect[]): Effect {
       case "identity":
       case "recursive":
         return operand;
+      case "order":
+        // An order that will do with the fence will do without it, if the other events in it stay the same.
+        return { ...operand, keeps: same };
       case "complement":
         return { keeps: same, same, plainStart: false, plainEnd: false };
       case "inverse":

@@ -1,4 +1,5 @@
 import type { Instruction, Operation } from "../../program/instruction.js";
+import type { BaseNode } from "./cat-model.js";
 
 /** The relations that an execution is made of. All others are defined from them, in `library.ts`. */
 export const BASE_RELATIONS = [
@@ -16,42 +17,11 @@ export const BASE_RELATIONS = [
 ] as const;
 export type BaseRelation = (typeof BASE_RELATIONS)[number];
 
-const SIDES = ["r", "w", "rw"];
-
-/** The sets that only make sense for C. `A` is not among them, since in herd's hardware models it stands for `X`. */
-const C_SETS: readonly string[] = ["RLX", "CON", "ACQ", "REL", "ACQ_REL", "SC", "NA"];
-
 /**
- * `_` is every event, `IW` the initial stores, and `FW` the last store to each address that the final state or the
- * filter mentions. An event is in any other set because of its instruction.
+ * The sets that every architecture has. `_` is every event, `IW` the initial stores, `FW` the last store to each
+ * address that the final state or the filter mentions, and `B` the branches.
  */
-export const BASE_SETS: readonly string[] = [
-  ...[
-    "_",
-    "IW",
-    "FW",
-    "R",
-    "W",
-    "F",
-    "X",
-    "A",
-    "AMO",
-    "Locked",
-    "Acq",
-    "Rel",
-    "AcqRel",
-    "Commit",
-    "Reconcile",
-    "Fence.tso",
-    "Fence.i",
-  ],
-  ...SIDES.flatMap((before) => SIDES.map((after) => `Fence.${before}.${after}`)),
-  ...C_SETS,
-];
-
-export const INITIAL_STORE_SETS: readonly string[] = ["_", "IW", "W", "NA"];
-
-export const BRANCH_SETS: readonly string[] = ["_"];
+export const BASE_SETS: readonly string[] = ["_", "IW", "FW", "R", "W", "F", "B"];
 
 export function isBranchEvent(instruction: Instruction): boolean {
   return instruction.kind === "jump" && instruction.tags !== undefined;
@@ -64,12 +34,17 @@ export function setsOf(operation: Operation, writes: boolean): readonly string[]
   const tags = (kind === "rmw" && !writes ? operation.failedTags : operation.tags) ?? [];
   const sets = ["_", ...tags];
   if (kind === "fence") sets.push("F");
+  if (kind === "jump") sets.push("B");
   if (kind === "load" || kind === "rmw") sets.push("R");
   if (writes) sets.push("W");
   return sets;
 }
 
+export function holdsInitialStores({ name, tag }: BaseNode): boolean {
+  return tag?.onInitialStores ?? ["_", "IW", "W"].includes(name);
+}
+
 /** Whether a fence can be in the set, or at an end of the relation. */
-export function holdsFences(name: string): boolean {
-  return /^(_|F|Commit|Reconcile|Fence\..*|po|int|ext|ctrl)$/.test(name) || C_SETS.includes(name);
+export function holdsFences({ name, tag }: BaseNode): boolean {
+  return tag?.onFences ?? ["_", "F", "po", "int", "ext", "ctrl"].includes(name);
 }

@@ -2,28 +2,25 @@ import { endOfNestedComment } from "../../text/comments.js";
 import type { Source } from "../../text/source.js";
 
 export interface Token {
-  readonly kind: "name" | "keyword" | "string" | "symbol" | "end";
+  readonly kind: "name" | "keyword" | "string" | "tag" | "symbol" | "end";
   readonly text: string;
   readonly offset: number;
 }
 
 /** herd's keywords that have no meaning here. Each is refused by name. */
-export const REFUSED_KEYWORDS = new Set(
-  "procedure call forall do from match enum debug if then else variant when instructions default assert subset catdep".split(
-    " ",
-  ),
-);
+export const REFUSED_KEYWORDS = new Set(["instructions", "default", "assert", "catdep"]);
 
 const KEYWORDS = new Set([
-  ..."let rec and in as fun try with include begin end show unshow flag undefined_unless acyclic irreflexive empty".split(
-    " ",
-  ),
+  ...[
+    "let rec and in as fun try with from include begin end show unshow debug flag undefined_unless when",
+    "acyclic irreflexive empty if then else variant subset match enum procedure call forall do",
+  ].flatMap((words) => words.split(" ")),
   ...REFUSED_KEYWORDS,
 ]);
 
 const SKIPPED = /\s+|(?:\/\/|#).*/y;
 const TOKEN =
-  /(_?[A-Za-z](?:[\w.]|-(?!>))*'?)|["“]([^"”]*)["”]|\^\s*[-−]1|->|\+\+|\|\||&&|'[A-Za-z][\w.-]*|[()[\]{}_0|&*~+\\?=;,∪∩∖×¬∨∧]/y;
+  /(_?[A-Za-z](?:[\w.]|-(?!>))*'?)|["“]([^"”]*)["”]|\^\s*[-−]1|->|\+\+|\|\||&&|'_?[A-Za-z](?:[\w.]|-(?!>))*'?|[()[\]{}_0|&*~+\\?=;,∪∩∖×¬∨∧]/y;
 
 /** What mathematics pasted from a paper stands for. */
 const PASTED: Readonly<Record<string, string>> = {
@@ -56,6 +53,7 @@ export function tokenize(source: Source): Token[] {
       if (name !== undefined)
         tokens.push({ kind: KEYWORDS.has(name) ? "keyword" : "name", text: name, offset });
       else if (string !== undefined) tokens.push({ kind: "string", text: string, offset });
+      else if (written.startsWith("'")) tokens.push({ kind: "tag", text: written, offset });
       else
         tokens.push({
           kind: "symbol",

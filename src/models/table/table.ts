@@ -64,20 +64,30 @@ export function fencesFor(table: TableModel, fence: DirectionalFence): Fence[] {
   return sequence.map((part) => (part === "Fence" ? fence : part));
 }
 
-function givesOrder({ order }: TableModel, sequence: FenceSequence, fence: DirectionalFence): boolean {
-  const orders = (before: "Ld" | "St", after: "Ld" | "St"): boolean => {
-    const reached: InstructionClass[] = [before];
-    for (const part of sequence) {
-      if (part === "Fence") return keeps(order[before][after], "fence");
-      if (reached.some((earlier) => order[earlier][part] === true)) reached.push(part);
-    }
-    return reached.some((earlier) => order[earlier][after] === true);
-  };
+/** Whether the table keeps two accesses in order, whatever their addresses, with these fences between them. */
+export function sequenceOrders(
+  { order }: TableModel,
+  sequence: FenceSequence,
+  before: "Ld" | "St",
+  after: "Ld" | "St",
+): boolean {
+  const reached: InstructionClass[] = [before];
+  for (const part of sequence) {
+    if (part === "Fence") return keeps(order[before][after], "fence");
+    if (reached.some((earlier) => order[earlier][part] === true)) reached.push(part);
+  }
+  return reached.some((earlier) => order[earlier][after] === true);
+}
+
+function givesOrder(table: TableModel, sequence: FenceSequence, fence: DirectionalFence): boolean {
   const accesses = [
     ["r", "Ld"],
     ["w", "St"],
   ] as const;
   return accesses.every(([first, before]) =>
-    accesses.every(([second, after]) => !fenceOrders(fence, first, second) || orders(before, after)),
+    accesses.every(
+      ([second, after]) =>
+        !fenceOrders(fence, first, second) || sequenceOrders(table, sequence, before, after),
+    ),
   );
 }

@@ -5,7 +5,6 @@ import type { Finding, Grounds } from "../../execution/reasons/reason.js";
 import type { CatModel, Check } from "../../models/cat/cat-model.js";
 import { CatAxioms } from "../model/cat/axioms.js";
 import type { Literal } from "../circuit/circuit.js";
-import { decode } from "../program/decode.js";
 import type { Encoding } from "../program/encoding.js";
 import { solve, type Solver } from "../z3/solver.js";
 import type { Z3 } from "../z3/z3.js";
@@ -35,12 +34,20 @@ export function explainByAxioms(
 
   return solve(z3, circuit, (solver) => {
     if (!solver.check()) return false;
-    const listed = minimalAxioms(encoding, solver, switches);
+    const listed = minimalAxioms(axioms, solver, switches);
     const { grounds } = listed;
+    const agreements = [...switches].flatMap(([{ node }, on]) =>
+      model.orders.some(({ agrees }) => agrees === node) ? on : [],
+    );
     const cycles: Cycles = {
       sites,
       // An execution that meets the model's other axioms has fewer cycles that are beside the point.
-      wishes: [circuit.all([...switches].flatMap(([check, on]) => (grounds.includes(check) ? [] : on)))],
+      wishes: [
+        circuit.all([...switches].flatMap(([check, on]) => (grounds.includes(check) ? [] : on))),
+        ...agreements,
+        axioms.plainness(),
+      ],
+      executionOf: (assignment) => axioms.executionOf(assignment),
       find: (execution, run) => new CatCandidate(program, model, execution, run).violation(grounds),
       edge: ({ node, inverted }, from, to) =>
         inverted ? matrices.entry(node!, to, from) : matrices.entry(node!, from, to),
@@ -54,13 +61,13 @@ export function explainByAxioms(
 
 /** The solver has just found an execution with no axiom required. */
 function minimalAxioms(
-  encoding: Encoding,
+  axioms: CatAxioms,
   solver: Solver,
   switches: ReadonlyMap<Check, Literal>,
 ): Grounds<Check> {
   const needs: Execution[] = [];
   const noteNeeded = (): [] => {
-    needs.push(decode(encoding, solver).execution);
+    needs.push(axioms.executionOf(solver));
     return [];
   };
   noteNeeded();

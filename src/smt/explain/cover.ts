@@ -6,7 +6,7 @@ import { replay, type Replay } from "../../execution/replay.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../circuit/circuit.js";
 import { decode } from "../program/decode.js";
 import type { Encoding } from "../program/encoding.js";
-import type { Solver } from "../z3/solver.js";
+import type { Assignment, Solver } from "../z3/solver.js";
 import { minimalCore } from "./minimal-core.js";
 import { isOrderly } from "./orderly.js";
 
@@ -19,6 +19,8 @@ export interface Cycles {
   readonly sites: readonly string[];
   /** What the execution shown should have, if it can. */
   readonly wishes: readonly Literal[];
+  /** If there is more to an execution than its events and their communication. */
+  executionOf?(assignment: Assignment): Execution;
   find(execution: Execution, run: Replay): Cycle | undefined;
   edge(step: CycleStep, from: number, to: number): Literal;
   /** Can be made true exactly where the cycle's axiom holds. */
@@ -45,7 +47,7 @@ export function coverWithCycles(
       if (count === most) return false;
       // A wish that fails now will fail again.
       wishes = wishes.filter((wish) => solver.isTrue(wish));
-      const { execution } = decode(encoding, solver);
+      const execution = cycles.executionOf?.(solver) ?? decode(encoding, solver).execution;
       const run = replay(program, execution, bounds.unroll);
       const cycle = cycles.find(execution, run);
       if (!cycle) throw new Error("an execution with a forbidden outcome breaks no axiom");

@@ -16,6 +16,8 @@ export interface Query {
   readonly encoding: Encoding;
   /** When each of the model's flags is raised. */
   readonly flags: ReadonlyMap<Check, Literal>;
+  /** What a witness should have if it can. */
+  readonly wishes: readonly Literal[];
   executionOf(assignment: Assignment): Execution;
 }
 
@@ -36,7 +38,7 @@ function tableQuery(program: Program, table: TableModel, bounds: Bounds): Query 
     const decoded = decode(encoding, assignment);
     return withMemoryOrder(decoded.execution, presentEdges(kept, decoded, assignment));
   };
-  return { encoding, flags: new Map(), executionOf };
+  return { encoding, flags: new Map(), wishes: [], executionOf };
 }
 
 function catQuery(program: Program, model: CatModel, bounds: Bounds): Query {
@@ -44,5 +46,10 @@ function catQuery(program: Program, model: CatModel, bounds: Bounds): Query {
   const axioms = new CatAxioms(encoding, model);
   for (const axiom of model.axioms) axioms.require(axiom);
   const flags = new Map(model.flags.map((flag) => [flag, axioms.holds(flag)]));
-  return { encoding, flags, executionOf: (assignment) => decode(encoding, assignment).execution };
+  return {
+    encoding,
+    flags,
+    wishes: [axioms.plainness()],
+    executionOf: (assignment) => axioms.executionOf(assignment),
+  };
 }

@@ -1,7 +1,10 @@
+import type { Execution } from "../../../execution/execution.js";
 import type { CatModel, Check } from "../../../models/cat/cat-model.js";
 import { not, TRUE, type Edge, type Literal } from "../../circuit/circuit.js";
 import type { Encoding } from "../../program/encoding.js";
+import type { Assignment } from "../../z3/solver.js";
 import { forEachEntry, Matrices } from "./matrices.js";
+import { decodeWithOrders, ordersFollowCoherence } from "./orders.js";
 
 /** States a cat model's checks over a program's encoding. */
 export class CatAxioms {
@@ -17,6 +20,16 @@ export class CatAxioms {
     encoding.circuit.requireOrdered("co", [
       { heading: "The stores to one address are in a total order (co).", edges },
     ]);
+    for (const { node } of model.orders) this.matrices.value(node);
+  }
+
+  executionOf(assignment: Assignment): Execution {
+    return decodeWithOrders(this.encoding, this.model, this.matrices, assignment);
+  }
+
+  /** What a witness should have if it can, to be easy to read. */
+  plainness(): Literal {
+    return ordersFollowCoherence(this.encoding, this.model, this.matrices);
   }
 
   /** Requires the check to hold whenever `when` does. */

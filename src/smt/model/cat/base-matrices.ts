@@ -1,6 +1,6 @@
+import type { BaseNode } from "../../../models/cat/cat-model.js";
 import {
-  BRANCH_SETS,
-  INITIAL_STORE_SETS,
+  holdsInitialStores,
   isBranchEvent,
   setsOf,
   type BaseRelation,
@@ -84,7 +84,8 @@ export class BaseMatrices {
     return this.encoding.circuit.and(this.exists[first]!, this.exists[second]!);
   }
 
-  set(name: string): Matrix {
+  set(node: BaseNode): Matrix {
+    const { name } = node;
     if (name === "FW") return this.finalStores();
     const { circuit } = this.encoding;
     return this.build((put) => {
@@ -95,9 +96,9 @@ export class BaseMatrices {
         if (ifWriting || otherwise)
           put(id, id, ifWriting ? (otherwise ? executed : writes) : circuit.and(executed, not(writes)));
       }
-      if (INITIAL_STORE_SETS.includes(name))
-        for (const id of this.initialStores()) put(id, id, this.exists[id]!);
-      if (BRANCH_SETS.includes(name)) for (const { id, executed } of this.branches) put(id, id, executed);
+      if (holdsInitialStores(node)) for (const id of this.initialStores()) put(id, id, this.exists[id]!);
+      for (const { id, executed, instruction } of this.branches)
+        if (setsOf(instruction, false).includes(name)) put(id, id, executed);
     });
   }
 

@@ -5,7 +5,7 @@ import {
   type RecursiveGroup,
 } from "../../../models/cat/cat-model.js";
 import type { BaseRelation } from "../../../models/cat/predefined.js";
-import { FALSE, not, TRUE, type Circuit, type Literal } from "../../circuit/circuit.js";
+import { FALSE, not, TRUE, type Circuit, type Edge, type Literal } from "../../circuit/circuit.js";
 import type { Encoding } from "../../program/encoding.js";
 import { BaseMatrices, POINTWISE, type Matrix, type Put } from "./base-matrices.js";
 import { requireFixedPoint, type Equation } from "./fixed-point.js";
@@ -82,6 +82,7 @@ export class Matrices {
     const node = this.model.nodes[id]!;
     if (node.operation === "identity" || node.operation === "recursive") return this.value(node.operand);
     if (node.operation === "closure") return this.closure(this.value(node.operand));
+    if (node.operation === "order") return this.chooseOrder(id, this.value(node.operand));
     if (this.isDense(id)) {
       return base.build((put) => {
         for (let from = 0; from < base.size; from++) {
@@ -92,12 +93,31 @@ export class Matrices {
       });
     }
     if (node.operation === "base")
-      return node.type === "set" ? base.set(node.name) : base.relation(node.name as BaseRelation);
+      return node.type === "set" ? base.set(node) : base.relation(node.name as BaseRelation);
     if ("left" in node && node.operation !== "intersection" && isEmpty(this.value(node.left))) {
       return this.value(node.operation === "union" ? node.right : node.left);
     }
     if (node.operation === "union" && isEmpty(this.value(node.right))) return this.value(node.left);
     return base.build((put) => this.fill(node, put));
+  }
+
+  /** One variable for each two events that may have to be ordered. */
+  private chooseOrder(id: number, pairs: Matrix): Matrix {
+    const { circuit } = this;
+    const order = this.base.build((put) =>
+      forEachEntry(pairs, (first, second, both) => {
+        if (first >= second) return;
+        const inOrder = circuit.variable();
+        put(first, second, circuit.and(both, inOrder));
+        put(second, first, circuit.and(both, not(inOrder)));
+      }),
+    );
+    const edges: Edge[] = [];
+    forEachEntry(order, (from, to, literal) => edges.push({ from, to, literal }));
+    circuit.requireOrdered(`chosen${id}`, [
+      { heading: "An order that the model chooses has no cycle.", edges },
+    ]);
+    return order;
   }
 
   private fill(node: CatNode, put: Put): void {
@@ -164,10 +184,10 @@ export class Matrices {
 
   /** Where more pairs can only make the axioms harder to meet, any fixed point will do: the solver picks the least. */
   private mustBeLeast({ variables }: RecursiveGroup): boolean {
-    const { nodes, axioms, flags } = this.model;
+    const { nodes, axioms, flags, orders } = this.model;
     const starts = [
       ...axioms.map(({ node, negated }) => 2 * node + Number(negated)),
-      ...flags.flatMap(({ node }) => [2 * node, 2 * node + 1]),
+      ...[...flags, ...orders].flatMap(({ node }) => [2 * node, 2 * node + 1]),
     ];
     const reached = signedReach(nodes, starts);
     return variables.some((id) => reached.has(2 * id + 1));

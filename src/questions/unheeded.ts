@@ -1,0 +1,163 @@
+import { architectureOf } from "../arch/architectures.js";
+import { parseLitmus } from "../arch/litmus.js";
+import { forHardware, pair } from "../arch/pairing.js";
+import { REORDERINGS } from "../arch/reorderings.js";
+import { BaseRelations } from "../execution/cat/base-relations.js";
+import { withEveryChoice } from "../execution/cat/choices.js";
+import { CatEvaluator } from "../execution/cat/evaluator.js";
+import { candidateExecutions } from "../execution/reasons/enumerate.js";
+import { replay } from "../execution/replay.js";
+import { baseNodesOf, type CatModel } from "../models/cat/cat-model.js";
+import { setsOf } from "../models/cat/predefined.js";
+import { fencesFor, sequenceOrders, type FenceSequence, type TableModel } from "../models/table/table.js";
+import type { Model } from "../models/model.js";
+import { isSatisfied, outcomeOf } from "../program/condition.js";
+import {
+  fenceOrders,
+  isAccess,
+  isDirectional,
+  type DirectionalFence,
+  type Fence,
+  type Instruction,
+} from "../program/instruction.js";
+import { rewriteInstructions } from "../program/passes/rewrite.js";
+import type { Program } from "../program/program.js";
+import type { Warning } from "../text/errors.js";
+import { listed } from "../text/words.js";
+import { withMappedFence } from "./views.js";
+
+type Swap = keyof typeof REORDERINGS;
+
+/** Fences or annotations of a test, and the order that they ask for. */
+interface Request {
+  readonly instructions: readonly Instruction[];
+  readonly asks: DirectionalFence;
+  /** What a table gets in their place. */
+  readonly fences: readonly Fence[];
+}
+
+const MOST_NAMED = 3;
+const MOST_CHOICES = 1000;
+
+/** A warning if the model never looks at some fence or annotation, unless it keeps what that asks for anyway. */
+export function unheededWarnings(test: Program, given: Model, asSource?: boolean): Warning[] {
+  // Pairing with a table would drop the very fences in question.
+  const { program, model } =
+    given.kind === "table"
+      ? { program: forHardware(test, asSource), model: given }
+      : pair(test, given, asSource);
+  const unheeded = requestsIn(program).filter((request) =>
+    model.kind === "table" ? tableIgnores(model, request) : catIgnores(model, request),
+  );
+  const instructions = unheeded.flatMap((request) => request.instructions);
+  if (instructions.length === 0) return [];
+  const texts = new Set(
+    instructions.map(
+      (it) =>
+        `"${withMappedFence(it.origin.text.replace(/\s+/g, " "), it.kind === "fence" ? it.fence : "")}"`,
+    ),
+  );
+  const named = [...texts].slice(0, MOST_NAMED);
+  if (texts.size > MOST_NAMED) named.push(`${texts.size - MOST_NAMED} more`);
+  const kinds = new Set(instructions.map(({ kind }) => (kind === "fence" ? "fences" : "annotations")));
+  const message = `${model.name} never looks at these ${listed([...kinds])} of ${program.name}, so they order nothing: ${listed(named)}`;
+  return [{ message, place: instructions[0]!.origin.place }];
+}
+
+function requestsIn(program: Program): Request[] {
+  const { tags } = architectureOf(program).vocabulary;
+  const alone = (instruction: Instruction): Request[] => {
+    if (instruction.kind !== "fence" && !isAccess(instruction)) return [];
+    const fences =
+      instruction.kind === "fence"
+        ? [instruction.fence]
+        : [instruction.fenceBefore ?? [], instruction.fenceAfter ?? []].flat();
+    const byTags = instruction.tags?.flatMap((name) => tags[name]?.asks ?? []) ?? [];
+    return (byTags.length > 0 ? byTags : fences).flatMap((fence) => {
+      const asks = fence === "Commit" ? "rw,w" : fence === "Reconcile" ? "r,rw" : fence;
+      return asks === "none" ? [] : [{ instructions: [instruction], asks, fences }];
+    });
+  };
+  return program.threads.flatMap(({ code }): Request[] => {
+    const [commit, reconcile] = [
+      code.findIndex((it) => it.kind === "fence" && it.fence === "Commit"),
+      code.findLastIndex((it) => it.kind === "fence" && it.fence === "Reconcile"),
+    ];
+    const requests = code.flatMap(alone);
+    if (commit < 0 || reconcile < commit) return requests;
+    return [
+      ...requests,
+      { instructions: [code[commit]!, code[reconcile]!], asks: "w,r", fences: ["Commit", "Reconcile"] },
+    ];
+  });
+}
+
+function swapsStoppedBy(fence: DirectionalFence): Swap[] {
+  const sides = ["r", "w"] as const;
+  return sides.flatMap((before) =>
+    sides.flatMap((after) => (fenceOrders(fence, before, after) ? [`${before}${after}` as const] : [])),
+  );
+}
+
+/** The model allows some swap that the request would stop, and the request stops none of those. */
+function isWithoutEffect(
+  { asks }: Request,
+  isAllowed: (swap: Swap, withRequest: boolean) => boolean,
+): boolean {
+  const open = swapsStoppedBy(asks).filter((swap) => isAllowed(swap, false));
+  return open.length > 0 && open.every((swap) => isAllowed(swap, true));
+}
+
+function tableIgnores(table: TableModel, request: Request): boolean {
+  const sequence: FenceSequence = request.fences
+    .flatMap((fence) => (isDirectional(fence) ? fencesFor(table, fence) : fence))
+    .map((fence) => (fence === "Commit" || fence === "Reconcile" ? fence : "Fence"));
+  const classOf = (side: string | undefined): "Ld" | "St" => (side === "r" ? "Ld" : "St");
+  return isWithoutEffect(
+    request,
+    ([before, after], withRequest) =>
+      !sequenceOrders(table, withRequest ? sequence : [], classOf(before), classOf(after)),
+  );
+}
+
+const answers = new WeakMap<CatModel, Map<string, boolean>>();
+
+function catIgnores(model: CatModel, request: Request): boolean {
+  const known = answers.get(model) ?? answers.set(model, new Map()).get(model)!;
+  const once = (question: string, answer: () => boolean): boolean =>
+    known.get(question) ?? known.set(question, answer()).get(question)!;
+  const sets = request.instructions.flatMap((instruction) =>
+    setsOf(instruction, instruction.kind !== "load"),
+  );
+  const isNamed = (): boolean =>
+    baseNodesOf(model.nodes, [...model.axioms, ...model.flags, ...model.orders]).some(
+      ({ name, tag }) => (tag?.synchronises || name === "F") && sets.includes(name),
+    );
+  // A fence that the model never names is still an event, and program order may pass through it.
+  const isAllowed = (swap: Swap, withRequest: boolean): boolean => {
+    const fences = request.instructions.filter(({ kind }) => withRequest && kind === "fence");
+    const fenced = (text: string): Program =>
+      rewriteInstructions(parseLitmus(text), (instruction, index) => [
+        ...(index > 0 ? fences : []),
+        instruction,
+      ]);
+    return once(`${swap} ${fences.length}`, () =>
+      REORDERINGS[swap].every((text) => allows(model, fenced(text))),
+    );
+  };
+  return once(`${request.asks} ${sets.join()}`, () => !isNamed() && isWithoutEffect(request, isAllowed));
+}
+
+/** By the direct evaluator, so that no solver is needed. Too many choices count as no. */
+function allows(model: CatModel, program: Program): boolean {
+  const candidates = candidateExecutions(program, 0, (final) =>
+    isSatisfied(outcomeOf(program.condition), final),
+  )!;
+  return candidates.some((execution) => {
+    const base = new BaseRelations(program, execution, replay(program, execution, 0));
+    return withEveryChoice(model, base, execution, MOST_CHOICES)?.some(({ orders }) => {
+      const evaluator = new CatEvaluator(model, base, orders);
+      return model.axioms.every((axiom) => evaluator.holds(axiom));
+    });
+  });
+}
