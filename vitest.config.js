@@ -7,6 +7,7 @@ const limits = { testTimeout: 600_000, hookTimeout: 300_000 };
 const LONG = [
   // Searches over many programs, runs or placements.
   "test/campaign/{claims,compare,mutants}.test.ts",
+  "test/cat/language.test.ts",
   "test/fences.test.ts",
   "test/litmus/forgiving.test.ts",
   "test/machines/{explore,reductions,hardware-reductions}.test.ts",
