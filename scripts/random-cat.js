@@ -45,12 +45,16 @@ function knownDifferences(dialect, atomics) {
     files: words("cos.cat cos.cat cos-ok-opt.cat cos-opt.cat cosllh.cat"),
     lines: ["acyclic addr | data | rf"],
   };
-  // herd's X86 counts a store's data as addr, and its RISC-V an atomic's. No test here gives an atomic a dependency.
-  if (dialect === "X86") known.lines.push("let addr = addr | data let data = addr");
+  // herd counts the data of an X86 store and of an atomic as addr. No RISC-V atomic here has a dependency.
+  if (dialect === "X86" || (dialect === "X86_64" && atomics))
+    known.lines.push("let addr = addr | data let data = addr");
   if (dialect.startsWith("X86") && atomics) {
     // herd has no po inside a locked instruction.
     known.files = known.files.slice(0, 3);
-    known.lines.push("let po = po \\ rmw let po-loc = po & loc let ctrlcfence(r, S) = r; [S]; po");
+    known.lines.push(
+      "let po = po \\ rmw let po-loc = po & loc let ctrlcfence(r, S) = r; [S]; po",
+      "let fencerel(S) = po; [S]; po",
+    );
   }
   return known;
 }

@@ -138,7 +138,7 @@ test("a locked x86 instruction is a pair in rmw, as in herd", async () => {
   expect([
     await verdictOf(coherent, increments),
     await verdictOf(`${coherent} empty rmw & (fre; coe)`, increments),
-    await verdictOf("empty AMO \\ W ~empty AMO ~empty amo empty lxsx", increments),
+    await verdictOf("empty AMO ~empty amo empty lxsx", increments),
   ]).toEqual(["allowed", "forbidden", "allowed"]);
 });
 

@@ -58,11 +58,13 @@ test.each([
   expect((await check(riscvTest([code], "0:a1=0"), { model })).flags.join(" ")).toBe(expected);
 });
 
-test("a locked instruction never reads its own store, whatever the model", async () => {
+test("an exchange has its store in AMO, and never reads that store, whatever the model", async () => {
   const exchange = parseLitmus(
     litmusText(["xchgl %eax,(x)"], "0:rax=1", { dialect: "X86_64", init: "0:rax=1;" }),
   );
-  expect((await check(exchange, { model: catModel("let none = 0") })).verdict).toBe("forbidden");
+  expect(
+    await check(exchange, { model: catModel("flag ~empty AMO as some flag ~empty AMO & R as load") }),
+  ).toMatchObject({ verdict: "forbidden", flags: ["some"] });
 });
 
 test.each([

@@ -1,5 +1,5 @@
 import { FENCE_TAG, tagsNamed } from "../../models/cat/vocabulary.js";
-import { register, renamed } from "../../program/expression.js";
+import { register, registersIn, renamed } from "../../program/expression.js";
 import { OLD_VALUE, type FenceOperation } from "../../program/instruction.js";
 import { rewriteInstructions } from "../../program/passes/rewrite.js";
 import type { Program } from "../../program/program.js";
@@ -32,12 +32,14 @@ export function withLockedSplit(program: Program): Program {
     if (instruction.kind !== "rmw") return [instruction];
     const { address, width, unsigned, target, origin } = instruction;
     const access = { address, width, origin };
+    // herd has only an exchange in AMO, and no instruction with a lock prefix.
+    const tags = registersIn(instruction.value).includes(OLD_VALUE) ? ["X"] : ["X", "AMO"];
     return [
       { kind: "load", ...access, tags: ["X"], target: old, unsigned, reserves: true },
       {
         kind: "storeConditional",
         ...access,
-        tags: ["X", "AMO"],
+        tags,
         value: renamed(instruction.value, OLD_VALUE, old),
       },
       ...(target === undefined ? [] : [{ kind: "assign", target, value: register(old), origin } as const]),

@@ -9,7 +9,7 @@ import {
   type RecursiveGroup,
 } from "./cat-model.js";
 import type { Elaborator } from "./elaborate.js";
-import { catGuarantees } from "./guarantees.js";
+import { impliesPerLocationSc } from "./guarantees.js";
 import { replaying, type Finder } from "./includes.js";
 import { Interpreter } from "./interpreter.js";
 import { parseCatFile } from "./parser.js";
@@ -40,7 +40,7 @@ export function elaborateCat({ source, variants, finder }: CatText, vocabulary: 
   const used = reachedFrom(nodes, [...axioms, ...flags, ...orders]);
   const own = { nodes, groups: recursiveGroups(elaborator, used), axioms };
   // What herd assumes adds nothing to a model that asks for per-location SC itself.
-  const { perLocationSc, ...guarantees } = catGuarantees(own);
+  const assumed = builtInAxioms.length > 0 && !impliesPerLocationSc(own) ? builtInAxioms : [];
   return {
     kind: "cat",
     name: parse(source.file).name,
@@ -59,11 +59,10 @@ export function elaborateCat({ source, variants, finder }: CatText, vocabulary: 
         place,
       })),
     ...own,
-    axioms: perLocationSc ? axioms : [...builtInAxioms, ...axioms],
+    axioms: [...assumed, ...axioms],
     names,
     flags,
     orders,
-    guarantees,
     hasPapersFences: baseNodesOf(nodes, [{ node: ownFences }]).some(({ name }) => name === "Commit"),
   };
 }

@@ -74,7 +74,8 @@ export interface CatModel {
   readonly flags: readonly Check[];
   /** An execution comes with a choice for each. */
   readonly orders: readonly ChosenOrder[];
-  readonly guarantees: Guarantees;
+  /** Kept here once a query has needed them. They take longer to work out than all the rest. */
+  guarantees?: Guarantees;
   /** The file defines `own-fences` as Commit and Reconcile, so a repair uses those and not directional ones. */
   readonly hasPapersFences: boolean;
 }

@@ -14,6 +14,8 @@ const exactly = (pairs: number): Bounds => [pairs, pairs];
 /** What is known of two events within any larger execution. Everything else is left open. */
 type Situation = Readonly<Record<string, Bounds>>;
 
+type Edge = readonly [Situation, pair: number];
+
 function inOneThread(reads: number, writes: number, backwards?: "rf" | "co" | "fr"): Situation {
   return {
     ...{ _: exactly(DIAGONAL), IW: exactly(0), R: [reads, DIAGONAL], W: [writes, DIAGONAL] },
@@ -34,7 +36,7 @@ const ACROSS_THREADS: Situation = {
 const UNSEQUENCED_READ: Situation = { ...inOneThread(BB, AA), po: exactly(0), rf: [AB, ALL] };
 
 /** What can be shown from the axioms by looking at two events at a time. A miss costs only speed. */
-export function catGuarantees(model: Axioms): Guarantees & { perLocationSc: boolean } {
+export function catGuarantees(model: Axioms): Guarantees {
   const axioms = model.axioms.filter(({ negated }) => !negated);
   const isRuledOut = (situation: Situation): boolean =>
     axioms.some(({ test, node }) => {
@@ -43,23 +45,12 @@ export function catGuarantees(model: Axioms): Guarantees & { perLocationSc: bool
         (test === "empty" ? must : (test === "acyclic" ? must | compose(must, must) : must) & DIAGONAL) !== 0
       );
     });
-  /** Some one axiom forbids every cycle made of these kinds of edge. */
-  const forbidsCycles = (...edges: (readonly [Situation, number])[]): boolean =>
-    axioms.some(({ test, node }) => {
-      const isAcyclic =
-        test === "acyclic" || (test === "irreflexive" && model.nodes[node]!.operation === "closure");
-      return isAcyclic && edges.every(([situation, pair]) => boundsOf(model, situation)(node)[0] & pair);
-    });
+  const forbidsCycles = (...edges: Edge[]): boolean => forbidsCyclesOf(model, edges);
   // A load of an earlier store in its own thread needs no edge: the loads and stores around it are in program order.
   const readsFrom = [
     [ACROSS_THREADS, AB],
     [FUTURE_READ, BA],
   ] as const;
-  const anyPair = (name: string): Situation => ({
-    _: exactly(DIAGONAL),
-    loc: exactly(ALL),
-    [name]: [AB, ALL],
-  });
   const anywhere: Situation = { ...LOAD_THEN_STORE, loc: [DIAGONAL, ALL] };
   const noThinAir = forbidsCycles([anywhere, AB], ...readsFrom);
   return {
@@ -72,8 +63,26 @@ export function catGuarantees(model: Axioms): Guarantees & { perLocationSc: bool
     noFutureReads: isRuledOut(FUTURE_READ),
     storesInOrder: isRuledOut(inOneThread(0, DIAGONAL, "co")),
     ownStoresVisible: isRuledOut(inOneThread(BB, AA, "fr")),
-    perLocationSc: forbidsCycles(...["po", "rf", "co", "fr"].map((name) => [anyPair(name), AB] as const)),
   };
+}
+
+export function impliesPerLocationSc(model: Axioms): boolean {
+  const anyPair = (name: string): Edge => [
+    { _: exactly(DIAGONAL), loc: exactly(ALL), [name]: [AB, ALL] },
+    AB,
+  ];
+  return forbidsCyclesOf(model, ["po", "rf", "co", "fr"].map(anyPair));
+}
+
+/** Some one axiom forbids every cycle made of these kinds of edge. */
+function forbidsCyclesOf(model: Axioms, edges: readonly Edge[]): boolean {
+  return model.axioms.some(({ test, negated, node }) => {
+    const isAcyclic =
+      test === "acyclic" || (test === "irreflexive" && model.nodes[node]!.operation === "closure");
+    return (
+      !negated && isAcyclic && edges.every(([situation, pair]) => boundsOf(model, situation)(node)[0] & pair)
+    );
+  });
 }
 
 function compose(first: number, second: number): number {

@@ -46,7 +46,9 @@ export class Interpreter {
     const own = Object.entries(vocabulary.definitions).map(
       ([name, definition]) => `let ${name} = ${definition}`,
     );
-    const prelude = builtInBlock([PRELUDE, COHERENCE, ...own, vocabulary.assumes].join("\n"), "stdlib.cat");
+    const prelude = [PRELUDE + COHERENCE, [...own, vocabulary.assumes].join("\n")].flatMap((text) =>
+      builtInBlock(text, "stdlib.cat"),
+    );
     this.predefined = this.run(prelude, baseScope(this.elaborator, vocabulary));
     this.builtInAxioms.push(...this.axioms.splice(0));
     this.initial = withCoherenceBorrowed(this.predefined);

@@ -1,5 +1,6 @@
 import type { Execution } from "../../execution/execution.js";
 import type { CatModel, Check } from "../../models/cat/cat-model.js";
+import { catGuarantees } from "../../models/cat/guarantees.js";
 import type { Guarantees } from "../../models/guarantees.js";
 import type { Model } from "../../models/model.js";
 import { tableGuarantees, type TableModel } from "../../models/table/table.js";
@@ -27,7 +28,7 @@ export function encodeQuery(program: Program, model: Model, bounds: Bounds): Que
 }
 
 export function guaranteesOf(model: Model): Guarantees {
-  return model.kind === "table" ? tableGuarantees(model) : model.guarantees;
+  return model.kind === "table" ? tableGuarantees(model) : (model.guarantees ??= catGuarantees(model));
 }
 
 function tableQuery(program: Program, table: TableModel, bounds: Bounds): Query {
