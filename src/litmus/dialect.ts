@@ -3,6 +3,7 @@ import type { Program, Thread } from "../program/program.js";
 import type { Width } from "../program/value.js";
 import type { Warning } from "../text/errors.js";
 import type { Locations } from "./constants.js";
+import type { RegisterReference } from "./register-reference.js";
 import type { Scanner } from "./scanner.js";
 
 export type ValueType = NonNullable<Observable["type"]>;
@@ -13,6 +14,14 @@ export interface DeclaredProgram extends Program {
   readonly declaredTypes?: ReadonlyMap<string, ValueType>;
   /** By the array's name. Absent if the test declares no array. */
   readonly arrayLengths?: ReadonlyMap<string, number>;
+}
+
+export type Arrays = Pick<DeclaredProgram, "declaredTypes" | "arrayLengths">;
+
+/** What the code may rely on from the initial state. */
+export interface Declarations extends Arrays {
+  /** The registers that it sets or declares. */
+  readonly references: readonly RegisterReference[];
 }
 
 /** What the parts of the reader share while they read one file. */
@@ -49,6 +58,8 @@ export interface DialectReader {
   readonly isAssembly?: boolean;
   /** Whether no location may be named like a register. */
   readonly reservesRegisterNames?: boolean;
+  /** Whether code may also give a register any other name. Such a name is case-sensitive. */
+  readonly hasNamedRegisters?: boolean;
   /** Whether a condition may name a register that its thread never uses, as public tests do. It gets a warning. */
   readonly allowsUnusedRegisters?: boolean;
   /** A register that every thread has, whether or not its code mentions it. It always holds 0. */
@@ -65,5 +76,5 @@ export interface DialectReader {
   /** Code that has a meaning, but seldom the one that its author had in mind. */
   readonly slips?: (threads: readonly Thread[], locations: readonly string[]) => Iterable<Warning>;
   /** Reads from the end of the initial state to the start of the final clauses. */
-  readThreads(reading: Reading): ThreadCode[];
+  readThreads(reading: Reading, declarations: Declarations): ThreadCode[];
 }

@@ -17,7 +17,7 @@ import {
   readNumber,
   type AddressOf,
 } from "./constants.js";
-import type { DialectReader, Reading, ValueType } from "./dialect.js";
+import type { Declarations, DialectReader, Reading, ValueType } from "./dialect.js";
 import {
   readRegisterReference,
   threadNumberIn,
@@ -44,7 +44,7 @@ function atFirstThread(scanner: Scanner): boolean {
 }
 
 /** The braces before the program. Registers are only placed later, when the threads are known. */
-export class InitialState {
+export class InitialState implements Declarations {
   readonly memory = new Map<Value, Value>();
   readonly declaredWidths = new Map<Value, Width>();
   readonly declaredTypes = new Map<string, ValueType>();
@@ -76,16 +76,20 @@ export class InitialState {
     this.fillMemory();
   }
 
+  get references(): RegisterReference[] {
+    return this.registers.map(({ reference }) => reference);
+  }
+
+  private isReserved(name: string): boolean {
+    return !!this.dialect.reservesRegisterNames && !!this.dialect.register(name.toLowerCase());
+  }
+
   private readEntry(baseType: ValueType | undefined): void {
     const { scanner, locations } = this.reading;
     let type = baseType;
     while (scanner.accept("*")) type = { width: this.dialect.registerWidth, signed: true };
     const offset = scanner.start;
-    const reference = readRegisterReference(
-      scanner,
-      this.dialect,
-      () => !!this.dialect.reservesRegisterNames,
-    );
+    const reference = readRegisterReference(scanner, this.dialect, (name) => this.isReserved(name));
     if (reference) {
       if (this.dialect.isSourceLanguage) {
         // herd needs `int *1:r0;` to print a local as a pointer. Here its declaration says so.
@@ -159,7 +163,7 @@ export class InitialState {
     const { start } = scanner;
     let name: string | undefined;
     const noteName: AddressOf = (written) => {
-      if (this.dialect.reservesRegisterNames && this.dialect.register(written.toLowerCase())) {
+      if (this.isReserved(written)) {
         throw scanner.error(
           `an initial value is a number or an address, and ${written} is a register`,
           start,

@@ -47,12 +47,9 @@ export class Observables {
 
   /** Reads a variable only if its spelling cannot be that of an address. */
   readExplicit(): Variable | undefined {
-    const { scanner, locations } = this.reading;
+    const { scanner } = this.reading;
     const isDereferenced = scanner.accept("*");
-    const isBareRegister = (name: string): boolean =>
-      locations.find(name) === undefined &&
-      (!this.dialect.isSourceLanguage || this.uses.threadsWith(name).length > 0);
-    const reference = readRegisterReference(scanner, this.dialect, isBareRegister);
+    const reference = readRegisterReference(scanner, this.dialect, this.isBareRegister);
     if (reference) return [this.register(reference)];
     if (this.atElement()) {
       const { address, name } = this.readElement();
@@ -64,6 +61,16 @@ export class Observables {
     const variable = this.variableAt(address);
     return isPapersCell ? this.firstCell(variable) : variable;
   }
+
+  private readonly isBareRegister = (name: string): boolean => {
+    const { scanner, locations } = this.reading;
+    const { isSourceLanguage, hasNamedRegisters } = this.dialect;
+    if (locations.find(name) !== undefined) return false;
+    if (!isSourceLanguage && this.dialect.register(name.toLowerCase())) return true;
+    // `m[a]` is a cell, even if some register is named m.
+    if (!(isSourceLanguage || hasNamedRegisters) || scanner.isFollowedBy("[")) return false;
+    return this.uses.threadsWith(name).length > 0;
+  };
 
   /** A number or an address, which may be that of an element: `&t[1]`. */
   readConstant(): Value {

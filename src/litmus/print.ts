@@ -11,7 +11,7 @@ import { RegisterUses } from "./register-uses.js";
 import { formatType } from "./types.js";
 
 /** A thread's column, its heading first. */
-export type PrintThread = (thread: Thread, locations: readonly string[]) => string[];
+export type PrintThread = (thread: Thread, program: DeclaredProgram) => string[];
 
 export function printTest(program: Program, printThread: PrintThread): string {
   const { name, description, expectations, locations, observed, filter, condition } = program;
@@ -30,7 +30,7 @@ export function printTest(program: Program, printThread: PrintThread): string {
     ["{", ...[...memoryEntries(program), ...registerEntries(program)].map((entry) => `${entry};`), "}"].join(
       " ",
     ),
-    ...formatTable(threads.map((thread) => printThread(thread, locations))),
+    ...formatTable(threads.map((thread) => printThread(thread, program))),
     listed.size > 0 && `locations [${[...listed].join(" ")}]`,
     filter && `filter (${formatProposition(filter, locations, "wmm")})`,
     `${condition.quantifier} (${formatProposition(condition.proposition, locations, "wmm")})`,

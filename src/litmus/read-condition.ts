@@ -11,7 +11,8 @@ const OR: readonly string[] = ["\\/", "or", "|"];
 /** Whether the program is over. */
 export function atFinalClauses(scanner: Scanner): boolean {
   if (scanner.is("~") || scanner.is("not") || scanner.is("!")) return scanner.isFollowedBy("exists");
-  return scanner.isKind("end") || scanner.is("<<") || CLAUSE_KEYWORDS.includes(scanner.word);
+  if (CLAUSE_KEYWORDS.includes(scanner.word)) return !scanner.isFollowedBy("=");
+  return scanner.isKind("end") || scanner.is("<<");
 }
 
 export interface FinalClauses {

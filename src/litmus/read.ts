@@ -26,7 +26,7 @@ export function readTest(source: Source, dialects: readonly DialectReader[]): Pr
 
   const reading = { scanner, locations: new Locations(), warnings };
   const initial = new InitialState(reading, dialect);
-  const uses = new RegisterUses(withinLimit(dialect.readThreads(reading)));
+  const uses = new RegisterUses(withinLimit(dialect.readThreads(reading, initial)));
   const threads = initial.placeRegisters(uses);
   warnOfSlips(reading, dialect, threads, { end, ignoredKeys });
   const { memory, declaredWidths, declaredTypes, arrayLengths } = initial;

@@ -28,15 +28,17 @@ export function readRegisterReference(
     scanner.advance();
     return { threadNumber, register: readRegister(scanner, dialect), offset };
   }
-  const isBare = scanner.isKind("name") && isBareRegister(scanner.text) && dialect.register(scanner.word);
+  const isBare = scanner.isKind("name") && isBareRegister(scanner.text);
   return isBare || scanner.is("%") ? { register: readRegister(scanner, dialect), offset } : undefined;
 }
 
 /** The `%` is either a part of a symbolic register's name, or AT&T's prefix. */
 function readRegister(scanner: Scanner, dialect: DialectReader): RegisterName {
+  const mayBeNamed = dialect.hasNamedRegisters && scanner.isKind("name");
   const register =
     (scanner.accept("%") && scanner.isKind("name") && dialect.register(`%${scanner.word}`)) ||
-    dialect.register(dialect.isSourceLanguage ? scanner.text : scanner.word);
+    dialect.register(dialect.isSourceLanguage ? scanner.text : scanner.word) ||
+    (mayBeNamed && { name: scanner.text, rank: Infinity });
   const what = dialect.isSourceLanguage ? "a local variable" : `a register of ${dialect.name}`;
   if (!register) throw scanner.expected(what, dialect.registerSpellings);
   scanner.advance();

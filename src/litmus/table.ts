@@ -22,7 +22,7 @@ interface PendingJump {
 export type CellCode = readonly (Operation | PendingJump)[];
 
 /** Reads one instruction, from after its labels. */
-export type ReadCell = (reading: Reading) => CellCode;
+export type ReadCell = (reading: Reading, threadNumber: number) => CellCode;
 
 export function readJump(scanner: Scanner, condition?: Expression, tags?: Tags): PendingJump {
   return { kind: "goto", condition, tags, label: readLabelUse(scanner) };
@@ -154,7 +154,7 @@ class Column {
     }
     if (atCellEnd(scanner)) return false;
     const { start } = scanner;
-    const operations = readCell(this.reading);
+    const operations = readCell(this.reading, this.number);
     const [text, place, label] = [scanner.textSince(start), scanner.source.placeOf(start), this.latestLabel];
     const origin = label === undefined ? { text, place } : { text, label, place };
     const endOfCell = newLabel();

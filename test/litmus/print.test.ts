@@ -16,7 +16,7 @@ import { OLD_VALUE, type Fence, type Operation } from "../../src/program/instruc
 import type { Program } from "../../src/program/program.js";
 import { addressValue, numberValue } from "../../src/program/value.js";
 import { SAMPLES } from "./samples.js";
-import { codeOf, meaningOf, refusalOf } from "./support.js";
+import { meaningOf, oneThread, refusalOf } from "./support.js";
 
 const LOCATIONS = ["m", "cas", "not", "a"];
 const LENGTH = 4;
@@ -169,8 +169,10 @@ exists (2:r1=a /\ 2:r2!=0 \/ m[a+100]=-2)
 });
 
 test("the paper's printer names what its notation lacks", () => {
-  const printed = (cells) =>
-    printThread({ number: 0, registers: new Map(), code: codeOf("RISCV", cells) }, []);
+  const printed = (cells) => {
+    const program = parseLitmus(oneThread("RISCV", "", cells));
+    return printThread(program.threads[0]!, program);
+  };
   expect(printed("fence r,rw; bne t0,x0,End; End:")).toEqual(["P0", "FenceLA", "if (x5 != 0) exit"]);
   expect(() => printed("lw.aq t0,0(a0)")).toThrow('cannot express "lw.aq t0,0(a0)"');
 });

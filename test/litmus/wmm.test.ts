@@ -68,7 +68,7 @@ describe("the WMM notation", () => {
     ["r1 = ‸Lod a", 'did you mean "Ld"?'],
     ["r1 = Ld a ‸+ 1", "needs parentheses"],
     ["St a ‸", "expected a register, a location, a number"],
-    ["‸a = 1", '"a" is not a register'],
+    ["r1 = Ld a; ‸a = 1", '"a" is not a register'],
     ["Loop: goto ‸Lop", 'P0 has no label Lop; did you mean "Loop"?'],
     ["L: Commit; ‸L: Commit", "already has a label L"],
     ["if (r1) ‸St a 1", 'expected "goto" or "exit"'],

@@ -1,11 +1,12 @@
-import { binary, constant, register, select, type Expression } from "../../program/expression.js";
+import { binary, constant, select, type Expression } from "../../program/expression.js";
 import { ALL_ONES, applyOperator, type Operator } from "../../program/operators.js";
-import { isAddress, type Width } from "../../program/value.js";
+import { isAddress, signedPart, type Width } from "../../program/value.js";
 import { readNumber } from "../../litmus/constants.js";
-import type { Reading } from "../../litmus/dialect.js";
 import { atFinalClauses } from "../../litmus/read-condition.js";
 import type { Scanner } from "../../litmus/scanner.js";
-import { INFIX, isRegisterName, PRECEDENCE, UNSIGNED_OPERATORS } from "./syntax.js";
+import { addressOfElement, arrayNamed } from "./elements.js";
+import type { Scope } from "./scope.js";
+import { INFIX, PRECEDENCE, UNSIGNED_OPERATORS } from "./syntax.js";
 
 interface Parsed {
   readonly expression: Expression;
@@ -28,25 +29,40 @@ export const BINARY: ReadonlyMap<string, BinaryOperator> = new Map<string, Binar
 
 const [ZERO, ONE] = [constant(0n), constant(1n)];
 
-export function readExpression(reading: Reading): Expression {
-  return new ExpressionReader(reading).conditional(0).expression;
+export function readExpression(scope: Scope): Expression {
+  return new ExpressionReader(scope).conditional(0).expression;
 }
 
 /** A name, a number or a parenthesised expression. */
-export function readOperand(reading: Reading): Expression {
-  return new ExpressionReader(reading).primary(0).expression;
+export function readOperand(scope: Scope): Expression {
+  return new ExpressionReader(scope).primary(0).expression;
+}
+
+/** An operand, or an array's element. */
+export function readAddress(scope: Scope): Expression {
+  const reader = new ExpressionReader(scope);
+  return (atElement(scope.scanner) ? reader.element(0, true) : reader.primary(0)).expression;
 }
 
 export function atBinaryOperator(scanner: Scanner): boolean {
-  return BINARY.has(scanner.word) && !scanner.is("|");
+  return BINARY.has(scanner.word) && !scanner.is("|") && !atElementsAddress(scanner);
+}
+
+function atElement(scanner: Scanner): boolean {
+  return scanner.isKind("name") && scanner.isFollowedBy("[") && !atFinalClauses(scanner);
+}
+
+/** `&buf[r1]`. */
+function atElementsAddress(scanner: Scanner): boolean {
+  return scanner.is("&") && scanner.lookAhead(() => atElement(scanner));
 }
 
 class ExpressionReader {
   private readonly scanner: Scanner;
   private openParentheses = 0;
 
-  constructor(private readonly reading: Reading) {
-    this.scanner = reading.scanner;
+  constructor(private readonly scope: Scope) {
+    this.scanner = scope.scanner;
   }
 
   conditional(depth: number): Parsed {
@@ -83,7 +99,7 @@ class ExpressionReader {
 
   private atOperandOnly(): boolean {
     const { scanner } = this;
-    if (isRegisterName(scanner.word)) return !scanner.isFollowedBy("=") && !scanner.isFollowedBy(":");
+    if (this.scope.atRegister()) return !scanner.isFollowedBy("=") && !scanner.isFollowedBy(":");
     return (
       scanner.isKind("number") || (["(", "-", "~", "!"].includes(scanner.word) && !atFinalClauses(scanner))
     );
@@ -112,14 +128,52 @@ class ExpressionReader {
       return { expression: constant(readNumber(scanner)), height: 0 };
     }
     if (scanner.is("(")) return { ...this.arguments(1, depth)[0]!, isParenthesised: true };
+    if (atElementsAddress(scanner)) {
+      scanner.advance();
+      return this.element(depth, false);
+    }
     if (!scanner.isKind("name") || (scanner.startsLine() && atFinalClauses(scanner))) {
       throw scanner.expected("a register, a location, a number or an expression in parentheses");
     }
-    const { word, text } = scanner;
+    const { word, text, start } = scanner;
     scanner.advance();
-    if (isRegisterName(word)) return { expression: register(word), height: 0 };
+    if (scanner.is("[")) {
+      const problem = `an element is no value: read it by "Ld ${text}[...]", or take its address by "&${text}[...]"`;
+      throw scanner.error(problem, start);
+    }
     const call = scanner.is("(") ? this.call(word, depth) : undefined;
-    return call ?? { expression: constant(this.reading.locations.addressOf(text)), height: 0 };
+    return call ?? { expression: this.scope.meaningOf(text, start), height: 0 };
+  }
+
+  /** The address of `buf[r1]`. As in C, one that is not accessed may be just past the last element. */
+  element(depth: number, isAccessed: boolean): Parsed {
+    const { scanner, scope } = this;
+    const { text: name, start } = scanner;
+    const base = scope.meaningOf(name, start);
+    if (base.kind !== "constant")
+      throw scanner.error(
+        `${name} is a register, and only an array has elements; add bytes, as in "(${name} + 8)"`,
+      );
+    const array = arrayNamed(scope.declarations, name);
+    if (!array)
+      throw scanner.error(
+        `${name} is not an array; the initial state declares one, as in "{ long ${name}[4]; }"`,
+      );
+    scanner.advance();
+    const index = this.arguments(1, depth, "[]")[0]!;
+    if (index.expression.kind === "constant") {
+      const { value } = index.expression;
+      if (isAddress(value))
+        throw scanner.error(
+          "this index is a location's address; load its value into a register first",
+          start,
+        );
+      if (value >= array.length + (isAccessed ? 0 : 1))
+        throw scanner.error(`${name} has no element ${signedPart(value)}`, start);
+    }
+    const expression = addressOfElement(base.value, index.expression, array.width);
+    // The product and the sum are a level each.
+    return this.above(expression, { ...index, height: index.height + 1 });
   }
 
   /** `ltu(r1, r2)`, or a cut such as `sext32(r1)`. */
@@ -136,14 +190,14 @@ class ExpressionReader {
     return this.above({ kind: "extend", operand: operand.expression, width, signed }, operand);
   }
 
-  private arguments(count: number, depth: number): Parsed[] {
+  private arguments(count: number, depth: number, brackets: "()" | "[]" = "()"): Parsed[] {
     this.openParentheses++;
     const parsed = Array.from({ length: count }, (_, index) => {
-      this.scanner.expect(index === 0 ? "(" : ",");
+      this.scanner.expect(index === 0 ? brackets[0]! : ",");
       return this.conditional(depth + 1);
     });
     if (this.scanner.is("=")) throw this.scanner.error('a comparison is written "=="');
-    this.scanner.expect(")");
+    this.scanner.expect(brackets[1]!);
     this.openParentheses--;
     return parsed;
   }

@@ -1,9 +1,11 @@
+import type { DeclaredProgram } from "../../litmus/dialect.js";
 import { registersIn, type Expression } from "../../program/expression.js";
 import { isAccess, OLD_VALUE, type Instruction } from "../../program/instruction.js";
 import type { Operator } from "../../program/operators.js";
 import type { Thread } from "../../program/program.js";
 import { formatValue, isAddress, signedPart } from "../../program/value.js";
 import { InputError } from "../../text/errors.js";
+import { elementAt } from "./elements.js";
 import { regrouped } from "./expression.js";
 import { FENCE_NAMES, FETCHES, INFIX, PRECEDENCE, READ_MNEMONICS } from "./syntax.js";
 
@@ -28,10 +30,10 @@ function labelsOf({ code }: Thread): Map<number, string> {
   return labels;
 }
 
-export function printThread(thread: Thread, locations: readonly string[]): string[] {
+export function printThread(thread: Thread, program: DeclaredProgram): string[] {
   const labels = labelsOf(thread);
   const cells = thread.code.map((instruction, index) => {
-    const text = formatInNotation(instruction, locations, (target) => labels.get(target));
+    const text = formatInNotation(instruction, program, (target) => labels.get(target));
     if (text === undefined) {
       const { text: written, place } = instruction.origin;
       throw new InputError(`the WMM notation cannot express "${written || instruction.kind}"`, place);
@@ -46,28 +48,29 @@ const STARTS_WITH_MNEMONIC = new RegExp(`^(${READ_MNEMONICS.join("|")})\\b`, "i"
 /** Nothing for what only another dialect has: sizes, tags, reservations and other atomics. */
 function formatInNotation(
   instruction: Instruction,
-  locations: readonly string[],
+  program: DeclaredProgram,
   labelOf: LabelOf,
 ): string | undefined {
   if (isAccess(instruction) && (instruction.width || instruction.tags)) return undefined;
   const access = (mnemonic: string, ...operands: Expression[]): string | undefined => {
     if (operands.some((operand) => registersIn(operand).includes(OLD_VALUE))) return undefined;
     const target = "target" in instruction && instruction.target ? `${instruction.target} = ` : "";
-    return (
-      target +
-      [mnemonic, ...operands.map((operand) => formatAt(PRECEDENCE.operand, operand, locations))].join(" ")
+    const texts = operands.map(
+      (operand, index) =>
+        (index === 0 && formatElement(operand, program)) || formatAt(PRECEDENCE.operand, operand, program),
     );
+    return target + [mnemonic, ...texts].join(" ");
   };
   switch (instruction.kind) {
     case "assign": {
-      const value = formatAt(PRECEDENCE.conditional, instruction.value, locations);
+      const value = formatAt(PRECEDENCE.conditional, instruction.value, program);
       const isMisleading = value.includes("|") || STARTS_WITH_MNEMONIC.test(value);
       return `${instruction.target} = ${isMisleading ? `(${value})` : value}`;
     }
     case "jump": {
       const { condition, to } = instruction;
       const label = labelOf(to);
-      const guard = condition ? `if (${formatAt(PRECEDENCE.conditional, condition, locations)}) ` : "";
+      const guard = condition ? `if (${formatAt(PRECEDENCE.conditional, condition, program)}) ` : "";
       return guard + (label === undefined ? "exit" : `goto ${label}`);
     }
     case "fence":
@@ -103,16 +106,23 @@ function combinedWithOld(operator: Operator, expression: Expression): Expression
   return isOld(expression.left) ? expression.right : isOld(expression.right) ? expression.left : undefined;
 }
 
+function formatElement(address: Expression, program: DeclaredProgram): string | undefined {
+  const element = elementAt(address, program);
+  return element && `${element.name}[${formatAt(PRECEDENCE.conditional, element.index, program)}]`;
+}
+
 /** With parentheses if the expression binds less tightly than `context`. */
-function formatAt(context: number, expression: Expression, locations: readonly string[]): string {
-  const format = (precedence: number, operand: Expression): string =>
-    formatAt(precedence, operand, locations);
+function formatAt(context: number, expression: Expression, program: DeclaredProgram): string {
+  const format = (precedence: number, operand: Expression): string => formatAt(precedence, operand, program);
   const atLevel = (precedence: number, text: string): string => (precedence < context ? `(${text})` : text);
   switch (expression.kind) {
     case "constant": {
       const { value } = expression;
       const hasOffset = isAddress(value) && signedPart(value) !== 0n;
-      return atLevel(hasOffset ? PRECEDENCE.additive : PRECEDENCE.operand, formatValue(value, locations));
+      return atLevel(
+        hasOffset ? PRECEDENCE.additive : PRECEDENCE.operand,
+        formatValue(value, program.locations),
+      );
     }
     case "register":
       return expression.name;
@@ -128,6 +138,8 @@ function formatAt(context: number, expression: Expression, locations: readonly s
       return atLevel(PRECEDENCE.conditional, `${condition} ? ${then} : ${otherwise}`);
     }
     case "binary": {
+      const element = formatElement(expression, program);
+      if (element) return `&${element}`;
       const { operator, left, right } = expression;
       const infix = INFIX.get(operator);
       if (!infix)

@@ -1,3 +1,4 @@
+import { CLAUSE_KEYWORDS } from "../../litmus/read-condition.js";
 import type { Fence } from "../../program/instruction.js";
 import type { Operator } from "../../program/operators.js";
 import type { Width } from "../../program/value.js";
@@ -81,6 +82,25 @@ export const INFIX: ReadonlyMap<Operator, Infix> = new Map<Operator, Infix>([
 /** C has no symbols for these, so they are written as calls: `ltu(r1, r2)`. */
 export const UNSIGNED_OPERATORS: readonly Operator[] = ["divu", "remu", "shru", "ltu", "geu"];
 
-export function isRegisterName(word: string): boolean {
+export function isNumberedRegister(word: string): boolean {
   return /^r\d+$/.test(word);
+}
+
+/** The words that start an instruction. */
+export const MNEMONICS: readonly string[] = [
+  "St",
+  ...READ_MNEMONICS,
+  ...Object.values(FENCE_NAMES),
+  "if",
+  "goto",
+  "exit",
+];
+
+const KEYWORDS = new Set(
+  [...MNEMONICS, ...CLAUSE_KEYWORDS, "not", "true", "false"].map((word) => word.toLowerCase()),
+);
+
+/** Whether the name could be taken for the start of an instruction, a clause or a proposition. */
+export function isKeyword(name: string): boolean {
+  return KEYWORDS.has(name.toLowerCase());
 }
