@@ -1,6 +1,7 @@
 import type { FinalValues } from "../program/condition.js";
 import type { Fence } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
+import { finalValuesOf } from "../program/ending.js";
 import { initialThreadState, nextStep, type ThreadState } from "../program/step.js";
 import type { Value } from "../program/value.js";
 import type { Event, EventKind, Execution } from "./execution.js";
@@ -13,9 +14,13 @@ export class InvalidExecution extends Error {
 /** What re-running the threads of an execution shows. */
 export interface Replay {
   readonly final: FinalValues;
-  /** Some thread stopped at the loop bound, so `final` is not a final state. */
+  /** Some thread stopped before its end, so `final` is not a final state. */
   readonly cut: boolean;
-  /** For each thread, every instruction that it executed, and the jump at which it was cut. */
+  /** Each thread's last state. */
+  readonly ends: readonly ThreadState[];
+  /** What the last store in coherence order leaves at an address. */
+  readonly valueAt: (address: Value) => Value;
+  /** For each thread, every instruction that it executed, and the one at which it stopped. */
   readonly paths: readonly (readonly number[])[];
   /** The load-reserved of each store-conditional. */
   readonly reservations: ReadonlyMap<number, number>;
@@ -92,16 +97,9 @@ export function replay(program: Program, execution: Execution, unroll: number): 
   });
   if (id !== events.length) throw new InvalidExecution(`no thread performs event ${id}`);
 
-  const final: FinalValues = (observable) =>
-    observable.kind === "register"
-      ? (ends[observable.thread]!.registers.get(observable.register) ?? 0n)
-      : valueWritten(
-          program,
-          events,
-          execution.coherence.get(observable.address)?.at(-1) ?? null,
-          observable.address,
-        );
-  return { final, cut, paths, reservations };
+  const valueAt = (address: Value): Value =>
+    valueWritten(program, events, execution.coherence.get(address)?.at(-1) ?? null, address);
+  return { final: finalValuesOf({ ends, valueAt }), cut, ends, valueAt, paths, reservations };
 }
 
 function valueWritten(

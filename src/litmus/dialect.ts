@@ -71,6 +71,8 @@ export interface DialectReader {
   readonly comparesFirstCell?: boolean;
   /** Its dependency rule, as in `Program`. */
   readonly controlEndsAtJoin?: boolean;
+  /** As in `Program`. */
+  readonly hasNull?: boolean;
   /** Why the initial state may not declare a type, if it may not. */
   readonly refusesType?: (type: ValueType, written: string) => string | undefined;
   /** Code that has a meaning, but seldom the one that its author had in mind. */

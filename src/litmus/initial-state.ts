@@ -3,6 +3,7 @@ import {
   extend,
   formatValue,
   isAddress,
+  locationOf,
   numberValue,
   signedPart,
   type Value,
@@ -49,6 +50,7 @@ export class InitialState implements Declarations {
   readonly declaredWidths = new Map<Value, Width>();
   readonly declaredTypes = new Map<string, ValueType>();
   readonly arrayLengths = new Map<string, number>();
+  readonly extents = new Map<number, number>();
   private readonly cells: (Entry & { readonly address: Value })[] = [];
   private readonly registers: (Entry & { readonly reference: RegisterReference })[] = [];
 
@@ -131,6 +133,7 @@ export class InitialState implements Declarations {
     if (length > 0 && isAddress(base) && signedPart(base) === 0n) {
       const name = formatValue(base, locations.names);
       this.arrayLengths.set(name, Math.max(length, this.arrayLengths.get(name) ?? 0));
+      this.extents.set(locationOf(base), this.arrayLengths.get(name)! * type.width);
     }
     for (let index = 0; index < length; index++) {
       const address = elementAddress(base, index, type.width);

@@ -1,2 +1,5 @@
-/** Why a program has no final state: the loop bound cuts off every run, or the filter or the model accepts none. */
-export type Emptiness = "bound" | "filter" | "model";
+/**
+ * Why a program has no final state: the loop bound cuts off some run and no other ends, every run hangs or fails an
+ * assertion, or the filter or the model accepts none.
+ */
+export type Emptiness = "bound" | "stop" | "filter" | "model";

@@ -1,4 +1,4 @@
-import { isAccess, OLD_VALUE, registersRead, targetOf } from "./instruction.js";
+import { isAccess, OLD_VALUE, registersRead, targetOf, type Instruction } from "./instruction.js";
 import type { Thread } from "./program.js";
 
 // What can be told from a thread's code alone.
@@ -6,7 +6,7 @@ import type { Thread } from "./program.js";
 /** Whether a value that the thread reads may have a say in what it stores, where, or whether. */
 export function loadsMayFeedStores({ code }: Thread): boolean {
   const fed = new Set([OLD_VALUE]);
-  const usesFed = (instruction: Thread["code"][number]): boolean =>
+  const usesFed = (instruction: Instruction): boolean =>
     registersRead(instruction).some((name) => fed.has(name));
   for (let size = 0; size < fed.size;) {
     size = fed.size;
@@ -16,7 +16,7 @@ export function loadsMayFeedStores({ code }: Thread): boolean {
     }
   }
   const stores = code.filter((instruction) => isAccess(instruction) && instruction.kind !== "load");
-  const branches = code.filter(({ kind }) => kind === "jump");
+  const branches = code.filter(({ kind }) => kind === "jump" || kind === "stop");
   return stores.length > 0 && [...stores, ...branches].some(usesFed);
 }
 
@@ -55,4 +55,9 @@ export function joinPoints({ code }: Thread): (number | undefined)[] {
     }
   }
   return joins;
+}
+
+/** Where the round starts that ends in the `stop` at `pc`. Such a stop stands before its loop's backward jump. */
+export function headOfRound(code: readonly Instruction[], pc: number): number {
+  return code.slice(pc).find((instruction) => instruction.kind === "jump")!.to;
 }

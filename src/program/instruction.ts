@@ -56,11 +56,31 @@ export function isHiddenRegister(name: string): boolean {
   return name.startsWith("$");
 }
 
+/**
+ * Why a thread goes no further. After `wait` and `retry` its round has left no trace, so no other round need follow;
+ * only after `wait` would the next be the same. `bound` leaves out rounds that may matter.
+ */
+export type StopCause = "assertion" | "bad-address" | "wait" | "retry" | "bound";
+
 /** A missing `target` discards the result. `to` is an index into the thread's code; its length means exit. */
 export type Operation =
   | { readonly kind: "assign"; readonly target: string; readonly value: Expression }
   // For a cat model, a jump is an event only if it has `tags`.
-  | { readonly kind: "jump"; readonly condition?: Expression; readonly to: number; readonly tags?: Tags }
+  | {
+      readonly kind: "jump";
+      readonly condition?: Expression;
+      readonly to: number;
+      readonly tags?: Tags;
+      /** It closes a loop that the user did not write, as in the wait of a `pthread_join`. */
+      readonly implicit?: boolean;
+    }
+  // Stops the thread unless `condition` is 0, and adds no dependency. The run then has no final state, unless it `exits`.
+  | {
+      readonly kind: "stop";
+      readonly cause: StopCause;
+      readonly condition: Expression;
+      readonly exits?: boolean;
+    }
   | FenceOperation
   | ({
       readonly kind: "load";

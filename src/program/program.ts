@@ -38,6 +38,10 @@ export interface Program {
   readonly memory: ReadonlyMap<Value, Value>;
   /** By address, for the cells whose type the test declares. */
   readonly declaredWidths: ReadonlyMap<Value, Width>;
+  /** By location, the size in bytes of each that has a declared one. An access outside it is a problem. */
+  readonly extents?: ReadonlyMap<number, number>;
+  /** So is an access to a number, such as a null pointer, in place of an address. */
+  readonly hasNull?: boolean;
   readonly threads: readonly Thread[];
   /** A control dependency ends where the two sides of its branch meet again. Otherwise it lasts to the thread's end. */
   readonly controlEndsAtJoin?: boolean;

@@ -16,7 +16,7 @@ export interface ThreadState {
 
 /** What a thread's next instruction asks of memory. Values are contents of cells. */
 export type ThreadStep =
-  // `cut` is the loop bound; `stuck` is a store-conditional that has no matching reservation.
+  // `cut` is the loop bound or a `stop`; `stuck` is a store-conditional that has no matching reservation.
   | { readonly kind: "done" | "cut" | "stuck" }
   | { readonly kind: "local"; readonly next: ThreadState }
   | { readonly kind: "mayFail"; readonly next: ThreadState; readonly failed: ThreadState }
@@ -66,6 +66,11 @@ export function nextStep(thread: Thread, state: ThreadState, unroll: number): Th
       if (instruction.condition && compute(instruction.condition) === 0n)
         return { kind: "local", next: advance() };
       return jump(state, instruction.to, unroll);
+    case "stop":
+      if (compute(instruction.condition) === 0n) return { kind: "local", next: advance() };
+      return instruction.exits
+        ? { kind: "local", next: { ...state, pc: thread.code.length } }
+        : { kind: "cut" };
     case "fence":
       return { kind: "fence", fence: instruction.fence, next: advance() };
     case "load": {

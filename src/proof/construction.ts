@@ -4,6 +4,7 @@ import type { Rule } from "../machines/i2e/rule.js";
 import type { I2eState } from "../machines/i2e/state.js";
 import type { I2eSystem } from "../machines/i2e/system.js";
 import type { Move, MachineRun } from "../machines/common/machine.js";
+import { finalValuesOf } from "../program/ending.js";
 import { finalState, type FinalState } from "../program/program.js";
 
 /** The result of driving a machine to match an execution. `traceOf(system, run)` shows either kind. */
@@ -40,10 +41,9 @@ export class Driver {
     try {
       drive();
       const ending = this.system.ending(this.state);
-      if (ending === "cut") throw new Mismatch("the loop bound cuts the run off");
       if (!ending)
         throw new Mismatch("the machine has not finished, and the execution lets it go no further");
-      return { kind: "run", run, state: finalState(this.system.program, ending) };
+      return { kind: "run", run, state: finalState(this.system.program, finalValuesOf(ending)) };
     } catch (error) {
       if (!(error instanceof Mismatch)) throw error;
       return { kind: "failure", run, step: this.steps.length + 1, reason: error.message };

@@ -77,9 +77,9 @@ function scriptOf(
     return next;
   };
 
-  for (let { s } = p; s.kind !== "done";) {
+  for (let { s } = p; s.kind !== "done" && s.kind !== "cut";) {
     const { kind, written } = s;
-    if (kind === "cut" || kind === "stuck") throw mismatch();
+    if (kind === "stuck") throw mismatch();
     else if (kind === "local") s = perform(s, rules.nm);
     else if (kind === "mayFail") s = perform(s, rules.nm, fails.shift() ? FAILS : 0);
     else if (kind === "Commit") s = perform(s, rules.com);

@@ -38,7 +38,8 @@ export function resultOf(test: LitmusTest, judge: Judge, finding: Finding, unrol
   const bounded = finding.bounded || emptiedBy === "bound";
   const { condition, filter } = test;
   const model = judgeName(judge);
-  const limit = finding.limit ?? (emptiedBy === "bound" ? noRunEnds(unroll) : undefined);
+  const limit =
+    finding.limit ?? (emptiedBy === "bound" || emptiedBy === "stop" ? noRunEnds(unroll) : undefined);
   const verdict: Verdict = limit ? "unknown" : hasOutcome ? "allowed" : "forbidden";
   const format = (proposition: Proposition): string => formatProposition(proposition, test.locations, "wmm");
   return {

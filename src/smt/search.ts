@@ -1,6 +1,6 @@
 import type { Execution } from "../execution/execution.js";
 import { InvalidExecution, replay, type Replay } from "../execution/replay.js";
-import { evaluatorOf, verifyExecution } from "../execution/verify.js";
+import { verifyExecution } from "../execution/verify.js";
 import type { Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
 import type { Emptiness } from "../program/emptiness.js";
@@ -12,6 +12,7 @@ import { LIMITS } from "../text/limits.js";
 import { FALSE, not, TRUE, type Literal } from "./circuit/circuit.js";
 import type { Bounds } from "./program/encoding.js";
 import { encodeQuery, type Query } from "./model/query.js";
+import { survey, type Survey } from "./problems.js";
 import { printScript } from "./circuit/script.js";
 import { solve, type Solver } from "./z3/solver.js";
 import { hasValue } from "./program/symbolic-value.js";
@@ -24,12 +25,8 @@ export interface Witness {
   readonly state: FinalState;
 }
 
-export interface Found {
+export interface Found extends Survey {
   readonly witnesses: readonly Witness[];
-  /** The loop bound cuts off some execution that the model allows. */
-  readonly bounded: boolean;
-  /** The flags that some allowed execution raises. */
-  readonly flags: readonly string[];
   /** Why the list of states stops short, if it does. */
   readonly limit?: string;
   /** Why there is no final state at all, if there is none. */
@@ -71,6 +68,11 @@ export function findWitness(
     if (!isSatisfied(outcome, found.run.final)) throw new InvalidExecution("the witness lacks the outcome");
     return { witnesses: [found] };
   });
+}
+
+/** Only what the program's runs show besides their final states. */
+export function findProblems(z3: Z3, program: Program, model: Model, bounds: Bounds): Survey {
+  return search(z3, program, model, bounds, true, () => ({ witnesses: [] }));
 }
 
 /** One witness for each final state. */
@@ -131,7 +133,7 @@ export async function queryScript(
       deadline.enforce(() => search(z3, program, model, bounds, true, () => ({ witnesses: [] }))),
     );
   circuit.statements.unshift({ kind: "comment", text: () => heading });
-  if (encoding.unfolding.cut !== FALSE)
+  if (encoding.unfolding.stopsFor("bound") !== FALSE)
     circuit.comment(
       () => `Runs that pass --unroll ${bounds.unroll} are left out. If no run ends, unsat says nothing.`,
     );
@@ -149,7 +151,7 @@ function search(
   model: Model,
   bounds: Bounds,
   repeatable: boolean,
-  collect: (session: Session) => Omit<Found, "bounded" | "flags">,
+  collect: (session: Session) => Omit<Found, keyof Survey>,
 ): Found {
   const query = encodeQuery(program, model, bounds);
   const { encoding } = query;
@@ -161,9 +163,7 @@ function search(
     (solver) => {
       if (solver.check([refusal])) refuse(program, query.executionOf(solver), bounds.unroll);
       const { cut } = encoding.unfolding;
-      // An axiom that asks for something may find it only in the part of a run that is cut off.
-      const asksForSomething = model.kind === "cat" && model.axioms.some(({ negated }) => negated);
-      const bounded = asksForSomething ? cut !== FALSE : solver.check([cut]);
+      const surveyed = survey(query, model, solver, passes);
       encoding.circuit.require([not(cut)]);
       const witness = (): Witness => {
         const execution = query.executionOf(solver);
@@ -174,19 +174,12 @@ function search(
         return { execution, run, state: finalState(program, run.final) };
       };
       const emptiness = (): Emptiness | undefined => {
-        // A table allows every plain interleaving, so only the bound or the filter can leave it nothing.
-        if (model.kind === "table" && !bounded && passes === TRUE) return undefined;
+        // A table allows every plain interleaving, so only a stop or the filter can leave it nothing.
+        if (model.kind === "table" && cut === FALSE && passes === TRUE) return undefined;
         if (solver.check([passes])) return void witness();
-        return solver.check() ? "filter" : cut !== FALSE ? "bound" : "model";
+        return solver.check() ? "filter" : surveyed.bounded ? "bound" : cut !== FALSE ? "stop" : "model";
       };
-      const raised = [...query.flags].filter(([flag, literal]) => {
-        if (literal === FALSE || !solver.check([passes, literal])) return false;
-        const { execution, run } = witness();
-        if (model.kind === "cat" && evaluatorOf(program, model, execution, run).holds(flag)) return true;
-        throw new InvalidExecution(`the witness does not raise the flag ${flag.name}`);
-      });
-      const flags = [...new Set(raised.map(([{ name }]) => name))];
-      return { ...collect({ query, solver, passes, witness, emptiness }), bounded, flags };
+      return { ...collect({ query, solver, passes, witness, emptiness }), ...surveyed };
     },
     repeatable,
   );

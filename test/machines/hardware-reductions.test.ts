@@ -7,7 +7,7 @@ import { SAFEGUARDS } from "../../src/machines/hardware/pipeline.js";
 import { OooMachine } from "../../src/machines/ooo-machine.js";
 import type { Tree } from "../../src/machines/hardware/trees.js";
 import { finalState, type Program } from "../../src/program/program.js";
-import type { FinalValues } from "../../src/program/condition.js";
+import { finalValuesOf } from "../../src/program/ending.js";
 import { replayMove } from "../../src/machines/common/trace.js";
 import { fmOn, litmus, riscv, run, states, WRC } from "./support.js";
 
@@ -58,7 +58,7 @@ describe.each(["ccm-ooo", "fm-ooo"])("the reduced %s has the plain one's outcome
       const { start, steps } = outcome.run();
       const state = system.initialStates()[start];
       for (const move of steps) replayMove(system, state, move);
-      expect(finalState(program, system.ending(state) as FinalValues)).toEqual(outcome.state);
+      expect(finalState(program, finalValuesOf(system.ending(state)!))).toEqual(outcome.state);
     }
   }
 

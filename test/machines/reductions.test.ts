@@ -6,7 +6,7 @@ import { SIDE_CONDITIONS, wmmWithout } from "./broken-machines.js";
 import type { Exploration } from "../../src/machines/search/explore.js";
 import type { Machine } from "../../src/machines/common/machine.js";
 import { replayMove } from "../../src/machines/common/trace.js";
-import type { FinalValues } from "../../src/program/condition.js";
+import { finalValuesOf } from "../../src/program/ending.js";
 import { finalState, stateKey } from "../../src/program/program.js";
 import { LimitError } from "../../src/text/errors.js";
 import { randomLitmus, type ProgramShape } from "../support/programs.js";
@@ -38,7 +38,7 @@ function expectSameAsPlain(machine: Machine, reference: Machine, shape: ProgramS
     for (const outcome of reduced.outcomes) {
       const [state] = system.initialStates();
       for (const move of outcome.run().steps) replayMove(system, state, move);
-      expect(finalState(program, system.ending(state) as FinalValues)).toEqual(outcome.state);
+      expect(finalState(program, finalValuesOf(system.ending(state)!))).toEqual(outcome.state);
     }
   });
   fc.assert(property, { seed: 1, numRuns, unbiased: true });

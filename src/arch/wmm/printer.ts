@@ -93,6 +93,7 @@ function formatInNotation(
       }
       return access("Swap", address, value);
     }
+    case "stop":
     case "mayFail":
     case "storeConditional":
       return undefined;

@@ -1,3 +1,4 @@
+import { isBadAddress } from "../../program/ending.js";
 import type { Program } from "../../program/program.js";
 import { mixedSizeCell, mixedSizePair, type Footprint } from "../../program/refusals.js";
 import { locationOf } from "../../program/value.js";
@@ -7,6 +8,10 @@ export class Footprints {
   private readonly byLocation = new Map<number, Footprint[]>();
 
   constructor(private readonly program: Program) {}
+
+  isBad({ address, instruction }: Footprint): boolean {
+    return isBadAddress(this.program, address, instruction.width);
+  }
 
   add(footprint: Footprint): void {
     const { address, instruction } = footprint;

@@ -1,4 +1,4 @@
-import type { FinalValues } from "../../program/condition.js";
+import type { Ending } from "../../program/ending.js";
 import type { Program } from "../../program/program.js";
 import type { Reading, Snapshot } from "./snapshot.js";
 
@@ -36,7 +36,7 @@ export interface Transitions<SystemState = unknown> {
   copy(state: SystemState): SystemState;
 
   /** For a state with no moves: how the run ended, or nothing if the run does not count. */
-  ending(state: SystemState): FinalValues | "cut" | undefined;
+  ending(state: SystemState): Ending | undefined;
 }
 
 /** What a search needs. A state with one move gets no key, so no chain of such states may be endless. */

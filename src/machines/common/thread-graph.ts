@@ -17,6 +17,9 @@ export interface GraphContext {
   readonly budget: MemoryBudget;
 }
 
+/** Holds the `pc` of a thread's latest access to a bad address, so that the end of the run still shows it. */
+export const STRAYED_AT = "$strayed";
+
 const BYTES = { perPoint: 1000, perMapEntry: 64 } as const;
 
 /** The register states of one thread. Each instruction is computed once for each state that reaches it. */
@@ -37,7 +40,7 @@ export class ThreadGraph {
 
   pointOf(state: ThreadState): ThreadPoint {
     const { pc, registers, backwardJumps, reserved } = state;
-    let key = `${pc} ${reserved ?? ""}`;
+    let key = `${pc} ${reserved ?? ""} ${registers.get(STRAYED_AT) ?? ""}`;
     for (const name of this.assigned) if (this.isLive(name, pc)) key += ` ${registers.get(name) ?? ""}`;
     for (const [target, taken] of backwardJumps) key += `;${target}:${taken}`;
     let point = this.points.get(key);
@@ -70,6 +73,7 @@ export class ThreadPoint {
   readonly reserves: boolean;
   private readonly instruction: Instruction | undefined;
   private readonly step: ThreadStep;
+  private readonly strays: boolean = false;
   private readonly successors: (ThreadPoint | undefined)[] = [undefined, undefined];
   private readonly resumptions: (Resumption | undefined)[] = [];
 
@@ -89,8 +93,10 @@ export class ThreadPoint {
     this.mayLoad =
       step.kind === "load" || (instruction?.kind === "rmw" && instruction.condition !== undefined);
     this.reserves = step.kind === "load" && step.reserves;
-    if (this.cell && instruction && isAccess(instruction))
-      footprints.add({ instruction, address: this.cell.address });
+    if (!this.cell || !instruction || !isAccess(instruction)) return;
+    const footprint = { instruction, address: this.cell.address };
+    footprints.add(footprint);
+    this.strays = footprints.isBad(footprint);
   }
 
   /** The point after an instruction that reads nothing. */
@@ -100,7 +106,7 @@ export class ThreadPoint {
     const { step } = this;
     if (!("next" in step)) throw new Error(`a "${step.kind}" step has no fixed successor`);
     const state = step.kind === "mayFail" && choice === FAILS ? step.failed : step.next;
-    return (this.successors[choice] = this.graph.pointOf(state));
+    return (this.successors[choice] = this.pointAt(state));
   }
 
   afterReading(word: Word): Resumption {
@@ -117,13 +123,21 @@ export class ThreadPoint {
     return old === undefined || !evaluate(instruction.condition, valueOf);
   }
 
+  private pointAt(next: ThreadState): ThreadPoint {
+    if (!this.strays) return this.graph.pointOf(next);
+    return this.graph.pointOf({
+      ...next,
+      registers: new Map(next.registers).set(STRAYED_AT, BigInt(this.pc)),
+    });
+  }
+
   private resume({ value }: Word): Resumption {
     const { step, graph } = this;
-    if (step.kind === "load") return { next: graph.pointOf(step.resume(value)), written: undefined };
+    if (step.kind === "load") return { next: this.pointAt(step.resume(value)), written: undefined };
     if (step.kind !== "rmw") throw new Error(`a "${step.kind}" step reads nothing`);
     const { next, written } = step.resume(value);
     return {
-      next: graph.pointOf(next),
+      next: this.pointAt(next),
       written: written === undefined ? undefined : graph.context.cells.word(written),
     };
   }

@@ -1,4 +1,4 @@
-import type { FinalValues } from "../../program/condition.js";
+import type { Ending } from "../../program/ending.js";
 import type { Program } from "../../program/program.js";
 import type { Value } from "../../program/value.js";
 import { Footprints } from "../common/footprints.js";
@@ -95,15 +95,14 @@ export class OooSystem implements PlainSystem<OooState> {
     return copyState(state);
   }
 
-  ending(state: OooState): FinalValues | "cut" | undefined {
+  ending(state: OooState): Ending | undefined {
     const { cores, buffers } = state;
     if (!cores.every((core) => core.isFinished) || buffers.some((requests) => requests.length > 0))
       return undefined;
-    if (cores.some(({ point }) => point.kind === "cut")) return "cut";
-    return (observable) =>
-      observable.kind === "register"
-        ? (cores[observable.thread]!.point.state.registers.get(observable.register) ?? 0n)
-        : readMemory(state, this.cells.at(observable.address)).value;
+    return {
+      ends: cores.map(({ point }) => point.state),
+      valueAt: (address) => readMemory(state, this.cells.at(address)).value,
+    };
   }
 
   snapshot(state: OooState): Snapshot {

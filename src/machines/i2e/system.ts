@@ -1,4 +1,4 @@
-import type { FinalValues } from "../../program/condition.js";
+import type { Ending } from "../../program/ending.js";
 import type { Program } from "../../program/program.js";
 import { Footprints } from "../common/footprints.js";
 import type { Liveness } from "../common/liveness.js";
@@ -74,14 +74,13 @@ export class I2eSystem implements PlainSystem<I2eState> {
     return copyState(state);
   }
 
-  ending(state: I2eState): FinalValues | "cut" | undefined {
+  ending(state: I2eState): Ending | undefined {
     const { processors } = state;
     if (processors.some((p) => p.sb.length > 0 || !isFinished(p))) return undefined;
-    if (processors.some(({ s }) => s.kind === "cut")) return "cut";
-    return (observable) =>
-      observable.kind === "memory"
-        ? readMemory(state, this.cells.at(observable.address)).word.value
-        : (processors[observable.thread]!.s.state.registers.get(observable.register) ?? 0n);
+    return {
+      ends: processors.map(({ s }) => s.state),
+      valueAt: (address) => readMemory(state, this.cells.at(address)).word.value,
+    };
   }
 
   snapshot(state: I2eState): Snapshot {

@@ -1,5 +1,6 @@
 import { isSatisfied, outcomeOf, type FinalValues } from "../../program/condition.js";
 import type { Emptiness } from "../../program/emptiness.js";
+import { finalValuesOf, stopsIn, type CodePlace } from "../../program/ending.js";
 import {
   finalObservables,
   finalState,
@@ -10,6 +11,7 @@ import {
 import type { Deadline } from "../../text/deadline.js";
 import { MACHINE_LIMITS } from "../common/limits.js";
 import type { Machine, MachineRun } from "../common/machine.js";
+import { RunProblems, type RunProblem } from "./problems.js";
 import { Search } from "./search.js";
 import { traceOf, type Trace } from "../common/trace.js";
 
@@ -21,7 +23,7 @@ export interface ExploreOptions {
   readonly plain?: boolean;
   /**
    * Keep only the outcomes that satisfy this, which may read what the program observes or filters on.
-   * Once there is one, a search past `ALWAYS_SEARCHED_STATES` stops, unless `bounded` could still change.
+   * Once there is one, a search past `ALWAYS_SEARCHED_STATES` stops, unless `bounded` or `problems` could still change.
    */
   readonly stopAt?: (final: FinalValues) => boolean;
 }
@@ -39,6 +41,11 @@ export interface Exploration {
   readonly outcomes: Outcome[];
   /** Whether the loop bound cut some run off. */
   readonly bounded: boolean;
+  /** Where it did, in the code with the machine's fences. Likewise for the problems. */
+  readonly boundedAt: readonly CodePlace[];
+  readonly problems: readonly RunProblem[];
+  /** Why there may be more problems than those. */
+  readonly problemsLimit?: string;
   /** Why there is no final state at all, if there is none. */
   readonly emptiedBy?: Emptiness;
   /** No final state has the test's outcome, but without the filter one would. */
@@ -49,6 +56,9 @@ export interface Exploration {
 
 /** `stopAt` never ends a search before this many states, so a small test is always refused if it should be. */
 export const ALWAYS_SEARCHED_STATES = 20_000;
+
+/** Once it has the verdict, a search for problems goes on up to this many states. */
+const STATES_FOR_PROBLEMS = 200_000;
 
 /** Every final state of a program on a machine. Throws an `InputError` for a refusal, or a `LimitError`. */
 export function explore(program: Program, machine: Machine, options: ExploreOptions): Exploration {
@@ -61,14 +71,17 @@ export function explore(program: Program, machine: Machine, options: ExploreOpti
     code.some((at, pc) => at.kind === "jump" && at.to <= pc),
   );
   const outcomes = new Map<string, Outcome>();
-  let bounded = false;
-  const seen = { end: false, passing: false, outcome: false, filteredOutcome: false };
+  const found = new RunProblems(() => machine.plain(program, unroll).program, program);
+  let problemsLimit: string | undefined;
+  const seen = { stop: false, end: false, passing: false, outcome: false, filteredOutcome: false };
 
   search.run(
     (end) => {
-      const final = end.ending;
-      if (final === "cut") return void (bounded = true);
-      const passes = !filter || isSatisfied(filter, final);
+      const stops = mayLoop || found.arePossible ? stopsIn(found.program, end.ending) : [];
+      const final = finalValuesOf(end.ending);
+      const passes = !filter || (stops.length === 0 && isSatisfied(filter, final));
+      found.note(end, stops, passes);
+      if (stops.length > 0) return void (seen.stop = true);
       seen.end = true;
       seen.passing ||= passes;
       if (filter && isSatisfied(outcomeOf(condition), final))
@@ -78,16 +91,33 @@ export function explore(program: Program, machine: Machine, options: ExploreOpti
       const key = stateKey(state);
       if (!outcomes.has(key)) outcomes.set(key, outcome(program, machine, unroll, state, end.keep()));
     },
-    () =>
-      stopAt !== undefined &&
-      outcomes.size > 0 &&
-      search.statesVisited > ALWAYS_SEARCHED_STATES &&
-      (bounded || !mayLoop),
+    () => {
+      const { statesVisited } = search;
+      if (!stopAt || outcomes.size === 0 || statesVisited <= ALWAYS_SEARCHED_STATES) return false;
+      if (mayLoop && found.boundedAt.length === 0) return false;
+      if (!found.arePossible) return true;
+      if (statesVisited < Math.min(STATES_FOR_PROBLEMS, maxStates)) return false;
+      problemsLimit = `the machine stopped after ${statesVisited} states`;
+      return true;
+    },
   );
+  const { boundedAt, problems } = found;
+  const bounded = boundedAt.length > 0;
   return {
     outcomes: [...outcomes.values()],
     bounded,
-    emptiedBy: seen.passing ? undefined : seen.end ? "filter" : bounded ? "bound" : "model",
+    boundedAt,
+    problems,
+    problemsLimit,
+    emptiedBy: seen.passing
+      ? undefined
+      : seen.end
+        ? "filter"
+        : bounded
+          ? "bound"
+          : seen.stop
+            ? "stop"
+            : "model",
     filterHidesOutcome: seen.filteredOutcome && !seen.outcome,
     statesVisited: search.statesVisited,
     ruleCounts: search.ruleCounts(),

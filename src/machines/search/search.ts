@@ -1,4 +1,4 @@
-import type { FinalValues } from "../../program/condition.js";
+import type { Ending } from "../../program/ending.js";
 import type { Deadline } from "../../text/deadline.js";
 import { LimitError } from "../../text/errors.js";
 import { MACHINE_LIMITS, MemoryBudget } from "../common/limits.js";
@@ -24,7 +24,7 @@ interface Branch<SystemState> {
 }
 
 export interface RunEnd {
-  readonly ending: FinalValues | "cut";
+  readonly ending: Ending;
   /** Charges the run to the memory budget, and returns a function that lists its moves. */
   keep(): () => MachineRun;
 }

@@ -41,6 +41,12 @@ export interface Check {
 /** A failed `undefined_unless` raises a flag: this, followed by the name of the check. */
 export const UNDEFINED_FLAG = "undefined:";
 
+/** A flag that may stand for a data race: it is raised by a pair, and is either undefined behaviour or named so. */
+export function isRaceFlag({ nodes }: CatModel, { name, test, negated, node }: Check): boolean {
+  const isPair = test === "empty" && negated && nodes[node]!.type === "relation";
+  return isPair && (name.startsWith(UNDEFINED_FLAG) || /race|^dr$/i.test(name));
+}
+
 /** Definitions that depend on each other. They mean their least fixed point. */
 export interface RecursiveGroup {
   readonly variables: readonly number[];

@@ -29,7 +29,7 @@ export function isBranchEvent(instruction: Instruction): boolean {
 
 /** `writes` tells a compare-and-swap that succeeds from one that is only a load. */
 export function setsOf(operation: Operation, writes: boolean): readonly string[] {
-  if (operation.kind === "assign" || operation.kind === "mayFail") return [];
+  if (operation.kind === "assign" || operation.kind === "mayFail" || operation.kind === "stop") return [];
   const { kind } = operation;
   const tags = (kind === "rmw" && !writes ? operation.failedTags : operation.tags) ?? [];
   const sets = ["_", ...tags];

@@ -40,7 +40,7 @@ export function explain(
     ({ read }) => read && !(plain.values.of(read) instanceof Map),
   );
   const noThinAir = openLoads.length > MOST_OPEN_LOADS && modelHasNoThinAir;
-  const withinBound = plain.unfolding.cut !== FALSE;
+  const withinBound = plain.unfolding.stopsFor("bound") !== FALSE;
   const found = (finding: Finding): void => offer({ ...finding, noThinAir, withinBound });
   const withoutModel = (work: (encoding: Encoding, solver: Solver) => void): void => {
     const unordered = encode(noThinAir);

@@ -17,6 +17,8 @@ export interface Query {
   readonly encoding: Encoding;
   /** When each of the model's flags is raised. */
   readonly flags: ReadonlyMap<Check, Literal>;
+  /** The events that some execution may have in the flag's relation. */
+  suspects(flag: Check): number[];
   /** What a witness should have if it can. */
   readonly wishes: readonly Literal[];
   executionOf(assignment: Assignment): Execution;
@@ -39,7 +41,7 @@ function tableQuery(program: Program, table: TableModel, bounds: Bounds): Query 
     const decoded = decode(encoding, assignment);
     return withMemoryOrder(decoded.execution, presentEdges(kept, decoded, assignment));
   };
-  return { encoding, flags: new Map(), wishes: [], executionOf };
+  return { encoding, flags: new Map(), suspects: () => [], wishes: [], executionOf };
 }
 
 function catQuery(program: Program, model: CatModel, bounds: Bounds): Query {
@@ -50,6 +52,8 @@ function catQuery(program: Program, model: CatModel, bounds: Bounds): Query {
   return {
     encoding,
     flags,
+    suspects: ({ node }) =>
+      axioms.matrices.value(node).flatMap((row, from) => (row.size > 0 ? [from, ...row.keys()] : [])),
     wishes: [axioms.plainness()],
     executionOf: (assignment) => axioms.executionOf(assignment),
   };

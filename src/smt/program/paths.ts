@@ -29,6 +29,8 @@ export interface Path {
   control: ReadonlyMap<number, EventSet>;
   /** The load-reserved that a store-conditional would pair with. */
   reservation: EventSet;
+  /** For the head of each loop that can wait, the events since the path last passed it. */
+  rounds: ReadonlyMap<number, EventSet>;
 }
 
 /** How many backward jumps the path has taken in its nest of loops. */
@@ -90,17 +92,19 @@ export function join(circuit: Circuit, terms: Terms, paths: readonly Path[]): Pa
         sources: either(left.sources, right.sources),
       });
     }
-    const control = new Map(
-      [...first.control.keys(), ...second.control.keys()].map((end) => [
-        end,
-        either(first.control.get(end) ?? NO_EVENTS, second.control.get(end) ?? NO_EVENTS),
-      ]),
-    );
+    const eitherByPc = (part: "control" | "rounds"): Map<number, EventSet> =>
+      new Map(
+        [...first[part].keys(), ...second[part].keys()].map((pc) => [
+          pc,
+          either(first[part].get(pc) ?? NO_EVENTS, second[part].get(pc) ?? NO_EVENTS),
+        ]),
+      );
     return {
       ...first,
       guard,
       registers,
-      control,
+      control: eitherByPc("control"),
+      rounds: eitherByPc("rounds"),
       reservation: either(first.reservation, second.reservation),
     };
   };

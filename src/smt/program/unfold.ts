@@ -1,6 +1,11 @@
 import type { Expression } from "../../program/expression.js";
-import { joinPoints } from "../../program/flow.js";
-import { OLD_VALUE, type AccessInstruction, type Instruction } from "../../program/instruction.js";
+import { headOfRound, joinPoints } from "../../program/flow.js";
+import {
+  OLD_VALUE,
+  type AccessInstruction,
+  type Instruction,
+  type StopCause,
+} from "../../program/instruction.js";
 import type { Program } from "../../program/program.js";
 import { areUnsequenced } from "../../program/sequencing.js";
 import { LimitError } from "../../text/errors.js";
@@ -64,6 +69,16 @@ export interface PossibleJump {
   readonly control: EventSet;
 }
 
+/** A place at which some run may go no further: a `stop`, or a jump at the loop bound. */
+export interface PossibleStop {
+  readonly thread: number;
+  readonly pc: number;
+  readonly cause: StopCause;
+  readonly literal: Literal;
+  /** For a wait, the events of its round. */
+  readonly round: EventSet;
+}
+
 /** A program with its loops unrolled and its registers replaced by terms. */
 export class Unfolding {
   readonly terms = new Terms();
@@ -76,7 +91,8 @@ export class Unfolding {
   /** For each thread, its store-conditionals' choices. */
   readonly attempts: { reached: Literal; fails: Literal }[][];
   readonly finalRegisters: ReadonlyMap<string, Content>[];
-  /** Some thread stops at the loop bound. */
+  readonly stops: PossibleStop[] = [];
+  /** Some thread stops, so the run has no final state. */
   cut: Literal = FALSE;
   /** Some thread takes a backward jump. */
   loops: Literal = FALSE;
@@ -98,11 +114,11 @@ export class Unfolding {
     const registers = new Map<string, Content>();
     for (const [name, value] of initial) registers.set(name, this.independent(value));
     const queue = new PathQueue(code);
-    const guard = { literal: TRUE };
-    queue.push(
-      { pc: 0, guard, backwardJumps: new Map(), registers, control: new Map(), reservation: NO_EVENTS },
-      0,
+    const heads = new Set(
+      code.flatMap((at, pc) => (at.kind === "stop" && at.cause === "wait" ? headOfRound(code, pc) : [])),
     );
+    const nothingYet = { backwardJumps: new Map(), control: new Map(), rounds: new Map() };
+    queue.push({ pc: 0, guard: { literal: TRUE }, registers, reservation: NO_EVENTS, ...nothingYet }, 0);
 
     for (let paths; (paths = queue.take()).length > 0;) {
       const path = paths.length === 1 ? paths[0]! : join(this.circuit, this.terms, paths);
@@ -111,6 +127,7 @@ export class Unfolding {
       this.count();
       if (path.control.has(path.pc))
         path.control = new Map([...path.control].filter(([end]) => end !== path.pc));
+      if (heads.has(path.pc)) path.rounds = new Map(path.rounds).set(path.pc, NO_EVENTS);
       this.execute(thread, instruction, path, queue);
       queue.push(path, path.pc + 1);
     }
@@ -142,8 +159,15 @@ export class Unfolding {
         );
         // Both sides of a branch to the next instruction are the same path.
         if (instruction.to !== path.pc + 1)
-          this.jump(fork(circuit, path, this.isNonzero(condition.term)), instruction.to, queue);
+          this.jump(thread, fork(circuit, path, this.isNonzero(condition.term)), instruction.to, queue);
         return;
+      }
+      case "stop": {
+        const { code } = this.program.threads[thread]!;
+        const stopped = fork(circuit, path, this.isNonzero(this.compute(instruction.condition, path).term));
+        if (instruction.exits) return queue.push(stopped, code.length);
+        const round = instruction.cause === "wait" ? path.rounds.get(headOfRound(code, path.pc)) : undefined;
+        return this.stop(thread, stopped, instruction.cause, round);
       }
       case "mayFail": {
         const fails = circuit.variable(`sc_fails_${this.instructions}`);
@@ -161,14 +185,27 @@ export class Unfolding {
   }
 
   /** Counts jumps without `countJump` on purpose: the machines and the replay of witnesses use that to check this. */
-  private jump(path: Path, to: number, queue: PathQueue): void {
+  private jump(thread: number, path: Path, to: number, queue: PathQueue): void {
     if (to <= path.pc) {
       const taken = path.backwardJumps.get(to) ?? 0;
-      if (taken >= this.unroll) return void (this.cut = this.circuit.or(this.cut, path.guard.literal));
+      if (taken >= this.unroll) return this.stop(thread, path, "bound");
       this.loops = this.circuit.or(this.loops, path.guard.literal);
       path.backwardJumps = new Map(path.backwardJumps).set(to, taken + 1);
     }
     queue.push(path, to);
+  }
+
+  private stop(thread: number, { pc, guard }: Path, cause: StopCause, round: EventSet = NO_EVENTS): void {
+    if (guard.literal === FALSE) return;
+    this.stops.push({ thread, pc, cause, literal: guard.literal, round });
+    this.cut = this.circuit.or(this.cut, guard.literal);
+  }
+
+  /** Some thread stops for one of these causes. */
+  stopsFor(...causes: StopCause[]): Literal {
+    return this.circuit.any(
+      this.stops.flatMap(({ cause, literal }) => (causes.includes(cause) ? literal : [])),
+    );
   }
 
   private access(thread: number, instruction: AccessInstruction, path: Path): void {
@@ -197,6 +234,8 @@ export class Unfolding {
     this.addEvent(thread, instruction, path, { address, read, data, writes });
 
     const itself: EventSet = new Map([[id, TRUE]]);
+    if (path.rounds.size > 0)
+      path.rounds = new Map([...path.rounds].map(([head, round]) => [head, union(circuit, round, itself)]));
     if (instruction.kind === "load" && instruction.reserves) path.reservation = itself;
     if (instruction.kind === "storeConditional") path.reservation = NO_EVENTS;
     if (instruction.kind !== "store" && instruction.target !== undefined) {

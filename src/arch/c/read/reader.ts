@@ -17,6 +17,7 @@ export const C: DialectReader = {
   isSourceLanguage: true,
   registerWidth: 4,
   controlEndsAtJoin: true,
+  hasNull: true,
   refusesType: ({ width, signed }, written) =>
     width === INT.width && signed ? undefined : unsupportedType(written),
   readThreads,

@@ -1,4 +1,4 @@
-import type { FinalValues } from "../../../program/condition.js";
+import type { Ending } from "../../../program/ending.js";
 import { finalCells, type Program } from "../../../program/program.js";
 import { futuresOf, type Future } from "../futures.js";
 import type { Move, System } from "../../common/machine.js";
@@ -81,7 +81,7 @@ export class ForgetfulSystem implements System<I2eState> {
     return this.keys.finishWith(state, this.liveAddresses(state));
   }
 
-  ending(state: I2eState): FinalValues | "cut" | undefined {
+  ending(state: I2eState): Ending | undefined {
     return this.system.ending(state);
   }
 

@@ -1,4 +1,4 @@
-import type { FinalValues } from "../../../program/condition.js";
+import type { Ending } from "../../../program/ending.js";
 import { EVERY_ADDRESS, type AddressMask, type Store } from "../../common/cells.js";
 import type { Move, System } from "../../common/machine.js";
 import { BOOKKEEPING } from "../search.js";
@@ -172,7 +172,7 @@ export class ScheduledSystem implements System<ScheduledState> {
     return this.keys.finishWith(state, this.base.liveAddresses(state));
   }
 
-  ending({ state }: ScheduledState): FinalValues | "cut" | undefined {
+  ending({ state }: ScheduledState): Ending | undefined {
     return this.base.ending(state);
   }
 }

@@ -1,4 +1,4 @@
-import type { FinalValues } from "../../../program/condition.js";
+import type { Ending } from "../../../program/ending.js";
 import type { Cell } from "../../common/cells.js";
 import { KeyWriter } from "../key-writer.js";
 import type { Move, System } from "../../common/machine.js";
@@ -100,7 +100,7 @@ export class ReducedOooSystem implements System<Scheduled> {
     return keys.finish();
   }
 
-  ending({ state, hasSquashed }: Scheduled): FinalValues | "cut" | undefined {
+  ending({ state, hasSquashed }: Scheduled): Ending | undefined {
     return hasSquashed ? undefined : this.plain.ending(state);
   }
 

@@ -1,0 +1,55 @@
+import type { CatModel, Check } from "../models/cat/cat-model.js";
+import { hangs, isBadAddress, stopsIn, type CodePlace, type ProblemKind } from "../program/ending.js";
+import { isAccess } from "../program/instruction.js";
+import type { Program } from "../program/program.js";
+import type { Execution } from "./execution.js";
+import type { Replay } from "./replay.js";
+import { evaluatorOf } from "./verify.js";
+
+/** Something that is wrong with a program whatever its condition, as one execution shows it. */
+export interface Problem {
+  readonly kind: ProblemKind;
+  /** With the id of the event, if the site is an access. */
+  readonly sites: readonly (CodePlace & { readonly event?: number })[];
+  readonly execution: Execution;
+}
+
+/** The problems of an execution that show in its threads alone. The run is its replay. */
+export function problemsIn(program: Program, execution: Execution, run: Replay): Problem[] {
+  const stops = stopsIn(program, run);
+  const failures = stops.flatMap(({ cause, ...site }): Problem[] =>
+    cause === "assertion" || cause === "bad-address" ? [{ kind: cause, sites: [site], execution }] : [],
+  );
+  const strays = execution.events.flatMap(({ thread, instruction, address }, event): Problem[] => {
+    const access = program.threads[thread]!.code[instruction]!;
+    return isAccess(access) && isBadAddress(program, address!, access.width)
+      ? [{ kind: "bad-address", sites: [{ thread, instruction, event }], execution }]
+      : [];
+  });
+  const hang: Problem[] = hangs(program, run) ? [{ kind: "hang", sites: stops, execution }] : [];
+  return [...failures, ...strays, ...hang];
+}
+
+/** Two accesses to one address, at least one of them a write, that the model's flag pairs up. */
+export function raceIn(
+  program: Program,
+  model: CatModel,
+  flag: Check,
+  execution: Execution,
+  run: Replay,
+): Problem | undefined {
+  const { events } = execution;
+  const conflict = evaluatorOf(program, model, execution, run)
+    .value(flag.node)
+    .pairs()
+    .find(({ from, to }) => {
+      const [first, second] = [events[from], events[to]];
+      if (!first || !second || from === to || first.address !== second.address) return false;
+      return (first.written ?? second.written) !== undefined;
+    });
+  if (!conflict) return undefined;
+  const sites = [conflict.from, conflict.to]
+    .sort((first, second) => first - second)
+    .map((event) => ({ thread: events[event]!.thread, instruction: events[event]!.instruction, event }));
+  return { kind: "data-race", sites, execution };
+}

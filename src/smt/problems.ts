@@ -1,0 +1,182 @@
+import type { Execution } from "../execution/execution.js";
+import { problemsIn, raceIn, type Problem } from "../execution/problems.js";
+import { InvalidExecution, type Replay } from "../execution/replay.js";
+import { evaluatorOf, verifyExecution } from "../execution/verify.js";
+import { isRaceFlag, type CatModel } from "../models/cat/cat-model.js";
+import type { Model } from "../models/model.js";
+import { isBadAddress, sourceKey, type CodePlace, type ProblemKind } from "../program/ending.js";
+import { isAccess } from "../program/instruction.js";
+import { addressValue, numberValue } from "../program/value.js";
+import { FALSE, not, TRUE, type Literal } from "./circuit/circuit.js";
+import type { Query } from "./model/query.js";
+import type { Encoding } from "./program/encoding.js";
+import { apply, certain, hasValue } from "./program/symbolic-value.js";
+import type { PossibleEvent } from "./program/unfold.js";
+import type { Solver } from "./z3/solver.js";
+
+/** What the allowed executions show besides their final states. Here a thread need not run to its end. */
+export interface Survey {
+  /** The loop bound cuts off some execution that the model allows. */
+  readonly bounded: boolean;
+  /** Where it does. */
+  readonly boundedAt: readonly CodePlace[];
+  /** The flags that some allowed execution raises. */
+  readonly flags: readonly string[];
+  /** One data race and one hang at most, and one of the others for each place in the source. */
+  readonly problems: readonly Problem[];
+  /** The accesses that the model's definition of a race does not clear at a glance. */
+  readonly mayRace: readonly CodePlace[];
+}
+
+/** The solver must not yet have been told that every thread ends. `passes` is the filter. */
+export function survey(query: Query, model: Model, solver: Solver, passes: Literal): Survey {
+  const surveyor = new Surveyor(query, model, solver, passes);
+  const boundedAt = boundsReached(query.encoding, model, solver);
+  const { races, ...flagged } = model.kind === "cat" ? surveyor.flags(model) : NO_FLAGS;
+  const problems = [
+    ...surveyor.failures("assertion"),
+    ...races.slice(0, 1),
+    ...surveyor.failures("bad-address"),
+    ...surveyor.hang(),
+  ];
+  return { bounded: boundedAt.length > 0, boundedAt, problems, ...flagged };
+}
+
+export function boundsReached({ circuit, unfolding }: Encoding, model: Model, solver: Solver): CodePlace[] {
+  const bounds = unfolding.stops.filter(({ cause }) => cause === "bound");
+  // An axiom that asks for something may find it only in the part of a run that is cut off.
+  let open = model.kind === "cat" && model.axioms.some(({ negated }) => negated) ? [] : bounds;
+  while (solver.check([circuit.any(open.map(({ literal }) => literal))])) {
+    const reached = open.filter(({ literal }) => solver.isTrue(literal));
+    open = open.filter(({ thread, pc }) => !reached.some((stop) => stop.thread === thread && stop.pc === pc));
+  }
+  return bounds.filter((stop) => !open.includes(stop)).map(({ thread, pc }) => ({ thread, instruction: pc }));
+}
+
+const NO_FLAGS = { flags: [], races: [], mayRace: [] };
+
+class Surveyor {
+  private readonly encoding: Encoding;
+  /** A filter speaks of final states, so under one only a run that ends can count. */
+  private readonly counts: Literal;
+  /** Every thread ends, and the final state passes the filter. */
+  private readonly ends: Literal[];
+
+  constructor(
+    private readonly query: Query,
+    private readonly model: Model,
+    private readonly solver: Solver,
+    passes: Literal,
+  ) {
+    const { circuit, unfolding } = (this.encoding = query.encoding);
+    this.ends = [not(unfolding.cut), passes];
+    this.counts = passes === TRUE ? TRUE : circuit.all(this.ends);
+  }
+
+  flags(model: CatModel): Pick<Survey, "flags" | "mayRace"> & { races: Problem[] } {
+    const { program, unfolding } = this.encoding;
+    const [flags, races, suspects] = [new Set<string>(), [] as Problem[], new Set<number>()];
+    for (const [flag, literal] of this.query.flags) {
+      const isRace = isRaceFlag(model, flag);
+      if (isRace) for (const id of this.query.suspects(flag)) suspects.add(id);
+      const found = this.witness(isRace ? [this.counts, literal] : [...this.ends, literal]);
+      if (!found) continue;
+      const { execution, run } = found;
+      if (!evaluatorOf(program, model, execution, run).holds(flag))
+        throw new InvalidExecution(`the witness does not raise the flag ${flag.name}`);
+      flags.add(flag.name);
+      const race = isRace && raceIn(program, model, flag, execution, run);
+      if (race) races.push(race);
+    }
+    const mayRace = unfolding.events
+      .filter(({ id }) => suspects.has(id))
+      .map(({ thread, pc }) => ({ thread, instruction: pc }));
+    return { flags: [...flags], races, mayRace };
+  }
+
+  /** One problem for each place in the source, however many threads or calls run it. */
+  failures(kind: "assertion" | "bad-address"): Problem[] {
+    const { circuit, unfolding, program } = this.encoding;
+    const accesses = kind === "bad-address" && (program.hasNull || program.extents) ? unfolding.events : [];
+    const sourceOf = (thread: number, pc: number): string => sourceKey(program, { thread, instruction: pc });
+    let open = [
+      ...unfolding.stops.filter(({ cause }) => cause === kind),
+      ...accesses.map((event) => ({ ...event, literal: circuit.and(this.counts, this.strays(event)) })),
+    ];
+    const problems: Problem[] = [];
+    for (let found; (found = this.witness([circuit.any(open.map(({ literal }) => literal))]));) {
+      const { thread, pc } = open.find(({ literal }) => this.solver.isTrue(literal))!;
+      problems.push(this.confirmed(kind, found, { thread, instruction: pc }));
+      open = open.filter((other) => sourceOf(other.thread, other.pc) !== sourceOf(thread, pc));
+    }
+    return problems;
+  }
+
+  /** Each load of a waiting round reads the last store, but for those of such rounds, which change nothing. */
+  hang(): Problem[] {
+    const { circuit, unfolding, communication } = this.encoding;
+    const waits = unfolding.stops.filter(({ cause }) => cause === "wait");
+    if (waits.length === 0) return [];
+    const inLastRound = unfolding.events.map(({ id }) =>
+      circuit.any(waits.map(({ literal, round }) => circuit.and(literal, round.get(id) ?? FALSE))),
+    );
+    const stale = communication.loads
+      .filter(({ id }) => inLastRound[id] !== FALSE)
+      .flatMap((load) =>
+        Array.from(communication.fromReads(load), ([store, overwrites]) =>
+          circuit.all([inLastRound[load.id]!, overwrites, not(inLastRound[store]!)]),
+        ),
+      );
+    const found = this.witness([
+      unfolding.stopsFor("wait"),
+      not(unfolding.stopsFor("assertion", "bad-address", "retry", "bound")),
+      not(circuit.any(stale)),
+    ]);
+    return found ? [this.confirmed("hang", found)] : [];
+  }
+
+  /** When the event is an access to a bad address. */
+  private strays({ instruction, address, executed }: PossibleEvent): Literal {
+    if (!isAccess(instruction)) return FALSE;
+    const { circuit, values, program } = this.encoding;
+    const { width = 1 } = instruction;
+    const symbolic = values.of(address!);
+    if (symbolic instanceof Map) {
+      const bad = [...symbolic].filter(([value]) => isBadAddress(program, value, width));
+      return circuit.and(executed, circuit.any(bad.map(([, literal]) => literal)));
+    }
+    const outside = Array.from(program.extents ?? [], ([location, extent]) => {
+      const offset = apply(circuit, "sub", symbolic, certain(addressValue(location))).value;
+      const starts = certain(numberValue(Math.max(0, extent - width + 1)));
+      const isInside = hasValue(circuit, apply(circuit, "ltu", offset, starts).value, 1n);
+      return circuit.and(symbolic.locations.get(location) ?? FALSE, not(isInside));
+    });
+    const isNumber = program.hasNull ? not(circuit.any([...symbolic.locations.values()])) : FALSE;
+    return circuit.and(executed, circuit.any([isNumber, ...outside]));
+  }
+
+  /** A checked execution in which the literals hold, and in which the other threads end if they can. */
+  private witness(literals: readonly Literal[]): { execution: Execution; run: Replay } | undefined {
+    const { program, bounds, unfolding } = this.encoding;
+    // Most programs have no problem, and the wishes would only slow the proof of that.
+    if (!this.solver.check(literals)) return undefined;
+    const wishes = [not(unfolding.stopsFor("bound", "retry")), not(unfolding.loops), not(unfolding.cut)];
+    if (!wishes.every((wish) => this.solver.isTrue(wish))) this.solver.checkPreferring(wishes, literals);
+    const execution = this.query.executionOf(this.solver);
+    return { execution, run: verifyExecution(program, this.model, execution, bounds.unroll) };
+  }
+
+  private confirmed(
+    kind: ProblemKind,
+    { execution, run }: { execution: Execution; run: Replay },
+    place?: CodePlace,
+  ): Problem {
+    const problem = problemsIn(this.encoding.program, execution, run).find(
+      ({ kind: shown, sites: [site] }) =>
+        shown === kind &&
+        (!place || (site!.thread === place.thread && site!.instruction === place.instruction)),
+    );
+    if (!problem) throw new InvalidExecution(`the witness does not show the ${kind}`);
+    return problem;
+  }
+}
