@@ -4,6 +4,7 @@ import type { Vocabulary as CatVocabulary } from "../models/cat/vocabulary.js";
 import type { FenceOperation } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 import type { Warning } from "../text/errors.js";
+import type { Source } from "../text/source.js";
 
 /** All that the rest of the tool knows about an instruction set or a language. Each has a folder here. */
 export interface Architecture {
@@ -11,6 +12,8 @@ export interface Architecture {
   readonly title: string;
   /** Its readers, which also tag each instruction and state the dependency rules. */
   readonly dialects: readonly DialectReader[];
+  /** Its files that are whole programs, and no litmus tests. */
+  readonly programs?: { readonly extension: string; read(source: Source): Program };
   /** The shipped model that `--model native` stands for. */
   readonly ownModel: string;
   /** Its users are likely to expect that model, so the default gets a note. */

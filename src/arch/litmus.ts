@@ -7,9 +7,13 @@ import { architectureOf, ARCHITECTURES } from "./architectures.js";
 
 const DIALECTS = ARCHITECTURES.flatMap(({ dialects }) => dialects);
 
-/** Reads a litmus test in any dialect. Throws an `InputError` that gives the place of the first fault. */
+/** Reads a litmus test in any dialect or, by the file's extension, a program. Throws an `InputError` that gives the place of the first fault. */
 export function parseLitmus(content: string | Uint8Array, file: string = "<input>"): Program {
-  return readTest(new Source(content, file), DIALECTS);
+  const source = new Source(content, file);
+  const reader = ARCHITECTURES.find(
+    ({ programs }) => programs && file.toLowerCase().endsWith(programs.extension),
+  );
+  return reader?.programs!.read(source) ?? readTest(source, DIALECTS);
 }
 
 /** The same test, asking about another outcome. `text` is a condition, and `exists` is implied. */

@@ -1,6 +1,7 @@
 import type { Observable } from "../program/condition.js";
+import type { Layout } from "../program/layout.js";
 import type { Program, Thread } from "../program/program.js";
-import type { Width } from "../program/value.js";
+import type { Value, Width } from "../program/value.js";
 import type { Warning } from "../text/errors.js";
 import type { Locations } from "./constants.js";
 import type { RegisterReference } from "./register-reference.js";
@@ -18,8 +19,13 @@ export interface DeclaredProgram extends Program {
 
 export type Arrays = Pick<DeclaredProgram, "declaredTypes" | "arrayLengths">;
 
-/** What the code may rely on from the initial state. */
+/** What the code may rely on from the initial state. A source language adds what its own declarations say. */
 export interface Declarations extends Arrays {
+  readonly memory: Map<Value, Value>;
+  readonly declaredTypes: Map<string, ValueType>;
+  readonly arrayLengths: ReadonlyMap<string, number>;
+  readonly extents: Map<number, number>;
+  readonly layouts: Map<number, Layout>;
   /** The registers that it sets or declares. */
   readonly references: readonly RegisterReference[];
 }
@@ -50,7 +56,7 @@ export interface DialectReader {
   /** To suggest in place of a misspelt register. */
   readonly registerSpellings: readonly string[];
   /**
-   * Whether its registers are local variables and all its cells hold an `int`. A local's name is case-sensitive,
+   * Whether its registers are local variables, and its cells hold an `int` unless declared otherwise. A local's name is case-sensitive,
    * and only the code gives it a value.
    */
   readonly isSourceLanguage?: boolean;
@@ -73,8 +79,6 @@ export interface DialectReader {
   readonly controlEndsAtJoin?: boolean;
   /** As in `Program`. */
   readonly hasNull?: boolean;
-  /** Why the initial state may not declare a type, if it may not. */
-  readonly refusesType?: (type: ValueType, written: string) => string | undefined;
   /** Code that has a meaning, but seldom the one that its author had in mind. */
   readonly slips?: (threads: readonly Thread[], locations: readonly string[]) => Iterable<Warning>;
   /** Reads from the end of the initial state to the start of the final clauses. */

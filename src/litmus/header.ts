@@ -113,7 +113,11 @@ function reportStrayText(
 }
 
 /** Reads `wmm:allowed rmo:forbidden` into `expectations`, and gives the offset after it. */
-function readExpectations(source: Source, start: number, expectations: Map<string, Expectation>): number {
+export function readExpectations(
+  source: Source,
+  start: number,
+  expectations: Map<string, Expectation>,
+): number {
   const { text } = source;
   const usage = 'expected a model and its verdict, such as "wmm:allowed" or "tso:forbidden"';
   const known = expectations.size;
@@ -121,7 +125,7 @@ function readExpectations(source: Source, start: number, expectations: Map<strin
   let at = start;
   for (;;) {
     at += matchAt(/[ \t,;]*/y, text, at)![0].length;
-    if (at >= lineEnd || text[at] === "{" || text[at] === "#") break;
+    if (at >= lineEnd || text[at] === "{" || text[at] === "#" || text.startsWith("*/", at)) break;
     const afterComment = endOfComment(text, at);
     if (afterComment < 0) break;
     if (afterComment > at) {

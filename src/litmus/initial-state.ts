@@ -1,3 +1,4 @@
+import type { Layout } from "../program/layout.js";
 import type { Thread } from "../program/program.js";
 import {
   extend,
@@ -51,6 +52,7 @@ export class InitialState implements Declarations {
   readonly declaredTypes = new Map<string, ValueType>();
   readonly arrayLengths = new Map<string, number>();
   readonly extents = new Map<number, number>();
+  readonly layouts = new Map<number, Layout>();
   private readonly cells: (Entry & { readonly address: Value })[] = [];
   private readonly registers: (Entry & { readonly reference: RegisterReference })[] = [];
 
@@ -63,11 +65,8 @@ export class InitialState implements Declarations {
     if (!scanner.accept("{")) return;
     while (!scanner.accept("}")) {
       if (scanner.accept(";")) continue;
-      const { start } = scanner;
       if (atFirstThread(scanner)) throw scanner.missing('"}" at the end of the initial state');
       const type = readType(scanner);
-      const refusal = type && dialect.refusesType?.(type, scanner.textSince(start));
-      if (refusal) throw scanner.error(refusal, start);
       do this.readEntry(type);
       while (scanner.accept(",") && !scanner.is("}"));
       if (!scanner.is(";") && !scanner.is("}")) {
@@ -117,8 +116,6 @@ export class InitialState implements Declarations {
   private readArray(base: Value, type: ValueType): void {
     const { scanner, locations } = this.reading;
     const offset = scanner.start;
-    if (this.dialect.isSourceLanguage)
-      throw scanner.error(`arrays are not supported in ${this.dialect.name} tests`);
     const length = Number(readNumber(scanner));
     scanner.expect("]");
     const values: Initialiser[] = [];
@@ -207,7 +204,8 @@ export class InitialState implements Declarations {
       if (cell.value) this.initialise(values, cell.address, cell, () => nameOf(cell.address));
     }
     for (const [address, entry] of values) {
-      const type = this.dialect.isSourceLanguage ? INT : this.declaredTypes.get(nameOf(address));
+      const type =
+        this.declaredTypes.get(nameOf(address)) ?? (this.dialect.isSourceLanguage ? INT : undefined);
       const value = this.valueOf(entry, type);
       if (value !== 0n) this.memory.set(address, value);
     }

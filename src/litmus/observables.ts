@@ -1,4 +1,5 @@
 import { listedName, type Observable } from "../program/condition.js";
+import { partsAt } from "../program/layout.js";
 import { formatValue, locationOf, signedPart, type Value } from "../program/value.js";
 import { suggestion } from "../text/suggest.js";
 import {
@@ -10,6 +11,7 @@ import {
 } from "./constants.js";
 import type { DeclaredProgram, DialectReader, Reading, ValueType } from "./dialect.js";
 import { StoreWidths, wideRegisters } from "./observed-types.js";
+import { readPart, type NamedPart } from "./parts.js";
 import { readRegisterReference, threadOf, type RegisterReference } from "./register-reference.js";
 import type { RegisterUses } from "./register-uses.js";
 import { INT } from "./types.js";
@@ -17,7 +19,7 @@ import { INT } from "./types.js";
 /** Each hint searches all names, which would be quadratic for a file full of unknown ones. */
 const WARNINGS_WITH_HINTS = 10;
 
-type Subject = Pick<DeclaredProgram, "threads" | "memory" | "declaredTypes" | "arrayLengths">;
+type Subject = Pick<DeclaredProgram, "threads" | "memory" | "declaredTypes" | "arrayLengths" | "layouts">;
 
 /** What one name stands for: a register, a cell, or each element of an array. */
 export type Variable = readonly Observable[];
@@ -42,6 +44,9 @@ export class Observables {
     const explicit = this.readExplicit();
     if (explicit) return explicit;
     if (!scanner.isKind("name")) throw scanner.expected("a register or a location");
+    const { start } = scanner;
+    const part = this.readPart();
+    if (part) throw scanner.error(`${part.name} is a whole ${part.layout.kind}; name one cell of it`, start);
     return this.variableAt(this.readConstant());
   }
 
@@ -49,6 +54,10 @@ export class Observables {
   readExplicit(): Variable | undefined {
     const { scanner } = this.reading;
     const isDereferenced = scanner.accept("*");
+    const { start } = scanner;
+    const part = this.readPart();
+    if (part?.layout.kind === "scalar") return [this.cell(part.address, part.name)];
+    if (part) return void scanner.seek(start);
     const reference = readRegisterReference(scanner, this.dialect, this.isBareRegister);
     if (reference) return [this.register(reference)];
     if (this.atElement()) {
@@ -75,7 +84,9 @@ export class Observables {
   /** A number or an address, which may be that of an element: `&t[1]`. */
   readConstant(): Value {
     const { scanner } = this.reading;
-    if (scanner.is("&") && scanner.lookAhead(() => this.atElement())) scanner.advance();
+    if (scanner.is("&") && scanner.lookAhead(() => scanner.isKind("name"))) scanner.advance();
+    const part = this.readPart();
+    if (part) return part.address;
     return this.atElement() ? this.readElement().address : readConstant(scanner, this.addressOf);
   }
 
@@ -86,6 +97,14 @@ export class Observables {
     const hint = suggestion(name, locations.names) || suggestion(name, this.uses.allNames());
     throw scanner.error(`neither the program nor the initial state mentions "${name}"${hint}`, offset);
   };
+
+  /** An array of the initial state is read as in the other dialects. */
+  private readPart(): NamedPart | undefined {
+    const { layouts, arrayLengths } = this.subject;
+    return layouts && !arrayLengths?.has(this.reading.scanner.text)
+      ? readPart(this.reading, layouts)
+      : undefined;
+  }
 
   private atElement(): boolean {
     const { scanner } = this.reading;
@@ -138,9 +157,17 @@ export class Observables {
     const known = this.byName.get(name);
     if (known) return known;
     this.storeWidths ??= new StoreWidths(this.dialect.wordExtension ? threads : []);
-    const declared = this.dialect.isSourceLanguage ? INT : declaredTypes?.get(cellName);
+    const declared = this.dialect.isSourceLanguage
+      ? this.typeInSource(address)
+      : declaredTypes?.get(cellName);
     const type = this.storeWidths.typeOf(address, memory.get(address) ?? 0n, declared);
     return this.remember({ kind: "memory", name, address }, type);
+  }
+
+  private typeInSource(address: Value): ValueType {
+    const layout = this.subject.layouts?.get(locationOf(address));
+    const cell = layout && partsAt(layout, Number(signedPart(address))).at(-1)?.layout;
+    return cell?.kind === "scalar" ? cell.type : INT;
   }
 
   private register(reference: RegisterReference): Observable {

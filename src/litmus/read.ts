@@ -17,7 +17,7 @@ import { tooManyInstructions } from "./table.js";
 /** Reads a litmus test in one of the dialects. Throws an `InputError` that gives the place of the first fault. */
 export function readTest(source: Source, dialects: readonly DialectReader[]): Program {
   // Above the title, the dialect is not known yet.
-  const scanner = new Scanner(source, 0, false, true);
+  const scanner = new Scanner(source, 0, true);
   const dialect = dialectAt(scanner, dialects);
   scanner.inAssembly = dialect.isAssembly ?? false;
   const warnings: Warning[] = [];
@@ -29,11 +29,11 @@ export function readTest(source: Source, dialects: readonly DialectReader[]): Pr
   const uses = new RegisterUses(withinLimit(dialect.readThreads(reading, initial)));
   const threads = initial.placeRegisters(uses);
   warnOfSlips(reading, dialect, threads, { end, ignoredKeys });
-  const { memory, declaredWidths, declaredTypes, arrayLengths } = initial;
+  const { memory, declaredWidths, declaredTypes, arrayLengths, extents, layouts } = initial;
   const observables = new Observables(
     reading,
     dialect,
-    { threads, memory, declaredTypes, arrayLengths },
+    { threads, memory, declaredTypes, arrayLengths, layouts },
     uses,
   );
   const { named, ...clauses } = readFinalClauses(observables);
@@ -45,7 +45,9 @@ export function readTest(source: Source, dialects: readonly DialectReader[]): Pr
     memory,
     declaredWidths,
     ...(declaredTypes.size > 0 && { declaredTypes }),
-    ...(arrayLengths.size > 0 && { arrayLengths, extents: initial.extents }),
+    ...(arrayLengths.size > 0 && { arrayLengths }),
+    ...(extents.size > 0 && { extents }),
+    ...(layouts.size > 0 && { layouts }),
     threads,
     ...(dialect.controlEndsAtJoin && { controlEndsAtJoin: true }),
     ...(dialect.hasNull && { hasNull: true }),
@@ -93,7 +95,7 @@ function dialectAt(scanner: Scanner, dialects: readonly DialectReader[]): Dialec
 }
 
 /** One line of a test may stand for several instructions. */
-function withinLimit(threads: ThreadCode[]): ThreadCode[] {
+export function withinLimit<Code extends ThreadCode>(threads: Code[]): Code[] {
   let left: number = LIMITS.instructions;
   for (const { code } of threads) {
     if (code.length > left) throw new InputError(tooManyInstructions(), code[left]!.origin.place);

@@ -6,10 +6,9 @@ import { suggestion } from "../text/suggest.js";
 
 const LONGEST_WORD = 255;
 const PAIRS = new Set(["/\\", "\\/", "==", "!=", "<=", ">=", "<<", ">>", "&&", "=>"]);
-const C_OPERATOR = /^(?:(?:<<|>>|[-+*/%&|^<>=!])=|<<|>>|&&|\|\||\+\+|--|->)/;
 
 /** What a PDF or a word processor puts in place of ASCII. */
-const TYPESET: ReadonlyMap<string, string> = new Map(
+export const TYPESET: ReadonlyMap<string, string> = new Map(
   Object.entries({
     "∧": "/\\", "∨": "\\/", "¬": "~", "∼": "~", "˜": "~", "≠": "!=", "≤": "<=", "≥": ">=", "⇒": "=>",
     "−": "-", "–": "-", "‐": "-", "‑": "-", "×": "*", "∗": "*", "∣": "|", "∃": "exists", "∀": "forall",
@@ -25,14 +24,8 @@ function isWordCharacter(code: number): boolean {
   return ((code | 32) >= 97 && (code | 32) <= 122) || isDigit(code) || code === 95 || code === 46;
 }
 
-function cOperatorAt(text: string, start: number): string | undefined {
-  const plain = (character: string): string =>
-    TYPESET.get(character)?.length === 1 ? TYPESET.get(character)! : character;
-  return C_OPERATOR.exec(text.slice(start, start + 3).replace(/[^ -~]/g, plain))?.[0];
-}
-
 /** For a symbol that is wrong wherever it stands. */
-function symbolHint(symbol: string): string {
+export function symbolHint(symbol: string): string {
   if (symbol === "#") return '; a comment is "// ..." or "/* ... */"';
   const code = symbol.codePointAt(0)!;
   if (code < 128) return "";
@@ -86,8 +79,6 @@ export class Scanner {
   constructor(
     readonly source: Source,
     offset: number,
-    /** Inside a C function, which has operators of its own, and in which `(*` opens no comment. */
-    public inC: boolean = false,
     /** In a test in assembly, where `#` opens a comment and a label may be a number. */
     public inAssembly: boolean = false,
   ) {
@@ -118,9 +109,7 @@ export class Scanner {
       if (isPair || text.codePointAt(start)! > 0xffff) end++;
       const symbol = text.slice(start, end);
       this.kind = "symbol";
-      const operator = this.inC ? cOperatorAt(text, start) : undefined;
-      if (operator) end = start + operator.length;
-      this.word = this.text = operator ?? (first < 128 ? symbol : (TYPESET.get(symbol) ?? symbol));
+      this.word = this.text = first < 128 ? symbol : (TYPESET.get(symbol) ?? symbol);
     }
     this.previousEnd = offset;
     this.start = start;
@@ -134,7 +123,7 @@ export class Scanner {
       // Control characters count as blanks, since DOS editors end a file with one.
       if (code <= 32) at++;
       else if (code === 35 && this.inAssembly) at = endOfHashComment(text, at, this.cellSeparator);
-      else if (code === 47 || (code === 40 && !this.inC && text.charCodeAt(at + 1) === 42)) {
+      else if (code === 47 || (code === 40 && text.charCodeAt(at + 1) === 42)) {
         const end = endOfComment(text, at);
         if (end < 0) {
           const hint = /^\(\*\w/.test(text.slice(at, at + 3))
@@ -193,7 +182,7 @@ export class Scanner {
     return seen;
   }
 
-  /** Takes `||`. Outside C it is two tokens, since it may also enclose an empty cell. */
+  /** Takes `||`. It is two tokens, since it may also enclose an empty cell. */
   acceptDoubleBar(): boolean {
     if (!this.source.text.startsWith("||", this.start)) return false;
     this.advance();
@@ -216,7 +205,7 @@ export class Scanner {
     if (!/[^ -~]| {2}|\(\*|\//.test(written)) return written;
     let text = "";
     for (
-      const again = new Scanner(this.source, start, this.inC, this.inAssembly);
+      const again = new Scanner(this.source, start, this.inAssembly);
       again.start < this.previousEnd;
       again.advance()
     ) {

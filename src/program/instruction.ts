@@ -26,6 +26,25 @@ export interface Origin {
   readonly label?: string;
   /** Absent in a generated program. */
   readonly place?: Place;
+  /** On an atomic access or a fence of C whose memory orders are the user's to choose. */
+  readonly orders?: OrderSource;
+}
+
+/** Offsets into the `Source.text` of the file that the origin's `place` names. `to` is just past the end. */
+export interface TextSpan {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** `written` is the name of an order. `indirect` is a variable or the use of a macro, which may hold the whole call. */
+export type OrderArgument =
+  { readonly kind: "implicit" } | { readonly kind: "written" | "indirect"; readonly span: TextSpan };
+
+export interface OrderSource {
+  /** Absent for an operator on an atomic object, and for a call in the body of a macro. */
+  readonly call?: { readonly name: TextSpan; readonly closingParenthesis: number };
+  /** A compare-exchange has two: for success, then for failure. */
+  readonly arguments: readonly OrderArgument[];
 }
 
 /**

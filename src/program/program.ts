@@ -8,6 +8,7 @@ import {
   type Proposition,
 } from "./condition.js";
 import type { Instruction } from "./instruction.js";
+import type { Layout } from "./layout.js";
 import type { Value, Width } from "./value.js";
 
 export interface Thread {
@@ -42,6 +43,8 @@ export interface Program {
   readonly extents?: ReadonlyMap<number, number>;
   /** So is an access to a number, such as a null pointer, in place of an address. */
   readonly hasNull?: boolean;
+  /** By location, for those that have a type in a source language. */
+  readonly layouts?: ReadonlyMap<number, Layout>;
   readonly threads: readonly Thread[];
   /** A control dependency ends where the two sides of its branch meet again. Otherwise it lasts to the thread's end. */
   readonly controlEndsAtJoin?: boolean;

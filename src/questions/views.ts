@@ -5,7 +5,8 @@ import type { Trace } from "../machines/common/trace.js";
 import { formatElements, formatObserved, listedName } from "../program/condition.js";
 import type { Instruction } from "../program/instruction.js";
 import type { FinalState, Program } from "../program/program.js";
-import { formatValue, type Value } from "../program/value.js";
+import { formatCell, formatContent } from "../program/layout.js";
+import type { Value } from "../program/value.js";
 import type { ExecutionView, Site, State, TraceView } from "./results.js";
 
 function textOf({ origin }: Instruction): string {
@@ -51,7 +52,7 @@ function unsequencedPairs(program: Program, execution: Execution): [number, numb
 export function viewExecution(program: Program, execution: Execution): ExecutionView {
   const { events, memoryOrder, readsFrom, coherence } = execution;
   const format = (value: Value | undefined): string | undefined =>
-    value === undefined ? undefined : formatValue(value, program.locations);
+    value === undefined ? undefined : formatContent(value, program);
   const rounds = roundsOf(events);
   return {
     events: events.map((event, id) => {
@@ -60,7 +61,7 @@ export function viewExecution(program: Program, execution: Execution): Execution
         id,
         thread,
         kind: event.kind,
-        address: format(event.address),
+        address: event.address === undefined ? undefined : formatCell(event.address, program),
         read: format(event.read),
         written: format(event.written),
         ...site,
@@ -73,14 +74,17 @@ export function viewExecution(program: Program, execution: Execution): Execution
       chains.map((chain) => ({
         name,
         events: chain.map((it) =>
-          typeof it === "object" && "initial" in it ? { initial: format(it.initial)! } : it,
+          typeof it === "object" && "initial" in it ? { initial: formatCell(it.initial, program) } : it,
         ),
       })),
     ),
     readsFrom: Array.from(readsFrom, ([load, store]) => ({ load, store })).sort(
       (first, second) => first.load - second.load,
     ),
-    coherence: Array.from(coherence, ([address, stores]) => ({ address: format(address)!, stores })),
+    coherence: Array.from(coherence, ([address, stores]) => ({
+      address: formatCell(address, program),
+      stores,
+    })),
   };
 }
 

@@ -2,7 +2,8 @@ import type { Architecture } from "../architecture.js";
 import { applyCMapping, compileC } from "./compile/compile.js";
 import { loadCMapping, type CMapping } from "./compile/mapping-file.js";
 import { openOrderWarnings } from "./compile/open-order.js";
-import { C } from "./read/reader.js";
+import { C } from "./litmus-reader.js";
+import { readProgram } from "./program-reader.js";
 import { VOCABULARY } from "./vocabulary.js";
 
 let loaded: CMapping | undefined;
@@ -11,6 +12,7 @@ const mapping = (): CMapping => (loaded ??= loadCMapping());
 export const C_LANGUAGE: Architecture = {
   title: "C",
   dialects: [C],
+  programs: { extension: ".c", read: readProgram },
   ownModel: "rc11",
   expectsOwnModel: true,
   vocabulary: VOCABULARY,

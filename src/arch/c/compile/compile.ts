@@ -14,11 +14,11 @@ export function compileC(program: Program, mapping: CMapping): Program {
 /** Replaces memory orders by fences. Locals keep their names, so that a result can speak of the source. */
 export function applyCMapping(program: Program, mapping: CMapping): Program {
   const { name, description, expectations, locations, memory, threads } = program;
-  const { observed, filter, condition, warnings, controlEndsAtJoin, extents, hasNull } = program;
+  const { observed, filter, condition, warnings, controlEndsAtJoin, extents, hasNull, layouts } = program;
   const untyped: Program = {
     ...{ dialect: "WMM", name, description, expectations, locations, memory, declaredWidths: new Map() },
     // A compiler need not keep a branch for the sake of what follows its join.
-    ...{ threads, controlEndsAtJoin, extents, hasNull, observed, filter, condition, warnings },
+    ...{ threads, controlEndsAtJoin, extents, hasNull, layouts, observed, filter, condition, warnings },
   };
   return withoutDeadCode(rewriteInstructions(untyped, (instruction) => compiled(instruction, mapping)));
 }

@@ -25,7 +25,11 @@ export function openOrderWarnings({ threads }: Program, mapping: CMapping): Warn
       areUnsequenced(first.sequencing, second.sequencing) &&
       ((affectingOthers.has(first) && affectingOthers.has(second)) || mayConflict(first, second));
     for (const [index, first] of open.entries()) {
-      for (let later = index + 1; open[later]?.origin === first.origin; later++)
+      for (
+        let later = index + 1;
+        later < open.length && open[later]!.origin.place === first.origin.place;
+        later++
+      )
         if (matters(first, open[later]!)) return [{ message: MESSAGE, place: first.origin.place }];
     }
   }

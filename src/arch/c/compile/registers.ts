@@ -8,6 +8,7 @@ import {
   type Instruction,
 } from "../../../program/instruction.js";
 import type { Program } from "../../../program/program.js";
+import { formatValue } from "../../../program/value.js";
 import { InputError } from "../../../text/errors.js";
 import { listed } from "../../../text/words.js";
 
@@ -20,7 +21,9 @@ export function withWmmRegisters(program: Program): Program {
 
   const names = threads.map((_, thread) => registerNames(program, thread));
   const observable = (given: Observable): Observable => {
-    if (given.kind === "memory") return given;
+    // The notation has no members, and here no arrays.
+    if (given.kind === "memory")
+      return { ...given, name: formatValue(given.address, program.locations), array: undefined };
     const register = names[given.thread]!.get(given.register)!;
     return { ...given, register, name: `${threads[given.thread]!.number}:${register}` };
   };
@@ -35,6 +38,7 @@ export function withWmmRegisters(program: Program): Program {
     description: [program.description, legend].filter(Boolean).join("\n") || undefined,
     threads: threads.map((thread, index) => ({
       ...thread,
+      registers: new Map([...thread.registers].map(([local, value]) => [names[index]!.get(local)!, value])),
       code: thread.code.map((instruction) => renamedIn(instruction, names[index]!)),
     })),
     observed: observed.map(observable),
@@ -57,6 +61,7 @@ function registerNames({ threads, observed, filter }: Program, thread: number): 
   }
   const taken = new Set(names.values());
   const others = [
+    ...threads[thread]!.registers.keys(),
     ...assignedIn(threads[thread]!.code),
     ...threads[thread]!.code.flatMap(registersRead),
     ...localsIn(filter ? observablesIn(filter) : []),

@@ -1,0 +1,90 @@
+import { binary, constant, register } from "../../../program/expression.js";
+import { locationOf } from "../../../program/value.js";
+import { errorAt } from "../preprocess/tokens.js";
+import { plainCells, pointee, store, valueOf, type Cell } from "./access.js";
+import type { BuiltIn, Call } from "./call.js";
+import { lowerArguments, nothing } from "./library.js";
+import type { Lowering } from "./lowering.js";
+import { constantIn, integer, operand, type Operand } from "./operand.js";
+import { combine, converted } from "./operators.js";
+import { BLOCK_SPACING, holdTheSame } from "./punning.js";
+import { describe, LONG_TYPE, representation, SIZE_TYPE, sizeOf, VOID_POINTER } from "./types.js";
+
+/** A fresh block each time that the call runs. It starts at 0, and is never used again. */
+function allocate(lowering: Lowering, call: Call, size: Operand): Operand {
+  const { code, unit } = lowering;
+  const address = lowering.locals.inMemory(lowering.keyOf(call), call.at.text);
+  const location = locationOf(address);
+  const bytes = constantIn(size);
+  if (!unit.layouts.has(location))
+    unit.punning.untyped.set(location, { size: Number(bytes ?? BLOCK_SPACING), repeats: lowering.repeats });
+  if (!lowering.repeats && bytes !== undefined) unit.extents.set(location, Number(bytes));
+  if (!lowering.repeats) return operand(constant(address), VOID_POINTER);
+  const next = code.hidden("allocated");
+  const block = code.kept(binary("add", constant(address), register(next)));
+  code.assign(next, binary("add", register(next), constant(BigInt(BLOCK_SPACING))));
+  return { ...operand(block, VOID_POINTER), pointsTo: address };
+}
+
+/** The cells in the first `size` bytes that an argument points to, which must be whole objects of its type. */
+function cellsAt(call: Call, index: number, pointer: Operand, size: Operand): Cell[] {
+  const object = pointee(pointer, call.given[index]!.first);
+  const { type, at } = object;
+  const bytes = constantIn(size);
+  if (bytes === undefined)
+    throw errorAt(call.given[2]!.first, `${call.at.text} is only supported with a constant size`);
+  const length = type.kind === "void" ? NaN : Number(bytes) / sizeOf(type, at);
+  if (!Number.isInteger(length))
+    throw errorAt(
+      at,
+      `${call.at.text} is only supported on whole objects, and this is ${bytes} bytes of ${describe(type)}`,
+    );
+  return plainCells({ ...object, type: { kind: "array", element: type, length } });
+}
+
+const copying: BuiltIn = (lowering, call) => {
+  const [to, from, size] = lowerArguments(lowering, call, 3);
+  const [targets, sources] = [cellsAt(call, 0, to!, size!), cellsAt(call, 1, from!, size!)];
+  const matches = ({ type }: Cell, index: number): boolean =>
+    holdTheSame(representation(type), representation(sources[index]!.type));
+  if (targets.length !== sources.length || !targets.every(matches))
+    throw errorAt(call.at, `type punning is not supported: ${call.at.text} copies between different types`);
+  const result = lowering.code.kept(to!.expression);
+  const values = sources.map((cell) => lowering.code.kept(valueOf(lowering, cell).expression));
+  targets.forEach((cell, index) => store(lowering, cell, operand(values[index]!, cell.type), call.at));
+  return operand(result, VOID_POINTER);
+};
+
+export const MEMORY_FUNCTIONS: Readonly<Record<string, BuiltIn>> = {
+  malloc: (lowering, call) => allocate(lowering, call, lowerArguments(lowering, call, 1)[0]!),
+  aligned_alloc: (lowering, call) => allocate(lowering, call, lowerArguments(lowering, call, 2)[1]!),
+
+  calloc(lowering, call) {
+    const [count, size] = lowerArguments(lowering, call, 2).map((one) =>
+      converted(lowering, one, SIZE_TYPE, call.at),
+    );
+    return allocate(lowering, call, combine(lowering, "mul", count!, size!, call.at));
+  },
+
+  free(lowering, call) {
+    lowering.code.assign(undefined, lowerArguments(lowering, call, 1)[0]!.expression);
+    lowering.unit.warn(
+      "free does nothing here: a use after it is not found, and no address is used twice",
+      call.at,
+    );
+    return nothing(call);
+  },
+
+  memset(lowering, call) {
+    const [pointer, filler, size] = lowerArguments(lowering, call, 3);
+    const byte = constantIn(filler!);
+    if (byte === undefined)
+      throw errorAt(call.given[1]!.first, "memset is only supported with a constant value");
+    const filled = integer((byte & 0xffn) * 0x0101010101010101n, LONG_TYPE);
+    for (const cell of cellsAt(call, 0, pointer!, size!)) store(lowering, cell, filled, call.at);
+    return operand(pointer!.expression, VOID_POINTER);
+  },
+
+  memcpy: copying,
+  memmove: copying,
+};

@@ -1,0 +1,125 @@
+import { binary, constant, register, select } from "../../../program/expression.js";
+import { OLD_VALUE } from "../../../program/instruction.js";
+import { errorAt } from "../preprocess/tokens.js";
+import { atomicTags, updateTags } from "../vocabulary.js";
+import { addressOf, asCell, copy, pointee, store, type Cell } from "./access.js";
+import type { BuiltIn, Call } from "./call.js";
+import { lowerArguments, nothing } from "./library.js";
+import type { Lowering } from "./lowering.js";
+import { constantIn, integer, operand, type Operand } from "./operand.js";
+import { combine, converted } from "./operators.js";
+import { HANDLE_TYPE, VOID_POINTER } from "./types.js";
+
+/** The register for what a thread returns. */
+export const RESULT = "$result";
+const SELF = "$self";
+const EBUSY = 16n;
+
+function requireMain({ isMain }: Lowering, { at }: Call): void {
+  if (!isMain)
+    throw errorAt(
+      at,
+      `${at.text} is only supported in the main of a .c file, and in functions that it calls`,
+    );
+}
+
+function requireNoAttributes({ at, given }: Call, attributes: Operand): void {
+  if (constantIn(attributes) !== 0n)
+    throw errorAt(given[1]!.first, `${at.text} is only supported with NULL as attributes`);
+}
+
+function cellOf(call: Call, values: readonly Operand[], index: number): Cell {
+  return asCell(pointee(values[index]!, call.given[index]!.first));
+}
+
+/** One attempt at a mutex, which is 0 while it is free. Gives what the attempt found. */
+function attempt(lowering: Lowering, mutex: Cell): Operand {
+  const target = lowering.code.hidden("held");
+  const [condition, address] = [binary("eq", register(OLD_VALUE), constant(0n)), addressOf(lowering, mutex)];
+  const [tags, failedTags] = [updateTags("acquire"), atomicTags("relaxed")];
+  lowering.code.add({ kind: "rmw", target, address, value: constant(1n), condition, tags, failedTags });
+  return operand(register(target));
+}
+
+function mutexOf(lowering: Lowering, call: Call): Cell {
+  return cellOf(call, lowerArguments(lowering, call, 1), 0);
+}
+
+export const PTHREADS: Readonly<Record<string, BuiltIn>> = {
+  pthread_create(lowering, call) {
+    requireMain(lowering, call);
+    const values = lowerArguments(lowering, call, 4);
+    requireNoAttributes(call, values[1]!);
+    const target = lowering.code.hidden("thread");
+    const value = converted(lowering, values[3]!, VOID_POINTER, call.at).expression;
+    lowering.code.add({ kind: "create", target, routine: values[2]!.expression, value });
+    store(lowering, cellOf(call, values, 0), operand(register(target), HANDLE_TYPE), call.at);
+    lowering.code.endOfCall = lowering.code.position;
+    return integer(0);
+  },
+
+  pthread_join(lowering, call) {
+    requireMain(lowering, call);
+    const values = lowerArguments(lowering, call, 2);
+    const target = constantIn(values[1]!) === 0n ? undefined : lowering.code.hidden("result");
+    lowering.code.add({ kind: "join", target, value: values[0]!.expression });
+    if (target) {
+      const cell = cellOf(call, values, 1);
+      if (cell.type.kind === "integer" && cell.type.width < 8)
+        throw errorAt(cell.at, "the result of a thread is a void*, which does not fit here");
+      store(
+        lowering,
+        cell,
+        converted(lowering, operand(register(target), VOID_POINTER), cell.type, call.at),
+        call.at,
+      );
+    }
+    lowering.code.endOfCall = lowering.code.position;
+    return integer(0);
+  },
+
+  pthread_exit(lowering, call) {
+    const [result] = lowerArguments(lowering, call, 1);
+    lowering.code.assign(RESULT, converted(lowering, result!, VOID_POINTER, call.at).expression);
+    lowering.code.jump(lowering.end);
+    return nothing(call);
+  },
+
+  pthread_self(lowering, call) {
+    lowerArguments(lowering, call, 0);
+    lowering.initialRegisters.set(SELF, BigInt(lowering.thread + 1));
+    return operand(register(SELF), HANDLE_TYPE);
+  },
+
+  pthread_equal(lowering, call) {
+    const [first, second] = lowerArguments(lowering, call, 2);
+    return combine(lowering, "eq", first!, second!, call.at);
+  },
+
+  pthread_mutex_init(lowering, call) {
+    const values = lowerArguments(lowering, call, 2);
+    requireNoAttributes(call, values[1]!);
+    copy(lowering, cellOf(call, values, 0), integer(0), call.at);
+    return integer(0);
+  },
+
+  pthread_mutex_lock(lowering, call) {
+    const { code } = lowering;
+    const mutex = mutexOf(lowering, call);
+    const head = code.loopHead();
+    code.jump(head, attempt(lowering, mutex).expression);
+    code.endOfCall = code.position;
+    return integer(0);
+  },
+
+  pthread_mutex_trylock(lowering, call) {
+    const held = attempt(lowering, mutexOf(lowering, call));
+    return operand(select(held.expression, constant(EBUSY), constant(0n)));
+  },
+
+  pthread_mutex_unlock(lowering, call) {
+    const address = addressOf(lowering, mutexOf(lowering, call));
+    lowering.code.add({ kind: "store", address, value: constant(0n), tags: atomicTags("release") });
+    return integer(0);
+  },
+};
