@@ -123,7 +123,7 @@ export class FileReporter {
 
   finish(name: string = this.file): FileReport {
     this.writeLogs();
-    return { ...this.takeOutput(), row: { name, cells: this.cells }, exitCode: this.exitCode };
+    return { row: { name, cells: this.cells }, exitCode: this.exitCode, ...this.takeOutput() };
   }
 
   private add(result: Result, isNative: boolean = false): void {

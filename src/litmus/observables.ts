@@ -210,7 +210,7 @@ export class Observables {
   }
 
   private remember(untyped: Observable, type: ValueType | undefined): Observable {
-    const observable = type ? { ...untyped, type } : untyped;
+    const observable = type ? { type, ...untyped } : untyped;
     this.byName.set(observable.name, observable);
     return observable;
   }

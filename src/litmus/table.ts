@@ -157,13 +157,16 @@ class Column {
     const operations = readCell(this.reading, this.number);
     const [text, place, label] = [scanner.textSince(start), scanner.source.placeOf(start), this.latestLabel];
     const origin = label === undefined ? { text, place } : { text, label, place };
-    const endOfCell = newLabel();
+    let endOfCell: Label | undefined;
     for (const operation of operations) {
+      // With a key after a leading spread, V8 gives each object a shape of its own, which slows all that reads it.
       this.code.push(
-        "to" in operation ? { ...operation, label: endOfCell, origin } : { ...operation, origin },
+        "to" in operation
+          ? { origin, label: (endOfCell ??= newLabel()), ...operation }
+          : { origin, ...operation },
       );
     }
-    this.code.push(endOfCell);
+    if (endOfCell) this.code.push(endOfCell);
     this.latestLabel = undefined;
     return true;
   }

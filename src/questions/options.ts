@@ -18,7 +18,7 @@ export type LitmusTest = Program & { readonly file: string };
 
 /** Reads a test in any dialect. `file` names it in errors and results. */
 export function parseLitmus(content: string | Uint8Array, file: string = "<input>"): LitmusTest {
-  return { ...parseProgram(content, file), file };
+  return { file, ...parseProgram(content, file) };
 }
 
 export interface Options extends ModelOptions {

@@ -16,8 +16,10 @@ import {
   fenceOrders,
   isAccess,
   isDirectional,
+  type AccessInstruction,
   type DirectionalFence,
   type Fence,
+  type FenceOperation,
   type Instruction,
 } from "../program/instruction.js";
 import { rewriteInstructions } from "../program/passes/rewrite.js";
@@ -49,8 +51,8 @@ export function unheededWarnings(test: Program, given: Model, asSource?: boolean
   const unheeded = requestsIn(program).filter((request) =>
     model.kind === "table" ? tableIgnores(model, request) : catIgnores(model, request),
   );
+  if (unheeded.length === 0) return [];
   const instructions = unheeded.flatMap((request) => request.instructions);
-  if (instructions.length === 0) return [];
   const texts = new Set(
     instructions.map(
       (it) =>
@@ -66,30 +68,30 @@ export function unheededWarnings(test: Program, given: Model, asSource?: boolean
 
 function requestsIn(program: Program): Request[] {
   const { tags } = architectureOf(program).vocabulary;
-  const alone = (instruction: Instruction): Request[] => {
-    if (instruction.kind !== "fence" && !isAccess(instruction)) return [];
-    const fences =
-      instruction.kind === "fence"
-        ? [instruction.fence]
-        : [instruction.fenceBefore ?? [], instruction.fenceAfter ?? []].flat();
-    const byTags = instruction.tags?.flatMap((name) => tags[name]?.asks ?? []) ?? [];
-    return (byTags.length > 0 ? byTags : fences).flatMap((fence) => {
-      const asks = fence === "Commit" ? "rw,w" : fence === "Reconcile" ? "r,rw" : fence;
-      return asks === "none" ? [] : [{ instructions: [instruction], asks, fences }];
-    });
-  };
-  return program.threads.flatMap(({ code }): Request[] => {
-    const [commit, reconcile] = [
-      code.findIndex((it) => it.kind === "fence" && it.fence === "Commit"),
-      code.findLastIndex((it) => it.kind === "fence" && it.fence === "Reconcile"),
-    ];
-    const requests = code.flatMap(alone);
-    if (commit < 0 || reconcile < commit) return requests;
-    return [
-      ...requests,
-      { instructions: [code[commit]!, code[reconcile]!], asks: "w,r", fences: ["Commit", "Reconcile"] },
-    ];
-  });
+  const requests: Request[] = [];
+  for (const { code } of program.threads) {
+    let commit: Instruction | undefined;
+    let both: Instruction[] | undefined;
+    for (const instruction of code) {
+      if (instruction.kind !== "fence" && !isAccess(instruction)) continue;
+      const fences = fencesOf(instruction);
+      if (fences[0] === "Commit") commit ??= instruction;
+      if (fences[0] === "Reconcile" && commit) both = [commit, instruction];
+      const byTags = instruction.tags?.map((name) => tags[name]?.asks).filter((it) => it !== undefined);
+      for (const fence of byTags?.length ? byTags : fences) {
+        const asks = fence === "Commit" ? "rw,w" : fence === "Reconcile" ? "r,rw" : fence;
+        if (asks !== "none") requests.push({ instructions: [instruction], asks, fences });
+      }
+    }
+    if (both) requests.push({ instructions: both, asks: "w,r", fences: ["Commit", "Reconcile"] });
+  }
+  return requests;
+}
+
+/** What a table gets for a fence, or around an access. */
+function fencesOf(instruction: FenceOperation | AccessInstruction): Fence[] {
+  if (instruction.kind === "fence") return [instruction.fence];
+  return [instruction.fenceBefore, instruction.fenceAfter].filter((fence) => fence !== undefined);
 }
 
 function swapsStoppedBy(fence: DirectionalFence): Swap[] {
@@ -108,24 +110,29 @@ function isWithoutEffect(
   return open.length > 0 && open.every((swap) => isAllowed(swap, true));
 }
 
-function tableIgnores(table: TableModel, request: Request): boolean {
-  const sequence: FenceSequence = request.fences
-    .flatMap((fence) => (isDirectional(fence) ? fencesFor(table, fence) : fence))
-    .map((fence) => (fence === "Commit" || fence === "Reconcile" ? fence : "Fence"));
-  const classOf = (side: string | undefined): "Ld" | "St" => (side === "r" ? "Ld" : "St");
-  return isWithoutEffect(
-    request,
-    ([before, after], withRequest) =>
-      !sequenceOrders(table, withRequest ? sequence : [], classOf(before), classOf(after)),
-  );
+const answers = new WeakMap<Model, Map<string, boolean>>();
+
+/** A suite of tests asks a model the same few questions again and again. */
+function once(model: Model, question: string, answer: () => boolean): boolean {
+  const known = answers.get(model) ?? answers.set(model, new Map()).get(model)!;
+  return known.get(question) ?? known.set(question, answer()).get(question)!;
 }
 
-const answers = new WeakMap<CatModel, Map<string, boolean>>();
+function tableIgnores(table: TableModel, request: Request): boolean {
+  return once(table, `${request.asks} ${request.fences.join(" ")}`, () => {
+    const sequence: FenceSequence = request.fences
+      .flatMap((fence) => (isDirectional(fence) ? fencesFor(table, fence) : fence))
+      .map((fence) => (fence === "Commit" || fence === "Reconcile" ? fence : "Fence"));
+    const classOf = (side: string | undefined): "Ld" | "St" => (side === "r" ? "Ld" : "St");
+    return isWithoutEffect(
+      request,
+      ([before, after], withRequest) =>
+        !sequenceOrders(table, withRequest ? sequence : [], classOf(before), classOf(after)),
+    );
+  });
+}
 
 function catIgnores(model: CatModel, request: Request): boolean {
-  const known = answers.get(model) ?? answers.set(model, new Map()).get(model)!;
-  const once = (question: string, answer: () => boolean): boolean =>
-    known.get(question) ?? known.set(question, answer()).get(question)!;
   const sets = request.instructions.flatMap((instruction) =>
     setsOf(instruction, instruction.kind !== "load"),
   );
@@ -141,11 +148,15 @@ function catIgnores(model: CatModel, request: Request): boolean {
         ...(index > 0 ? fences : []),
         instruction,
       ]);
-    return once(`${swap} ${fences.length}`, () =>
+    return once(model, `${swap} ${fences.length}`, () =>
       REORDERINGS[swap].every((text) => allows(model, fenced(text))),
     );
   };
-  return once(`${request.asks} ${sets.join()}`, () => !isNamed() && isWithoutEffect(request, isAllowed));
+  return once(
+    model,
+    `${request.asks} ${sets.join()}`,
+    () => !isNamed() && isWithoutEffect(request, isAllowed),
+  );
 }
 
 /** By the direct evaluator, so that no solver is needed. Too many choices count as no. */

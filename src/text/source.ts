@@ -12,19 +12,13 @@ export class Source {
     readonly file: string,
   ) {
     if (content.length > LIMITS.fileBytes) throw tooLarge(file);
-    this.text = (typeof content === "string" ? content : decode(content))
-      .replace(/\r\n?|[\u0085\u2028\u2029]/g, "\n")
-      .replace(/[\u00ad\u200b\u2060\ufeff]/g, "")
-      .replace(/[\f\v\u00a0\u2000-\u200a\u202f\u205f\u3000]/g, " ");
+    this.text = madePlain(typeof content === "string" ? content : decode(content));
     const nul = this.text.indexOf("\0");
     if (nul >= 0) throw this.error(nul, "this is not a text file: it holds a NUL character");
   }
 
   placeOf(offset: number): Place {
-    const starts = (this.lineStarts ??= [
-      0,
-      ...Array.from(this.text.matchAll(/\n/g), ({ index }) => index + 1),
-    ]);
+    const starts = (this.lineStarts ??= lineStartsIn(this.text));
     let line = 0;
     for (let last = starts.length - 1; line < last;) {
       const middle = (line + last + 1) >> 1;
@@ -46,6 +40,22 @@ export function tooLarge(file: string): InputError {
   return new InputError(problem, { file, line: 1, column: 1, lineText: "" });
 }
 
+function madePlain(text: string): string {
+  if (!/[^\t\n -~]/.test(text)) return text;
+  return text
+    .replace(/\r\n?|[\u0085\u2028\u2029]/g, "\n")
+    .replace(/[\u00ad\u200b\u2060\ufeff]/g, "")
+    .replace(/[\f\v\u00a0\u2000-\u200a\u202f\u205f\u3000]/g, " ");
+}
+
+function lineStartsIn(text: string): number[] {
+  const starts = [0];
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) starts.push(at + 1);
+  return starts;
+}
+
+const UTF_8 = new TextDecoder("utf-8", { fatal: true });
+
 function decode(bytes: Uint8Array): string {
   const [first, second] = bytes;
   // Every format starts with an ASCII character, so a zero byte gives away UTF-16 that lacks its mark.
@@ -56,7 +66,7 @@ function decode(bytes: Uint8Array): string {
     return new TextDecoder("utf-16be").decode(bytes);
   }
   try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return UTF_8.decode(bytes);
   } catch {
     // Names are ASCII, so a wrong guess at the code page can only garble a comment or a description.
     return new TextDecoder("windows-1252").decode(bytes);

@@ -39,13 +39,14 @@ export function annotated(operation: Operation, { acquire, release }: Annotation
   if (!("address" in operation)) return operation;
   const { kind } = operation;
   const isAtomic = kind === "load" ? operation.reserves : kind !== "store";
+  if (!isAtomic && !acquire && !release) return { tags: [], ...operation };
   const tags = [
     ...(isAtomic ? ["X", kind === "rmw" ? "AMO" : "EX"] : []),
     ...(acquire && release ? ["AcqRel"] : acquire ? ["Acq"] : release ? ["Rel"] : []),
   ];
   return {
-    ...operation,
     tags,
+    ...operation,
     // A failed amocas loses its .rl. Its .aq is still that of an atomic, and so RCsc.
     ...(kind === "rmw" && { failedTags: acquire ? ["X", "Acq"] : [] }),
     ...(release && { fenceBefore: kind === "load" ? "rw,rw" : "rw,w" }),

@@ -78,7 +78,7 @@ function readAssignment(scope: Scope): Operation {
   const operation = READS.has(scanner.word)
     ? readAccess(scope)
     : ({ kind: "assign", value: readValue(scope) } as const);
-  return { ...operation, target: scope.define(text, start) };
+  return { target: scope.define(text, start), ...operation };
 }
 
 function readValue(scope: Scope): Expression {
