@@ -17,6 +17,8 @@ if (
   !words.some((word) => /machine|^-h$|^--help$/.test(word))
 ) {
   compileZ3InBackground();
+  // Z3 does most of the work, so inlining `map` and its like costs the optimiser more than it saves. An explorer gains by it.
+  setFlagsFromString("--no-turbo-inline-array-builtins");
 }
 
 // V8 lets garbage grow to several times the live heap, so a long run would reach ever higher peaks.
