@@ -44,6 +44,7 @@ export interface BatchArguments extends ModelOptions {
   readonly jobs?: number;
   readonly asSource?: boolean;
   readonly trace?: boolean;
+  readonly strict?: boolean;
   readonly explain?: boolean;
   readonly "no-reason"?: boolean;
 }
@@ -96,6 +97,7 @@ export async function answerAll(
     })),
     isDefaultModel: !args.model && !args.machine && !args.asSource,
     outcome: args.outcome,
+    strict: args.strict,
     knownModels: [...shippedModelNames(), ...MACHINE_NAMES, ...columns.map(({ name }) => name)],
     colour: { output: usesColour(process.stdout), errors: usesColour(process.stderr) },
   };

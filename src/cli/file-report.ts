@@ -10,6 +10,7 @@ import {
   missesExpectation,
   outcomesText,
 } from "../report/result-text.js";
+import { problemLine } from "../report/problem-text.js";
 import { styleFor, type Style } from "../report/style.js";
 import { emptinessWarning } from "../report/verdict-words.js";
 import { InputError, type Place, type Warning } from "../text/errors.js";
@@ -24,6 +25,8 @@ export interface Format {
   readonly knownModels: readonly string[];
   /** The user named no model. */
   readonly isDefaultModel: boolean;
+  /** Any problem, and a bounded verdict, fails the run. */
+  readonly strict?: boolean;
   readonly colour: { readonly output: boolean; readonly errors: boolean };
 }
 
@@ -148,6 +151,17 @@ export class FileReporter {
       if (!isSaidInOutput)
         this.say("error", `${this.file}: ${verdict} under ${model}, but Expect says ${expected}`);
     }
+    this.failOnProblems(result);
+  }
+
+  private failOnProblems({ model, problems = [], problemsLimit, bounded, limit }: Result): void {
+    const { strict, format } = this.settings;
+    const faults = problems.filter(({ kind }) => strict || kind === "assertion").map(problemLine);
+    if (strict && bounded && !limit) faults.push("The verdict is bounded, which --strict does not accept.");
+    if (strict && problemsLimit) this.exitCode = worstOf(this.exitCode, EXIT.noAnswer);
+    if (faults.length > 0) this.exitCode = worstOf(this.exitCode, EXIT.disagreement);
+    if (format !== "text")
+      for (const fault of faults) this.say("error", `${this.file}: under ${model}: ${fault}`);
   }
 
   /** mcompare7 merges the entries that share a name, so one name may stand for several models only if they agree. */

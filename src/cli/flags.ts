@@ -39,7 +39,7 @@ function splitList(value: string | string[]): string[] {
 const list = (describe: string) =>
   ({ describe, type: "string", requiresArg: true, coerce: splitList }) as const satisfies Options;
 
-const UNROLL = number("How often a backward jump may be taken (default 2)");
+const UNROLL = number("How often a backward jump may be taken (default 2; a counted loop runs to its end)");
 const TIMEOUT = number("Seconds for each test, after which the answer is unknown (default 300)");
 const MAX_STATES = number("States of a machine, after which the answer is unknown");
 export const JOBS = {
@@ -80,6 +80,7 @@ export const BATCH_FLAGS = {
   timeout: TIMEOUT,
   "max-states": MAX_STATES,
   jobs: JOBS,
+  strict: toggle("Exit with 1 on a hang, a data race, a bad address or a bounded verdict too"),
 } as const;
 
 export const QUERY_FLAGS = {

@@ -3,7 +3,7 @@ import { hangs, isBadAddress, stopsIn, type CodePlace, type ProblemKind } from "
 import { isAccess } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 import type { Execution } from "./execution.js";
-import type { Replay } from "./replay.js";
+import { InvalidExecution, type Replay } from "./replay.js";
 import { evaluatorOf } from "./verify.js";
 
 /** Something that is wrong with a program whatever its condition, as one execution shows it. */
@@ -12,21 +12,39 @@ export interface Problem {
   /** With the id of the event, if the site is an access. */
   readonly sites: readonly (CodePlace & { readonly event?: number })[];
   readonly execution: Execution;
+  readonly run: Replay;
 }
 
-/** The problems of an execution that show in its threads alone. The run is its replay. */
-export function problemsIn(program: Program, execution: Execution, run: Replay): Problem[] {
+/** The problem that an engine has found, as the execution's replay shows it. Throws `InvalidExecution`. */
+export function confirmProblem(
+  program: Program,
+  execution: Execution,
+  run: Replay,
+  kind: ProblemKind,
+  place?: CodePlace,
+): Problem {
+  const isThere = ({ thread, instruction }: CodePlace): boolean =>
+    !place || (thread === place.thread && instruction === place.instruction);
+  const problem = problemsIn(program, execution, run).find(
+    (it) => it.kind === kind && it.sites.some(isThere),
+  );
+  if (!problem) throw new InvalidExecution(`the witness does not show the ${kind}`);
+  return problem;
+}
+
+/** Those that show in the threads alone, with no model. */
+function problemsIn(program: Program, execution: Execution, run: Replay): Problem[] {
   const stops = stopsIn(program, run);
   const failures = stops.flatMap(({ cause, ...site }): Problem[] =>
-    cause === "assertion" || cause === "bad-address" ? [{ kind: cause, sites: [site], execution }] : [],
+    cause === "assertion" || cause === "bad-address" ? [{ kind: cause, sites: [site], execution, run }] : [],
   );
   const strays = execution.events.flatMap(({ thread, instruction, address }, event): Problem[] => {
     const access = program.threads[thread]!.code[instruction]!;
     return isAccess(access) && isBadAddress(program, address!, access.width)
-      ? [{ kind: "bad-address", sites: [{ thread, instruction, event }], execution }]
+      ? [{ kind: "bad-address", sites: [{ thread, instruction, event }], execution, run }]
       : [];
   });
-  const hang: Problem[] = hangs(program, run) ? [{ kind: "hang", sites: stops, execution }] : [];
+  const hang: Problem[] = hangs(program, run) ? [{ kind: "hang", sites: stops, execution, run }] : [];
   return [...failures, ...strays, ...hang];
 }
 
@@ -51,5 +69,5 @@ export function raceIn(
   const sites = [conflict.from, conflict.to]
     .sort((first, second) => first - second)
     .map((event) => ({ thread: events[event]!.thread, instruction: events[event]!.instruction, event }));
-  return { kind: "data-race", sites, execution };
+  return { kind: "data-race", sites, execution, run };
 }

@@ -87,12 +87,16 @@ export function renamed(expression: Expression, from: string, to: string): Expre
 }
 
 export function withRegisters(expression: Expression, rename: (register: string) => string): Expression {
-  const inner = (part: Expression): Expression => withRegisters(part, rename);
+  return substituted(expression, (name) => register(rename(name)));
+}
+
+export function substituted(expression: Expression, valueOf: (register: string) => Expression): Expression {
+  const inner = (part: Expression): Expression => substituted(part, valueOf);
   switch (expression.kind) {
     case "constant":
       return expression;
     case "register":
-      return register(rename(expression.name));
+      return valueOf(expression.name);
     case "binary":
       return binary(expression.operator, inner(expression.left), inner(expression.right));
     case "extend":

@@ -1,20 +1,28 @@
 import { isAccess, OLD_VALUE, registersRead, targetOf, type Instruction } from "./instruction.js";
+import { predecessorsIn, successorsOf } from "./loops/shape.js";
 import type { Thread } from "./program.js";
 
 // What can be told from a thread's code alone.
 
-/** Whether a value that the thread reads may have a say in what it stores, where, or whether. */
-export function loadsMayFeedStores({ code }: Thread): boolean {
+/** The registers that may hold something that the thread has read, or computed from that. */
+export function dependentRegisters(code: readonly Instruction[]): Set<string> {
   const fed = new Set([OLD_VALUE]);
-  const usesFed = (instruction: Instruction): boolean =>
-    registersRead(instruction).some((name) => fed.has(name));
   for (let size = 0; size < fed.size;) {
     size = fed.size;
     for (const instruction of code) {
       const target = targetOf(instruction);
-      if (target && (isAccess(instruction) || usesFed(instruction))) fed.add(target);
+      if (target && (isAccess(instruction) || registersRead(instruction).some((name) => fed.has(name))))
+        fed.add(target);
     }
   }
+  return fed;
+}
+
+/** Whether a value that the thread reads may have a say in what it stores, where, or whether. */
+export function loadsMayFeedStores({ code }: Thread): boolean {
+  const fed = dependentRegisters(code);
+  const usesFed = (instruction: Instruction): boolean =>
+    registersRead(instruction).some((name) => fed.has(name));
   const stores = code.filter((instruction) => isAccess(instruction) && instruction.kind !== "load");
   const branches = code.filter(({ kind }) => kind === "jump" || kind === "stop");
   return stores.length > 0 && [...stores, ...branches].some(usesFed);
@@ -26,12 +34,7 @@ export function loadsMayFeedStores({ code }: Thread): boolean {
  */
 export function joinPoints({ code }: Thread): (number | undefined)[] {
   const end = code.length;
-  const successors = code.map((instruction, pc) => [
-    ...("to" in instruction ? [instruction.to] : []),
-    ...(instruction.kind === "jump" && !instruction.condition ? [] : [pc + 1]),
-  ]);
-  const predecessors = Array.from({ length: end + 1 }, (): number[] => []);
-  successors.forEach((next, pc) => next.forEach((successor) => predecessors[successor]!.push(pc)));
+  const predecessors = predecessorsIn(code);
 
   // Breadth first from the end, which puts each instruction after those that it must pass.
   const order = new Set([end]);
@@ -49,7 +52,9 @@ export function joinPoints({ code }: Thread): (number | undefined)[] {
   for (let changed = true; changed;) {
     changed = false;
     for (const pc of [...order].slice(1)) {
-      const join = successors[pc]!.filter((next) => joins[next] !== undefined).reduce(meet);
+      const join = successorsOf(code, pc)
+        .filter((next) => joins[next] !== undefined)
+        .reduce(meet);
       changed ||= join !== joins[pc];
       joins[pc] = join;
     }

@@ -1,7 +1,6 @@
 import type { Execution } from "../execution/execution.js";
 import { withOutcome } from "../arch/litmus.js";
-import { forHardware, pair } from "../arch/pairing.js";
-import { explore } from "../machines/search/explore.js";
+import { forHardware } from "../arch/pairing.js";
 import type { Machine } from "../machines/common/machine.js";
 import { WMM } from "../machines/catalogue.js";
 import { traceOf } from "../machines/common/trace.js";
@@ -13,7 +12,10 @@ import { findWitness, type Witness } from "../smt/search.js";
 import { withZ3 } from "../smt/z3/z3.js";
 import { plural } from "../text/words.js";
 import { findReason } from "./find-reason.js";
-import { runChecker } from "./machine-witness.js";
+import { exploreTest } from "./explore-test.js";
+import { SettledPairing } from "./loops/settle.js";
+import { runChecker, shownExecution } from "./machine-witness.js";
+import { aboutAssertions, askingForFailure } from "./problems.js";
 import {
   judgeFrom,
   machineOf,
@@ -26,7 +28,7 @@ import {
 } from "./options.js";
 import type { CheckResult, Reason, TraceView } from "./results.js";
 import { stricterModelThatForbids } from "./stricter.js";
-import { hasCondition, resultOf, stoppedAt, unlessLimited, type Finding } from "./verdict.js";
+import { asksOfAssertions, resultOf, stoppedAt, unlessLimited, type Finding } from "./verdict.js";
 import { viewExecution, viewState, viewTrace } from "./views.js";
 
 export interface CheckOptions extends Options {
@@ -70,7 +72,7 @@ export async function checkBy(
       : byMachine(test, judge, limits);
   if (result.verdict !== "forbidden") return result;
   if (options.explain === false) return { ...result, reason: undefined };
-  return hasCondition(test) ? result : { ...result, reason: NOTHING_ASKED };
+  return result.quantifier === "none" ? { ...result, reason: NOTHING_ASKED } : result;
 }
 
 async function bySolver(
@@ -81,62 +83,85 @@ async function bySolver(
   onVerdict: OnVerdict | undefined,
 ): Promise<CheckResult> {
   const { deadline, unroll } = limits;
-  const { program, model } = pair(test, judge.model, judge.asSource);
-  const { witness, ...finding } = await withZ3((z3) =>
-    unlessLimited<Finding & { witness?: Witness }>(
+  const { settled, witness, ...finding } = await withZ3((z3) =>
+    unlessLimited<Finding & { settled?: SettledPairing; witness?: Witness }>(
       deadline,
       () => {
-        const { witnesses, ...found } = findWitness(z3, program, model, limits);
-        return { ...found, hasOutcome: witnesses.length > 0, witness: witnesses[0] };
+        const pairing = new SettledPairing(z3, test, judge.model, judge.asSource, limits);
+        const found = findWitness(z3, pairing.program, pairing.model, limits);
+        const [first] = found.witnesses;
+        const failure = asksOfAssertions(test)
+          ? found.problems.find(({ kind }) => kind === "assertion")
+          : undefined;
+        const evidence = first ?? (failure && { ...failure, state: [] });
+        return {
+          ...found,
+          ...pairing.findings(found),
+          hasOutcome: !!first,
+          settled: pairing,
+          witness: evidence,
+        };
       },
       stoppedAt,
     ),
   );
   const result = resultOf(test, judge, finding, unroll);
   await onVerdict?.(result);
+  if (!settled) return result;
 
+  const { program, model } = settled;
   if (witness) {
-    const { execution, state } = witness;
-    const run = (): Pick<CheckResult, "trace" | "whyNoTrace"> => ({
-      trace: traceOfWitness(forHardware(test, judge.asSource), machineOf(model)!, execution, limits),
+    const { execution, state, run } = witness;
+    const trace = (): Pick<CheckResult, "trace" | "whyNoTrace"> => ({
+      trace: traceOfWitness(forHardware(settled.test, judge.asSource), machineOf(model)!, execution, limits),
     });
     return {
       ...result,
-      witness: { ...viewExecution(program, execution), state: viewState(program, state) },
-      ...(options.trace && unlessLimited(deadline, run, (whyNoTrace) => ({ whyNoTrace }))),
-      forbiddenUnder: await stricterModelThatForbids(program, model, execution, limits),
+      witness: { ...viewExecution(program, execution, run), state: run.cut ? {} : viewState(program, state) },
+      ...(options.trace && unlessLimited(deadline, trace, (whyNoTrace) => ({ whyNoTrace }))),
+      forbiddenUnder: run.cut ? undefined : await stricterModelThatForbids(program, model, execution, limits),
     };
   }
-  if (result.verdict === "unknown" || options.explain === false || !hasCondition(test)) return result;
+  if (result.verdict === "unknown" || options.explain === false || result.quantifier === "none")
+    return result;
   const time = options.timeout === undefined ? deadline.atMost(SECONDS_TO_EXPLAIN) : deadline;
-  return { ...result, ...(await findReason(program, model, { unroll, deadline: time })) };
+  if (result.quantifier !== "assertions")
+    return { ...result, ...(await findReason(program, model, { unroll, deadline: time })) };
+  const { reason, confirmed } = await findReason(askingForFailure(program), model, {
+    unroll,
+    deadline: time,
+  });
+  return { ...result, confirmed, reason: reason && aboutAssertions(reason) };
 }
 
 function byMachine(test: LitmusTest, judge: Judge & { engine: "machine" }, limits: Limits): CheckResult {
-  const { machine, asSource } = judge;
-  const program = forHardware(test, asSource);
+  const { machine } = judge;
   const outcome = outcomeOf(test.condition);
   const resultFor = (finding: Finding): CheckResult => resultOf(test, judge, finding, limits.unroll);
   const answer = (): CheckResult => {
-    const { outcomes, statesVisited, ...explored } = explore(program, machine, {
+    const { program, outcomes, statesVisited, ...explored } = exploreTest(test, judge, {
       ...limits,
       stopAt: (final) => isSatisfied(outcome, final),
     });
     const [found] = outcomes;
     const result = resultFor({ ...explored, hasOutcome: found !== undefined });
+    if (!found && result.verdict === "allowed") {
+      const { witness, trace } = result.problems!.find(({ kind }) => kind === "assertion")!;
+      return { ...result, witness, trace };
+    }
     if (!found) {
-      const lack = result.quantifier === "forall" ? "breaks the forall" : "has the outcome";
+      const lacks = { forall: "breaks the forall", assertions: "fails an assertion" } as Record<
+        string,
+        string
+      >;
       const filtered = test.filter ? " that passes the filter" : "";
-      const summary = `No run of the ${machine.name} machine${filtered} ${lack} (${plural(statesVisited, "state")} explored).`;
+      const summary = `No run of the ${machine.name} machine${filtered} ${lacks[result.quantifier!] ?? "has the outcome"} (${plural(statesVisited, "state")} explored).`;
       return result.limit ? result : { ...result, reason: { kind: "exploration", summary } };
     }
     const trace = found.trace();
-    const execution = runChecker(machine, program, limits.unroll)?.(trace, found.state);
+    const execution = runChecker(machine, program, limits.unroll)?.outcome(trace, found.state);
     const witness = execution && {
-      ...viewExecution(trace.program, {
-        ...execution,
-        memoryOrder: machine === WMM ? execution.memoryOrder : undefined,
-      }),
+      ...viewExecution(trace.program, shownExecution(machine, execution)),
       state: viewState(program, found.state),
     };
     return { ...result, witness, trace: viewTrace(machine.name, trace) };

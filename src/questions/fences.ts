@@ -14,6 +14,7 @@ import { withZ3, type Z3 } from "../smt/z3/z3.js";
 import { InputError, LimitError, type Warning } from "../text/errors.js";
 import { plural } from "../text/words.js";
 import type { EncodeOptions } from "./encode.js";
+import { SettledPairing } from "./loops/settle.js";
 import { modelFor, parseLitmus, startClock, type Limits, type LitmusTest } from "./options.js";
 import type { Site } from "./results.js";
 import { hasCondition, noRunEnds, remarksOn, unlessLimited } from "./verdict.js";
@@ -104,7 +105,8 @@ class Repairer {
   repair(offer: (unsettled: (limit: string) => Repair) => void): Repair {
     const { program, model } = this;
     const { emptiedBy, filterHidesOutcome } = this.search(program);
-    if (emptiedBy === "bound") return unknown(`No fences are placed: ${noRunEnds(this.limits.unroll)}.`);
+    const unchecked = noRunEnds(emptiedBy, this.limits.unroll);
+    if (unchecked) return unknown(`No fences are placed: ${unchecked}.`);
     if (emptiedBy || filterHidesOutcome || !(this.onlySc || hasCondition(program)))
       return this.repaired([], `No fence is needed, ${this.whyNeedless(emptiedBy)}.`);
 
@@ -136,7 +138,8 @@ class Repairer {
         `${need} to ${this.goal()}.${isEmptied ? " No final state then passes it." : ""}`,
       );
     }
-    if (hasEmptied) return unknown(`With the fences that would do, ${noRunEnds(this.limits.unroll)}.`);
+    if (hasEmptied)
+      return unknown(`With the fences that would do, ${noRunEnds("bound", this.limits.unroll)}.`);
     const why =
       this.search(program, this.sc).witnesses.length > 0
         ? "SC allows the outcome"
@@ -146,7 +149,7 @@ class Repairer {
 
   private search(candidate: Program, model: Model = this.model): Found {
     const { z3, condition, limits } = this;
-    const paired = pair({ ...candidate, condition }, model);
+    const paired = new SettledPairing(z3, { ...candidate, condition }, model, false, limits);
     return findWitness(z3, paired.program, paired.model, limits, false);
   }
 
@@ -191,7 +194,12 @@ class Repairer {
 
 /** True of exactly the final states that the model allows. */
 function statesUnder(z3: Z3, program: Program, model: Model, limits: Limits): Proposition {
-  const { witnesses, limit } = findOutcomes(z3, pair(program, model).program, model, limits);
+  const { witnesses, limit } = findOutcomes(
+    z3,
+    new SettledPairing(z3, program, model, false, limits).program,
+    model,
+    limits,
+  );
   if (limit) throw new LimitError(limit);
   const operands = witnesses.map(({ state }): Proposition => ({
     kind: "and",

@@ -1,7 +1,10 @@
 import { pairMachinesProgram } from "../arch/pairing.js";
 import type { Execution } from "../execution/execution.js";
-import { InvalidExecution } from "../execution/replay.js";
+import { confirmProblem, type Problem } from "../execution/problems.js";
+import { InvalidExecution, type Replay } from "../execution/replay.js";
 import { verifyExecution } from "../execution/verify.js";
+import { WMM } from "../machines/catalogue.js";
+import type { RunProblem } from "../machines/search/problems.js";
 import { I2eMachine } from "../machines/i2e-machine.js";
 import type { I2eSystem } from "../machines/i2e/system.js";
 import type { Machine, MachineRun } from "../machines/common/machine.js";
@@ -19,24 +22,34 @@ export function modelOf({ name }: Machine): Model | undefined {
   return models.get(name);
 }
 
-/**
- * Gives a function that turns a machine's run of the program into an execution, and puts that through the axioms
- * of the machine's own model. It throws `InvalidExecution`. There is none for a machine that has no model.
- */
-export function runChecker(
-  machine: Machine,
-  program: Program,
-  unroll: number,
-): ((run: MachineRun, state: FinalState) => Execution) | undefined {
+/** Turns a machine's runs of one program into executions, and puts those through the axioms. It throws `InvalidExecution`. */
+export interface RunChecker {
+  outcome(run: MachineRun, state: FinalState): Execution;
+  problem(found: RunProblem): Problem;
+}
+
+/** There is none for a machine that has no model of its own. */
+export function runChecker(machine: Machine, program: Program, unroll: number): RunChecker | undefined {
   const model = modelOf(machine);
   if (!model || !(machine instanceof I2eMachine)) return undefined;
   const system: I2eSystem = machine.plain(program, unroll);
   const judged = pairMachinesProgram(system.program, model);
-  return (run, state) => {
+  const verified = (run: MachineRun): [Execution, Replay] => {
     const execution = executionOfRun(system, run);
-    const { final, cut } = verifyExecution(judged.program, judged.model, execution, unroll);
-    if (cut || finalState(program, final).some((value, index) => value !== state[index]))
-      throw new InvalidExecution("the machine's execution ends in another state than its run");
-    return execution;
+    return [execution, verifyExecution(judged.program, judged.model, execution, unroll)];
   };
+  return {
+    outcome(run, state) {
+      const [execution, { final, cut }] = verified(run);
+      if (cut || finalState(program, final).some((value, index) => value !== state[index]))
+        throw new InvalidExecution("the machine's execution ends in another state than its run");
+      return execution;
+    },
+    problem: ({ kind, sites, run }) => confirmProblem(judged.program, ...verified(run()), kind, sites[0]),
+  };
+}
+
+/** Only the WMM machine's order of events is the paper's memory order. */
+export function shownExecution(machine: Machine, execution: Execution): Execution {
+  return machine === WMM ? execution : { ...execution, memoryOrder: undefined };
 }

@@ -30,7 +30,7 @@ export interface Options extends ModelOptions {
   readonly machine?: string;
   /** Judge a C test without compiling it, whatever the model. */
   readonly asSource?: boolean;
-  /** How often a backward jump may be taken. The default is 2. */
+  /** How often a backward jump may be taken. The default is 2, or as often as a counted loop needs. */
   readonly unroll?: number;
   /** Seconds, after which the verdict is `unknown`. The default is 300. */
   readonly timeout?: number;
@@ -102,20 +102,19 @@ export function noMachine(model: Model): InputError {
 
 export interface Limits {
   readonly unroll: number;
+  /** A counted loop runs to its end, whatever `unroll` is. */
+  readonly countsLoops: boolean;
   readonly deadline: Deadline;
   readonly maxStates?: number;
 }
 
 /** Checks the numeric options, and starts the clock. */
-export function limitsFrom({
-  unroll = DEFAULTS.unroll,
-  timeout = DEFAULTS.timeout,
-  maxStates,
-}: Options): Limits {
+export function limitsFrom(options: Options): Limits {
+  const { unroll = DEFAULTS.unroll, timeout = DEFAULTS.timeout, maxStates } = options;
   requireWhole("unroll", unroll, 0, LIMITS.unroll);
   if (maxStates !== undefined) requireWhole("max-states", maxStates, 1);
   if (!(timeout > 0)) throw new InputError("--timeout takes a number of seconds above 0");
-  return { unroll, deadline: new Deadline(timeout), maxStates };
+  return { unroll, countsLoops: options.unroll === undefined, deadline: new Deadline(timeout), maxStates };
 }
 
 /** As `limitsFrom`, once the judge is ready: starting Z3 does not count against the time. */

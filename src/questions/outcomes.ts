@@ -1,13 +1,12 @@
-import { explore } from "../machines/search/explore.js";
-import type { Machine } from "../machines/common/machine.js";
-import { forHardware, pair, type Pairing } from "../arch/pairing.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
 import { valuesOfState, type FinalState, type Program } from "../program/program.js";
 import { isAddress, locationOf, signedPart, type Value } from "../program/value.js";
 import { findOutcomes } from "../smt/search.js";
 import { withZ3, type Z3 } from "../smt/z3/z3.js";
+import { exploreTest } from "./explore-test.js";
+import { SettledPairing } from "./loops/settle.js";
 import { runChecker } from "./machine-witness.js";
-import { judgeFrom, startClock, type Limits, type LitmusTest, type Options } from "./options.js";
+import { judgeFrom, startClock, type Judge, type Limits, type LitmusTest, type Options } from "./options.js";
 import type { OutcomesResult } from "./results.js";
 import { resultOf, stoppedAt, unlessLimited, type Finding } from "./verdict.js";
 import { viewState } from "./views.js";
@@ -20,10 +19,10 @@ export async function outcomes(test: LitmusTest, options: Options = {}): Promise
   const limits = await startClock(judge, options);
   const listing = (list: () => Listing): Listing =>
     unlessLimited(limits.deadline, list, (limit) => ({ ...stoppedAt(limit), states: [] }));
-  const { states, ...finding } =
+  const { states, problems, ...finding } =
     judge.engine === "machine"
-      ? listing(() => byMachine(forHardware(test, judge.asSource), judge.machine, limits))
-      : await withZ3((z3) => listing(() => bySolver(z3, pair(test, judge.model, judge.asSource), limits)));
+      ? listing(() => byMachine(test, judge, limits))
+      : await withZ3((z3) => listing(() => bySolver(z3, test, judge, limits)));
 
   states.sort((first, second) => {
     const index = first.findIndex((value, column) => value !== second[column]);
@@ -34,22 +33,28 @@ export async function outcomes(test: LitmusTest, options: Options = {}): Promise
     isSatisfied(outcome, valuesOfState(test, state)) ? [index] : [],
   );
   return {
-    ...resultOf(test, judge, { ...finding, hasOutcome: matching.length > 0 }, limits.unroll),
+    ...resultOf(
+      test,
+      judge,
+      { ...finding, problems: problems?.length ? problems : undefined, hasOutcome: matching.length > 0 },
+      limits.unroll,
+    ),
     states: states.map((state) => viewState(test, state)),
     matching,
   };
 }
 
-function byMachine(program: Program, machine: Machine, limits: Limits): Listing {
-  const { outcomes: found, ...explored } = explore(program, machine, limits);
-  const checkRun = runChecker(machine, program, limits.unroll);
-  for (const outcome of found) checkRun?.(outcome.run(), outcome.state);
+function byMachine(test: Program, judge: Judge & { engine: "machine" }, limits: Limits): Listing {
+  const { program, outcomes: found, ...explored } = exploreTest(test, judge, limits);
+  const checker = runChecker(judge.machine, program, limits.unroll);
+  for (const outcome of found) checker?.outcome(outcome.run(), outcome.state);
   return { ...explored, states: found.map(({ state }) => state) };
 }
 
-function bySolver(z3: Z3, { program, model }: Pairing, limits: Limits): Listing {
-  const { witnesses, ...found } = findOutcomes(z3, program, model, limits);
-  return { ...found, states: witnesses.map(({ state }) => state) };
+function bySolver(z3: Z3, test: Program, judge: Judge & { engine: "smt" }, limits: Limits): Listing {
+  const settled = new SettledPairing(z3, test, judge.model, judge.asSource, limits);
+  const { witnesses, ...found } = findOutcomes(z3, settled.program, settled.model, limits);
+  return { ...found, ...settled.findings(found), states: witnesses.map(({ state }) => state) };
 }
 
 /** Numbers first, then addresses by name, as in herd's logs. */

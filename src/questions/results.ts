@@ -1,6 +1,7 @@
 import type { EventKind } from "../execution/execution.js";
 import type { Reading, Snapshot } from "../machines/common/snapshot.js";
 import type { Emptiness } from "../program/emptiness.js";
+import type { ProblemKind } from "../program/ending.js";
 import type { Warning } from "../text/errors.js";
 
 // These types are the JSON that the command prints and the library returns. Values and addresses are strings.
@@ -118,6 +119,28 @@ export interface TraceView {
   readonly steps: readonly TraceStepView[];
 }
 
+/** Something that is wrong with the program, whatever its condition. */
+export interface ProblemView {
+  readonly kind: ProblemKind;
+  /** The two accesses of a race, the loops of a hang, or else one place. `event` is an access's id in the witness. */
+  readonly sites: readonly (Site & { readonly event?: number })[];
+  /** Its `state` is empty unless every thread ends. Only a machine that has no model gives none. */
+  readonly witness?: Witness;
+  /** From a machine. */
+  readonly trace?: TraceView;
+}
+
+/** A loop, by its backward jump. */
+export interface LoopView extends Site {
+  /**
+   * `counted`: it ran to its end. `dropped`: its failed rounds leave no trace. `ends`: no run reaches the bound.
+   * The verdict holds for any number of rounds unless some loop is `bounded`.
+   */
+  readonly status: "counted" | "dropped" | "ends" | "bounded";
+  /** What keeps it bounded. */
+  readonly why?: string;
+}
+
 export interface Result {
   readonly file: string;
   readonly test: string;
@@ -125,19 +148,24 @@ export interface Result {
   readonly engine: Engine;
   /** What the verdict is about: the proposition of `exists` or `~exists`, or the negation of a `forall`. */
   readonly outcome: string;
-  /** The test's own condition, as a quantifier and a proposition. */
-  readonly quantifier?: "exists" | "~exists" | "forall" | "none";
+  /** The test's own condition, as a quantifier and a proposition. Without one, it asks whether `assertions` can fail. */
+  readonly quantifier?: "exists" | "~exists" | "forall" | "assertions" | "none";
   readonly condition?: string;
   readonly filter?: string;
   /** The outcome is forbidden only because of the filter. */
   readonly filterHidesOutcome?: boolean;
-  /** Why there is no final state at all: the loop bound cuts off every run, or the filter or the model accepts none. */
+  /** Why there is no final state at all. */
   readonly emptiedBy?: Emptiness;
   readonly verdict: Verdict;
   /** Whether the whole condition is true, as herd's Ok or No. `null` if the verdict is unknown. */
   readonly holds: boolean | null;
   /** The loop bound cut off some execution, so longer runs may have more outcomes. */
   readonly bounded: boolean;
+  readonly loops?: readonly LoopView[];
+  /** From `check`, it is there unless a limit stopped the search. From `outcomes`, only if it is not empty. */
+  readonly problems?: readonly ProblemView[];
+  /** Why there may be more problems. */
+  readonly problemsLimit?: string;
   /** What the test's `Expect` line says of this model. */
   readonly expected?: "allowed" | "forbidden";
   /** Why the verdict is unknown. */

@@ -7,15 +7,15 @@ import type { Deadline } from "../text/deadline.js";
 import { LimitError } from "../text/errors.js";
 import { modelOf } from "./machine-witness.js";
 import { judgeName, type Judge, type LitmusTest } from "./options.js";
+import { hasAssertions, type Findings } from "./problems.js";
 import type { Result, Verdict } from "./results.js";
 import { unheededWarnings } from "./unheeded.js";
 
 /** What an engine has found out about a test. */
-export interface Finding {
+export interface Finding extends Findings {
   readonly hasOutcome: boolean;
   readonly bounded: boolean;
   readonly limit?: string;
-  readonly flags?: readonly string[];
   readonly emptiedBy?: Emptiness;
   readonly filterHidesOutcome?: boolean;
 }
@@ -24,7 +24,11 @@ export function stoppedAt(limit: string): Finding {
   return { hasOutcome: false, bounded: false, limit };
 }
 
-export function noRunEnds(unroll: number): string {
+/** Why nothing was checked, if every run stops before its end. */
+export function noRunEnds(emptiedBy: Emptiness | undefined, unroll: number): string | undefined {
+  if (emptiedBy === "stop")
+    return "no run ends, so nothing was checked; each waits for ever or fails on its way";
+  if (emptiedBy !== "bound") return undefined;
   return `no run ends within --unroll ${unroll}, so nothing was checked; a loop needs more rounds, or never exits`;
 }
 
@@ -33,13 +37,20 @@ export function hasCondition({ condition: { quantifier, proposition } }: Program
   return !(quantifier === "forall" && proposition.kind === "and" && proposition.operands.length === 0);
 }
 
+/** Its question is then whether an assertion can fail. */
+export function asksOfAssertions(test: Program): boolean {
+  return !hasCondition(test) && hasAssertions(test);
+}
+
 export function resultOf(test: LitmusTest, judge: Judge, finding: Finding, unroll: number): Result {
-  const { hasOutcome, flags, emptiedBy, filterHidesOutcome } = finding;
+  const { flags, emptiedBy, filterHidesOutcome, loops, problems, problemsLimit } = finding;
+  const ofAssertions = asksOfAssertions(test);
+  const fails = ofAssertions && problems?.some(({ kind }) => kind === "assertion") === true;
+  const hasOutcome = finding.hasOutcome || fails;
   const bounded = finding.bounded || emptiedBy === "bound";
   const { condition, filter } = test;
   const model = judgeName(judge);
-  const limit =
-    finding.limit ?? (emptiedBy === "bound" || emptiedBy === "stop" ? noRunEnds(unroll) : undefined);
+  const limit = finding.limit ?? (fails ? undefined : noRunEnds(emptiedBy, unroll));
   const verdict: Verdict = limit ? "unknown" : hasOutcome ? "allowed" : "forbidden";
   const format = (proposition: Proposition): string => formatProposition(proposition, test.locations, "wmm");
   return {
@@ -50,15 +61,18 @@ export function resultOf(test: LitmusTest, judge: Judge, finding: Finding, unrol
     verdict,
     holds: limit ? null : hasOutcome === (condition.quantifier === "exists"),
     bounded,
-    outcome: format(outcomeOf(condition)),
+    outcome: ofAssertions ? "an assertion fails" : format(outcomeOf(condition)),
     ...(hasCondition(test)
       ? { quantifier: condition.quantifier, condition: format(condition.proposition) }
-      : { quantifier: "none" }),
+      : { quantifier: ofAssertions ? "assertions" : "none" }),
     filter: filter && format(filter),
     filterHidesOutcome: filterHidesOutcome || undefined,
     emptiedBy,
     expected: test.expectations.find((expectation) => expectation.model === model)?.verdict,
     limit,
+    loops,
+    problems,
+    problemsLimit,
     flags: flags?.length ? flags : undefined,
     ...remarksOn(test, judge),
   };

@@ -1,16 +1,17 @@
 import { BaseRelations } from "../execution/cat/base-relations.js";
 import type { Event, Execution } from "../execution/execution.js";
-import { replay } from "../execution/replay.js";
+import { replay, type Replay } from "../execution/replay.js";
 import type { Trace } from "../machines/common/trace.js";
 import { formatElements, formatObserved, listedName } from "../program/condition.js";
-import type { Instruction } from "../program/instruction.js";
-import type { FinalState, Program } from "../program/program.js";
+import type { CodePlace } from "../program/ending.js";
+import type { Origin } from "../program/instruction.js";
+import type { FinalState, Program, Thread } from "../program/program.js";
 import { formatCell, formatContent } from "../program/layout.js";
 import type { Value } from "../program/value.js";
 import type { ExecutionView, Site, State, TraceView } from "./results.js";
 
-function textOf({ origin }: Instruction): string {
-  return origin.text.replace(/\s+/g, " ");
+export function textOf({ text }: Origin): string {
+  return text.replace(/\s+/g, " ");
 }
 
 /** Says which of a model's fences a written fence or annotation has become. */
@@ -20,26 +21,39 @@ export function withMappedFence(text: string, kind: string): string {
     : text;
 }
 
-export function siteOf(program: Program, event: Pick<Event, "thread" | "instruction">): Site {
-  const { number, code } = program.threads[event.thread]!;
-  const instruction = code[event.instruction]!;
-  const { label, place } = instruction.origin;
-  return { thread: number, instruction: textOf(instruction), label, line: place?.line };
+export function siteAt({ number }: Thread, origin: Origin): Site {
+  return { thread: number, instruction: textOf(origin), label: origin.label, line: origin.place?.line };
 }
 
-/** Numbers the copies of each instruction that a loop executed more than once. */
-function roundsOf(events: readonly Event[]): (number | undefined)[] {
-  const keys = events.map(({ thread, instruction }) => `${thread} ${instruction}`);
+export function siteOf({ threads }: Program, { thread, instruction }: CodePlace): Site {
+  return siteAt(threads[thread]!, threads[thread]!.code[instruction]!.origin);
+}
+
+/** Numbers the copies of each instruction that a loop executed more than once, whether or not it was unrolled. */
+function roundsOf({ threads }: Program, events: readonly Event[]): (number | undefined)[] {
+  const keys = events.map(({ thread, instruction }) => {
+    const { code } = threads[thread]!;
+    const { origin } = code[instruction]!;
+    if (!origin.place) return `${thread} ${instruction}`;
+    const within = instruction - code.findIndex((at) => at.origin === origin);
+    return `${thread} ${origin.place.line} ${origin.place.column} ${within} ${origin.text}`;
+  });
   const counts = new Map<string, number>();
   const rounds = keys.map((key) => counts.set(key, (counts.get(key) ?? 0) + 1).get(key)!);
   return rounds.map((round, id) => (counts.get(keys[id]!)! > 1 ? round : undefined));
 }
 
-function unsequencedPairs(program: Program, execution: Execution): [number, number][] | undefined {
+function unsequencedPairs(
+  program: Program,
+  execution: Execution,
+  run?: Replay,
+): [number, number][] | undefined {
   const { events } = execution;
   if (!events.some(({ thread, instruction }) => program.threads[thread]!.code[instruction]!.sequencing))
     return undefined;
-  const po = new BaseRelations(program, execution, replay(program, execution, Infinity)).relation("po");
+  const po = new BaseRelations(program, execution, run ?? replay(program, execution, Infinity)).relation(
+    "po",
+  );
   return events.flatMap(({ thread }, later) =>
     events
       .slice(0, later)
@@ -49,11 +63,12 @@ function unsequencedPairs(program: Program, execution: Execution): [number, numb
   );
 }
 
-export function viewExecution(program: Program, execution: Execution): ExecutionView {
+/** An execution that the loop bound cuts off needs its `run`. */
+export function viewExecution(program: Program, execution: Execution, run?: Replay): ExecutionView {
   const { events, memoryOrder, readsFrom, coherence } = execution;
   const format = (value: Value | undefined): string | undefined =>
     value === undefined ? undefined : formatContent(value, program);
-  const rounds = roundsOf(events);
+  const rounds = roundsOf(program, events);
   return {
     events: events.map((event, id) => {
       const { thread, ...site } = siteOf(program, event);
@@ -68,7 +83,7 @@ export function viewExecution(program: Program, execution: Execution): Execution
         round: rounds[id],
       };
     }),
-    unsequenced: unsequencedPairs(program, execution),
+    unsequenced: unsequencedPairs(program, execution, run),
     memoryOrder,
     orders: execution.orders?.flatMap(({ name, chains }) =>
       chains.map((chain) => ({
@@ -105,9 +120,7 @@ export function viewTrace(machine: string, { program, initial, steps }: Trace): 
       const { origin } = instruction;
       const label =
         origin.label !== undefined && origin !== code[index - 1]?.origin ? `${origin.label}: ` : "";
-      return (
-        label + withMappedFence(textOf(instruction), instruction.kind === "fence" ? instruction.fence : "")
-      );
+      return label + withMappedFence(textOf(origin), instruction.kind === "fence" ? instruction.fence : "");
     }),
   }));
   return {

@@ -1,11 +1,14 @@
 import type { Result } from "../questions/results.js";
 import { plural } from "../text/words.js";
+import { otherProblems } from "./problem-text.js";
 import { missesExpectation } from "./result-text.js";
 import { columns, printable, type Style } from "./style.js";
 import { shortVerdict } from "./verdict-words.js";
 
 type Answered = Pick<Result, "verdict" | "quantifier" | "bounded" | "expected" | "flags" | "compiled"> & {
   readonly isFiltered: boolean;
+  /** The kinds of problem that the verdict and the flags do not name. */
+  readonly problems: readonly string[];
   /** Where the heading of its column does not name it. */
   readonly model?: string;
 };
@@ -22,6 +25,7 @@ export function matrixCell(result: Result, namesModel: boolean): MatrixCell {
     flags,
     compiled: result.compiled,
     isFiltered,
+    problems: otherProblems(result),
     model: namesModel ? result.model : undefined,
   };
 }
@@ -39,7 +43,9 @@ export function matrixText(models: readonly string[], rows: readonly MatrixRow[]
       (cell.bounded ? "*" : "") +
       (cell.isFiltered ? "†" : "") +
       (cell.compiled ? "‡" : "") +
-      (cell.flags ? ` [${printable(cell.flags.join(", "))}]` : "");
+      (cell.flags || cell.problems.length > 0
+        ? ` [${printable([...(cell.flags ?? []), ...cell.problems].join(", "))}]`
+        : "");
     return (
       style[cell.verdict](shortVerdict(cell)) +
       marks +

@@ -2,6 +2,8 @@ import { UNDEFINED_FLAG } from "../models/cat/cat-model.js";
 import type { CheckResult, OutcomesResult, Result } from "../questions/results.js";
 import { plural } from "../text/words.js";
 import { stateText } from "./names.js";
+import { loopLines } from "./loop-text.js";
+import { problemEvidenceLines, problemLine } from "./problem-text.js";
 import { reasonLines } from "./reason-text.js";
 import { columns, printable, type Style } from "./style.js";
 import { traceLines } from "./trace-text.js";
@@ -31,7 +33,10 @@ export function headingText(result: Result, style: Style): string {
     ...(filterHidesOutcome ? [`The filter decides this: without it, ${subjectOf(result)} is allowed.`] : []),
     ...(missesExpectation(result) ? [style.red(`Expect failed: the test expects ${expected}.`)] : []),
     ...(bounded && !limit ? ["Some runs loop more often than --unroll allows, and are left out."] : []),
+    ...loopLines(result).map(printable),
     ...flags.map((flag) => style.red(printable(flagLine(flag)))),
+    ...(result.problems ?? []).map((problem) => style.red(printable(problemLine(problem)))),
+    ...(result.problemsLimit ? [`There may be more problems: ${result.problemsLimit}.`] : []),
     "",
   ].join("\n");
 }
@@ -39,11 +44,14 @@ export function headingText(result: Result, style: Style): string {
 /** The witness, the trace or the reason, with an empty line between parts. */
 export function evidenceLines(result: CheckResult, style: Style): string[] {
   const { witness, trace, whyNoTrace, forbiddenUnder, reason, engine, outcome, quantifier } = result;
+  // The witness of a failed assertion is that of its problem.
+  const isProblem = quantifier === "assertions";
   const parts = [
     witness &&
       engine === "smt" &&
+      !isProblem &&
       executionLines(witness, quantifier === "forall" ? "breaks it" : "gives it"),
-    trace && traceLines(trace, style),
+    trace && !(isProblem && engine === "machine") && traceLines(trace, style),
     whyNoTrace !== undefined && [`The search for a run of the machine stopped: ${whyNoTrace}.`],
     // A conjunction of equalities has said it already.
     witness && /\\\/|not|!=|[<>]/.test(outcome) && [`Final state: ${stateText(witness.state)}`],
@@ -51,6 +59,7 @@ export function evidenceLines(result: CheckResult, style: Style): string[] {
       `${forbiddenUnder}, which reads .aq and .rl more strictly, forbids it: try --model ${forbiddenUnder}.`,
     ],
     reason && reasonLines(reason, subjectOf(result), style),
+    ...(result.problems ?? []).map((problem) => problemEvidenceLines(problem, style)),
   ];
   return parts.flatMap((lines) => (lines ? ["", ...lines] : [])).slice(1);
 }

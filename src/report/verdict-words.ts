@@ -11,6 +11,7 @@ export interface Labelled {
 export function shortVerdict({ verdict, quantifier }: Asked): string {
   if (verdict === "unknown") return verdict;
   if (quantifier === "none") return "no condition";
+  if (quantifier === "assertions") return verdict === "allowed" ? "an assertion can fail" : "assertions hold";
   return quantifier !== "forall" ? verdict : verdict === "allowed" ? "forall fails" : "forall holds";
 }
 
@@ -25,7 +26,7 @@ export function questionParts({ quantifier, condition, outcome, filter }: Result
       ? { label: "Condition", text: `forall (${condition})` }
       : { label: "Outcome", text: outcome };
   return [
-    ...(quantifier === "none" ? [] : [question]),
+    ...(quantifier === "none" || quantifier === "assertions" ? [] : [question]),
     ...(filter ? [{ label: "Filter", text: filter }] : []),
   ];
 }
@@ -36,6 +37,7 @@ export function questionLines(result: Result): string[] {
 
 /** What a witness shows, and a reason rules out. */
 export function subjectOf({ quantifier }: Asked): string {
+  if (quantifier === "assertions") return "a failed assertion";
   return quantifier === "forall" ? "a counterexample" : "the outcome";
 }
 

@@ -1,10 +1,10 @@
 import type { Execution } from "../execution/execution.js";
-import { problemsIn, raceIn, type Problem } from "../execution/problems.js";
+import { confirmProblem, raceIn, type Problem } from "../execution/problems.js";
 import { InvalidExecution, type Replay } from "../execution/replay.js";
 import { evaluatorOf, verifyExecution } from "../execution/verify.js";
 import { isRaceFlag, type CatModel } from "../models/cat/cat-model.js";
 import type { Model } from "../models/model.js";
-import { isBadAddress, sourceKey, type CodePlace, type ProblemKind } from "../program/ending.js";
+import { isBadAddress, sourceKey, type CodePlace } from "../program/ending.js";
 import { isAccess } from "../program/instruction.js";
 import { addressValue, numberValue } from "../program/value.js";
 import { FALSE, not, TRUE, type Literal } from "./circuit/circuit.js";
@@ -32,10 +32,10 @@ export interface Survey {
 export function survey(query: Query, model: Model, solver: Solver, passes: Literal): Survey {
   const surveyor = new Surveyor(query, model, solver, passes);
   const boundedAt = boundsReached(query.encoding, model, solver);
-  const { races, ...flagged } = model.kind === "cat" ? surveyor.flags(model) : NO_FLAGS;
+  const { problems: races, ...flagged } = surveyFlags(query, model, solver, passes);
   const problems = [
     ...surveyor.failures("assertion"),
-    ...races.slice(0, 1),
+    ...races,
     ...surveyor.failures("bad-address"),
     ...surveyor.hang(),
   ];
@@ -53,7 +53,12 @@ export function boundsReached({ circuit, unfolding }: Encoding, model: Model, so
   return bounds.filter((stop) => !open.includes(stop)).map(({ thread, pc }) => ({ thread, instruction: pc }));
 }
 
-const NO_FLAGS = { flags: [], races: [], mayRace: [] };
+type Flagged = Pick<Survey, "flags" | "problems" | "mayRace">;
+
+export function surveyFlags(query: Query, model: Model, solver: Solver, passes: Literal): Flagged {
+  if (model.kind === "table") return { flags: [], problems: [], mayRace: [] };
+  return new Surveyor(query, model, solver, passes).flags(model);
+}
 
 class Surveyor {
   private readonly encoding: Encoding;
@@ -73,7 +78,7 @@ class Surveyor {
     this.counts = passes === TRUE ? TRUE : circuit.all(this.ends);
   }
 
-  flags(model: CatModel): Pick<Survey, "flags" | "mayRace"> & { races: Problem[] } {
+  flags(model: CatModel): Flagged {
     const { program, unfolding } = this.encoding;
     const [flags, races, suspects] = [new Set<string>(), [] as Problem[], new Set<number>()];
     for (const [flag, literal] of this.query.flags) {
@@ -91,7 +96,7 @@ class Surveyor {
     const mayRace = unfolding.events
       .filter(({ id }) => suspects.has(id))
       .map(({ thread, pc }) => ({ thread, instruction: pc }));
-    return { flags: [...flags], races, mayRace };
+    return { flags: [...flags], problems: races.slice(0, 1), mayRace };
   }
 
   /** One problem for each place in the source, however many threads or calls run it. */
@@ -106,7 +111,7 @@ class Surveyor {
     const problems: Problem[] = [];
     for (let found; (found = this.witness([circuit.any(open.map(({ literal }) => literal))]));) {
       const { thread, pc } = open.find(({ literal }) => this.solver.isTrue(literal))!;
-      problems.push(this.confirmed(kind, found, { thread, instruction: pc }));
+      problems.push(confirmProblem(program, found.execution, found.run, kind, { thread, instruction: pc }));
       open = open.filter((other) => sourceOf(other.thread, other.pc) !== sourceOf(thread, pc));
     }
     return problems;
@@ -132,7 +137,7 @@ class Surveyor {
       not(unfolding.stopsFor("assertion", "bad-address", "retry", "bound")),
       not(circuit.any(stale)),
     ]);
-    return found ? [this.confirmed("hang", found)] : [];
+    return found ? [confirmProblem(this.encoding.program, found.execution, found.run, "hang")] : [];
   }
 
   /** When the event is an access to a bad address. */
@@ -164,19 +169,5 @@ class Surveyor {
     if (!wishes.every((wish) => this.solver.isTrue(wish))) this.solver.checkPreferring(wishes, literals);
     const execution = this.query.executionOf(this.solver);
     return { execution, run: verifyExecution(program, this.model, execution, bounds.unroll) };
-  }
-
-  private confirmed(
-    kind: ProblemKind,
-    { execution, run }: { execution: Execution; run: Replay },
-    place?: CodePlace,
-  ): Problem {
-    const problem = problemsIn(this.encoding.program, execution, run).find(
-      ({ kind: shown, sites: [site] }) =>
-        shown === kind &&
-        (!place || (site!.thread === place.thread && site!.instruction === place.instruction)),
-    );
-    if (!problem) throw new InvalidExecution(`the witness does not show the ${kind}`);
-    return problem;
   }
 }

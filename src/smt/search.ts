@@ -4,6 +4,7 @@ import { verifyExecution } from "../execution/verify.js";
 import type { Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
 import type { Emptiness } from "../program/emptiness.js";
+import type { CodePlace } from "../program/ending.js";
 import { isAccess } from "../program/instruction.js";
 import { finalState, stateKey, type FinalState, type Program } from "../program/program.js";
 import { mixedSizeCell, mixedSizePair, type Footprint } from "../program/refusals.js";
@@ -12,7 +13,7 @@ import { LIMITS } from "../text/limits.js";
 import { FALSE, not, TRUE, type Literal } from "./circuit/circuit.js";
 import type { Bounds } from "./program/encoding.js";
 import { encodeQuery, type Query } from "./model/query.js";
-import { survey, type Survey } from "./problems.js";
+import { boundsReached, survey, surveyFlags, type Survey } from "./problems.js";
 import { printScript } from "./circuit/script.js";
 import { solve, type Solver } from "./z3/solver.js";
 import { hasValue } from "./program/symbolic-value.js";
@@ -70,9 +71,22 @@ export function findWitness(
   });
 }
 
-/** Only what the program's runs show besides their final states. */
-export function findProblems(z3: Z3, program: Program, model: Model, bounds: Bounds): Survey {
-  return search(z3, program, model, bounds, true, () => ({ witnesses: [] }));
+/** Only the data races, and the flags that go with them. */
+export function findRaces(
+  z3: Z3,
+  program: Program,
+  model: Model,
+  bounds: Bounds,
+): Pick<Survey, "flags" | "problems"> {
+  const query = encodeQuery(program, model, bounds);
+  const passes = program.filter ? query.encoding.holds(program.filter) : TRUE;
+  return solve(z3, query.encoding.circuit, (solver) => surveyFlags(query, model, solver, passes));
+}
+
+/** Only where the loop bound cuts off some execution. */
+export function findBoundsReached(z3: Z3, program: Program, model: Model, bounds: Bounds): CodePlace[] {
+  const { encoding } = encodeQuery(program, model, bounds);
+  return solve(z3, encoding.circuit, (solver) => boundsReached(encoding, model, solver), false);
 }
 
 /** One witness for each final state. */

@@ -21,7 +21,7 @@ export function failedRun(
   const check = runChecker(judge.machine, forHardware(prepare?.(program) ?? program), unroll);
   if (!check) return undefined;
   for (const { state, run } of outcomes.values()) {
-    const why = whyRejected(() => check(run!(), state));
+    const why = whyRejected(() => check.outcome(run!(), state));
     if (why !== undefined) return { state, problem: `a run of ${title} fails its check: ${why}` };
   }
   return undefined;

@@ -41,7 +41,8 @@ export interface Exploration {
   readonly outcomes: Outcome[];
   /** Whether the loop bound cut some run off. */
   readonly bounded: boolean;
-  /** Where it did, in the code with the machine's fences. Likewise for the problems. */
+  /** The program with the machine's fences, into which `boundedAt` and `problems` point. */
+  readonly mapped: () => Program;
   readonly boundedAt: readonly CodePlace[];
   readonly problems: readonly RunProblem[];
   /** Why there may be more problems than those. */
@@ -106,6 +107,7 @@ export function explore(program: Program, machine: Machine, options: ExploreOpti
   return {
     outcomes: [...outcomes.values()],
     bounded,
+    mapped: () => found.program,
     boundedAt,
     problems,
     problemsLimit,

@@ -15,7 +15,7 @@ import type { RunEnd } from "./search.js";
 export interface RunProblem {
   readonly kind: ProblemKind;
   readonly sites: readonly CodePlace[];
-  run(): MachineRun;
+  readonly run: () => MachineRun;
 }
 
 /** Collects what the ends of runs show besides final states: one hang, and one other problem for each place. */

@@ -86,6 +86,23 @@ export interface CatModel {
   readonly hasPapersFences: boolean;
 }
 
+/** Whether an event with these base sets is in the set, if that follows from them alone. */
+export function isMember(
+  nodes: readonly CatNode[],
+  id: number,
+  sets: readonly string[],
+): boolean | undefined {
+  const node = nodes[id]!;
+  if (node.type !== "set" || ["domain", "range", "recursive"].includes(node.operation)) return undefined;
+  if (node.operation === "base") return node.name === "FW" ? undefined : sets.includes(node.name);
+  const parts = operandsOf(node).map((operand) => isMember(nodes, operand, sets));
+  if (parts.includes(undefined)) return undefined;
+  const [left, right] = parts;
+  if (node.operation === "union") return left! || right;
+  if (node.operation === "complement") return !left;
+  return node.operation === "empty" ? false : left! && right === (node.operation === "intersection");
+}
+
 export function operandsOf(node: CatNode): number[] {
   return "left" in node ? [node.left, node.right] : "operand" in node ? [node.operand] : [];
 }

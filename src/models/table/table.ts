@@ -24,7 +24,7 @@ export interface TableModel {
 }
 
 /** Whether the cell keeps every pair that meets the condition. */
-function keeps(cell: Cell, condition: CellCondition): boolean {
+export function keeps(cell: Cell, condition: CellCondition): boolean {
   return cell === true || cell.includes(condition);
 }
 

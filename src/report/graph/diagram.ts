@@ -1,4 +1,4 @@
-import type { CycleEdge, ExecutionView } from "../../questions/results.js";
+import type { CycleEdge, ExecutionView, ProblemView } from "../../questions/results.js";
 import { effectOf, instructionName } from "../names.js";
 
 export type Relation = "po" | "rf" | "co" | "fr" | "other";
@@ -94,6 +94,34 @@ export function diagramOf(execution: ExecutionView, cycle: readonly CycleEdge[] 
     });
   }
   return { headings, boxes: [...boxes.values()], arrows: [...arrows.values()] };
+}
+
+/** A problem's accesses are bold. A thread that stops does so in a last box of its own. */
+export function problemDiagramOf({ kind, sites }: ProblemView, witness: ExecutionView): Diagram {
+  const { headings, boxes, arrows } = diagramOf(witness);
+  const ids = [...byThread(witness).values()].flat();
+  const marked = new Map(
+    boxes.map((box, index): [Box, Box] => [
+      box,
+      sites.some(({ event }) => event === ids[index]) ? { ...box, emphasis: "cycle" } : box,
+    ]),
+  );
+  const diagram = {
+    headings: [...headings],
+    boxes: [...marked.values()],
+    arrows: arrows.map((arrow) => ({ ...arrow, from: marked.get(arrow.from)!, to: marked.get(arrow.to)! })),
+  };
+  const effect = kind === "hang" ? "waits for ever" : kind === "assertion" ? "fails" : "is out of bounds";
+  for (const site of sites.filter(({ event }) => event === undefined)) {
+    if (!diagram.headings.includes(`P${site.thread}`)) diagram.headings.push(`P${site.thread}`);
+    const column = diagram.headings.indexOf(`P${site.thread}`);
+    const from = diagram.boxes.findLast((box) => box.column === column);
+    const text = { instruction: site.instruction, effect };
+    const to: Box = { column, row: from ? from.row + 1 : 0, ...text, readsInitial: false, emphasis: "cycle" };
+    diagram.boxes.push(to);
+    if (from) diagram.arrows.push({ from, to, relation: "po", label: ["po"], emphasis: "plain" });
+  }
+  return diagram;
 }
 
 /** A cat model's name for an edge, such as `rfe` or `po in ppo`, may start with a plain relation. */

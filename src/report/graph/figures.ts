@@ -1,8 +1,9 @@
-import type { CheckResult, CycleView, Reason, Verdict } from "../../questions/results.js";
+import type { CheckResult, CycleView, ExecutionView, Reason, Verdict } from "../../questions/results.js";
 import { plural } from "../../text/words.js";
+import { problemLine } from "../problem-text.js";
 import { casesShown } from "../reason-text.js";
 import { judgeText, questionLines, shortVerdict } from "../verdict-words.js";
-import { diagramOf, type Diagram } from "./diagram.js";
+import { diagramOf, problemDiagramOf, type Diagram } from "./diagram.js";
 
 /** One captioned picture. Where a result has no execution to draw, the caption says why. */
 export interface Figure {
@@ -15,7 +16,7 @@ export function verdictText(result: CheckResult): string {
   return shortVerdict(result) + (result.bounded ? " (bounded)" : "");
 }
 
-/** One figure for a witness, and one for each case that a reason shows. */
+/** One figure for a witness, one for each case that a reason shows, and one for each problem. */
 export function figuresOf(result: CheckResult): Figure[] {
   const { test, verdict, witness, reason } = result;
   const figure = (notes: readonly string[], diagram?: Diagram): Figure => ({
@@ -27,15 +28,21 @@ export function figuresOf(result: CheckResult): Figure[] {
     notes,
     diagram,
   });
-  if (witness?.events.length) {
-    const notes = witness.memoryOrder ? ["The numbers give each event's place in memory order."] : [];
-    return [figure(notes, diagramOf(witness))];
-  }
-  if (reason?.cycles?.length)
-    return casesShown(reason).map((cycle, index) =>
-      figure([cycleNote(reason, cycle, index)], diagramOf(cycle, cycle.edges)),
-    );
-  return [figure([whyNoDiagram(result)])];
+  const problems = (result.problems ?? []).map((problem) => {
+    const drawn = problem.witness?.events.length ? problem.witness : undefined;
+    return figure([problemLine(problem), ...orderNotes(drawn)], drawn && problemDiagramOf(problem, drawn));
+  });
+  if (witness && result.quantifier === "assertions") return problems;
+  if (witness?.events.length) return [figure(orderNotes(witness), diagramOf(witness)), ...problems];
+  if (!reason?.cycles?.length) return [figure([whyNoDiagram(result)]), ...problems];
+  const cases = casesShown(reason).map((cycle, index) =>
+    figure([cycleNote(reason, cycle, index)], diagramOf(cycle, cycle.edges)),
+  );
+  return [...cases, ...problems];
+}
+
+function orderNotes(execution: ExecutionView | undefined): string[] {
+  return execution?.memoryOrder ? ["The numbers give each event's place in memory order."] : [];
 }
 
 function cycleNote({ cycles = [], exhaustive }: Reason, { axiom }: CycleView, index: number): string {

@@ -3,6 +3,7 @@ import { base64, sha256 } from "../../text/bytes.js";
 import { Deadline } from "../../text/deadline.js";
 import { figuresOf, verdictText, type Figure } from "../graph/figures.js";
 import { svgOf } from "../graph/svg.js";
+import { otherProblems } from "../problem-text.js";
 import { checkText, missesExpectation } from "../result-text.js";
 import { styleFor } from "../style.js";
 import { judgeText, questionParts, type Labelled } from "../verdict-words.js";
@@ -76,7 +77,11 @@ function questionParagraph({ label, text }: Labelled): Html {
 
 function verdictRow({ result }: Answer, index: number): Html {
   const { model, verdict, expected, flags = [] } = result;
-  const alerts = [...(missesExpectation(result) ? [`expected ${expected}`] : []), ...flags];
+  const alerts = [
+    ...(missesExpectation(result) ? [`expected ${expected}`] : []),
+    ...flags,
+    ...otherProblems(result),
+  ];
   return markup`
 <tr><th scope="row"><a href="#model-${index + 1}">${model}</a></th>
 <td><b class="${verdict}">${verdictText(result)}</b>${alerts.map((alert) => markup` <span class="alert">${alert}</span>`)}</td></tr>`;

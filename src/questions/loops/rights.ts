@@ -1,0 +1,124 @@
+import { pair, type Pairing } from "../../arch/pairing.js";
+import { baseNodesOf, type CatModel } from "../../models/cat/cat-model.js";
+import { isBranchEvent, setsOf } from "../../models/cat/predefined.js";
+import type { Model } from "../../models/model.js";
+import { keeps, tableGuarantees, usesCondition, type TableModel } from "../../models/table/table.js";
+import { isAccess, type AccessInstruction, type Instruction } from "../../program/instruction.js";
+import { ConstantFlow, constantValue } from "../../program/loops/constants.js";
+import type { Rights } from "../../program/loops/rights.js";
+import type { Program, Thread } from "../../program/program.js";
+import { survivesRemoval, type Removal } from "../../smt/removal/removal.js";
+import { DEPENDENCIES, type EventKinds } from "../../smt/removal/well-formed.js";
+import type { Z3 } from "../../smt/z3/z3.js";
+import type { Deadline } from "../../text/deadline.js";
+
+/** An instruction as the model sees it, with the fences that it comes to. */
+type Lowering = (instruction: Instruction) => readonly Instruction[];
+
+function loweringOf(test: Program, model: Model, asSource?: boolean): Lowering {
+  return (instruction) => {
+    const threads = [{ number: 0, registers: new Map(), code: [instruction] }];
+    return pair({ ...test, threads }, model, asSource).program.threads[0]!.code;
+  };
+}
+
+/** A table keeps no more pairs in order once an event is gone, and what a load reads does not depend on other loads. */
+export function tableRights(test: Program, table: TableModel, asSource?: boolean): Rights {
+  const lower = loweringOf(test, table, asSource);
+  const { storesInOrder, noFutureReads } = tableGuarantees(table);
+  // Otherwise a load may take the atomic's value early, before the store that it would read in its place.
+  const loadsWait = keeps(table.order.Ld.Ld, "same-address") || keeps(table.order.St.Ld, "same-address");
+  return {
+    dropsReads: () => true,
+    dropsIdleWrite: (thread, pc) =>
+      storesInOrder && noFutureReads && (loadsWait || !loadsItsAddress(test.threads[thread]!, pc)),
+    standsFor: (read, load) => hasFencesOf(lower(read), lower(load)),
+    seesDependencies: usesCondition(table, "dependency"),
+  };
+}
+
+function loadsItsAddress(thread: Thread, atomic: number): boolean {
+  const { code } = thread;
+  const flow = new ConstantFlow(
+    thread,
+    code.filter(isAccess).map(({ address }) => address),
+  );
+  const before = flow.spread([flow.start]);
+  const addressAt = (pc: number): bigint | undefined =>
+    constantValue((code[pc] as AccessInstruction).address, before.get(pc) ?? new Map());
+  return code.some((at, pc) => {
+    const mayLoad = at.kind === "load" || (at.kind === "rmw" && at.condition !== undefined);
+    return (
+      mayLoad &&
+      [addressAt(pc), addressAt(atomic)].every(
+        (it, _, [other]) => it === undefined || other === undefined || it === other,
+      )
+    );
+  });
+}
+
+const proofs = new WeakMap<CatModel, Map<string, boolean>>();
+
+/** Each is proved from the model's axioms, for the kinds of event that the test has. */
+export function catRights(
+  z3: Z3,
+  test: Program,
+  given: Model,
+  deadline: Deadline,
+  asSource?: boolean,
+): Rights {
+  const paired = pair(test, given, asSource) as Pairing & { model: CatModel };
+  const { model } = paired;
+  const lower = loweringOf(test, given, asSource);
+  const events = kindsIn(paired.program);
+  const known = proofs.get(model) ?? proofs.set(model, new Map()).get(model)!;
+  const survives = (removal: Removal): boolean => {
+    const key = JSON.stringify([removal, events]);
+    return known.get(key) ?? known.set(key, survivesRemoval(z3, model, removal, events, deadline)).get(key)!;
+  };
+  return {
+    dropsReads: () => survives({ kind: "non-write" }),
+    dropsIdleWrite(thread, pc) {
+      const write = lower(test.threads[thread]!.code[pc]!).findLast(isAccess)!;
+      return survives({ kind: "idle-write", sets: setsOf(write, true) });
+    },
+    standsFor(read, load) {
+      const [had, wanted] = [lower(read), lower(load)];
+      const [sets, left] = [had, wanted].map((code) => setsAsLoad(code.find(isAccess)!));
+      return hasFencesOf(had, wanted) && survives({ kind: "annotation", sets: sets!, left: left! });
+    },
+    seesDependencies: baseNodesOf(model.nodes, model.axioms).some(({ name }) => DEPENDENCIES.includes(name)),
+  };
+}
+
+/** A compare-and-swap when it fails, and any other atomic without its write. */
+function setsAsLoad(access: AccessInstruction): string[] {
+  return setsOf(access, access.kind === "rmw" && !access.condition).filter((set) => set !== "W");
+}
+
+function kindsIn({ threads }: Program): EventKinds {
+  const code = threads.flatMap((thread) => thread.code);
+  const kinds = code.flatMap((at): (readonly string[])[] => {
+    if (!isAccess(at)) return at.kind === "fence" || isBranchEvent(at) ? [setsOf(at, false)] : [];
+    return at.kind === "rmw" ? [setsOf(at, true), setsAsLoad(at)] : [setsOf(at, at.kind !== "load")];
+  });
+  const distinct = new Map(kinds.map((sets) => [sets.join(" "), sets]));
+  return { kinds: [...distinct.values()], isSequential: !code.some(({ sequencing }) => sequencing) };
+}
+
+/** Whether the first has each fence of the second, on the same side of its access and in the same order. */
+function hasFencesOf(had: readonly Instruction[], wanted: readonly Instruction[]): boolean {
+  const sides = (code: readonly Instruction[]): string[][] => {
+    // `mapFences` gives a compare-and-swap that fails a load of its own, which comes last and has no fence before it.
+    const own = code[0]?.kind === "mayFail" ? code.slice(code[0].to) : code;
+    const access = own.findIndex(isAccess);
+    return [own.slice(0, access), own.slice(access)].map((side) =>
+      side.flatMap((at) => (at.kind === "fence" ? at.fence : [])),
+    );
+  };
+  const given = sides(had);
+  return sides(wanted).every((fences, side) => {
+    let next = 0;
+    return fences.every((fence) => (next = given[side]!.indexOf(fence, next) + 1) > 0);
+  });
+}

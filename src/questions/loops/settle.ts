@@ -1,0 +1,161 @@
+import { loadModel } from "../../arch/models.js";
+import { pair, type Pairing } from "../../arch/pairing.js";
+import type { Machine } from "../../machines/common/machine.js";
+import { I2eMachine } from "../../machines/i2e-machine.js";
+import type { Model } from "../../models/model.js";
+import type { TableModel } from "../../models/table/table.js";
+import { sourceKey, type CodePlace } from "../../program/ending.js";
+import { withCountedLoopsUnrolled, type CountedJump } from "../../program/loops/counted.js";
+import { Rounds, type Retry, type Treatment } from "../../program/loops/drop-rounds.js";
+import { liveRegisters } from "../../program/loops/live.js";
+import type { Rights } from "../../program/loops/rights.js";
+import { hasLoops } from "../../program/loops/shape.js";
+import type { Program } from "../../program/program.js";
+import type { Survey } from "../../smt/problems.js";
+import { findBoundsReached, findRaces } from "../../smt/search.js";
+import type { Z3 } from "../../smt/z3/z3.js";
+import { modelOf } from "../machine-witness.js";
+import type { Limits } from "../options.js";
+import { viewProblem, type Findings } from "../problems.js";
+import type { LoopView, ProblemView } from "../results.js";
+import { catRights, tableRights } from "./rights.js";
+import { jumpKey, viewLoops } from "./view.js";
+
+/** The parts of the pass that a test of the campaign breaks. */
+export interface LoopPass {
+  readonly liveIn: typeof liveRegisters;
+  readonly rights: (derived: Rights) => Rights;
+}
+
+const SOUND_PASS: LoopPass = { liveIn: liveRegisters, rights: (derived) => derived };
+
+/** A test with its counted loops unrolled, and the others ready to have their failed rounds dropped. */
+class Loops {
+  readonly rounds: Rounds;
+  private readonly counted: readonly CountedJump[];
+
+  constructor(test: Program, limits: Limits, rightsIn: (program: Program) => Rights, pass: LoopPass) {
+    const { program, counted } = limits.countsLoops
+      ? withCountedLoopsUnrolled(test)
+      : { program: test, counted: [] };
+    this.counted = counted;
+    this.rounds = new Rounds(program, pass.rights(rightsIn(program)), pass.liveIn);
+  }
+
+  /** `boundedAt` points into `program`. */
+  view(program: Program, boundedAt: readonly CodePlace[]): LoopView[] | undefined {
+    return viewLoops(program, this.counted, this.rounds.retries, boundedAt);
+  }
+}
+
+/** A test as a machine is to run it. */
+export interface Settled {
+  readonly test: Program;
+  /** Absent if it has none. */
+  readonly loops?: Loops;
+}
+
+export function settleForMachine(
+  test: Program,
+  machine: Machine,
+  asSource: boolean | undefined,
+  limits: Limits,
+): Settled {
+  if (!hasLoops(test)) return { test };
+  // The other machines have WMM's fences, and its rights: a test derives those of `wmm-s.cat` and compares.
+  const own = modelOf(machine);
+  const table = own?.kind === "table" ? own : (loadModel("wmm") as TableModel);
+  const rightsIn = (program: Program): Rights => ({
+    ...tableRights(program, table, asSource),
+    seesDependencies: !(machine instanceof I2eMachine),
+  });
+  const loops = new Loops(test, limits, rightsIn, SOUND_PASS);
+  return { test: loops.rounds.treated(() => "drop-idle"), loops };
+}
+
+/** A test and a model as the solver is to take them. Its loops have no more copies than some run needs. */
+export class SettledPairing implements Pairing {
+  /** Before it is paired. */
+  readonly test: Program;
+  readonly program: Program;
+  readonly model: Model;
+  private readonly loops: Loops | undefined;
+  /** The jumps at which some round has left a trace. */
+  private readonly traced = new Set<string>();
+
+  constructor(
+    private readonly z3: Z3,
+    test: Program,
+    private readonly given: Model,
+    private readonly asSource: boolean | undefined,
+    private readonly limits: Limits,
+    pass: LoopPass = SOUND_PASS,
+  ) {
+    const rightsIn = (program: Program): Rights =>
+      given.kind === "table"
+        ? tableRights(program, given, asSource)
+        : catRights(z3, program, given, limits.deadline, asSource);
+    this.loops = hasLoops(test) ? new Loops(test, limits, rightsIn, pass) : undefined;
+    if (this.loops) this.findTraces(this.loops.rounds);
+    this.test = this.loops?.rounds.treated((retry) => this.treatment(retry, "drop-all", "drop-idle")) ?? test;
+    ({ program: this.program, model: this.model } = pair(this.test, given, asSource));
+  }
+
+  /** A survey of `program` in the user's terms, with the races that only a dropped round has. */
+  findings(survey: Survey): Findings & { problems: ProblemView[] } {
+    const { program } = this;
+    const problems = survey.problems.map((problem) => viewProblem(program, problem));
+    const loops = this.loops?.view(program, survey.boundedAt);
+    const racy = problems.some(({ kind }) => kind === "data-race")
+      ? undefined
+      : this.withRoundsKept(survey.mayRace);
+    if (!racy) return { flags: survey.flags, problems, loops };
+    const limits = { ...this.limits, unroll: Math.max(1, this.limits.unroll) };
+    const more = findRaces(this.z3, racy, this.model, limits);
+    const races = more.problems.map((problem) => viewProblem(racy, problem));
+    return {
+      flags: [...new Set([...survey.flags, ...more.flags])],
+      problems: [...problems, ...races],
+      loops,
+    };
+  }
+
+  private treatment({ thread, jump }: Retry, ifIdle: Treatment, ifTraced: Treatment): Treatment {
+    return this.traced.has(jumpKey(thread, jump.origin)) ? ifTraced : ifIdle;
+  }
+
+  /** Starts from one copy of each loop, and unrolls those whose round turns out to leave a trace in some run. */
+  private findTraces(rounds: Rounds): void {
+    const doubtful = new Set(
+      rounds.retries.flatMap(({ thread, jump, isIdle }) =>
+        isIdle === "sometimes" ? jumpKey(thread, jump.origin) : [],
+      ),
+    );
+    while (doubtful.size > 0) {
+      const probed = rounds.treated((retry) => this.treatment(retry, "probe", "drop-idle"));
+      const { program, model } = pair(probed, this.given, this.asSource);
+      const reached = findBoundsReached(this.z3, program, model, this.limits)
+        .map(({ thread, instruction }) => jumpKey(thread, program.threads[thread]!.code[instruction]!.origin))
+        .filter((key) => doubtful.delete(key));
+      if (reached.length === 0) return;
+      for (const key of reached) this.traced.add(key);
+    }
+  }
+
+  /** A race has two events, so one failed round of each loop that may have such an event is enough to show it. */
+  private withRoundsKept(mayRace: readonly CodePlace[]): Program | undefined {
+    if (!this.loops || mayRace.length === 0) return undefined;
+    const { rounds } = this.loops;
+    const suspects = new Set(mayRace.map((place) => sourceKey(this.program, place)));
+    const isSuspect = ({ thread, isIdle, accesses }: Retry): boolean =>
+      isIdle !== "never" &&
+      accesses.some((instruction) => suspects.has(sourceKey(rounds.program, { thread, instruction })));
+    if (!rounds.retries.some(isSuspect)) return undefined;
+    const kept = rounds.treated((retry) =>
+      isSuspect(retry)
+        ? this.treatment(retry, "keep-one", "keep")
+        : this.treatment(retry, "drop-all", "drop-idle"),
+    );
+    return pair(kept, this.given, this.asSource).program;
+  }
+}

@@ -1,0 +1,81 @@
+import type { Problem } from "../execution/problems.js";
+import type { Observable, Proposition } from "../program/condition.js";
+import type { CodePlace } from "../program/ending.js";
+import { constant, select, register } from "../program/expression.js";
+import type { Instruction } from "../program/instruction.js";
+import { rewriteInstructions } from "../program/passes/rewrite.js";
+import { finalState, type Program } from "../program/program.js";
+import type { ProblemView, Reason, Result, Site } from "./results.js";
+import { siteOf, viewExecution, viewState } from "./views.js";
+
+/** What a result says besides its verdict. */
+export type Findings = Pick<Result, "flags" | "problems" | "problemsLimit" | "loops">;
+
+/** A thread that waits only to be started, or to join another, is no cause of a hang. */
+export function viewSites(
+  program: Program,
+  sites: readonly (CodePlace & { event?: number })[],
+): (Site & { event?: number })[] {
+  const isImplicit = ({ thread, instruction }: CodePlace): boolean => {
+    const [at, ...rest] = program.threads[thread]!.code.slice(instruction);
+    return (
+      at!.kind === "stop" &&
+      at!.cause === "wait" &&
+      rest.find((next) => next.kind === "jump")!.implicit === true
+    );
+  };
+  const written = sites.filter((site) => !isImplicit(site));
+  return (written.length > 0 ? written : sites).map((site) => ({
+    ...siteOf(program, site),
+    event: site.event,
+  }));
+}
+
+export function viewProblem(program: Program, { kind, sites, execution, run }: Problem): ProblemView {
+  const state = run.cut ? {} : viewState(program, finalState(program, run.final));
+  return {
+    kind,
+    sites: viewSites(program, sites),
+    witness: { ...viewExecution(program, execution, run), state },
+  };
+}
+
+function isAssertion(instruction: Instruction): boolean {
+  return instruction.kind === "stop" && instruction.cause === "assertion";
+}
+
+export function hasAssertions({ threads }: Program): boolean {
+  return threads.some(({ code }) => code.some(isAssertion));
+}
+
+const FAILED = "$failed";
+
+/** The program whose outcome is that an assertion fails. A thread that stops just ends, so that such a run counts. */
+export function askingForFailure(program: Program): Program {
+  const exiting = rewriteInstructions(program, (at) => {
+    if (at.kind !== "stop") return [at];
+    const noted = {
+      kind: "assign",
+      target: FAILED,
+      value: select(at.condition, constant(1n), register(FAILED)),
+    } as const;
+    return [...(isAssertion(at) ? [{ ...noted, origin: at.origin }] : []), { ...at, exits: true }];
+  });
+  const observed = program.threads.flatMap(({ number, code }, thread): Observable[] =>
+    code.some(isAssertion) ? [{ kind: "register", name: `${number}:failed`, thread, register: FAILED }] : [],
+  );
+  const operands = observed.map((left): Proposition => ({ kind: "equals", left, right: 1n }));
+  const condition = { quantifier: "exists", proposition: { kind: "or", operands } } as const;
+  return { ...exiting, observed, filter: undefined, condition };
+}
+
+/** A reason for that program, without its hidden register. */
+export function aboutAssertions(reason: Reason): Reason {
+  const summary =
+    reason.kind === "value"
+      ? "No assertion fails, whichever stores the loads read."
+      : reason.summary
+          .replace(/^The outcome/, "A failed assertion")
+          .replace("has the outcome", "fails an assertion");
+  return { ...reason, summary };
+}
