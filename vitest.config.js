@@ -13,7 +13,8 @@ const LONG = [
   "test/machines/{explore,reductions,hardware-reductions}.test.ts",
   "test/reasons/brute-force.test.ts",
   "test/smt/against-machines.test.ts",
-  // Many processes, Redis, a browser or another Z3.
+  // Many processes, Redis, a browser, gcc or another Z3.
+  "test/c/against-gcc.test.ts",
   "test/campaign/{lasting,queue,redis-errors,resume}.test.ts",
   "test/cli/{pool,process}.test.ts",
   "test/pictures/{command,page}.test.ts",

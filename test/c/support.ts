@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
+import { withOutcome } from "../../src/arch/litmus.js";
 import { parseLitmus, type LitmusTest, type Options } from "../../src/questions/options.js";
 import { outcomes } from "../../src/questions/outcomes.js";
+import { stateOfProgram } from "../litmus/support.js";
 
 export const CATALOGUE = new URL("../../litmus/c/", import.meta.url);
 
@@ -26,4 +28,14 @@ export async function statesOf(test: LitmusTest, options: Options): Promise<stri
   const { states, limit } = await outcomes(test, options);
   if (limit) throw new Error(limit);
   return states.map((state) => Object.values(state).join());
+}
+
+/** A .c file whose one thread runs `body`. */
+export function inThread(globals: string, body: string): string {
+  return `${globals}\nvoid *worker(void *arg) {\n${body}\n}\nint main(void) { pthread_t t; pthread_create(&t, NULL, worker, NULL); }`;
+}
+
+/** The final values of some variables of a .c file, as `a=1 b=2`. */
+export function globalsOf(source: string, ...names: string[]): string {
+  return stateOfProgram(withOutcome(parseLitmus(source, "t.c"), names.map((name) => `${name}=0`).join()));
 }

@@ -5,12 +5,12 @@ import { finalState, type Program } from "../../src/program/program.js";
 import { initialThreadState, nextStep } from "../../src/program/step.js";
 import { InputError } from "../../src/text/errors.js";
 
-const UNROLL = 20;
+const UNROLL = 1000;
 
-/** Runs the threads one after another. A store-conditional succeeds unless `fails` is set. */
-function run(program: Program, fails: boolean): FinalValues {
+/** Runs the threads one after another, or with `lastFirst` so that `main` finds the others done. A store-conditional succeeds unless `fails` is set. */
+function run(program: Program, fails: boolean, lastFirst = false): FinalValues {
   const memory = new Map(program.memory);
-  const registers = program.threads.map((thread) => {
+  const registers = (lastFirst ? program.threads.toReversed() : program.threads).map((thread) => {
     for (let state = initialThreadState(thread); ;) {
       const step = nextStep(thread, state, UNROLL);
       switch (step.kind) {
@@ -38,6 +38,7 @@ function run(program: Program, fails: boolean): FinalValues {
       }
     }
   });
+  if (lastFirst) registers.reverse();
   return (observable) =>
     (observable.kind === "memory"
       ? memory.get(observable.address)
@@ -47,7 +48,16 @@ function run(program: Program, fails: boolean): FinalValues {
 /** The final state, as `0:x5=1 x=2`. */
 export function stateOf(text: string, fails = false): string {
   const program = parseLitmus(text);
-  const values = finalState(program, run(program, fails));
+  return formatState(program, run(program, fails));
+}
+
+/** The same for a .c file whose threads wait for nothing. */
+export function stateOfProgram(program: Program): string {
+  return formatState(program, run(program, false, true));
+}
+
+function formatState(program: Program, final: FinalValues): string {
+  const values = finalState(program, final);
   return program.observed
     .map(
       (observable, index) =>
@@ -85,12 +95,12 @@ export function refusalOf(read: () => unknown): InputError {
 }
 
 /** `marked` has a `‸` where the error must point. */
-export function expectRefusal(marked: string, problem: string): void {
+export function expectRefusal(marked: string, problem: string, file = "t.litmus"): void {
   const before = marked.slice(0, marked.indexOf("‸")).split("\n");
-  const error = refusalOf(() => parseLitmus(marked.replace("‸", ""), "t.litmus"));
+  const error = refusalOf(() => parseLitmus(marked.replace("‸", ""), file));
   expect(error.problem).toContain(problem);
   expect(error.place).toMatchObject({
-    file: "t.litmus",
+    file,
     line: before.length,
     column: before.at(-1)!.length + 1,
   });

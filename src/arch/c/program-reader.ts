@@ -29,13 +29,14 @@ import { ARGUMENT, synchronised } from "./threads/synchronise.js";
 const EXPECT_LINE = /^[ \t]*(?:\/\/|\/?\*)[ \t]*Expect[ \t]*=/gim;
 
 /** Reads a plain C file. Its `main` is thread 0, and the others are numbered as it creates them. */
-export function readProgram(source: Source): DeclaredProgram {
-  const unit = new Unit(false, new Locations(), new Map(), []);
+export function readProgram(source: Source, extendsLoads: boolean = false): DeclaredProgram {
+  const unit = new Unit(false, new Locations(), new Map(), [], extendsLoads);
   const tree = readUnit(unit, tokenise(source));
   const main = unit.globals.own("main");
   if (main?.kind !== "function" || !main.definition) throw source.error(0, "this file has no function main");
   const { setUp, threads } = walk(unit, tree, main.definition);
   unit.punning.checkRecovered();
+  if (unit.punning.mixesSigns && !extendsLoads) return readProgram(source, true);
   if (threads.length === 0) unit.warn("main creates no thread", main.definition.declarator.at);
 
   for (const [address, value] of setUp.memory) {

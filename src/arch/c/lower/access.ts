@@ -89,6 +89,11 @@ function plainAccess(lowering: Lowering, cell: Cell): [{ address: Expression; ta
   return [{ address, tags: NON_ATOMIC, ...(isHandle && { isHandle }) }, lowering.code.origin];
 }
 
+/** The value of what an access has read. */
+export function contentOf({ unit }: Lowering, read: Expression, type: ScalarType): Operand {
+  return operand(unit.punning.asRead(read, type), type);
+}
+
 function load(lowering: Lowering, cell: Cell): Operand {
   const { code, unit } = lowering;
   const { pending } = cell.address;
@@ -98,11 +103,11 @@ function load(lowering: Lowering, cell: Cell): Operand {
   const [access, origin] = plainAccess(lowering, cell);
   const known = constantIn(cell.address) ?? 0n;
   if (unit.constants.has(locationOf(known)) && !cell.type.isAtomic && unit.holds(known))
-    return operand(constant(unit.memory.get(known) ?? 0n), type);
+    return contentOf(lowering, constant(unit.memory.get(known) ?? 0n), type);
   const target = code.temporary();
   code.add({ kind: "load", target, ...access }, origin);
   overtake(lowering, pending, cell.at);
-  return { ...operand(register(target), type), pending };
+  return { ...contentOf(lowering, register(target), type), pending };
 }
 
 /** Gives the value of the assignment. */
@@ -131,13 +136,13 @@ export function assignable(lowering: Lowering, value: Operand, type: ScalarType,
 export function update(lowering: Lowering, cell: Cell, change: (old: Operand) => Operand): Operand {
   const target = lowering.code.hidden("old");
   const type = { ...cell.type, isAtomic: false };
-  const value = change(operand(register(OLD_VALUE), type)).expression;
+  const value = change(contentOf(lowering, register(OLD_VALUE), type)).expression;
   const address = addressOf(lowering, cell);
   lowering.code.add(
     { kind: "rmw", target, address, value, tags: updateTags("seq_cst") },
     implicitlyOrdered(lowering),
   );
-  return operand(register(target), type);
+  return contentOf(lowering, register(target), type);
 }
 
 /** Leaves the access that has just been added unsequenced with `pending`, and gives its span. */

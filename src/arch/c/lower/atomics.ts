@@ -13,7 +13,7 @@ import {
   updateTags,
   type MemoryOrder,
 } from "../vocabulary.js";
-import { addressOf, asCell, pointee, registerOf, type Cell } from "./access.js";
+import { addressOf, asCell, contentOf, pointee, registerOf, type Cell } from "./access.js";
 import { changed } from "./assignment.js";
 import type { BuiltIn, Call } from "./call.js";
 import { lowerConstant, lowerValue } from "./expression.js";
@@ -116,7 +116,7 @@ class AtomicCall {
     if (form.does === "strong" || form.does === "weak" || form.does === "either")
       return this.compareExchange({ ...cell, type }, address);
     const target = form.does === "store" ? "" : code.temporary();
-    const old = operand(register(target), type);
+    const old = contentOf(lowering, register(target), type);
     if (form.does === "load") {
       const [[order], origin] = this.orders(LOAD_ORDERS);
       code.add({ kind: "load", target, address, tags: atomicTags(order!) }, origin);
@@ -126,7 +126,7 @@ class AtomicCall {
     if (form.does === "compareValue")
       return this.compareValue(old, address, converted(lowering, given, type, at));
     const change = (value: Operand): Operand => this.written(value, given);
-    const { expression: value } = change(operand(register(OLD_VALUE), type));
+    const { expression: value } = change(contentOf(lowering, register(OLD_VALUE), type));
     const [[order], origin] = this.orders(form.does === "store" ? STORE_ORDERS : MEMORY_ORDERS);
     if (form.does === "store") {
       code.add({ kind: "store", address, value, tags: atomicTags(order!) }, origin);
@@ -159,11 +159,11 @@ class AtomicCall {
     const [tags, failedTags] = [updateTags(order!), atomicTags(order!)];
     const [target, condition] = [
       lowering.code.hidden("old"),
-      binary("eq", register(OLD_VALUE), expected.expression),
+      this.matches(OLD_VALUE, expected),
     ];
     lowering.code.add({ kind: "rmw", target, address, value, condition, tags, failedTags }, origin);
-    if (!this.form.givesNew) return operand(register(target), old.type);
-    return operand(binary("eq", register(target), expected.expression), BOOL_TYPE);
+    if (!this.form.givesNew) return contentOf(lowering, register(target), old.type);
+    return operand(this.matches(target, expected), BOOL_TYPE);
   }
 
   private compareExchange({ type }: Cell, address: Expression): Operand {
@@ -189,12 +189,12 @@ class AtomicCall {
     const inMemory = { address: local ? address : addressOf(lowering, holder), tags: NON_ATOMIC };
     const [found, succeeded] = [code.temporary(), code.temporary()];
     const [spurious, compared, end] = [newLabel(), newLabel(), newLabel()];
-    const expected = converted(lowering, operand(register(held), holder.type), type, at).expression;
+    const expected = converted(lowering, contentOf(lowering, register(held), holder.type), type, at);
     if (!local) code.add({ kind: "load", target: held, ...inMemory });
     if (isWeak) code.add({ kind: "mayFail", label: spurious }, origin);
-    const condition = binary("eq", register(OLD_VALUE), expected);
+    const condition = this.matches(OLD_VALUE, expected);
     code.add({ kind: "rmw", target: found, address, value, condition, tags, failedTags }, origin);
-    code.assign(succeeded, binary("eq", register(found), expected));
+    code.assign(succeeded, this.matches(found, expected));
     if (isWeak) {
       code.jump(compared);
       code.place(spurious);
@@ -205,7 +205,7 @@ class AtomicCall {
     const isBool = type.kind === "integer" && type.isBool;
     const seen = isBool
       ? register(found)
-      : converted(lowering, operand(register(found), type), holder.type, at).expression;
+      : converted(lowering, contentOf(lowering, register(found), type), holder.type, at).expression;
     // After a success the local already holds what was found, but a store to memory could race.
     if (local) code.assign(local, seen);
     else {
@@ -214,6 +214,10 @@ class AtomicCall {
       code.place(end);
     }
     return operand(register(succeeded), BOOL_TYPE);
+  }
+
+  private matches(read: string, { expression, type }: Operand): Expression {
+    return binary("eq", contentOf(this.lowering, register(read), type).expression, expression);
   }
 
   private next(what: string): Call["given"][number] {

@@ -86,14 +86,15 @@ export function libraryFunctions(): ReadonlyMap<string, BuiltIn> {
     ...each("assert __VERIFIER_assert", requiring("assertion")),
     // Like a failed round of a loop, a run that breaks an assumption is neither an outcome nor a problem.
     ...each("__VERIFIER_assume", requiring("retry")),
-    ...each("abort __builtin_trap __builtin_unreachable", failing),
+    ...each("abort __assert_fail __builtin_trap __builtin_unreachable __VERIFIER_error", failing),
     ...each("exit _Exit", exiting),
     ...each("atomic_init", initialising),
     ...each("__builtin_expect", expecting),
     ...each("printf fprintf puts fputs putchar perror fflush", ignoring()),
     ...each("sched_yield pthread_yield thrd_yield sleep usleep _mm_pause __builtin_ia32_pause", ignoring(0)),
     ...each("atomic_signal_fence __atomic_signal_fence __builtin_prefetch", ignoring()),
-    ...each("pthread_detach pthread_mutex_destroy", ignoring(0)),
+    ...each("__VERIFIER_loop_bound __VERIFIER_loop_begin __VERIFIER_spin_start", ignoring()),
+    ...each("pthread_detach pthread_mutex_destroy pthread_barrier_destroy", ignoring(0)),
     ...Object.entries({ ...PTHREADS, ...MEMORY_FUNCTIONS }),
   ]));
 }

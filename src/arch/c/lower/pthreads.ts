@@ -1,14 +1,16 @@
 import { binary, constant, register, select } from "../../../program/expression.js";
 import { OLD_VALUE } from "../../../program/instruction.js";
+import { ALL_ONES } from "../../../program/operators.js";
 import { errorAt } from "../preprocess/tokens.js";
 import { atomicTags, updateTags } from "../vocabulary.js";
-import { addressOf, asCell, copy, pointee, store, type Cell } from "./access.js";
+import { addressOf, asCell, copy, plainCells, pointee, store, valueOf, type Cell } from "./access.js";
 import type { BuiltIn, Call } from "./call.js";
+import { arithmetic } from "./integers.js";
 import { lowerArguments, nothing } from "./library.js";
 import type { Lowering } from "./lowering.js";
 import { constantIn, integer, operand, type Operand } from "./operand.js";
 import { combine, converted } from "./operators.js";
-import { HANDLE_TYPE, VOID_POINTER } from "./types.js";
+import { describe, HANDLE_TYPE, INT_TYPE, VOID_POINTER } from "./types.js";
 
 /** The register for what a thread returns. */
 export const RESULT = "$result";
@@ -43,6 +45,13 @@ function attempt(lowering: Lowering, mutex: Cell): Operand {
 
 function mutexOf(lowering: Lowering, call: Call): Cell {
   return cellOf(call, lowerArguments(lowering, call, 1), 0);
+}
+
+/** How many threads a barrier waits for, and how many calls have come to it in all. */
+function barrierOf(call: Call, pointer: Operand): [size: Cell, arrivals: Cell] {
+  const barrier = pointee(pointer, call.given[0]!.first);
+  if (describe(barrier.type) !== "pthread_barrier_t") throw errorAt(barrier.at, "expected a pointer to a pthread_barrier_t");
+  return plainCells(barrier) as [Cell, Cell];
 }
 
 export const PTHREADS: Readonly<Record<string, BuiltIn>> = {
@@ -94,6 +103,30 @@ export const PTHREADS: Readonly<Record<string, BuiltIn>> = {
   pthread_equal(lowering, call) {
     const [first, second] = lowerArguments(lowering, call, 2);
     return combine(lowering, "eq", first!, second!, call.at);
+  },
+
+  pthread_barrier_init(lowering, call) {
+    const [pointer, attributes, count] = lowerArguments(lowering, call, 3);
+    requireNoAttributes(call, attributes!);
+    const [size, arrivals] = barrierOf(call, pointer!);
+    store(lowering, size, count!, call.at);
+    store(lowering, arrivals, integer(0), call.at);
+    return integer(0);
+  },
+
+  pthread_barrier_wait(lowering, call) {
+    const { code } = lowering;
+    const [size, arrivals] = barrierOf(call, lowerArguments(lowering, call, 1)[0]!);
+    const [count, address] = [code.kept(valueOf(lowering, size).expression), addressOf(lowering, arrivals)];
+    const [earlier, seen] = [code.hidden("earlier"), code.hidden("seen")];
+    const value = arithmetic("add", INT_TYPE, register(OLD_VALUE), constant(1n));
+    code.add({ kind: "rmw", target: earlier, address, value, tags: updateTags("release") });
+    const rank = binary("rem", register(earlier), count);
+    const head = code.loopHead();
+    code.add({ kind: "load", target: seen, address, tags: atomicTags("acquire") });
+    code.jump(head, binary("lt", register(seen), binary("add", binary("sub", register(earlier), rank), count)));
+    code.endOfCall = code.position;
+    return operand(select(rank, constant(0n), constant(ALL_ONES)));
   },
 
   pthread_mutex_init(lowering, call) {

@@ -1,8 +1,10 @@
 import type { ValueType } from "../../../litmus/dialect.js";
+import type { Expression } from "../../../program/expression.js";
 import { partsAt, type Layout } from "../../../program/layout.js";
 import { isAddress, locationOf, signedPart, type Value } from "../../../program/value.js";
 import type { InputError } from "../../../text/errors.js";
 import { errorAt, type Token } from "../preprocess/tokens.js";
+import { wrapped } from "./integers.js";
 import { constantIn, type Operand } from "./operand.js";
 import { describe, isScalar, layoutOf, representation, type CType, type ScalarType } from "./types.js";
 import type { Unit } from "./unit.js";
@@ -19,7 +21,21 @@ export class Punning {
   /** The locations from `malloc` that have no type yet. */
   readonly untyped = new Map<number, { readonly size: number; readonly repeats: boolean }>();
 
+  /** Some cell is used both with a signed type and with its unsigned twin, as C allows. */
+  mixesSigns = false;
+
   constructor(private readonly unit: Unit) {}
+
+  /** What a cell gives when it is read as `type`, if it may have been written with the other sign. */
+  asRead(content: Expression, type: ScalarType): Expression {
+    return this.unit.extendsLoads ? wrapped(content, representation(type)) : content;
+  }
+
+  private canShare(first: ValueType, second: ValueType): boolean {
+    if (holdTheSame(first, second)) return true;
+    if (first.width !== second.width || this.unit.isLitmus) return false;
+    return (this.mixesSigns = true);
+  }
 
   checkConversion(value: Operand, to: ScalarType, at: Token): void {
     const [source, target] = [value.type, to].map((type) =>
@@ -65,7 +81,7 @@ export class Punning {
   }
 
   fits(cell: Layout & { kind: "scalar" }, type: ScalarType): boolean {
-    if (holdTheSame(cell.type, representation(type))) return true;
+    if (this.canShare(cell.type, representation(type))) return true;
     // herd ignores types, and public tests keep pointers in an `int`.
     return this.unit.isLitmus && type.kind === "pointer" && cell.type.width === 4;
   }
@@ -94,7 +110,7 @@ export class Punning {
       return isMember || this.overlays(first.to, second.to);
     if (isScalar(first) && isScalar(second)) {
       const mixesPointers = this.unit.isLitmus && first.kind !== second.kind;
-      return mixesPointers || holdTheSame(representation(first), representation(second));
+      return mixesPointers || this.canShare(representation(first), representation(second));
     }
     if (first.kind === "array" && second.kind === "array")
       return first.length === second.length && this.areAlike(first.element, second.element, isMember);

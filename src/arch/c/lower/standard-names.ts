@@ -40,10 +40,13 @@ export function standardScope(): Scope {
   define("memory_order", INT_TYPE);
   define("pthread_t", HANDLE_TYPE);
   define("pthread_mutex_t", INT_TYPE);
+  const members = ["size", "arrivals"].map((name, index) => ({ name, type: INT_TYPE, offset: 4 * index }));
+  const body = { members, size: 8, alignment: 4 };
+  define("pthread_barrier_t", { kind: "struct", struct: { name: "pthread_barrier_t", body } });
 
   const numbers = [
     ...MEMORY_ORDERS.map((order, index) => [`memory_order_${order}`, index] as const),
-    ...Object.entries({ false: 0, true: 1, EBUSY: 16 }),
+    ...Object.entries({ false: 0, true: 1, EBUSY: 16, PTHREAD_BARRIER_SERIAL_THREAD: -1 }),
   ];
   for (const [name, value] of numbers) scope.set(name, { kind: "constant", value: integer(value) });
   for (const name of ["NULL", "nullptr"])

@@ -35,6 +35,8 @@ export class Unit {
     readonly locations: Locations,
     readonly memory: Map<Value, Value>,
     readonly warnings: Warning[],
+    /** Each load is extended as its type says, because the cell may hold the value with the other sign. */
+    readonly extendsLoads: boolean = false,
   ) {}
 
   /** Each warning is given once. */
