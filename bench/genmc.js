@@ -11,7 +11,7 @@ const PROGRAMS = join(ROOT, "litmus", "programs");
 
 /** GenMC stops at the first error that it meets. These are its names for ours. */
 const ERRORS = {
-  "Non-atomic race": "data-race",
+  "Non-Atomic race": "data-race",
   "Safety violation": "assertion",
   "Liveness violation": "hang",
   "Attempt to access non-allocated memory": "bad-address",
@@ -27,9 +27,14 @@ function foundByGenmc({ output, errors }) {
 export async function besideGenmc(genmc) {
   if (spawnSync(genmc, ["--version"]).status !== 0)
     return console.log(`Skipped genmc: GenMC is absent (tried "${genmc}"; name it with --genmc).`);
-  const files = readdirSync(PROGRAMS).sort().map((name) => join(PROGRAMS, name));
+  const files = readdirSync(PROGRAMS)
+    .sort()
+    .map((name) => join(PROGRAMS, name));
   const rows = [];
-  const totals = [{ seconds: 0, finished: true }, { seconds: 0, finished: true }];
+  const totals = [
+    { seconds: 0, finished: true },
+    { seconds: 0, finished: true },
+  ];
   for (const file of files) {
     const runs = await medians(
       ROUNDS,

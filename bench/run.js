@@ -1,4 +1,4 @@
-// Measures wmm beside herd7, and checks that their answers agree. docs/benchmark.md has the method.
+// Measures wmm beside herd7 and GenMC, and checks that their answers agree. docs/benchmark.md has the method.
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
@@ -23,14 +23,16 @@ import {
   wmm,
   wmmInTurns,
 } from "./measure.js";
+import { besideGenmc } from "./genmc.js";
 import { timeOuts } from "./time-outs.js";
 
 const { values: options } = parseArgs({
   options: {
     herd: { type: "string", default: "herd7" },
     "herd-libdir": { type: "string" },
+    genmc: { type: "string", default: "genmc" },
     tests: { type: "string" },
-    only: { type: "string", default: "corpus,scale,time-outs,start-up,campaign,workers" },
+    only: { type: "string", default: "corpus,scale,genmc,time-outs,start-up,campaign,workers" },
   },
 });
 const HERD_LIMIT_SECONDS = 15;
@@ -195,6 +197,7 @@ async function workers() {
 const PARTS = {
   corpus,
   scale,
+  genmc: () => besideGenmc(options.genmc),
   "time-outs": () => timeOuts(options.tests),
   "start-up": startUp,
   campaign,

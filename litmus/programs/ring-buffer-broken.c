@@ -3,7 +3,6 @@
 #include <assert.h>
 #include <pthread.h>
 #include <stdatomic.h>
-#include <stdbool.h>
 
 #define SLOTS 2
 #define ITEMS 4
@@ -15,34 +14,31 @@ struct ring {
 
 static struct ring ring;
 
-static bool put(struct ring *r, int item) {
+static void put(struct ring *r, int item) {
   unsigned tail = atomic_load_explicit(&r->tail, memory_order_relaxed);
-  if (tail - atomic_load_explicit(&r->head, memory_order_acquire) == SLOTS) return false;
+  while (tail - atomic_load_explicit(&r->head, memory_order_acquire) == SLOTS)
+    ;
   r->slots[tail % SLOTS] = item;
   atomic_store_explicit(&r->tail, tail + 1, memory_order_relaxed);
-  return true;
 }
 
-static bool get(struct ring *r, int *item) {
+static void get(struct ring *r, int *item) {
   unsigned head = atomic_load_explicit(&r->head, memory_order_relaxed);
-  if (atomic_load_explicit(&r->tail, memory_order_acquire) == head) return false;
+  while (atomic_load_explicit(&r->tail, memory_order_acquire) == head)
+    ;
   *item = r->slots[head % SLOTS];
   atomic_store_explicit(&r->head, head + 1, memory_order_release);
-  return true;
 }
 
 static void *producer(void *arg) {
-  for (int i = 1; i <= ITEMS; i++)
-    while (!put(&ring, i))
-      ;
+  for (int i = 1; i <= ITEMS; i++) put(&ring, i);
   return NULL;
 }
 
 static void *consumer(void *arg) {
   for (int i = 1; i <= ITEMS; i++) {
     int item;
-    while (!get(&ring, &item))
-      ;
+    get(&ring, &item);
     assert(item == i);
   }
   return NULL;

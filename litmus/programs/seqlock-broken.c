@@ -6,41 +6,37 @@
 
 #define READERS 2
 
-struct pair {
-  int left, right;
-};
-
 static atomic_uint sequence;
 static atomic_int left, right;
 
-static void write_pair(struct pair value) {
+static void write_pair(int value) {
   unsigned start = atomic_load_explicit(&sequence, memory_order_relaxed);
   atomic_store_explicit(&sequence, start + 1, memory_order_relaxed);
   atomic_thread_fence(memory_order_release);
-  atomic_store_explicit(&left, value.left, memory_order_relaxed);
-  atomic_store_explicit(&right, value.right, memory_order_relaxed);
+  atomic_store_explicit(&left, value, memory_order_relaxed);
+  atomic_store_explicit(&right, value, memory_order_relaxed);
   atomic_store_explicit(&sequence, start + 2, memory_order_release);
 }
 
-static struct pair read_pair(void) {
+static void read_pair(int *first, int *second) {
   for (;;) {
-    struct pair value;
     unsigned start = atomic_load_explicit(&sequence, memory_order_acquire);
-    value.left = atomic_load_explicit(&left, memory_order_relaxed);
-    value.right = atomic_load_explicit(&right, memory_order_relaxed);
+    *first = atomic_load_explicit(&left, memory_order_relaxed);
+    *second = atomic_load_explicit(&right, memory_order_relaxed);
     unsigned end = atomic_load_explicit(&sequence, memory_order_relaxed);
-    if (start == end && start % 2 == 0) return value;
+    if (start == end && start % 2 == 0) return;
   }
 }
 
 static void *writer(void *arg) {
-  for (int i = 1; i <= 2; i++) write_pair((struct pair){i, i});
+  for (int i = 1; i <= 2; i++) write_pair(i);
   return NULL;
 }
 
 static void *reader(void *arg) {
-  struct pair value = read_pair();
-  assert(value.left == value.right);
+  int first, second;
+  read_pair(&first, &second);
+  assert(first == second);
   return NULL;
 }
 

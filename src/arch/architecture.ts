@@ -13,7 +13,7 @@ export interface Architecture {
   /** Its readers, which also tag each instruction and state the dependency rules. */
   readonly dialects: readonly DialectReader[];
   /** Its files that are whole programs, and no litmus tests. */
-  readonly programs?: { readonly extension: string; read(source: Source): Program };
+  readonly programs?: { isOne(source: Source): boolean; read(source: Source): Program };
   /** The shipped model that `--model native` stands for. */
   readonly ownModel: string;
   /** Its users are likely to expect that model, so the default gets a note. */

@@ -7,12 +7,10 @@ import { architectureOf, ARCHITECTURES } from "./architectures.js";
 
 const DIALECTS = ARCHITECTURES.flatMap(({ dialects }) => dialects);
 
-/** Reads a litmus test in any dialect or, by the file's extension, a program. Throws an `InputError` that gives the place of the first fault. */
+/** Reads a litmus test in any dialect or a whole program. Throws an `InputError` that gives the place of the first fault. */
 export function parseLitmus(content: string | Uint8Array, file: string = "<input>"): Program {
   const source = new Source(content, file);
-  const reader = ARCHITECTURES.find(
-    ({ programs }) => programs && file.toLowerCase().endsWith(programs.extension),
-  );
+  const reader = ARCHITECTURES.find(({ programs }) => programs?.isOne(source));
   return reader?.programs!.read(source) ?? readTest(source, DIALECTS);
 }
 

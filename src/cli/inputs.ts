@@ -14,6 +14,8 @@ export interface Input {
   readonly problem?: string;
 }
 
+const LITMUS_FILE = /^[^.].*\.litmus$/i;
+const PROGRAM_FILE = /^[^.].*\.c$/i;
 const CATALOGUE = fileURLToPath(new URL("../../litmus", import.meta.url));
 
 /** The files that the PATH arguments stand for, in order. */
@@ -34,24 +36,30 @@ export function readTest({ file, content, problem }: Input): LitmusTest {
 function expand(path: string): Input[] {
   const file = path.startsWith("@") && !exists(path) ? inCatalogue(path.slice(1)) : path;
   if (!isFolder(file)) return [{ file }];
-  const found = search(file, new Set());
-  return found.length > 0 ? found : [{ file, problem: `there is no .litmus file in ${file}` }];
+  const found = search(file, LITMUS_FILE);
+  if (found.length > 0) return found;
+  const hint = search(file, PROGRAM_FILE).length > 0 ? "; a .c file is read only if it is named" : "";
+  return [{ file, problem: `there is no .litmus file in ${file}${hint}` }];
 }
 
-/** `@MP` is the shipped test of that name, and `@` alone is all of them. */
+/** `@MP` is the shipped test of that name, or else the program, and `@` alone is all the tests. */
 function inCatalogue(name: string): string {
   const path = join(CATALOGUE, name);
   if (exists(path)) return path;
-  const files = search(CATALOGUE, new Set()).map(({ file }) => file);
-  const nameOf = (file: string): string => basename(file, ".litmus");
-  const match = files.find((file) => nameOf(file).toLowerCase() === nameOf(name).toLowerCase());
+  const files = [LITMUS_FILE, PROGRAM_FILE].flatMap((kind) =>
+    search(CATALOGUE, kind).map(({ file }) => file),
+  );
+  const nameOf = (file: string): string => basename(file).replace(/\.(litmus|c)$/, "");
+  const match =
+    files.find((file) => basename(file) === name) ??
+    files.find((file) => nameOf(file).toLowerCase() === nameOf(name).toLowerCase());
   if (match) return match;
   throw new InputError(
     `the catalogue has no test "${name}" ("wmm check @" lists them)${suggestion(name, files.map(nameOf))}`,
   );
 }
 
-function search(folder: string, above: ReadonlySet<string>): Input[] {
+function search(folder: string, kind: RegExp, above: ReadonlySet<string> = new Set()): Input[] {
   try {
     // A link may lead back to a folder that is being searched.
     const real = realpathSync(folder);
@@ -60,8 +68,8 @@ function search(folder: string, above: ReadonlySet<string>): Input[] {
     return entries.flatMap((entry) => {
       const file = join(folder, entry.name);
       if (entry.isDirectory() || (entry.isSymbolicLink() && isFolder(file)))
-        return search(file, new Set([...above, real]));
-      return /^[^.].*\.litmus$/i.test(entry.name) ? [{ file }] : [];
+        return search(file, kind, new Set([...above, real]));
+      return kind.test(entry.name) ? [{ file }] : [];
     });
   } catch (error) {
     return [{ file: folder, problem: fileError("read", folder, error).message }];

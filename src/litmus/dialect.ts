@@ -26,6 +26,8 @@ export interface Declarations extends Arrays {
   readonly arrayLengths: ReadonlyMap<string, number>;
   readonly extents: Map<number, number>;
   readonly layouts: Map<number, Layout>;
+  /** The offsets of the directives above it. */
+  readonly directives: readonly number[];
   /** The registers that it sets or declares. */
   readonly references: readonly RegisterReference[];
 }
@@ -75,6 +77,8 @@ export interface DialectReader {
   readonly wordExtension?: "sign" | "zero";
   /** Whether an array's name stands for its first cell, where it is compared with one value. */
   readonly comparesFirstCell?: boolean;
+  /** Sticky patterns for its code above the initial state: a line that may stand there, and the start of any other. */
+  readonly earlyCode?: { readonly directive: RegExp; readonly declaration: RegExp };
   /** Its dependency rule, as in `Program`. */
   readonly controlEndsAtJoin?: boolean;
   /** As in `Program`. */

@@ -2,6 +2,7 @@ import type { Expectation } from "../program/program.js";
 import type { Warning } from "../text/errors.js";
 import type { Source } from "../text/source.js";
 import { suggestion } from "../text/suggest.js";
+import type { DialectReader } from "./dialect.js";
 import { endOfComment, endOfLine, Scanner } from "./scanner.js";
 
 /** Everything between the architecture and the initial state. */
@@ -11,6 +12,8 @@ export interface Header {
   readonly expectations: readonly Expectation[];
   /** The offset of each `Key=value` line that has no effect. */
   readonly ignoredKeys: ReadonlyMap<string, number>;
+  /** The offsets of the lines that are for a preprocessor. */
+  readonly directives: readonly number[];
   /** The offset of the initial state or, without one, of the program. */
   readonly end: number;
 }
@@ -35,23 +38,33 @@ function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray
 }
 
 /** The scanner is at the architecture, and stays there. */
-export function readHeader({ source, end: start, inAssembly }: Scanner, warnings: Warning[]): Header {
+export function readHeader(
+  { source, end: start, inAssembly }: Scanner,
+  warnings: Warning[],
+  { earlyCode }: DialectReader,
+): Header {
   const { text } = source;
   const title = matchAt(NAME, text, start);
   if (!title || /^(\{|\(\*)/.test(title[1]!)) throw source.error(start, "expected the name of the test");
   const expectations = new Map<string, Expectation>();
   const ignoredKeys = new Map<string, number>();
+  const directives: number[] = [];
   let description: string | undefined;
   let stray: number | undefined;
   let at = start + title[0].length;
   for (;;) {
     at += matchAt(BLANKS, text, at)![0].length;
     if (at >= text.length || text[at] === "{" || matchAt(FIRST_THREAD, text, at)) break;
+    if (earlyCode && matchAt(earlyCode.declaration, text, at)) break;
+    const directive = earlyCode && matchAt(earlyCode.directive, text, at);
     const afterComment = inAssembly && text[at] === "#" ? endOfLine(text, at) : endOfComment(text, at);
     const key = matchAt(KEY, text, at);
     if (afterComment < 0) at = skipUnclosedComment(source, at, warnings);
     else if (afterComment > at) at = afterComment;
-    else if ('"“”„'.includes(text[at]!)) {
+    else if (directive) {
+      directives.push(at);
+      at += directive[0].length;
+    } else if ('"“”„'.includes(text[at]!)) {
       const close =
         (inAssembly ? matchAt(QUOTE_BEFORE_HASH, text, at + 1) : null) ??
         matchAt(CLOSING_QUOTE, text, at + 1) ??
@@ -81,6 +94,7 @@ export function readHeader({ source, end: start, inAssembly }: Scanner, warnings
     ...(description === undefined ? {} : { description }),
     expectations: [...expectations.values()],
     ignoredKeys,
+    directives,
     end: at,
   };
 }

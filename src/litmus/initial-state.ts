@@ -60,6 +60,7 @@ export class InitialState implements Declarations {
   constructor(
     private readonly reading: Reading,
     private readonly dialect: DialectReader,
+    readonly directives: readonly number[],
   ) {
     const { scanner } = reading;
     if (!scanner.accept("{")) return;

@@ -21,11 +21,11 @@ export function readTest(source: Source, dialects: readonly DialectReader[]): Pr
   const dialect = dialectAt(scanner, dialects);
   scanner.inAssembly = dialect.isAssembly ?? false;
   const warnings: Warning[] = [];
-  const { end, ignoredKeys, ...header } = readHeader(scanner, warnings);
+  const { end, ignoredKeys, directives, ...header } = readHeader(scanner, warnings, dialect);
   scanner.seek(end);
 
   const reading = { scanner, locations: new Locations(), warnings };
-  const initial = new InitialState(reading, dialect);
+  const initial = new InitialState(reading, dialect, directives);
   const uses = new RegisterUses(withinLimit(dialect.readThreads(reading, initial)));
   const threads = initial.placeRegisters(uses);
   warnOfSlips(reading, dialect, threads, { end, ignoredKeys });

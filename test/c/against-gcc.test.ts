@@ -27,7 +27,9 @@ withGcc.each(seeds(COUNT))("random program %i ends as it does under gcc", (seed)
   const program = randomProgram(seed, 14);
   const expected = printedUnderGcc(program);
   for (const inThread of [false, true])
-    expect(stateOfProgram(read(program, inThread)).split(" ").sort(), `in a thread: ${inThread}`).toEqual(expected);
+    expect(stateOfProgram(read(program, inThread)).split(" ").sort(), `in a thread: ${inThread}`).toEqual(
+      expected,
+    );
 });
 
 withGcc.each(seeds(8))("the engines agree with gcc on short program %i", async (seed) => {
@@ -35,6 +37,12 @@ withGcc.each(seeds(8))("the engines agree with gcc on short program %i", async (
   const expected = printedUnderGcc(program);
   for (const options of [{ model: "sc" }, { machine: "sc" }]) {
     const { states } = await outcomes(read(program, true), { ...options, unroll: 30 });
-    expect(states.map((state) => Object.entries(state).map((entry) => entry.join("=")).sort())).toEqual([expected]);
+    expect(
+      states.map((state) =>
+        Object.entries(state)
+          .map((entry) => entry.join("="))
+          .sort(),
+      ),
+    ).toEqual([expected]);
   }
 });

@@ -25,7 +25,11 @@ test.each([
   ["", "int *p[2]; for (int i = 0; i < 2; i++) *(p[i] = malloc(4)) = i + 1; a = *p[0] * 10 + *p[1];", 12],
   ["", "switch (5) { case 1 ... 4: a = 1; break; case 5 ... 9: a = 2; }", 2],
   ["void stop(void) { pthread_exit(NULL); }", "a = 1; stop(); a = 2;", 1],
-  ["pthread_mutex_t m = PTHREAD_MUTEX_INITIALIZER;", "pthread_mutex_lock(&m); a = pthread_mutex_trylock(&m);", 16],
+  [
+    "pthread_mutex_t m = PTHREAD_MUTEX_INITIALIZER;",
+    "pthread_mutex_lock(&m); a = pthread_mutex_trylock(&m);",
+    16,
+  ],
   ["", 'printf("%d", a++); __asm__ volatile("pause" ::: "memory"); sched_yield();', 1],
   ["union u { int i; }; float unused(float f) { return f * 1.5; }", "a = 1;", 1],
 ])("with %j, %j gives %i", (globals, body, value) => {
@@ -66,7 +70,9 @@ test("an access knows where its memory orders are written", () => {
     const { call, arguments: given } = orders!;
     const text = ({ from, to }) => source.slice(from, to);
     const name = call ? text(call.name) + source[call.closingParenthesis] : "";
-    return [[name, ...given.map((one) => (one.kind === "implicit" ? one.kind : `${one.kind} ${text(one.span)}`))]];
+    return [
+      [name, ...given.map((one) => (one.kind === "implicit" ? one.kind : `${one.kind} ${text(one.span)}`))],
+    ];
   });
   expect(found).toEqual([
     ["atomic_compare_exchange_strong_explicit)", "written memory_order_acq_rel", "indirect ORDER"],
@@ -79,7 +85,9 @@ test("an access knows where its memory orders are written", () => {
 test("calls beside each other stay whole, and get a warning", () => {
   const source = inThread("atomic_int x; int a; int next(void) { return x++; }", "a = next() - next();");
   expect(workerOf(source).filter(({ sequencing }) => sequencing)).toEqual([]);
-  expect(parseLitmus(source, "t.c").warnings).toMatchObject([{ message: expect.stringContaining("left to right") }]);
+  expect(parseLitmus(source, "t.c").warnings).toMatchObject([
+    { message: expect.stringContaining("left to right") },
+  ]);
 });
 
 test.each([
@@ -122,9 +130,13 @@ test("functions that double each other's size meet a limit", () => {
 });
 
 test("a condition names the parts of globals, and a thread's locals", () => {
-  const source = inThread("struct { unsigned t[2]; struct { void *p; }; } s[2];", "long n = 1L << 40; s[1].t[1]--; s[0].p = &s[1];");
+  const source = inThread(
+    "struct { unsigned t[2]; struct { void *p; }; } s[2];",
+    "long n = 1L << 40; s[1].t[1]--; s[0].p = &s[1];",
+  );
   expect(globalsOf(source, "s[1].t[1]", "1:n")).toBe("1:n=1099511627776 s[1].t[1]=4294967295");
-  const problemOf = (outcome: string) => refusalOf(() => withOutcome(parseLitmus(source, "t.c"), outcome)).problem;
+  const problemOf = (outcome: string) =>
+    refusalOf(() => withOutcome(parseLitmus(source, "t.c"), outcome)).problem;
   expect(["s[0]=0", "s[2].p=0", "s[0].q=0"].map(problemOf)).toEqual([
     "s[0] is a whole struct; name one cell of it",
     "s has no element 2",
@@ -133,6 +145,16 @@ test("a condition names the parts of globals, and a thread's locals", () => {
 });
 
 describe("a C litmus test", () => {
+  test.each([
+    '"Text"\n#include <stdatomic.h>\n#define N \\\n 2\n{ x = 1; }\nP0(int* x) { *x = N; }',
+    "#define N 2\nP0(int* x) { *x = N; }",
+    "struct s { int a[2]; };\nP0(int* x) { *x = sizeof(struct s) / 4; }",
+    "int two(void)\n{ return 2; }\nP0(int* x) { *x = two(); }",
+  ])("may start with %j", (text) => {
+    expect(stateOf(`C T\n${text}\nlocations [x]`)).toBe("x=2");
+    expect(parseLitmus(`C T\n${text}`).warnings).toEqual([]);
+  });
+
   test("has arrays, structs, functions and macros", () => {
     const text = `C T
 { int t[2] = { 1, 2 }; u = 4294967295; long l = 5000000000; }

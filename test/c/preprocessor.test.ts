@@ -19,7 +19,7 @@ test.each([
   ["#define f(x) [x]\nf + f(f(1)) f ((a, b))", "f+[[1]][(a,b)]"],
   ["#define f (x)\nf(1)", "(x)(1)"],
   ["#define f(a) a * g\n#define g(a) f(a)\nf(2)(9)", "2*9*g"],
-  ["#define N 1\n#define s(x) #x\n#define t(x) s(x)\ns(N  +\"q\") t(N)", '"N +\\"q\\"""1"'],
+  ['#define N 1\n#define s(x) #x\n#define t(x) s(x)\ns(N  +"q") t(N)', '"N +\\"q\\"""1"'],
   ["#define j(a, b, c) a ## b ## c;\nj(1, 2, 3) j(, x, ) j(p, , q) j(, , )", "123;x;pq;;"],
   ["#define N 1\n#define N2 7\n#define j(a) a ## 2\nj(N)", "7"],
   ["#define p(f, ...) g(f, ## __VA_ARGS__)\np(1) p(1, 2, 3)", "g(1)g(1,2,3)"],
@@ -80,7 +80,7 @@ test.each([
   ["#define f(a) a ## +\nint x = ‸f(1);", "not one token"],
   ["#define BAD 1 + nothing\nint x = ‸BAD;", '"nothing" is not declared'],
   ["#define ID(a) a\nint x = ID(1 + ‸nothing);", '"nothing" is not declared'],
-  [`#define D(a) a a a a a a a a\nD(‸${"D(".repeat(7)}x${")".repeat(8)}`, "limit of 1,000,000 tokens"],
+  [`#define D(a) a a a a a a a a\nD(D(D(‸${"D(".repeat(5)}x${")".repeat(8)}`, "limit of 1,000,000 tokens"],
 ])("refuses %j", (marked, problem) => {
   expectRefusal(marked, problem, "t.c");
 });

@@ -7,8 +7,25 @@ const INTEGERS = [
 ];
 const LITERALS = [
   ...["0", "1", "2", "3", "7", "100", "255", "256", "40000", "017", "5u", "9L", "'a'", "'\\n'", "'\\xff'"],
-  ...["0x80000000", "0x123456789abcdef0", "INT_MAX", "INT_MIN", "UINT_MAX", "UINT64_C(1)", "true", "GREEN", "BLUE", "N"],
-  ...["sizeof(outer_t)", "sizeof grid[1]", "offsetof(outer_t, in[1].b)", "_Alignof(struct inner)", "sizeof QUOTE(a + b)"],
+  ...[
+    "0x80000000",
+    "0x123456789abcdef0",
+    "INT_MAX",
+    "INT_MIN",
+    "UINT_MAX",
+    "UINT64_C(1)",
+    "true",
+    "GREEN",
+    "BLUE",
+    "N",
+  ],
+  ...[
+    "sizeof(outer_t)",
+    "sizeof grid[1]",
+    "offsetof(outer_t, in[1].b)",
+    "_Alignof(struct inner)",
+    "sizeof QUOTE(a + b)",
+  ],
 ];
 const OPERATORS = ["+", "-", "*", "&", "|", "^"];
 const TESTS = ["<", "<=", ">", ">=", "==", "!=", "&&", "||"];
@@ -43,7 +60,8 @@ class Writer {
 
   constructor(seed: number) {
     this.state = BigInt(seed);
-    for (const name of ["a", "b", "x", "p", "g0", "g1", "g2", "row", "grid", "own"]) this.types[name] = this.type();
+    for (const name of ["a", "b", "x", "p", "g0", "g1", "g2", "row", "grid", "own"])
+      this.types[name] = this.type();
     for (const name of ["a0", "a1"]) this.types[name] = this.pick(INTEGERS);
   }
 
@@ -166,7 +184,10 @@ class Writer {
         declared(`${type} ${name}[] = { ${value}, [2] = ${this.expression(0)} };`, () =>
           this.variable(type, () => `${name}[${this.index(3)}]`),
         ),
-      () => declared(`${pointed.type} *${name} = &${pointed.text()};`, () => this.variable(pointed.type, `(*${name})`)),
+      () =>
+        declared(`${pointed.type} *${name} = &${pointed.text()};`, () =>
+          this.variable(pointed.type, `(*${name})`),
+        ),
       () =>
         declared(`${this.types.row} *${name} = row + N; ${name} -= 2; ${name}++;`, () =>
           this.variable(this.types.row!, () => `${name}[-(int)(${this.index(3)})]`),
@@ -251,7 +272,20 @@ class Writer {
     this.variable(row!, () => `row[${this.index(3)}]`);
     this.variable(grid!, () => `grid[${this.index(2)}][${this.index(3)}]`);
     this.members(() => this.pick(["s0", "s1"]));
-    const printed = ["notes", "g0", "g1", "g2", "row[0]", "row[2]", "grid[1][2]", "s0.x", "s0.in[1].b[0]", "s1.p", "a0", "a1"];
+    const printed = [
+      "notes",
+      "g0",
+      "g1",
+      "g2",
+      "row[0]",
+      "row[2]",
+      "grid[1][2]",
+      "s0.x",
+      "s0.in[1].b[0]",
+      "s1.p",
+      "a0",
+      "a1",
+    ];
     const source = `
 ${["assert", "limits", "pthread", "stdatomic", "stdbool", "stddef", "stdint", "stdio", "stdlib", "string"].map((name) => `#include <${name}.h>`).join("\n")}
 #define N 3

@@ -3,7 +3,7 @@ import { applyCMapping, compileC } from "./compile/compile.js";
 import { loadCMapping, type CMapping } from "./compile/mapping-file.js";
 import { openOrderWarnings } from "./compile/open-order.js";
 import { C } from "./litmus-reader.js";
-import { readProgram } from "./program-reader.js";
+import { isProgram, readProgram } from "./program-reader.js";
 import { VOCABULARY } from "./vocabulary.js";
 
 let loaded: CMapping | undefined;
@@ -12,7 +12,7 @@ const mapping = (): CMapping => (loaded ??= loadCMapping());
 export const C_LANGUAGE: Architecture = {
   title: "C",
   dialects: [C],
-  programs: { extension: ".c", read: readProgram },
+  programs: { isOne: isProgram, read: readProgram },
   ownModel: "rc11",
   expectsOwnModel: true,
   vocabulary: VOCABULARY,

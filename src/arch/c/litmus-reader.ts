@@ -24,11 +24,20 @@ export const C: DialectReader = {
   registerWidth: 4,
   controlEndsAtJoin: true,
   hasNull: true,
+  earlyCode: {
+    directive:
+      /#[ \t]*(?:(?:define|undef|if|ifn?def|elif|else|endif)\b|include[ \t]*(?:"|<\w+\.h>))(?:.*\\\n)*.*/y,
+    declaration: /(?:typedef|static|inline|struct|enum)\b.*[{(;]|(?:void|int|bool|unsigned|long)[ *]+\w+\(/y,
+  },
   readThreads,
 };
 
 function readThreads({ scanner, locations, warnings }: Reading, declared: Declarations): ThreadCode[] {
-  const tokens = tokenise(scanner.source, scanner.start, {
+  const { source } = scanner;
+  const early = declared.directives.flatMap((from) =>
+    tokenise(source, from, { resume: (start) => ({ start, isOver: start > from }) }).slice(0, -1),
+  );
+  const tokens = tokenise(source, scanner.start, {
     resume(offset) {
       scanner.seek(offset);
       return { start: scanner.start, isOver: atFinalClauses(scanner) };
@@ -37,7 +46,7 @@ function readThreads({ scanner, locations, warnings }: Reading, declared: Declar
   const unit = new Unit(true, locations, declared.memory, warnings);
   describeInitialState(unit, declared);
   const threads = new Map<number, ThreadCode>();
-  for (const definition of readUnit(unit, tokens).threads) {
+  for (const definition of readUnit(unit, [...early, ...tokens]).threads) {
     scanner.seek(definition.declarator.at.start);
     const number = readThreadNumber(scanner, threads);
     const thread = lowerThread(unit, number, definition, (lowering) =>

@@ -28,6 +28,11 @@ import { ARGUMENT, synchronised } from "./threads/synchronise.js";
 
 const EXPECT_LINE = /^[ \t]*(?:\/\/|\/?\*)[ \t]*Expect[ \t]*=/gim;
 
+/** By its extension or, where it has none of ours, as on standard input, by its `main`. */
+export function isProgram({ file, text }: Source): boolean {
+  return /\.c$/i.test(file) || (!/\.litmus$/i.test(file) && /^(int|void)\s+main\s*\(/m.test(text));
+}
+
 /** Reads a plain C file. Its `main` is thread 0, and the others are numbered as it creates them. */
 export function readProgram(source: Source, extendsLoads: boolean = false): DeclaredProgram {
   const unit = new Unit(false, new Locations(), new Map(), [], extendsLoads);
@@ -50,7 +55,7 @@ export function readProgram(source: Source, extendsLoads: boolean = false): Decl
   threads.forEach((thread, index) => declareLocalTypes(declaredTypes, index + 1, thread));
   return {
     dialect: C.name,
-    name: basename(source.file).replace(/\.c$/i, "").replace(/\s/g, "_"),
+    name: /^(.+)\.c$/i.exec(basename(source.file))?.[1]!.replace(/\s/g, "_") ?? "main",
     expectations: expectationsIn(source),
     locations: unit.locations.names,
     memory: unit.memory,

@@ -157,10 +157,7 @@ class AtomicCall {
     const value = converted(lowering, this.argument("a value"), old.type, this.call.at).expression;
     const [[order], origin] = this.orders(MEMORY_ORDERS);
     const [tags, failedTags] = [updateTags(order!), atomicTags(order!)];
-    const [target, condition] = [
-      lowering.code.hidden("old"),
-      this.matches(OLD_VALUE, expected),
-    ];
+    const [target, condition] = [lowering.code.hidden("old"), this.matches(OLD_VALUE, expected)];
     lowering.code.add({ kind: "rmw", target, address, value, condition, tags, failedTags }, origin);
     if (!this.form.givesNew) return contentOf(lowering, register(target), old.type);
     return operand(this.matches(target, expected), BOOL_TYPE);

@@ -31,7 +31,7 @@ export function lowerCall(lowering: Lowering, call: Call): Meaning {
   const builtIn = libraryFunctions().get(at.text) ?? atomicFunction(at.text);
   if (builtIn) return builtIn(lowering, call);
   const hint = suggestion(at.text, [
-    ...unit.globals.names(false),
+    ...unit.globals.names(false).filter((name) => name !== at.text),
     ...atomicNames(),
     ...libraryFunctions().keys(),
   ]);

@@ -1,5 +1,5 @@
 import { newLabel } from "../../../program/assemble.js";
-import { register, select } from "../../../program/expression.js";
+import { register, registersIn, select } from "../../../program/expression.js";
 import type { Expr } from "../parse/syntax.js";
 import { errorAt, type Token } from "../preprocess/tokens.js";
 import { copy, temporaryObject } from "./access.js";
@@ -68,6 +68,14 @@ function choose(
   const type = typeOfChoice(lowering, then, otherwise, at);
   const sides = [{ ...condition, pending: [] }, then, otherwise];
   if (!hasEffects) takeBack();
+  // A side that is not taken may have no value, as in `n && 6 / n`.
+  const known = constantIn(condition);
+  if (
+    known !== undefined &&
+    !hasEffects &&
+    sides.every(({ expression }) => registersIn(expression).length === 0)
+  )
+    return converted(lowering, known === 0n ? otherwise : then, type, at);
   const chosen = hasEffects
     ? { ...operand(register(result), type), pending: [...then.pending, ...otherwise.pending] }
     : computed(select(condition.expression, then.expression, otherwise.expression), type, at, ...sides);

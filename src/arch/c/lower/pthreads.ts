@@ -50,7 +50,8 @@ function mutexOf(lowering: Lowering, call: Call): Cell {
 /** How many threads a barrier waits for, and how many calls have come to it in all. */
 function barrierOf(call: Call, pointer: Operand): [size: Cell, arrivals: Cell] {
   const barrier = pointee(pointer, call.given[0]!.first);
-  if (describe(barrier.type) !== "pthread_barrier_t") throw errorAt(barrier.at, "expected a pointer to a pthread_barrier_t");
+  if (describe(barrier.type) !== "pthread_barrier_t")
+    throw errorAt(barrier.at, "expected a pointer to a pthread_barrier_t");
   return plainCells(barrier) as [Cell, Cell];
 }
 
@@ -124,7 +125,10 @@ export const PTHREADS: Readonly<Record<string, BuiltIn>> = {
     const rank = binary("rem", register(earlier), count);
     const head = code.loopHead();
     code.add({ kind: "load", target: seen, address, tags: atomicTags("acquire") });
-    code.jump(head, binary("lt", register(seen), binary("add", binary("sub", register(earlier), rank), count)));
+    code.jump(
+      head,
+      binary("lt", register(seen), binary("add", binary("sub", register(earlier), rank), count)),
+    );
     code.endOfCall = code.position;
     return operand(select(rank, constant(0n), constant(ALL_ONES)));
   },

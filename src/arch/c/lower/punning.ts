@@ -53,7 +53,7 @@ export class Punning {
   private recoverAt(address: Value, type: CType, at: Token): void {
     const location = locationOf(address);
     const fresh = this.untyped.get(location);
-    if (!fresh) return this.checkCell(address, leading(type).at(-1)!, at);
+    if (!fresh) return this.checkObject(address, type, at);
     this.untyped.delete(location);
     const element = layoutOf(type, at);
     const block: Layout =
@@ -64,6 +64,15 @@ export class Punning {
       fresh.repeats ? { kind: "array", size: Infinity, element: spaced } : block,
     );
     this.erased.add(type);
+  }
+
+  /** Of an array, the first element will do. */
+  private checkObject(address: Value, type: CType, at: Token): void {
+    if (type.kind === "array") this.checkObject(address, type.element, at);
+    else if (type.kind !== "struct") this.checkCell(address, type, at);
+    else
+      for (const member of type.struct.body!.members)
+        this.checkObject(address + BigInt(member.offset), member.type, at);
   }
 
   /** For an access whose address is known. One outside its location is left for the engines to report. */

@@ -18,6 +18,8 @@ export function parseFile(parser: Parser): TranslationUnit {
     else {
       refuseUnknownType(parser);
       if (!parser.isLitmus) throw parser.expected("a declaration or a function");
+      if (parser.is("{"))
+        throw errorAt(parser.token, "the initial state must come before all declarations and functions");
       if (threads.length === 0) throw parser.expected('a thread such as "P0"');
       throw parser.expected("another thread or a condition", CLAUSE_KEYWORDS);
     }

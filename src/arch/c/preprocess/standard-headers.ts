@@ -4,7 +4,7 @@
 export const STANDARD_HEADERS: readonly string[] = [
   "assert.h", "ctype.h", "errno.h", "inttypes.h", "limits.h", "malloc.h", "math.h", "pthread.h", "sched.h",
   "semaphore.h", "signal.h", "stdalign.h", "stdarg.h", "stdatomic.h", "stdbool.h", "stddef.h", "stdint.h",
-  "stdio.h", "stdlib.h", "stdnoreturn.h", "string.h", "sys/time.h", "sys/types.h", "threads.h", "time.h",
+  "stdio.h", "stdlib.h", "stdnoreturn.h", "string.h", "strings.h", "sys/time.h", "sys/types.h", "threads.h", "time.h",
   "unistd.h", "emmintrin.h", "immintrin.h", "xmmintrin.h", "x86intrin.h", "genmc.h", "dat3m.h",
 ]; // prettier-ignore
 
@@ -40,6 +40,7 @@ const BITS: Readonly<Record<string, number>> = {
 export function standardMacro(name: string): string | undefined {
   if (Object.hasOwn(VALUES, name)) return ` ${VALUES[name]}`;
   if (name === "ATOMIC_VAR_INIT" || name === "kill_dependency") return "(value) (value)";
+  if (name === "await_while") return "(condition) while (condition)";
   const [, unsigned, type = "", what] =
     /^(U?)([A-Z\d]+)_(MIN|MAX|C)$/.exec(name === "SIZE_MAX" ? "ULONG_MAX" : name) ?? [];
   const bits = BITS[type];
