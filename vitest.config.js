@@ -21,7 +21,7 @@ const LONG = [
   "test/{another-z3,manual,vacuous}.test.ts",
   // These mock a module or watch Z3 start, so they need a process of their own.
   "test/campaign/faults.test.ts",
-  "test/smt/z3-function-table.test.ts",
+  "test/smt/{reductions,z3-function-table}.test.ts",
 ];
 
 const all = { include: ["test/**/*.test.ts"], exclude: ["test/package"] };

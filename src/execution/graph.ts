@@ -64,15 +64,54 @@ export function shortestPath<L extends Link>(
   return search(bySource(size, links), from, to);
 }
 
+/** A graph that keeps only the vertices that lead to a cycle, so that a search from any other ends at once. */
+class CyclicPart<L extends Link> {
+  readonly leaving: L[][];
+  private readonly sources: number[][];
+  private readonly waysOn: number[];
+
+  constructor(size: number, links: readonly L[]) {
+    this.leaving = bySource(size, links);
+    this.waysOn = this.leaving.map(({ length }) => length);
+    this.sources = this.leaving.map(() => []);
+    for (const { from, to } of links) this.sources[to]!.push(from);
+    this.waysOn.forEach((count, vertex) => count === 0 && this.remove(vertex));
+  }
+
+  remove(first: number): void {
+    const removed = [first];
+    for (const vertex of removed) {
+      this.leaving[vertex] = [];
+      for (const source of this.sources[vertex]!.splice(0))
+        if (--this.waysOn[source]! === 0) removed.push(source);
+    }
+  }
+}
+
 /** It starts at its lowest vertex. */
 export function shortestCycle<L extends Link>(size: number, links: readonly L[]): L[] | undefined {
-  const leaving = bySource(size, links);
+  const graph = new CyclicPart(size, links);
   let best: L[] | undefined;
   for (let vertex = 0; vertex < size; vertex++) {
-    const cycle = search(leaving, vertex, vertex);
+    const cycle = search(graph.leaving, vertex, vertex);
     if (cycle && (!best || cycle.length < best.length)) best = cycle;
     // Every cycle through this vertex has now been considered.
-    leaving[vertex] = [];
+    graph.remove(vertex);
   }
   return best;
+}
+
+/** Short cycles that together pass through every vertex that is on one. */
+export function shortCycles<L extends Link>(size: number, links: readonly L[]): L[][] {
+  const graph = new CyclicPart(size, links);
+  const passed = new Set<number>();
+  const cycles: L[][] = [];
+  for (let vertex = 0; vertex < size; vertex++) {
+    if (passed.has(vertex)) continue;
+    const cycle = search(graph.leaving, vertex, vertex);
+    if (cycle) cycles.push(cycle);
+    else graph.remove(vertex);
+    for (const { from } of cycle ?? []) passed.add(from);
+  }
+  return cycles;
 }

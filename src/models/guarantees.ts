@@ -12,6 +12,8 @@ export interface Guarantees {
   readonly storesInOrder: boolean;
   /** No load reads something older than its own thread's earlier store. */
   readonly ownStoresVisible: boolean;
+  /** Whatever the other events do, a plain load has a store that it may read, and which one matters to none of them. */
+  readonly loadsAreFree?: boolean;
 }
 
 export const NO_GUARANTEES: Guarantees = {

@@ -25,7 +25,8 @@ function premisesOf({ filter, locations }: Program, reason: FoundReason, unroll:
   const cases = reason.kind === "value" ? undefined : reason;
   const cycleless = cases?.cycles.filter(({ steps }) => steps.length === 0).map(({ axiom }) => axiom) ?? [];
   return [
-    reason.noThinAir && "The model lets no value come out of thin air, which this reason takes as given.",
+    reason.noThinAir &&
+      `The model lets no value come out of thin air${reason.noThinAir === "anywhere" ? "" : " by way of a single address"}, which this reason takes as given.`,
     reason.withinBound && `It is about the runs that end within --unroll ${unroll}.`,
     cases &&
       filter &&
@@ -39,6 +40,8 @@ function premisesOf({ filter, locations }: Program, reason: FoundReason, unroll:
 
 function viewGrounds(program: Program, reason: FoundReason): Reason {
   const subject = program.condition.quantifier === "forall" ? "A counterexample" : "The outcome";
+  const byWholeModel = (parts: string): string =>
+    `${subject} is ruled out by ${parts} together. The search for those that it needs was cut short.`;
   switch (reason.kind) {
     case "value":
       return {
@@ -49,6 +52,12 @@ function viewGrounds(program: Program, reason: FoundReason): Reason {
         ].join(" "),
       };
     case "orderings": {
+      if (!reason.grounds)
+        return {
+          kind: "orderings",
+          summary: byWholeModel("the table's kept orderings"),
+          ...viewCases(program, reason),
+        };
       const end = (event: Event): OrderingView["from"] => ({ ...siteOf(program, event), kind: event.kind });
       const orderings = reason.grounds.map(({ from, to, keptBy }) => ({
         from: end(from),
@@ -65,6 +74,8 @@ function viewGrounds(program: Program, reason: FoundReason): Reason {
       return { kind: "orderings", summary, orderings, ...viewCases(program, reason) };
     }
     case "axioms": {
+      if (!reason.grounds)
+        return { kind: "axioms", summary: byWholeModel("the model's axioms"), ...viewCases(program, reason) };
       const axioms = reason.grounds.map(({ name }) => name);
       const summary = `${subject} is ruled out by the axiom${axioms.length > 1 ? "s" : ""} ${listed(axioms)}.`;
       return { kind: "axioms", summary, axioms, ...viewCases(program, reason) };

@@ -90,7 +90,7 @@ export interface Reason {
   readonly summary: string;
   /** What the reason takes as given, beyond what it lists. */
   readonly given?: string;
-  /** A minimal set: these suffice, and none can be left out. Likewise `axioms`. */
+  /** A minimal set: these suffice, and none can be left out. Absent if none was found. Likewise `axioms`. */
   readonly orderings?: readonly OrderingView[];
   readonly axioms?: readonly string[];
   /**

@@ -175,6 +175,7 @@ function search(
     z3,
     encoding.circuit,
     (solver) => {
+      solver.settleDoubts();
       if (solver.check([refusal])) refuse(program, query.executionOf(solver), bounds.unroll);
       const { cut } = encoding.unfolding;
       const surveyed = survey(query, model, solver, passes);

@@ -8,12 +8,12 @@ export interface Candidate<Ground> {
   readonly sites: readonly string[];
   /** Whether the pair is in the relation that the step names. */
   hasEdge(step: CycleStep, from: number, to: number): boolean;
-  /** A short cycle by which it breaks the grounds, if it does. */
-  violation(grounds: readonly Ground[]): Cycle | undefined;
+  /** A short cycle by which it breaks the grounds, if it does. Without any, they are the whole model. */
+  violation(grounds?: readonly Ground[]): Cycle | undefined;
   /** The grounds that alone stand against it: it meets all the others. */
   needed(grounds: readonly Ground[]): readonly Ground[];
   /** Whether a cycle of this execution is one that its axiom forbids, by these grounds. */
-  confirms(cycle: Cycle, grounds: readonly Ground[]): boolean;
+  confirms(cycle: Cycle, grounds?: readonly Ground[]): boolean;
   /** For a cycle whose edges it has: whether it breaks the cycle's axiom too. */
   breaksAxiomOf(cycle: Cycle): boolean;
 }
@@ -32,10 +32,17 @@ export function siteIn({ execution, firstBranch = Infinity }: Cycle, id: number)
   return event ? siteKey(event) : id < firstBranch ? INITIAL_SITE : BRANCH_SITE;
 }
 
+/** The ids that stand for each site. */
+export function copiesBySite(sites: readonly string[]): ReadonlyMap<string, readonly number[]> {
+  const copies = new Map<string, number[]>(sites.map((site) => [site, []]));
+  sites.forEach((site, id) => copies.get(site)!.push(id));
+  return copies;
+}
+
 /** Whether the candidate has a cycle that was found in another execution. */
 export function hasCycle<Ground>(candidate: Candidate<Ground>, cycle: Cycle): boolean {
-  const copiesOf = (id: number): number[] =>
-    candidate.sites.flatMap((site, copy) => (site === siteIn(cycle, id) ? [copy] : []));
+  const copies = copiesBySite(candidate.sites);
+  const copiesOf = (id: number): readonly number[] => copies.get(siteIn(cycle, id)) ?? [];
   const closesAt = (start: number): boolean => {
     let reached = [start];
     for (const step of cycle.steps)

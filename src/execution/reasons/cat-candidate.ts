@@ -15,7 +15,7 @@ export class CatCandidate implements Candidate<Check> {
 
   constructor(
     program: Program,
-    model: CatModel,
+    private readonly model: CatModel,
     readonly execution: Execution,
     run: Replay,
   ) {
@@ -32,7 +32,7 @@ export class CatCandidate implements Candidate<Check> {
     return inverted ? relation.has(to, from) : relation.has(from, to);
   }
 
-  violation(axioms: readonly Check[]): Cycle | undefined {
+  violation(axioms: readonly Check[] = this.model.axioms): Cycle | undefined {
     const { execution, evaluator } = this;
     const cycles = this.broken(axioms).map((check): Cycle => {
       const { steps, restsOn } = violationOf(evaluator, check);
@@ -47,7 +47,7 @@ export class CatCandidate implements Candidate<Check> {
     return broken.length === 1 ? broken : [];
   }
 
-  confirms({ axiom, check, steps, restsOn }: Cycle, axioms: readonly Check[]): boolean {
+  confirms({ axiom, check, steps, restsOn }: Cycle, axioms: readonly Check[] = this.model.axioms): boolean {
     if (!check || check.name !== axiom || !this.broken(axioms).includes(check)) return false;
     // A closed walk over true edges could still be beside the point, so it must be the axiom's own.
     const found = violationOf(this.evaluator, check);

@@ -40,11 +40,14 @@ class Enumeration {
   private work = 0;
   /** By address, the values that some path stores there. */
   private stored = new Map<Value, Set<Value>>();
+  private readonly guesses: ReadonlySet<Value>;
 
   constructor(
     private readonly program: Program,
     private readonly unroll: number,
-  ) {}
+  ) {
+    this.guesses = new Set(constantsIn(outcomeOf(program.condition)));
+  }
 
   executions(isWanted: (final: FinalValues) => boolean): Execution[] {
     const found: Execution[] = [];
@@ -167,8 +170,7 @@ class Enumeration {
   }
 
   private readable(address: Value): Value[] {
-    const guesses = constantsIn(outcomeOf(this.program.condition));
-    return [...new Set([this.initial(address), ...(this.stored.get(address) ?? []), ...guesses])];
+    return [...new Set([this.initial(address), ...(this.stored.get(address) ?? []), ...this.guesses])];
   }
 
   /** Every way to take one item of each list. */

@@ -56,7 +56,8 @@ export interface KeptOrdering extends InstructionPair {
 
 /** Parts of a model that together forbid the outcome. */
 export interface Grounds<Ground> {
-  readonly grounds: readonly Ground[];
+  /** Absent if the search for them ran out of steps. The reason then rests on the whole model. */
+  readonly grounds?: readonly Ground[];
   /** For each ground, one of these executions has the outcome and meets all the others. */
   readonly needs: readonly Execution[];
 }
@@ -83,8 +84,8 @@ export interface ValueReason {
 
 /** What narrows the executions that a reason speaks of, besides the test's filter. */
 export interface Premises {
-  /** No value comes out of thin air, which the model ensures. */
-  readonly noThinAir: boolean;
+  /** Where no value comes out of thin air, which the model ensures. */
+  readonly noThinAir?: "anywhere" | "at-one-address";
   /** Some runs pass the loop bound, and are left out. */
   readonly withinBound: boolean;
 }

@@ -5,7 +5,7 @@ import { shortestCycle, topologicalOrder } from "../graph.js";
 import { communicationLinks } from "../order-links.js";
 import type { Replay } from "../replay.js";
 import { fenceBetween, orderFunction, type KeptBy } from "../table-axioms.js";
-import { siteKey, type Candidate } from "./candidate.js";
+import { copiesBySite, siteKey, type Candidate } from "./candidate.js";
 import type { Cycle, CycleStep, InstructionPair, KeptOrdering } from "./reason.js";
 
 export function pairKey({ from, to }: InstructionPair): string {
@@ -43,7 +43,7 @@ export class TableCandidate implements Candidate<KeptOrdering> {
     return from < to && this.inOneThread(from, to) && (!keptBy || this.order(from, to) !== undefined);
   }
 
-  violation(pairs: readonly InstructionPair[]): Cycle | undefined {
+  violation(pairs: readonly InstructionPair[] = this.allPairs()): Cycle | undefined {
     const size = this.sites.length;
     const cycleOf = (axiom: string, steps: CycleStep[] | undefined): Cycle | undefined =>
       steps && { execution: this.execution, axiom, steps, restsOn: this.fencesIn(steps) };
@@ -69,12 +69,19 @@ export class TableCandidate implements Candidate<KeptOrdering> {
     const others = communicationLinks(this.execution, false);
     const fitsWithout = (key: string): boolean =>
       topologicalOrder(events.length, [...others, ...kept.filter((step) => step.key !== key)]) !== undefined;
+    // Where no link branches off, there is no way round a step. That spares a long ring a sort for each one.
+    const links = [...others, ...kept];
+    const isOnlyCycle =
+      links.length === steps.length && new Set(links.map(({ from }) => from)).size === links.length;
     return steps
-      .filter((step) => step.keptBy && fitsWithout(keyOf(step)))
+      .filter((step) => step.keptBy && (isOnlyCycle || fitsWithout(keyOf(step))))
       .map(({ from, to, keptBy }) => ({ from: events[from]!, to: events[to]!, keptBy: keptBy! }));
   }
 
-  confirms({ axiom, steps, restsOn }: Cycle, orderings: readonly KeptOrdering[]): boolean {
+  confirms(
+    { axiom, steps, restsOn }: Cycle,
+    orderings: readonly InstructionPair[] = this.allPairs(),
+  ): boolean {
     const { events } = this.execution;
     const listed = new Set(orderings.map(pairKey));
     const isListed = ({ from, to, keptBy }: CycleStep): boolean =>
@@ -103,10 +110,17 @@ export class TableCandidate implements Candidate<KeptOrdering> {
     return events[first]!.thread === events[second]!.thread;
   }
 
+  private allPairs(): InstructionPair[] {
+    const { events } = this.execution;
+    const pairs = events.flatMap((from, id) =>
+      events.slice(id + 1).flatMap((to) => (to.thread === from.thread ? { from, to } : [])),
+    );
+    return [...new Map(pairs.map((pair) => [pairKey(pair), pair])).values()];
+  }
+
   private keptSteps(pairs: readonly InstructionPair[]): CycleStep[] {
-    const copies = new Map<string, number[]>(this.sites.map((site) => [site, []]));
-    this.sites.forEach((site, id) => copies.get(site)!.push(id));
-    const copiesOf = (end: InstructionPair["from"]): number[] => copies.get(siteKey(end)) ?? [];
+    const copies = copiesBySite(this.sites);
+    const copiesOf = (end: InstructionPair["from"]): readonly number[] => copies.get(siteKey(end)) ?? [];
     return pairs.flatMap((pair) =>
       copiesOf(pair.from).flatMap((from) =>
         copiesOf(pair.to).flatMap((to) => {

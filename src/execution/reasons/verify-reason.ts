@@ -36,7 +36,7 @@ export function verifyReason(program: Program, model: Model, reason: Reason, unr
   if (
     reason.kind === "axioms" &&
     model.kind === "cat" &&
-    reason.grounds.every((it) => model.axioms.includes(it))
+    (reason.grounds ?? []).every((it) => model.axioms.includes(it))
   )
     return verifyCases(
       withChoices(subject, model),
@@ -102,8 +102,8 @@ function verifyCases<Ground>(
   const candidateOf = (execution: Execution): Candidate<Ground> => judge(execution, runOf(execution));
 
   for (const cycle of cycles) verifyCycle(candidateOf(cycle.execution), cycle, grounds);
-  const needed = new Set(needs.flatMap((execution) => candidateOf(execution).needed(grounds)));
-  if (!grounds.every((ground) => needed.has(ground)))
+  const needed = new Set(needs.flatMap((execution) => candidateOf(execution).needed(grounds ?? [])));
+  if (grounds?.some((ground) => !needed.has(ground)))
     throw flaw("it lists something that is not shown to be needed");
 
   const all = candidates((final) => hasOutcome(program, final));
@@ -118,7 +118,7 @@ function verifyCases<Ground>(
   return all !== undefined;
 }
 
-function verifyCycle<Ground>(candidate: Candidate<Ground>, cycle: Cycle, grounds: readonly Ground[]): void {
+function verifyCycle<Ground>(candidate: Candidate<Ground>, cycle: Cycle, grounds?: readonly Ground[]): void {
   cycle.steps.forEach((step, index) => {
     const { from, to, relation } = step;
     if (from !== cycle.steps.at(index - 1)!.to) throw flaw("a cycle does not close");

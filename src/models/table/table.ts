@@ -36,6 +36,7 @@ export function tableGuarantees({ order }: TableModel): Guarantees {
     noFutureReads,
     storesInOrder: keeps(order.St.St, "same-address"),
     ownStoresVisible: true,
+    loadsAreFree: true,
   };
 }
 

@@ -1,6 +1,7 @@
+import { shortCycles } from "../../execution/graph.js";
 import { FALSE, not, TRUE, type Circuit, type Edge, type Literal } from "./circuit.js";
 
-/** Past this many clauses, integer positions are the faster way to say that a graph has no cycle. */
+/** Past this many clauses, it is faster to rule out only the cycles that the solver comes up with. */
 const MOST_SHORTCUTS = 150_000;
 
 interface Removal {
@@ -12,12 +13,15 @@ interface Removal {
 /**
  * Says in clauses that the present edges have no cycle, by vertex elimination (Rankooh and Rintanen, 2022):
  * each vertex in turn is replaced by shortcuts past it, and no shortcut may be a loop. A sparse graph needs
- * far fewer clauses than transitivity would. Adds nothing, and returns false, if the graph is too dense.
+ * far fewer clauses than transitivity would. Returns false if the graph is too dense, and needs `forbidCycles`.
  */
 export function requireAcyclic(circuit: Circuit, edges: readonly Edge[]): boolean {
-  const size = edges.reduce((most, { from, to }) => Math.max(most, from + 1, to + 1), 0);
+  const size = sizeOf(edges);
   const removals = eliminationOrder(edges, size);
-  if (!removals) return false;
+  if (!removals) {
+    forbidCyclesOfTwo(circuit, edges, size);
+    return false;
+  }
 
   // For each pair, the ways to get from one to the other, in a flat list with two literals for each way.
   const ways = new Map<number, Literal[]>();
@@ -50,6 +54,34 @@ export function requireAcyclic(circuit: Circuit, edges: readonly Edge[]): boolea
   return true;
 }
 
+/** For a graph that is too dense: rules out some cycles among the edges that are present. False if they have none. */
+export function forbidCycles(
+  circuit: Circuit,
+  edges: readonly Edge[],
+  isTrue: (literal: Literal) => boolean,
+): boolean {
+  const cycles = shortCycles(
+    sizeOf(edges),
+    edges.filter(({ literal }) => isTrue(literal)),
+  );
+  for (const cycle of cycles) circuit.require(cycle.map(({ literal }) => not(literal)));
+  return cycles.length > 0;
+}
+
+/** These are too many to find a few at a time, and few enough to state. */
+function forbidCyclesOfTwo(circuit: Circuit, edges: readonly Edge[], size: number): void {
+  const earlier = new Map<number, Literal[]>();
+  for (const { from, to, literal } of edges) {
+    for (const back of earlier.get(to * size + from) ?? [])
+      if (back !== not(literal)) circuit.require([not(literal), not(back)]);
+    earlier.set(from * size + to, [...(earlier.get(from * size + to) ?? []), literal]);
+  }
+}
+
+function sizeOf(edges: readonly Edge[]): number {
+  return edges.reduce((most, { from, to }) => Math.max(most, from + 1, to + 1), 0);
+}
+
 /** Takes the vertex that needs the fewest shortcuts first. */
 function eliminationOrder(edges: readonly Edge[], size: number): Removal[] | undefined {
   const sources = Array.from({ length: size }, () => new Set<number>());
@@ -67,7 +99,7 @@ function eliminationOrder(edges: readonly Edge[], size: number): Removal[] | und
   let shortcuts = 0;
   while (left.length > 0) {
     let best = 0;
-    for (let index = 1; index < left.length; index++)
+    for (let index = 1; index < left.length && cost(left[best]!) > 1; index++)
       if (cost(left[index]!) < cost(left[best]!)) best = index;
     const vertex = left.splice(best, 1)[0]!;
     const removal = { vertex, sources: [...sources[vertex]!], targets: [...targets[vertex]!] };

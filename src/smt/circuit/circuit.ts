@@ -52,12 +52,19 @@ export interface EdgeGroup {
   readonly edges: readonly Edge[];
 }
 
+function pairKey(lower: Literal, higher: Literal): number {
+  return (higher * (higher + 1)) / 2 + lower;
+}
+
 /** A query as plain data. Constants fold as it is built, so what is certain or impossible costs no variable. */
 export class Circuit {
   readonly nodes: Node[] = [{ kind: "variable", name: "false" }];
   readonly statements: Statement[] = [];
+  /** Literals that are probably impossible, and that are far easier to refute one by one than within a search. */
+  readonly doubts: Literal[] = [];
   hasBits = false;
   private readonly pairs = new Map<number, Literal>();
+  private readonly implications = new Map<number, boolean>();
   private size = 0;
 
   constructor(readonly deadline: Deadline) {}
@@ -75,7 +82,7 @@ export class Circuit {
     if (first > second) return this.and(second, first);
     if (first === FALSE || first === not(second)) return FALSE;
     if (first === TRUE || first === second) return second;
-    const key = (second * (second + 1)) / 2 + first;
+    const key = pairKey(first, second);
     let gate = this.pairs.get(key);
     if (gate === undefined) this.pairs.set(key, (gate = this.add({ kind: "and", inputs: [first, second] })));
     return gate;
@@ -95,6 +102,31 @@ export class Circuit {
 
   any(literals: readonly Literal[]): Literal {
     return not(this.all(literals.map(not)));
+  }
+
+  /** Whether the shape of the gates shows that the premises together imply the conclusion. It may miss that they do. */
+  implies(premises: readonly Literal[], conclusion: Literal): boolean {
+    if (conclusion === TRUE || premises.some((premise) => this.leadsTo(premise, conclusion))) return true;
+    const node = this.nodes[conclusion >> 1]!;
+    return (
+      !(conclusion & 1) && node.kind === "and" && node.inputs.every((input) => this.implies(premises, input))
+    );
+  }
+
+  private leadsTo(premise: Literal, conclusion: Literal): boolean {
+    const node = this.nodes[premise >> 1]!;
+    // A gate is made after its inputs.
+    if (premise <= conclusion || node.kind !== "and") return premise === conclusion;
+    const key = pairKey(conclusion, premise);
+    let leads = this.implications.get(key);
+    if (leads === undefined) {
+      leads =
+        premise & 1
+          ? node.inputs.every((input) => this.leadsTo(not(input), conclusion))
+          : node.inputs.some((input) => this.leadsTo(input, conclusion));
+      this.implications.set(key, leads);
+    }
+    return leads;
   }
 
   /** At least one of the literals holds. */

@@ -1,12 +1,11 @@
-import type { Execution } from "../../execution/execution.js";
-import { siteIn } from "../../execution/reasons/candidate.js";
+import { copiesBySite, siteIn } from "../../execution/reasons/candidate.js";
 import { lapseOf } from "../../execution/reasons/orderly.js";
 import type { Cases, Cycle, CycleStep } from "../../execution/reasons/reason.js";
-import { replay, type Replay } from "../../execution/replay.js";
+import { replay } from "../../execution/replay.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../circuit/circuit.js";
-import { decode } from "../program/decode.js";
 import type { Encoding } from "../program/encoding.js";
 import type { Assignment, Solver } from "../z3/solver.js";
+import { MOST_STEPS } from "./budget.js";
 import { minimalCore } from "./minimal-core.js";
 import { isOrderly } from "./orderly.js";
 
@@ -19,9 +18,7 @@ export interface Cycles {
   readonly sites: readonly string[];
   /** What the execution shown should have, if it can. */
   readonly wishes: readonly Literal[];
-  /** If there is more to an execution than its events and their communication. */
-  executionOf?(assignment: Assignment): Execution;
-  find(execution: Execution, run: Replay): Cycle | undefined;
+  find(assignment: Assignment): Cycle | undefined;
   edge(step: CycleStep, from: number, to: number): Literal;
   /** Can be made true exactly where the cycle's axiom holds. */
   axiomHolds(cycle: Cycle): Literal;
@@ -30,30 +27,35 @@ export interface Cycles {
 /**
  * Finds a cycle in an execution that has the outcome, rules out every execution that has it, and repeats until none
  * is left. The solver must require the outcome, and no axiom. `offer` gets each answer that is better than the last.
+ * If the steps run out, that is an example.
  */
 export function coverWithCycles(
   encoding: Encoding,
   solver: Solver,
   cycles: Cycles,
+  wanted: "cover" | "example",
   offer: (cases: Cases) => void,
 ): void {
   const { circuit, unfolding, program, bounds } = encoding;
   /** Each cycle, by a switch that rules it out. */
   const found = new Map<Literal, Cycle>();
 
+  const addCycle = (): void => {
+    const cycle = cycles.find(solver);
+    if (!cycle) throw new Error("an execution with a forbidden outcome breaks no axiom");
+    const run = replay(program, cycle.execution, bounds.unroll);
+    const without = circuit.variable();
+    circuit.require([not(without), not(hasEdges(circuit, cycles, cycle)), cycles.axiomHolds(cycle)]);
+    found.set(without, { ...cycle, lapse: lapseOf(program, cycle, run) });
+  };
+  const allWishes = [...cycles.wishes, not(unfolding.loops)];
   const coversAll = (assumptions: readonly Literal[], most: number, onFound?: () => void): boolean => {
-    let wishes = [...cycles.wishes, not(unfolding.loops)];
+    let wishes = allWishes;
     for (let count = 0; solver.checkPreferring(wishes, [...assumptions, ...found.keys()]); count++) {
       if (count === most) return false;
       // A wish that fails now will fail again.
       wishes = wishes.filter((wish) => solver.isTrue(wish));
-      const execution = cycles.executionOf?.(solver) ?? decode(encoding, solver).execution;
-      const run = replay(program, execution, bounds.unroll);
-      const cycle = cycles.find(execution, run);
-      if (!cycle) throw new Error("an execution with a forbidden outcome breaks no axiom");
-      const without = circuit.variable();
-      circuit.require([not(without), not(hasEdges(circuit, cycles, cycle)), cycles.axiomHolds(cycle)]);
-      found.set(without, { ...cycle, lapse: lapseOf(program, cycle, run) });
+      addCycle();
       onFound?.();
     }
     return true;
@@ -69,18 +71,23 @@ export function coverWithCycles(
 
   // The executions that a reader has in mind come first: those in which only the order across addresses is at fault.
   const orderly = isOrderly(encoding);
-  if (!coversAll([orderly], MOST_CASES.orderly, offerExample)) return;
-  const hasOrderlyCases = found.size > 0;
-  if (hasOrderlyCases) offerCover([orderly]);
-  if (coversAll([], MOST_CASES.others, hasOrderlyCases ? undefined : offerExample)) offerCover([]);
+  solver.within(MOST_STEPS.cases, () => {
+    solver.settleDoubts([orderly]);
+    if (wanted === "example") return void (solver.checkPreferring(allWishes, [orderly]) && addCycle());
+    if (!coversAll([orderly], MOST_CASES.orderly, offerExample)) return;
+    const hasOrderlyCases = found.size > 0;
+    if (hasOrderlyCases) offerCover([orderly]);
+    if (coversAll([], MOST_CASES.others, hasOrderlyCases ? undefined : offerExample)) offerCover([]);
+  });
+  if (wanted === "cover" && found.size > 0) return;
+  if (found.size === 0 && solver.check()) addCycle();
+  offerExample();
 }
 
 /** The cycle's edges are there, between any copies of its instructions. */
 function hasEdges(circuit: Circuit, cycles: Cycles, cycle: Cycle): Literal {
-  const copiesOf = (id: number): number[] => {
-    const site = siteIn(cycle, id);
-    return cycles.sites.flatMap((other, copy) => (other === site ? [copy] : []));
-  };
+  const copies = copiesBySite(cycles.sites);
+  const copiesOf = (id: number): readonly number[] => copies.get(siteIn(cycle, id)) ?? [];
   const closesAt = (start: number): Literal => {
     let reached = new Map([[start, TRUE]]);
     for (const step of cycle.steps) {

@@ -1,4 +1,4 @@
-import type { Finding, Reason } from "../../execution/reasons/reason.js";
+import type { Finding, Premises, Reason } from "../../execution/reasons/reason.js";
 import { NO_GUARANTEES } from "../../models/guarantees.js";
 import type { Model } from "../../models/model.js";
 import { outcomeOf } from "../../program/condition.js";
@@ -13,8 +13,8 @@ import { coverWithCycles } from "./cover.js";
 import { minimalOrderings, tableCycles } from "./table.js";
 import { explainByValues } from "./values.js";
 
-/** With more loads than this whose values might be anything, Z3 seldom finds a reason in time. */
-const MOST_OPEN_LOADS = 4;
+/** Values that might be anything need bit-vectors. Past either size, those take longer than the verdict did. */
+const MOST_WITH_THIN_AIR = { openLoads: 4, events: 12 };
 
 /**
  * Says why the model forbids the program's outcome, given that it does. `offer` gets each reason that is better than
@@ -27,19 +27,33 @@ export function explain(
   bounds: Bounds,
   offer: (reason: Reason) => void,
 ): void {
-  const { coversUnsequencedReads, noThinAir: modelHasNoThinAir } = guaranteesOf(model);
-  const encode = (noThinAir: boolean): Encoding => {
+  const guarantees = guaranteesOf(model);
+  const { coversUnsequencedReads, loadsAreFree } = guarantees;
+  const encode = (noThinAir: Premises["noThinAir"]): Encoding => {
     // A reason must not lean on anything that it does not name.
-    const encoding = new Encoding(program, { ...NO_GUARANTEES, noThinAir, coversUnsequencedReads }, bounds);
+    const given = { noThinAir: noThinAir === "anywhere", noThinAirAtOneAddress: noThinAir !== undefined };
+    const encoding = new Encoding(
+      program,
+      { ...NO_GUARANTEES, ...given, coversUnsequencedReads, loadsAreFree },
+      bounds,
+    );
     // An execution that no model allows may have faults that no real one has.
     encoding.circuit.require([not(encoding.values.someFails())]);
     return encoding;
   };
-  const plain = encode(false);
+  const plain = encode(undefined);
   const openLoads = plain.unfolding.events.filter(
     ({ read }) => read && !(plain.values.of(read) instanceof Map),
   );
-  const noThinAir = openLoads.length > MOST_OPEN_LOADS && modelHasNoThinAir;
+  const isSmall =
+    openLoads.length <= MOST_WITH_THIN_AIR.openLoads &&
+    plain.unfolding.events.length <= MOST_WITH_THIN_AIR.events;
+  const ruledOut = guarantees.noThinAir
+    ? "anywhere"
+    : guarantees.noThinAirAtOneAddress
+      ? "at-one-address"
+      : undefined;
+  const noThinAir = openLoads.length > 0 && !isSmall ? ruledOut : undefined;
   const withinBound = plain.unfolding.stopsFor("bound") !== FALSE;
   const found = (finding: Finding): void => offer({ ...finding, noThinAir, withinBound });
   const withoutModel = (work: (encoding: Encoding, solver: Solver) => void): void => {
@@ -48,19 +62,20 @@ export function explain(
     solve(z3, unordered.circuit, (solver) => work(unordered, solver));
   };
 
-  const encoding = withOutcome(noThinAir ? encode(true) : plain);
+  const encoding = withOutcome(noThinAir ? encode(noThinAir) : plain);
   if (model.kind === "cat") {
     if (!explainByAxioms(z3, encoding, model, found))
       withoutModel((unordered, solver) => found(explainByValues(unordered, solver)!));
     return;
   }
   const listed = { kind: "orderings", ...minimalOrderings(z3, encoding, model) } as const;
-  if (listed.grounds.length > 0) found({ ...listed, cycles: [], exhaustive: false });
+  if (listed.grounds?.length) found({ ...listed, cycles: [], exhaustive: false });
   withoutModel((unordered, solver) => {
-    const byValues = listed.grounds.length === 0 && explainByValues(unordered, solver);
+    const byValues = listed.grounds?.length === 0 && explainByValues(unordered, solver);
     if (byValues) return found(byValues);
     const cycles = tableCycles(withOutcome(unordered), model, listed.grounds);
-    coverWithCycles(unordered, solver, cycles, (cases) => found({ ...listed, ...cases }));
+    const wanted = listed.grounds ? "cover" : "example";
+    coverWithCycles(unordered, solver, cycles, wanted, (cases) => found({ ...listed, ...cases }));
   });
 }
 

@@ -10,7 +10,7 @@ export function isOrderly(encoding: Encoding): Literal {
 
 /** Communication leads from an access back to an earlier one of its thread, directly or through that one's source. */
 function incoherences(encoding: Encoding): Literal[] {
-  const { circuit, communication } = encoding;
+  const { circuit, communication, unsourced } = encoding;
   const { events } = encoding.unfolding;
   const po = new BaseMatrices(encoding).relation("po");
   const overwrittenBy = (access: PossibleEvent, store: number): Literal =>
@@ -27,12 +27,13 @@ function incoherences(encoding: Encoding): Literal[] {
     ]);
 
   return events.flatMap((earlier) => {
+    if (unsourced.has(earlier)) return [];
     const found: Literal[] = [];
     // Past an access that is sure to be there, its own pairs say the rest.
     let sure: number | undefined;
     for (const [id, inOrder] of po[earlier.id]!) {
       const later = events[id];
-      const same = later ? communication.sameAddress(earlier, later) : FALSE;
+      const same = later && !unsourced.has(later) ? communication.sameAddress(earlier, later) : FALSE;
       if (same === FALSE || (sure !== undefined && po[sure]!.has(id))) continue;
       found.push(circuit.and(inOrder, leadsTo(later!, earlier)));
       if (same === TRUE && later!.executed === TRUE) sure ??= id;

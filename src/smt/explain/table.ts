@@ -5,12 +5,14 @@ import { pairKey, TableCandidate } from "../../execution/reasons/table-candidate
 import { replay } from "../../execution/replay.js";
 import type { TableModel } from "../../models/table/table.js";
 import { FALSE, TRUE, type Edge, type Literal } from "../circuit/circuit.js";
-import { decode } from "../program/decode.js";
+import { decode, decodeInMemoryOrder } from "../program/decode.js";
 import type { Encoding } from "../program/encoding.js";
 import { solve, type Solver } from "../z3/solver.js";
 import { keptEdges, keptOrder, requireMemoryOrder, sourceIsBefore } from "../model/table-order.js";
 import type { PossibleEvent } from "../program/unfold.js";
+import { withEverySource } from "../program/unobserved.js";
 import type { Z3 } from "../z3/z3.js";
+import { MOST_STEPS } from "./budget.js";
 import type { Cycles } from "./cover.js";
 import { minimalCore } from "./minimal-core.js";
 
@@ -40,7 +42,7 @@ export function minimalOrderings(z3: Z3, encoding: Encoding, table: TableModel):
     const needs: Execution[] = [];
     // An execution that only one ordering forbids shows it to be needed, and often the rest of its cycle too.
     const noteNeeded = (_: Literal, core: readonly Literal[]): Literal[] => {
-      const { execution } = decode(encoding, solver);
+      const execution = decodeInMemoryOrder(encoding, edges, solver);
       needs.push(execution);
       return new TableCandidate(program, table, execution, replay(program, execution, bounds.unroll))
         .neededPairs(core.map((on) => bySwitch.get(on)!))
@@ -50,38 +52,44 @@ export function minimalOrderings(z3: Z3, encoding: Encoding, table: TableModel):
           return on;
         });
     };
-    const core = minimalCore(solver, [], directOrderings(solver, pairs), noteNeeded)!;
+    const core = solver.within(MOST_STEPS.grounds, () =>
+      minimalCore(solver, [], directOrderings(solver, pairs, program.threads.length), noteNeeded)!,
+    );
+    if (!core) return { needs: [] };
     return { grounds: core.sort((first, second) => first - second).map((on) => orderings.get(on)!), needs };
   });
 }
 
 /** A core of the orderings, in which one long ordering replaces two short ones wherever it will do. */
-function directOrderings(solver: Solver, pairs: ReadonlyMap<string, Pair>): Literal[] {
+function directOrderings(solver: Solver, pairs: ReadonlyMap<string, Pair>, threads: number): Literal[] {
   const switches = (chosen: Iterable<Pair>): Literal[] => Array.from(chosen, ({ on }) => on);
+  solver.settleDoubts();
+  solver.settleDoubts(switches(pairs.values()));
   if (solver.check(switches(pairs.values())))
     throw new Error("the outcome is forbidden, but not by the kept orderings");
   const used = new Set(solver.core(switches(pairs.values())));
-  let core = [...pairs.values()].filter(({ on }) => used.has(on));
-  const isAt = (end: Pair["from"], { thread, instruction }: Pair["from"]): boolean =>
-    end.thread === thread && end.instruction === instruction;
-  for (const { to: middle } of core) {
-    const first = core.find(({ to }) => isAt(to, middle));
-    const second = core.find(({ from }) => isAt(from, middle));
+  // By thread, since a shortcut stays within one.
+  const core = Array.from({ length: threads }, (): Pair[] => []);
+  for (const pair of pairs.values()) if (used.has(pair.on)) core[pair.from.thread]!.push(pair);
+  for (const { to: middle } of core.flat()) {
+    const own = core[middle.thread]!;
+    const first = own.find(({ to }) => to.instruction === middle.instruction);
+    const second = own.find(({ from }) => from.instruction === middle.instruction);
     const shortcut = first && second && pairs.get(pairKey({ from: first.from, to: second.to }));
     if (!shortcut) continue;
-    const shorter = [...new Set([...core.filter((pair) => pair !== first && pair !== second), shortcut])];
-    if (!solver.check(switches(shorter))) core = shorter;
+    const shorter = [...new Set([...own.filter((pair) => pair !== first && pair !== second), shortcut])];
+    if (!solver.check(switches(core.with(middle.thread, shorter).flat()))) core[middle.thread] = shorter;
   }
-  return switches(core);
+  return switches(core.flat());
 }
 
 /** The cycles that the orderings, Ld-Val and atomicity forbid. */
 export function tableCycles(
   encoding: Encoding,
   table: TableModel,
-  orderings: readonly KeptOrdering[],
+  orderings: readonly KeptOrdering[] | undefined,
 ): Cycles {
-  const { circuit, communication } = encoding;
+  const { circuit, communication, program, bounds } = encoding;
   const { events } = encoding.unfolding;
   const order = keptOrder(encoding, table);
   const edge = ({ relation, keptBy }: CycleStep, from: number, to: number): Literal => {
@@ -96,8 +104,14 @@ export function tableCycles(
   return {
     sites: events.map((event) => siteKey(placeOf(event))),
     wishes: [],
-    find: (execution, run) =>
-      new TableCandidate(encoding.program, table, execution, run).violation(orderings),
+    find: (assignment) => {
+      // A cycle must not pass through a source that the solver has not chosen.
+      const chosen = decode(encoding, assignment).execution;
+      const execution = withEverySource(program, chosen);
+      const run = replay(program, execution, bounds.unroll);
+      const cycle = new TableCandidate(program, table, chosen, run).violation(orderings);
+      return cycle && { ...cycle, execution };
+    },
     edge,
     axiomHolds: () => FALSE,
   };

@@ -16,6 +16,7 @@ import { minimalCore } from "./minimal-core.js";
 import type { Solver } from "../z3/solver.js";
 import { hasValue } from "../program/symbolic-value.js";
 import type { PossibleEvent } from "../program/unfold.js";
+import { withEverySource } from "../program/unobserved.js";
 
 const MOST_VALUES_SHOWN = 12;
 
@@ -68,7 +69,11 @@ function possibleValues(encoding: Encoding, solver: Solver, observable: Observab
   const { circuit, program, bounds } = encoding;
   const values: Value[] = [];
   for (let isNew = TRUE; solver.check([not(encoding.unfolding.cut), isNew]);) {
-    const { final } = replay(program, decode(encoding, solver).execution, bounds.unroll);
+    const { final } = replay(
+      program,
+      withEverySource(program, decode(encoding, solver).execution),
+      bounds.unroll,
+    );
     const value = observedValue(observable, final(observable));
     if (values.push(value) > MOST_VALUES_SHOWN) return undefined;
     isNew = circuit.and(isNew, not(hasValue(circuit, encoding.finalValue(observable), value)));

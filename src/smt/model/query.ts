@@ -7,7 +7,7 @@ import { tableGuarantees, type TableModel } from "../../models/table/table.js";
 import type { Program } from "../../program/program.js";
 import { CatAxioms } from "./cat/axioms.js";
 import type { Literal } from "../circuit/circuit.js";
-import { decode, presentEdges, withMemoryOrder } from "../program/decode.js";
+import { decodeInMemoryOrder } from "../program/decode.js";
 import { Encoding, type Bounds } from "../program/encoding.js";
 import type { Assignment } from "../z3/solver.js";
 import { keptEdges, requireMemoryOrder } from "./table-order.js";
@@ -37,10 +37,7 @@ function tableQuery(program: Program, table: TableModel, bounds: Bounds): Query 
   const encoding = new Encoding(program, guaranteesOf(table), bounds);
   const kept = keptEdges(encoding, table, false);
   requireMemoryOrder(encoding, kept);
-  const executionOf = (assignment: Assignment): Execution => {
-    const decoded = decode(encoding, assignment);
-    return withMemoryOrder(decoded.execution, presentEdges(kept, decoded, assignment));
-  };
+  const executionOf = (assignment: Assignment): Execution => decodeInMemoryOrder(encoding, kept, assignment);
   return { encoding, flags: new Map(), suspects: () => [], wishes: [], executionOf };
 }
 

@@ -15,10 +15,12 @@ export interface Source {
 export function chooseSources(
   circuit: Circuit,
   { events }: Unfolding,
+  unsourced: ReadonlySet<PossibleEvent>,
   readable: readonly Readable[],
 ): Source[][] {
   circuit.comment(() => "Reads-from: a load that is executed has one source.");
   return readable.map(({ sources }, id) => {
+    if (unsourced.has(events[id]!)) return [];
     const { executed } = events[id]!;
     const variable = (store: PossibleEvent | null): Literal =>
       circuit.variable(`rf_${store ? `e${store.id}` : "init"}_e${id}`);

@@ -1,5 +1,5 @@
 import type { Event, EventKind, Execution } from "../../execution/execution.js";
-import { topologicalOrder, type Link } from "../../execution/graph.js";
+import { topologicalOrder } from "../../execution/graph.js";
 import { communicationLinks } from "../../execution/order-links.js";
 import { fenceKind } from "../../execution/replay.js";
 import { applyOperator } from "../../program/operators.js";
@@ -8,9 +8,11 @@ import type { Edge } from "../circuit/circuit.js";
 import type { Encoding } from "./encoding.js";
 import type { Assignment } from "../z3/solver.js";
 import type { SymbolicValue } from "./symbolic-value.js";
+import { withEverySource } from "./unobserved.js";
 
 /** An execution, and how its events correspond to the encoding's. */
 export interface Decoded {
+  /** The encoding's `unsourced` loads have no source in it yet. */
   readonly execution: Execution;
   /** For each event of the execution, the possible event that it is. */
   readonly possibleIds: readonly number[];
@@ -56,30 +58,22 @@ export function decode(encoding: Encoding, assignment: Assignment): Decoded {
   return { execution: { events, failures, readsFrom, coherence }, possibleIds, ids };
 }
 
-/** The edges that are present, between the events of the execution. */
-export function presentEdges<E extends Edge>(
-  edges: readonly E[],
-  { ids }: Decoded,
-  assignment: Assignment,
-): (Link & { edge: E })[] {
-  return edges
-    .filter(({ literal }) => assignment.isTrue(literal))
-    .map((edge) => ({ from: ids[edge.from]!, to: ids[edge.to]!, edge }));
-}
-
 /** Lays the events out in one order that the constraints allow, close to program order. */
-export function withMemoryOrder(execution: Execution, kept: readonly Link[]): Execution {
+export function decodeInMemoryOrder(
+  encoding: Encoding,
+  kept: readonly Edge[],
+  assignment: Assignment,
+): Execution {
+  const { execution, ids } = decode(encoding, assignment);
   const { events } = execution;
+  const present = kept
+    .filter(({ literal }) => assignment.isTrue(literal))
+    .map(({ from, to }) => ({ from: ids[from]!, to: ids[to]! }));
   const isNextInThread = (id: number, placed: Uint8Array): boolean =>
     events[id - 1]?.thread !== events[id]!.thread || placed[id - 1] === 1;
-  return {
-    ...execution,
-    memoryOrder: topologicalOrder(
-      events.length,
-      [...kept, ...communicationLinks(execution, false)],
-      isNextInThread,
-    ),
-  };
+  const links = [...present, ...communicationLinks(execution, false)];
+  const memoryOrder = topologicalOrder(events.length, links, isNextInThread);
+  return withEverySource(encoding.program, { ...execution, memoryOrder });
 }
 
 function termValues({ unfolding, values: symbolic }: Encoding, assignment: Assignment): Value[] {

@@ -25,11 +25,17 @@ export interface Readable {
 }
 
 /** Works out, before any solving, a superset of what each load can read. Indexed by event. */
-export function analyseReads(unfolding: Unfolding, guarantees: Guarantees, deadline: Deadline): Readable[] {
+export function analyseReads(
+  unfolding: Unfolding,
+  unsourced: ReadonlySet<PossibleEvent>,
+  guarantees: Guarantees,
+  deadline: Deadline,
+): Readable[] {
   const { events, terms, program } = unfolding;
-  const loads = events.filter((event) => event.read);
+  const loads = events.filter((event) => event.read && !unsourced.has(event));
   const stores = events.filter((event) => event.written);
   const readable: Readable[] = [];
+  for (const { id } of unsourced) readable[id] = { sources: [], values: new Map() };
   for (const load of loads)
     readable[load.id] = { sources: possibleSources(load, stores, guarantees), values: new Map() };
   const candidates = readable.map(({ sources }) => sources);

@@ -5,11 +5,13 @@ import type { Value } from "../../program/value.js";
 import type { Deadline } from "../../text/deadline.js";
 import { Circuit, not, type Literal } from "../circuit/circuit.js";
 import { chooseSources, Communication } from "./communication.js";
+import { stateTotals } from "./counters.js";
 import { analyseReads } from "./domains.js";
 import { someMixedSize } from "./mixed-size.js";
 import { apply, certain, equal, extendValue, hasValue, merge, type SymbolicValue } from "./symbolic-value.js";
 import { TermValues } from "./term-values.js";
-import { Unfolding } from "./unfold.js";
+import { Unfolding, type PossibleEvent } from "./unfold.js";
+import { unobservedLoads } from "./unobserved.js";
 
 export interface Bounds {
   /** How often a backward jump to one label may be taken. */
@@ -21,9 +23,12 @@ export interface Bounds {
 export class Encoding {
   readonly circuit: Circuit;
   readonly unfolding: Unfolding;
+  /** The loads that get a source only once there is an execution. */
+  readonly unsourced: ReadonlySet<PossibleEvent>;
   readonly values: TermValues;
   readonly communication: Communication;
   private readonly finals = new Map<string, SymbolicValue>();
+  private readonly finalCells = new Map<Value, SymbolicValue>();
 
   constructor(
     readonly program: Program,
@@ -33,8 +38,9 @@ export class Encoding {
     const circuit = (this.circuit = new Circuit(bounds.deadline));
     circuit.comment(() => this.legend());
     const unfolding = (this.unfolding = new Unfolding(circuit, program, bounds.unroll));
-    const readable = analyseReads(unfolding, guarantees, bounds.deadline);
-    const sources = chooseSources(circuit, unfolding, readable);
+    this.unsourced = guarantees.loadsAreFree ? unobservedLoads(unfolding) : new Set();
+    const readable = analyseReads(unfolding, this.unsourced, guarantees, bounds.deadline);
+    const sources = chooseSources(circuit, unfolding, this.unsourced, readable);
     this.values = new TermValues(circuit, unfolding, readable, sources);
     this.communication = new Communication(
       circuit,
@@ -43,6 +49,7 @@ export class Encoding {
       this.values.of,
       guarantees.storesInOrder,
     );
+    stateTotals(this);
   }
 
   /** The execution does something that has no meaning here, so the test must be refused. */
@@ -102,17 +109,22 @@ export class Encoding {
   }
 
   private rawFinalValue(observable: Observable): SymbolicValue {
-    const { circuit, values, communication } = this;
-    if (observable.kind === "register") {
-      const content = this.unfolding.finalRegisters[observable.thread]!.get(observable.register);
-      return content ? values.of(content.term) : certain(0n);
+    if (observable.kind === "memory") return this.finalCell(observable.address);
+    const content = this.unfolding.finalRegisters[observable.thread]!.get(observable.register);
+    return content ? this.values.of(content.term) : certain(0n);
+  }
+
+  finalCell(address: Value): SymbolicValue {
+    let value = this.finalCells.get(address);
+    if (!value) {
+      const { last, unwritten } = this.communication.lastWritersOf(address);
+      value = merge(this.circuit, [
+        ...last.map(([isLast, store]) => [isLast, this.values.of(store.written!)] as const),
+        [unwritten, certain(this.program.memory.get(address) ?? 0n)],
+      ]);
+      this.finalCells.set(address, value);
     }
-    const { address } = observable;
-    const { last, unwritten } = communication.lastWritersOf(address);
-    return merge(circuit, [
-      ...last.map(([isLast, store]) => [isLast, values.of(store.written!)] as const),
-      [unwritten, certain(this.program.memory.get(address) ?? 0n)],
-    ]);
+    return value;
   }
 
   private legend(): string {
@@ -123,6 +135,8 @@ export class Encoding {
           : "";
       return `  e${id}  P${this.program.threads[thread]!.number}  ${instruction.origin.text}${fence}`;
     });
-    return ["Events:", ...events].join("\n");
+    const unsourced = Array.from(this.unsourced, ({ id }) => `e${id}`).join(", ");
+    const note = unsourced ? [`These loads need no source, since nothing turns on it: ${unsourced}.`] : [];
+    return ["Events:", ...events, ...note].join("\n");
   }
 }

@@ -1,4 +1,4 @@
-import { requireAcyclic } from "../circuit/acyclicity.js";
+import { forbidCycles, requireAcyclic } from "../circuit/acyclicity.js";
 import { FALSE, not, TRUE, type Bits, type Circuit, type Edge, type Literal } from "../circuit/circuit.js";
 import type { Ast, Z3 } from "./z3.js";
 
@@ -19,8 +19,9 @@ export function solve<T>(
     statement.kind === "ordered" ? [statement.groups.flatMap(({ edges }) => edges)] : [],
   );
   const dense = orders.filter((edges) => !requireAcyclic(circuit, edges));
-  const theories = circuit.hasBits || dense.length > 0;
-  return z3.query({ theories, repeatable }, (context) => work(new Solver(context, circuit, dense)));
+  return z3.query({ theories: circuit.hasBits, repeatable }, (context) =>
+    work(new Solver(context, circuit, dense)),
+  );
 }
 
 export class Solver implements Assignment {
@@ -39,22 +40,18 @@ export class Solver implements Assignment {
   constructor(
     private readonly z3: Z3,
     private readonly circuit: Circuit,
-    denseOrders: readonly (readonly Edge[])[],
-  ) {
-    for (const edges of denseOrders) {
-      const positions: Ast[] = [];
-      const position = (vertex: number): Ast => (positions[vertex] ??= z3.constant("integer"));
-      for (const { from, to, literal } of edges) {
-        if (literal === FALSE) continue;
-        circuit.grow();
-        const before = z3.apply("lt", position(from), position(to));
-        z3.assertAny(literal === TRUE ? [before] : [this.use(not(literal)), before]);
-      }
-    }
-  }
+    private readonly denseOrders: readonly (readonly Edge[])[],
+  ) {}
 
   /** Whether the circuit can be satisfied with these literals true. */
   check(assumptions: readonly Literal[] = []): boolean {
+    const hasCycles = (edges: readonly Edge[]): boolean =>
+      forbidCycles(this.circuit, edges, (literal) => this.isTrue(literal));
+    while (this.checkClauses(assumptions)) if (!this.denseOrders.some(hasCycles)) return true;
+    return false;
+  }
+
+  private checkClauses(assumptions: readonly Literal[]): boolean {
     this.refuted = assumptions.includes(FALSE);
     if (this.refuted) return false;
     const { statements, nodes } = this.circuit;
@@ -71,6 +68,16 @@ export class Solver implements Assignment {
     return this.z3.check(assumed);
   }
 
+  /** Refutes the circuit's doubts one by one, until one can hold. That speeds up later checks with these assumptions. */
+  settleDoubts(assumptions: readonly Literal[] = []): void {
+    const refutations: Literal[][] = [];
+    for (const doubt of this.circuit.doubts) {
+      if (this.check([doubt, ...assumptions])) break;
+      refutations.push(this.core([doubt, ...assumptions]));
+    }
+    for (const core of refutations) this.circuit.require(core.map(not));
+  }
+
   /** As `check`, with as many of the wishes true as it readily can. It gives up the later ones first. */
   checkPreferring(wishes: readonly Literal[], assumptions: readonly Literal[] = []): boolean {
     let kept = wishes.filter((wish) => wish > TRUE);
@@ -80,6 +87,11 @@ export class Solver implements Assignment {
       kept = kept.filter((wish) => wish !== obstacle);
     }
     return true;
+  }
+
+  /** The result of `work`, or nothing if its checks take more than so many of Z3's steps. */
+  within<T>(steps: number, work: () => T): T | undefined {
+    return this.z3.within(steps, work);
   }
 
   /** After a check that failed: those of its assumptions that Z3 needed. */
@@ -155,7 +167,7 @@ export class Solver implements Assignment {
       case "constant":
         return z3.numeral(bits.value);
       case "variable":
-        return z3.constant("bits");
+        return z3.bitsVariable();
       case "apply":
         return z3.apply(bits.operator, this.term(bits.left), this.term(bits.right));
       case "ite":

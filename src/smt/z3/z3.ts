@@ -7,20 +7,21 @@ export type Ast = number;
 
 const FUNCTIONS = [
   "inc_ref", "dec_ref", "del_context", "get_error_code", "get_app_decl", "get_numeral_string",
-  "mk_bool_sort", "mk_int_sort", "mk_bv_sort", "mk_int_symbol", "mk_const", "mk_true", "mk_not", "mk_or",
-  "mk_eq", "mk_ite", "mk_lt", "mk_bvslt", "mk_bvult", "mk_bvadd", "mk_bvsub", "mk_bvmul", "mk_bvsdiv",
+  "mk_bool_sort", "mk_bv_sort", "mk_int_symbol", "mk_const", "mk_true", "mk_not", "mk_or",
+  "mk_eq", "mk_ite", "mk_bvslt", "mk_bvult", "mk_bvadd", "mk_bvsub", "mk_bvmul", "mk_bvsdiv",
   "mk_bvudiv", "mk_bvsrem", "mk_bvurem", "mk_bvand", "mk_bvor", "mk_bvxor", "mk_bvshl", "mk_bvashr", "mk_bvlshr",
   "mk_simple_solver", "mk_solver_for_logic", "solver_inc_ref", "solver_dec_ref", "solver_push", "solver_pop",
   "solver_assert", "solver_check_assumptions", "solver_get_model", "solver_get_unsat_core",
   "solver_get_reason_unknown", "model_inc_ref", "model_dec_ref", "model_get_const_interp",
   "ast_vector_inc_ref", "ast_vector_dec_ref", "ast_vector_size", "ast_vector_get",
+  "solver_get_statistics", "stats_inc_ref", "stats_dec_ref", "stats_size", "stats_get_key", "stats_is_uint",
+  "stats_get_uint_value", "stats_get_double_value",
 ] as const; // prettier-ignore
 
 const SETTINGS = {
   ctrl_c: "false",
   "model.compact": "false",
   "combined_solver.solver2_unknown": "0",
-  "smt.arith.solver": "2",
   "smt.relevancy": "0",
   "smt.auto_config": "false",
 };
@@ -33,6 +34,8 @@ export interface QueryKind {
   /** The same query must give the same assignment, whatever was solved before it. That costs a new solver. */
   readonly repeatable: boolean;
 }
+
+class OutOfSteps extends Error {}
 
 let loading: Promise<Z3> | undefined;
 
@@ -70,7 +73,7 @@ function isCrash(error: unknown): boolean {
 export class Z3 {
   private readonly api: Record<(typeof FUNCTIONS)[number], Native>;
   private readonly context: number;
-  private readonly sorts: Record<"boolean" | "integer" | "bits", Ast>;
+  private readonly sorts: Record<"boolean" | "bits", Ast>;
   private readonly trueAst: Ast;
   /** Boolean constants, their negations and their declarations, which every query reuses. */
   private readonly literals: Ast[] = [];
@@ -83,6 +86,8 @@ export class Z3 {
   private owned: Ast[] = [];
   private buffer = { pointer: 0, length: 0 };
   private isInQuery = false;
+  /** The count of Z3's steps at which checks give up. */
+  private lastStep = Infinity;
 
   constructor(private readonly module: Module) {
     const configuration = module._Z3_mk_config!();
@@ -93,7 +98,6 @@ export class Z3 {
     const api = (this.api = Object.fromEntries(bound) as typeof this.api);
     this.sorts = {
       boolean: this.keep(api.mk_bool_sort()),
-      integer: this.keep(api.mk_int_sort()),
       bits: this.keep(api.mk_bv_sort(64)),
     };
     this.trueAst = this.keep(api.mk_true());
@@ -104,7 +108,7 @@ export class Z3 {
     return !this.isInQuery;
   }
 
-  /** Runs `work` on an empty solver: the SAT core, or the SMT core if the query has integers or bit-vectors. */
+  /** Runs `work` on an empty solver: the SAT core, or the SMT core if the query has bit-vectors. */
   query<T>(kind: QueryKind, work: (z3: Z3) => T): T {
     if (this.isInQuery) throw new Error("Z3 has not finished its last query");
     this.isInQuery = true;
@@ -134,7 +138,9 @@ export class Z3 {
     if (idle) this.idleSolvers.delete(theories);
     this.solver = idle?.solver ?? this.newSolver(theories);
     this.queries = (idle?.queries ?? 0) + 1;
+    // A push selects Z3's incremental core. An open scope adds a literal to each clause, which halves its speed.
     this.api.solver_push(this.solver);
+    if (repeatable) this.api.solver_pop(this.solver, 1);
   }
 
   private close({ theories }: QueryKind, isReusable: boolean): void {
@@ -164,8 +170,8 @@ export class Z3 {
     return literals[index]!;
   }
 
-  constant(sort: "integer" | "bits"): Ast {
-    return this.own(this.api.mk_const(this.api.mk_int_symbol(2 ** 28 + this.owned.length), this.sorts[sort]));
+  bitsVariable(): Ast {
+    return this.own(this.api.mk_const(this.api.mk_int_symbol(2 ** 28 + this.owned.length), this.sorts.bits));
   }
 
   numeral(value: bigint): Ast {
@@ -173,7 +179,7 @@ export class Z3 {
     return this.own(this.module.ccall("Z3_mk_numeral", "number", ["number", "string", "number"], values));
   }
 
-  apply(operator: BitsOperator | Comparison["operator"] | "lt" | "ite", ...operands: Ast[]): Ast {
+  apply(operator: BitsOperator | Comparison["operator"] | "ite", ...operands: Ast[]): Ast {
     return this.own(this.api[operator === "=" ? "mk_eq" : (`mk_${operator}` as const)](...operands));
   }
 
@@ -191,12 +197,28 @@ export class Z3 {
     const { api } = this;
     if (api.get_error_code() !== 0) throw new Error("Z3 refused a constraint");
     this.dropModel();
+    if (this.lastStep < Infinity) this.limitChecks(Math.max(1, this.lastStep - this.steps()));
     const result = api.solver_check_assumptions(this.solver, assumptions.length, this.array(assumptions));
     if (result !== 0) return result > 0;
+    if (this.steps() >= this.lastStep) throw new OutOfSteps();
     const why = api.get_error_code()
       ? "an error"
       : this.module.UTF8ToString(api.solver_get_reason_unknown(this.solver));
     throw new LimitError(`Z3 gave up: ${why}`);
+  }
+
+  /** The result of `work`, or nothing if its checks take more of Z3's steps, which are the same on every machine. */
+  within<T>(steps: number, work: () => T): T | undefined {
+    this.lastStep = this.steps() + steps;
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof OutOfSteps) return undefined;
+      throw error;
+    } finally {
+      this.lastStep = Infinity;
+      this.limitChecks(0);
+    }
   }
 
   /** After a check that succeeded. A constant that the model leaves open is false. */
@@ -234,6 +256,26 @@ export class Z3 {
     const solver = theories ? api.mk_simple_solver() : api.mk_solver_for_logic(logic());
     api.solver_inc_ref(solver);
     return solver;
+  }
+
+  private steps(): number {
+    const { api } = this;
+    const statistics = api.solver_get_statistics(this.solver);
+    api.stats_inc_ref(statistics);
+    let index = api.stats_size(statistics) - 1;
+    while (index >= 0 && this.module.UTF8ToString(api.stats_get_key(statistics, index)) !== "rlimit count")
+      index--;
+    // A count of 0 is not listed, and one past 32 bits is listed as a double.
+    const read = index >= 0 && api.stats_is_uint(statistics, index) ? "uint" : "double";
+    const count = index < 0 ? 0 : api[`stats_get_${read}_value`](statistics, index);
+    api.stats_dec_ref(statistics);
+    return read === "uint" ? count >>> 0 : count;
+  }
+
+  /** To so many steps each. 0 lifts the limit. */
+  private limitChecks(steps: number): void {
+    const values = [this.context, "rlimit", String(steps)];
+    this.module.ccall("Z3_update_param_value", "void", ["number", "string", "string"], values);
   }
 
   private currentModel(): number {

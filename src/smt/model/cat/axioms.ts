@@ -3,6 +3,7 @@ import type { CatModel, Check } from "../../../models/cat/cat-model.js";
 import { not, TRUE, type Edge, type Literal } from "../../circuit/circuit.js";
 import type { Encoding } from "../../program/encoding.js";
 import type { Assignment } from "../../z3/solver.js";
+import { exactClosure } from "./closures.js";
 import { forEachEntry, Matrices } from "./matrices.js";
 import { decodeWithOrders, ordersFollowCoherence } from "./orders.js";
 
@@ -60,7 +61,7 @@ export class CatAxioms {
         offenders.push(circuit.and(first, matrices.entry(definition.right, via, from)));
       });
     } else {
-      const matrix = test === "acyclic" ? matrices.closure(matrices.value(node)) : matrices.value(node);
+      const matrix = test === "acyclic" ? exactClosure(circuit, matrices.value(node)) : matrices.value(node);
       forEachEntry(
         matrix,
         (from, to, literal) => (test === "empty" || from === to) && offenders.push(literal),

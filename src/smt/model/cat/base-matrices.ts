@@ -6,7 +6,7 @@ import {
   type BaseRelation,
 } from "../../../models/cat/predefined.js";
 import { finalCells } from "../../../program/program.js";
-import { FALSE, not, type Literal } from "../../circuit/circuit.js";
+import { FALSE, not, TRUE, type Literal } from "../../circuit/circuit.js";
 import type { Encoding } from "../../program/encoding.js";
 import { hasValue } from "../../program/symbolic-value.js";
 import { isUnsequenced, precedes, type PossibleEvent, type PossibleJump } from "../../program/unfold.js";
@@ -72,11 +72,19 @@ export class BaseMatrices {
   build(fill: (put: Put) => void): Matrix {
     const { circuit } = this.encoding;
     const rows = Array.from({ length: this.size }, () => new Map<number, Literal>());
+    // One gate for all the ways to a pair takes far fewer variables than a chain of gates.
+    const several = new Map<number, Literal[]>();
     fill((from, to, literal) => {
-      if (literal === FALSE) return;
       const row = rows[from]!;
-      row.set(to, circuit.or(row.get(to) ?? FALSE, literal));
+      const first = row.get(to);
+      if (literal === FALSE || first === TRUE || first === literal) return;
+      if (first === undefined) return void row.set(to, literal);
+      const ways = several.get(from * this.size + to);
+      if (ways) ways.push(literal);
+      else several.set(from * this.size + to, [first, literal]);
     });
+    for (const [pair, ways] of several)
+      rows[Math.floor(pair / this.size)]!.set(pair % this.size, circuit.any([...new Set(ways)]));
     return rows;
   }
 

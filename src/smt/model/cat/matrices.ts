@@ -8,6 +8,7 @@ import type { BaseRelation } from "../../../models/cat/predefined.js";
 import { FALSE, not, TRUE, type Circuit, type Edge, type Literal } from "../../circuit/circuit.js";
 import type { Encoding } from "../../program/encoding.js";
 import { BaseMatrices, POINTWISE, type Matrix, type Put } from "./base-matrices.js";
+import { closureOrMore, exactClosure } from "./closures.js";
 import { requireFixedPoint, type Equation } from "./fixed-point.js";
 
 export function forEachEntry(matrix: Matrix, visit: Put): void {
@@ -21,6 +22,7 @@ export class Matrices {
   readonly base: BaseMatrices;
   private readonly circuit: Circuit;
   private readonly values: (Matrix | undefined)[] = [];
+  private signs: Set<number> | undefined;
   private readonly solved = new Set<RecursiveGroup>();
 
   constructor(
@@ -48,25 +50,6 @@ export class Matrices {
     return this.value(id)[from]!.get(to) ?? FALSE;
   }
 
-  /** Exact, by the algorithm of Floyd and Warshall, so that it may stand under a negation. */
-  closure(matrix: Matrix): Matrix {
-    const { circuit } = this;
-    const rows = matrix.map((row) => new Map(row));
-    rows.forEach((onward, via) => {
-      if (onward.size === 0) return;
-      rows.forEach((row, from) => {
-        const reaches = from === via ? FALSE : (row.get(via) ?? FALSE);
-        if (reaches === FALSE) return;
-        for (const [to, continues] of onward) {
-          circuit.grow();
-          const known = row.get(to) ?? FALSE;
-          if (to !== via && known !== TRUE) row.set(to, circuit.or(known, circuit.and(reaches, continues)));
-        }
-      });
-    });
-    return rows;
-  }
-
   /** Whether listing the node would mean listing most pairs of events. */
   private isDense(id: number): boolean {
     const node = this.model.nodes[id]!;
@@ -81,7 +64,10 @@ export class Matrices {
     const { base } = this;
     const node = this.model.nodes[id]!;
     if (node.operation === "identity" || node.operation === "recursive") return this.value(node.operand);
-    if (node.operation === "closure") return this.closure(this.value(node.operand));
+    if (node.operation === "closure") {
+      const close = this.mustBeExact(id) || this.model.groups.has(id) ? exactClosure : closureOrMore;
+      return close(this.circuit, this.value(node.operand));
+    }
     if (node.operation === "order") return this.chooseOrder(id, this.value(node.operand));
     if (this.isDense(id)) {
       return base.build((put) => {
@@ -178,18 +164,22 @@ export class Matrices {
           if (variable !== TRUE) equations.push({ variable, body: body[from]!.get(to) ?? FALSE });
         });
       });
-      if (!changed) requireFixedPoint(circuit, equations, this.mustBeLeast(group));
+      if (!changed)
+        requireFixedPoint(
+          circuit,
+          equations,
+          group.variables.some((id) => this.mustBeExact(id)),
+        );
     }
   }
 
-  /** Where more pairs can only make the axioms harder to meet, any fixed point will do: the solver picks the least. */
-  private mustBeLeast({ variables }: RecursiveGroup): boolean {
+  /** Elsewhere, more pairs can only make a check harder to meet, so too many will do: the solver picks the fewest. */
+  private mustBeExact(id: number): boolean {
     const { nodes, axioms, flags, orders } = this.model;
-    const starts = [
-      ...axioms.map(({ node, negated }) => 2 * node + Number(negated)),
-      ...[...flags, ...orders].flatMap(({ node }) => [2 * node, 2 * node + 1]),
-    ];
-    const reached = signedReach(nodes, starts);
-    return variables.some((id) => reached.has(2 * id + 1));
+    this.signs ??= signedReach(nodes, [
+      ...[...axioms, ...flags].map(({ node, negated }) => 2 * node + Number(negated)),
+      ...orders.flatMap(({ node }) => [2 * node, 2 * node + 1]),
+    ]);
+    return this.signs.has(2 * id + 1);
   }
 }
