@@ -4,22 +4,23 @@ import { withOutcome } from "../../src/arch/litmus.js";
 import { outcomes, parseLitmus } from "../../src/index.js";
 import { stateOfProgram } from "../litmus/support.js";
 import { hasProgram, scratch } from "../support/cli.js";
-import { randomProgram, type RandomProgram } from "./random-c.js";
+import { PRINTED } from "./random-c-frame.js";
+import { randomProgram } from "./random-c.js";
 
 const withGcc = test.runIf(hasProgram("gcc"));
 const FIRST_SEED = Number(process.env.WMM_C_SEED ?? 1);
 const COUNT = Number(process.env.WMM_C_PROGRAMS ?? 60);
 const seeds = (count: number) => Array.from({ length: count }, (_, index) => FIRST_SEED + index);
 
-function printedUnderGcc({ source }: RandomProgram): string[] {
+function printedUnderGcc(source: string): string[] {
   const path = scratch({ "random.c": source });
   execFileSync("gcc", ["-std=gnu11", "-fwrapv", "-w", "-o", path("random"), path("random.c")]);
   return execFileSync(path("random"), { encoding: "utf8" }).trim().split("\n").sort();
 }
 
-function read({ source, printed }: RandomProgram, inThread: boolean) {
+function read(source: string, inThread: boolean) {
   const program = parseLitmus(`${inThread ? "#define IN_THREAD" : ""}${source}`, "random.c");
-  return { ...program, ...withOutcome(program, printed.map((cell) => `${cell}=0`).join()) };
+  return { ...program, ...withOutcome(program, PRINTED.map((cell) => `${cell}=0`).join()) };
 }
 
 // In `main` the work is done while the file is read; in a thread it is lowered and run.

@@ -23,6 +23,8 @@ test.each([
   ["unsigned u = -2;", "a = *(int *)(void *)&u < 0; *(int *)&u = -1; a += 2 * (u == 4294967295);", 3],
   ["struct b { int v; }; struct d { struct b b; long w; } d = { 1, 2 };", "a = ((struct b *)&d)->v;", 1],
   ["", "int *p[2]; for (int i = 0; i < 2; i++) *(p[i] = malloc(4)) = i + 1; a = *p[0] * 10 + *p[1];", 12],
+  ["", "for (int i = 0; i < 3; i++) { switch (i) { case 0: continue; case 1: break; } a++; }", 2],
+  ["int t[2];", "for (int i = 0; i < 2; i++) t[i] = 4; a = t[1];", 4],
   ["", "switch (5) { case 1 ... 4: a = 1; break; case 5 ... 9: a = 2; }", 2],
   ["void stop(void) { pthread_exit(NULL); }", "a = 1; stop(); a = 2;", 1],
   [

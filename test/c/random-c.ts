@@ -1,5 +1,6 @@
 // Random single-threaded C programs. They have no undefined behaviour under `-fwrapv`, and no result that depends on
 // an order that C leaves open: only statements have side effects.
+import { framed } from "./random-c-frame.js";
 
 const INTEGERS = [
   ...["int", "unsigned", "long", "unsigned long", "short", "unsigned short", "signed char", "unsigned char"],
@@ -36,14 +37,7 @@ interface Variable {
   text(): string;
 }
 
-export interface RandomProgram {
-  /** With `#define IN_THREAD` in front, the work is done by a thread and not by `main`. */
-  readonly source: string;
-  /** The globals that it prints, each as `name=value` on a line. */
-  readonly printed: readonly string[];
-}
-
-export function randomProgram(seed: number, statements: number): RandomProgram {
+export function randomProgram(seed: number, statements: number): string {
   return new Writer(seed).program(statements);
 }
 
@@ -265,85 +259,23 @@ class Writer {
     return `static inline ${givesStruct ? "outer_t" : returned} ${name}(${first} n, ${second} *out, outer_t copy) {\n${body}\n${last}\n}`;
   }
 
-  program(statements: number): RandomProgram {
-    const { a, b, x, p, g0, g1, g2, row, grid, own, a0, a1 } = this.types;
+  program(statements: number): string {
+    const { row, grid } = this.types;
     const literal = (): string => this.pick(LITERALS.slice(0, -5));
     for (const name of ["g0", "g1", "g2", "own"]) this.variable(this.types[name]!, name);
     this.variable(row!, () => `row[${this.index(3)}]`);
     this.variable(grid!, () => `grid[${this.index(2)}][${this.index(3)}]`);
     this.members(() => this.pick(["s0", "s1"]));
-    const printed = [
-      "notes",
-      "g0",
-      "g1",
-      "g2",
-      "row[0]",
-      "row[2]",
-      "grid[1][2]",
-      "s0.x",
-      "s0.in[1].b[0]",
-      "s1.p",
-      "a0",
-      "a1",
-    ];
-    const source = `
-${["assert", "limits", "pthread", "stdatomic", "stdbool", "stddef", "stdint", "stdio", "stdlib", "string"].map((name) => `#include <${name}.h>`).join("\n")}
-#define N 3
-#define MAX(a, b) ((a) > (b) ? (a) : (b))
-#define GLUE(a, b) a##b
-#define QUOTE(text) #text
-#define FIRST(a, ...) (a)
-#define SECOND(a, ...) FIRST(__VA_ARGS__, 0)
-#define NOTE(value) do { notes = notes * 31 + (value); } while (0)
-#define PRINT(cell) printf((cell) < 0 ? #cell "=%ld\\n" : #cell "=%lu\\n", (long)(cell))
-#if defined(N) && N * ${this.below(3)} > 4
-#define ORDER memory_order_release
-typedef short word_t;
-#elif ${this.below(2)} - 1u > 0
-#define ORDER memory_order_relaxed
-typedef uint32_t word_t;
-#else
-#define ORDER memory_order_seq_cst
-typedef long word_t;
-#endif
-enum colour { RED = ${this.pick(["0", "-1"])}, GREEN = 1 << 3, BLUE };
-struct inner { ${a} a; ${b} b[2]; };
-typedef struct { ${x} x; struct inner in[2]; struct { ${p} p; }; } outer_t;
-_Static_assert(sizeof(outer_t) > 2 * sizeof(struct inner), "has more members");
-unsigned long notes;
-${g0} g0 = ${literal()};
-volatile ${g1} g1;
-static ${g2} g2 = -${literal()};
-${row} row[N] = { ${literal()}, ${literal()} };
-${grid} grid[2][N] = { { ${literal()} }, ${literal()}, ${literal()} };
-static const short table[] = { 1, 2, ${literal()} };
-outer_t s0 = ${this.initialiser(literal)}, s1 = ${this.initialiser(literal)};
-_Thread_local ${own} own = ${literal()};
-_Atomic(${a0}) a0 = ATOMIC_VAR_INIT(${literal()});
-${a1} _Atomic a1;
-atomic_flag flag = ATOMIC_FLAG_INIT;
-static int clamp(long value, unsigned char most) {
-  if (value < 0) return 0;
-  return value > most ? most : value;
-}
-${this.helper()}
-${this.helper()}
-static void *work(void *arg) {
-${this.block(2, statements)}
-NOTE(own);
-return arg;
-}
-int main(void) {
-#ifdef IN_THREAD
-  pthread_t thread;
-  pthread_create(&thread, NULL, work, NULL);
-  pthread_join(thread, NULL);
-#else
-  work(NULL);
-#endif
-  ${printed.map((cell) => `PRINT(${cell});`).join(" ")}
-}
-`;
-    return { source, printed };
+    const helpers = `${this.helper()}\n${this.helper()}`;
+    const work = this.block(2, statements);
+    const initialiser = (): string => this.initialiser(literal);
+    return framed({
+      types: this.types,
+      helpers,
+      work,
+      literal,
+      initialiser,
+      below: (limit) => this.below(limit),
+    });
   }
 }

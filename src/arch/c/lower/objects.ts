@@ -68,7 +68,7 @@ function ownCopy(lowering: Lowering, { at, type, cells }: Entity & { kind: "thre
   else {
     for (const { offset, type: held } of cellsOf(type, at)) {
       const name = locals.registerAt(addressValue(locationOf(address), BigInt(offset)), held)!;
-      if (cells.get(offset)) lowering.initialRegisters.set(name, cells.get(offset)!);
+      lowering.initialRegisters.set(name, cells.get(offset) ?? 0n);
     }
   }
   return address;

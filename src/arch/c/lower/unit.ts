@@ -1,6 +1,6 @@
 import type { Locations } from "../../../litmus/constants.js";
 import type { Layout } from "../../../program/layout.js";
-import { addressValue, locationOf, numberValue, type Value } from "../../../program/value.js";
+import { addressValue, isAddress, locationOf, numberValue, type Value } from "../../../program/value.js";
 import type { Warning } from "../../../text/errors.js";
 import type { FunctionDefinition } from "../parse/syntax.js";
 import { placeOf, type Token } from "../preprocess/tokens.js";
@@ -68,9 +68,9 @@ export class Unit {
     this.extents.set(locationOf(address), sizeOf(type, at));
   }
 
-  /** Whether an address lies inside a location of known size. */
+  /** Whether a value is an address that lies inside its location, as far as that has a size. */
   holds(address: Value): boolean {
-    return numberValue(address) < (this.extents.get(locationOf(address)) ?? 0);
+    return isAddress(address) && numberValue(address) < (this.extents.get(locationOf(address)) ?? Infinity);
   }
 
   /** `cells` are by offset. */

@@ -153,7 +153,9 @@ export class MainWalk {
     if (!thread) throw refusal(step, "a thread must start in a function that is known when the file is read");
     threads.push(thread);
     if (setUp.isOrdered || argument === undefined) {
-      this.leave({ ...step, routine: constant(BigInt(number)) });
+      // A known argument is in the thread's register already, and never passes through memory.
+      const value = argument === undefined ? step.value : constant(0n);
+      this.leave({ ...step, routine: constant(BigInt(number)), value });
       setUp.isOrdered = true;
     }
     setUp.started(new Footprint(thread.steps, thread.registers));

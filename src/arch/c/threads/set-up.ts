@@ -1,6 +1,6 @@
 import { evaluate, registersIn, type Expression } from "../../../program/expression.js";
 import { OLD_VALUE } from "../../../program/instruction.js";
-import { isAddress, locationOf, type Value } from "../../../program/value.js";
+import type { Value } from "../../../program/value.js";
 import type { PlacedAction, Step } from "../lower/code.js";
 import type { Unit } from "../lower/unit.js";
 import { orderIn } from "../vocabulary.js";
@@ -90,9 +90,8 @@ export class SetUp {
   }
 
   private isPrivate(step: Access, address: Value): boolean {
-    const { unit } = this;
     // A bad address is left for a run to report.
-    if (!isAddress(address) || (unit.extents.has(locationOf(address)) && !unit.holds(address))) return false;
+    if (!this.unit.holds(address)) return false;
     if (step.kind !== "load" && this.mayHaveLeft) return false;
     // No thread accesses a pthread_t.
     if (step.isHandle) return this.knowsHandles;
