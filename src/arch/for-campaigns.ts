@@ -2,6 +2,7 @@
 
 export { applyCMapping } from "./c/compile/compile.js";
 export { loadCMapping, type CMapping, type CMappingRow } from "./c/compile/mapping-file.js";
+export { writeLoops } from "./c/write-loops.js";
 export { writeC } from "./c/write-sketch.js";
 export {
   CONSERVATIVE,

@@ -35,7 +35,7 @@ export interface RunOptions extends Pick<Options, "unroll" | "timeout" | "maxSta
 export interface CampaignOptions extends RunOptions, Pick<Options, "model" | keyof ModelOptions> {
   /** The default is the machine that has the model's name. */
   readonly machine?: string;
-  /** Another claim of the paper, in place of a model against a machine. */
+  /** Another claim, in place of a model against a machine. Only `loops` takes a `model` too. */
   readonly claim?: string;
   /** The default is 2,000, or no end if there is a `duration`. */
   readonly count?: number;
@@ -116,7 +116,7 @@ function subjectFrom(options: CampaignOptions, stored: Plan["subject"] | undefin
   if (model === undefined && variants?.length)
     throw new InputError("--variant is about a cat file, so it needs --model");
   if (claim !== undefined) {
-    if (model !== undefined || machine !== undefined)
+    if ((model !== undefined && claim !== "loops") || machine !== undefined)
       throw new InputError(
         "--claim names its own models and machines, so it cannot go with --model or --machine",
       );
@@ -125,7 +125,9 @@ function subjectFrom(options: CampaignOptions, stored: Plan["subject"] | undefin
       throw new InputError(
         `unknown claim "${claim}": the claims are ${CLAIM_NAMES.join(", ")}${suggestion(claim, CLAIM_NAMES)}`,
       );
-    return { kind: "claim", claim: known };
+    if (model === undefined)
+      return stored?.kind === "claim" && stored.claim === known ? stored : { kind: "claim", claim: known };
+    return { kind: "claim", claim: known, model: toPortable(modelFrom(model, options)) };
   }
   if (stored && model === undefined && machine === undefined) return stored;
   const earlier = stored?.kind === "equivalence" ? stored : undefined;

@@ -87,10 +87,10 @@ export function repeatCommand(
 ): string | undefined {
   const flags: Record<string, string | number | undefined> = {};
   if (subject.kind === "claim") flags.claim = subject.claim;
-  else if (subject.kind === "equivalence") {
+  if (subject.kind !== "models" && subject.model) {
     flags.model =
       subject.model.kind === "shipped" ? subject.model.name : typeof model === "string" ? model : undefined;
-    flags.machine = subject.machine;
+    if (subject.kind === "equivalence") flags.machine = subject.machine;
     if (flags.model === undefined)
       return state === undefined ? undefined : `wmm campaign --state ${quoted(state)}`;
   }

@@ -45,6 +45,7 @@ export interface BatchArguments extends ModelOptions {
   readonly asSource?: boolean;
   readonly trace?: boolean;
   readonly strict?: boolean;
+  readonly keepRounds?: boolean;
   readonly explain?: boolean;
   readonly "no-reason"?: boolean;
 }
@@ -54,13 +55,13 @@ const SECONDS_FOR_A_POOL = 5;
 
 /** Loads each model once, so that a bad one is reported before any test is read. */
 export function columnsFrom(args: BatchArguments): Column[] {
-  const { model, machine, engine, unroll, timeout, maxStates, trace, asSource } = args;
+  const { model, machine, engine, unroll, timeout, maxStates, trace, asSource, keepRounds } = args;
   if (machine && engine === "smt")
     throw new InputError("--machine names a machine to explore, so it cannot go with --engine smt");
   if (machine && model && machine.join() !== model.join()) {
     throw new InputError("--machine takes the place of --model here; to compare the two, use wmm campaign");
   }
-  const common = { unroll, timeout, maxStates, trace, asSource };
+  const common = { unroll, timeout, maxStates, trace, asSource, keepRounds };
   limitsFrom(common);
   if (machine)
     return machine.map((name) => ({ name: machineNamed(name).name, options: { ...common, machine: name } }));

@@ -87,7 +87,7 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
           .options({
             model: { ...MODEL, alias: "m" },
             machine: text("The machine (default: the one with the model's name)"),
-            claim: text("conservative-fences, locks, cpp-mapping, copy-on-load, ccm-ooo or fm-ooo"),
+            claim: text("conservative-fences, locks, cpp-mapping, copy-on-load, ccm-ooo, fm-ooo or loops"),
             count: number("Random programs (default 2000)"),
             seed: number("Their seed (default: a random one)"),
             first: number("The index of the first program (default 0)"),

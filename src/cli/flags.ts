@@ -80,6 +80,7 @@ export const BATCH_FLAGS = {
   timeout: TIMEOUT,
   "max-states": MAX_STATES,
   jobs: JOBS,
+  "keep-rounds": toggle("Unroll the failed rounds of loops too, in place of dropping them"),
   strict: toggle("Exit with 1 on a hang, a data race, a bad address or a bounded verdict too"),
 } as const;
 

@@ -32,6 +32,8 @@ export interface Options extends ModelOptions {
   readonly asSource?: boolean;
   /** How often a backward jump may be taken. The default is 2, or as often as a counted loop needs. */
   readonly unroll?: number;
+  /** Unroll the failed rounds of loops like any others, in place of dropping those that leave no trace. */
+  readonly keepRounds?: boolean;
   /** Seconds, after which the verdict is `unknown`. The default is 300. */
   readonly timeout?: number;
   /** States of a machine, after which the verdict is `unknown`. */
@@ -104,17 +106,24 @@ export interface Limits {
   readonly unroll: number;
   /** A counted loop runs to its end, whatever `unroll` is. */
   readonly countsLoops: boolean;
+  readonly keepRounds?: boolean;
   readonly deadline: Deadline;
   readonly maxStates?: number;
 }
 
 /** Checks the numeric options, and starts the clock. */
 export function limitsFrom(options: Options): Limits {
-  const { unroll = DEFAULTS.unroll, timeout = DEFAULTS.timeout, maxStates } = options;
+  const { unroll = DEFAULTS.unroll, timeout = DEFAULTS.timeout, maxStates, keepRounds } = options;
   requireWhole("unroll", unroll, 0, LIMITS.unroll);
   if (maxStates !== undefined) requireWhole("max-states", maxStates, 1);
   if (!(timeout > 0)) throw new InputError("--timeout takes a number of seconds above 0");
-  return { unroll, countsLoops: options.unroll === undefined, deadline: new Deadline(timeout), maxStates };
+  return {
+    unroll,
+    countsLoops: options.unroll === undefined,
+    keepRounds,
+    deadline: new Deadline(timeout),
+    maxStates,
+  };
 }
 
 /** As `limitsFrom`, once the judge is ready: starting Z3 does not count against the time. */

@@ -1,13 +1,13 @@
 import { isAccessOp, locationsOf, type AccessOp, type FenceKind, type Sketch } from "../../program/sketch.js";
 import { freshValues, locationName, type Draft } from "../../litmus/draft.js";
 
-const ORDERS = {
+export const ORDERS = {
   load: ["relaxed", "acquire", "seq_cst", "acquire", "seq_cst"],
   store: ["relaxed", "release", "seq_cst", "release", "seq_cst"],
   update: ["relaxed", "acquire", "release", "acq_rel", "seq_cst"],
 } as const;
 
-const FENCE_ORDERS: Readonly<Record<FenceKind, string>> = {
+export const FENCE_ORDERS: Readonly<Record<FenceKind, string>> = {
   Commit: "release",
   Reconcile: "acquire",
   Fence: "seq_cst",

@@ -10,6 +10,7 @@ export const CLAIM_NAMES = [
   "copy-on-load",
   "ccm-ooo",
   "fm-ooo",
+  "loops",
 ] as const;
 export type ClaimName = (typeof CLAIM_NAMES)[number];
 
@@ -24,7 +25,11 @@ export const planSchema = z.strictObject({
   subject: z.discriminatedUnion("kind", [
     z.strictObject({ kind: z.literal("equivalence"), model: portableModelSchema, machine: z.string() }),
     z.strictObject({ kind: z.literal("models"), first: portableModelSchema, second: portableModelSchema }),
-    z.strictObject({ kind: z.literal("claim"), claim: z.enum(CLAIM_NAMES) }),
+    z.strictObject({
+      kind: z.literal("claim"),
+      claim: z.enum(CLAIM_NAMES),
+      model: z.optional(portableModelSchema),
+    }),
   ]),
   programs: z.discriminatedUnion("kind", [
     z.strictObject({

@@ -2,7 +2,7 @@ import { architectureOf } from "../../arch/architectures.js";
 import { host } from "../../host/host.js";
 import type { Machine } from "../../machines/common/machine.js";
 import { checkBy } from "../../questions/check.js";
-import { parseLitmus, type Judge, type LitmusTest } from "../../questions/options.js";
+import { parseLitmus, type Judge, type LitmusTest, type Options } from "../../questions/options.js";
 import type { CheckResult } from "../../questions/results.js";
 import { resultOf, stoppedAt } from "../../questions/verdict.js";
 import type { Difference } from "./difference.js";
@@ -50,7 +50,7 @@ export async function shrunk(
     programs.kind === "random" ? await minimise(new Examiner(trial, limits), found, signal) : found;
   const { litmus, allowedBy, forbiddenBy, problem } = difference;
   const sides = allSides(trial);
-  const { title, judge, prepare } = sides[allowedBy]!;
+  const { title, judge, prepare, keepRounds } = sides[allowedBy]!;
   const test = parseLitmus(litmus, "counterexample");
   return {
     litmus,
@@ -60,7 +60,7 @@ export async function shrunk(
     allowedBy: title,
     forbiddenBy: forbiddenBy === undefined ? undefined : sides[forbiddenBy]!.title,
     problem,
-    evidence: await evidenceOf(judge, { ...test, ...prepare?.(test) }, limits),
+    evidence: await evidenceOf(judge, { ...test, ...prepare?.(test) }, { ...limits, keepRounds }),
   };
 }
 
@@ -85,7 +85,11 @@ async function minimise(examiner: Examiner, found: Refutation, signal?: AbortSig
 }
 
 /** The side may be the faulty one. If `check` fails on it, the counterexample is reported without evidence. */
-async function evidenceOf(judge: Judge, test: LitmusTest, limits: Plan["limits"]): Promise<CheckResult> {
+async function evidenceOf(
+  judge: Judge,
+  test: LitmusTest,
+  limits: Plan["limits"] & Pick<Options, "keepRounds">,
+): Promise<CheckResult> {
   const ask = (asked: Judge): Promise<CheckResult> => checkBy(asked, test, { ...limits, explain: false });
   try {
     return await ask(judge).catch((error: unknown) => {

@@ -97,7 +97,10 @@ export class Examiner {
     const draft = this.trial.write(sketch);
     const tally = { ...emptyTally(), programs: 1, sample: sampleOf(draft) };
     const limits = limitsFrom(this.options);
-    const found = this.compare(z3, sketch, read(draft), tally, limits);
+    const on = read(draft);
+    let found: Finding | undefined;
+    for (const trial of [this.trial, ...(this.trial.others ?? [])])
+      found ??= this.compare(z3, trial, sketch, on, tally, limits);
     if (!found) limits.deadline.check();
     return { tally, difference: found && this.written(found) };
   }
@@ -110,12 +113,13 @@ export class Examiner {
 
   private compare(
     z3: Z3 | undefined,
+    trial: Trial,
     sketch: Sketch,
     on: Generated,
     tally: Tally,
     limits: Limits,
   ): Finding | undefined {
-    const { sides, reference, equal, constructs, skipsFlagged } = this.trial;
+    const { sides, reference, equal, constructs, skipsFlagged, comparesFlags } = trial;
     const { program } = on;
     const { unroll } = limits;
     const expected = listChecked(z3, reference, on, limits);
@@ -132,6 +136,10 @@ export class Examiner {
       const [extra, missing] = [beyond(found, expected), equal ? beyond(expected, found) : undefined];
       if (extra) return { on, state: extra, allowedBy: side, forbiddenBy: reference };
       if (missing) return { on, state: missing, allowedBy: reference, forbiddenBy: side };
+      if (comparesFlags && found.isFlagged !== expected.isFlagged) {
+        const [racy, other] = found.isFlagged ? [side, reference] : [reference, side];
+        return { on, allowedBy: racy, problem: `${racy.title} finds a race, and ${other.title} none` };
+      }
       const limit = found.limit ?? expected.limit;
       if (limit) throw new LimitError(limit);
       const failure =
@@ -146,6 +154,7 @@ export class Examiner {
     const failure = constructs ? undefined : failedRun(reference, program, expected, unroll);
     if (failure) return { on, ...failure, allowedBy: reference };
 
+    if (trial !== this.trial) return undefined;
     const weakest = sides.at(-1)!;
     const unfenced = this.trial.unfenced?.(sketch);
     const weak = unfenced ? read(unfenced) : on;

@@ -5,7 +5,7 @@ import { forHardware, pair } from "../../arch/pairing.js";
 import type { Model } from "../../models/model.js";
 import { stateKey, type FinalState, type Program } from "../../program/program.js";
 import type { Judge, Limits } from "../../questions/options.js";
-import { findOutcomes, type Witness } from "../../smt/search.js";
+import { findOutcomes, type Found, type Witness } from "../../smt/search.js";
 import type { Z3 } from "../../smt/z3/z3.js";
 import type { Size } from "../programs/generate.js";
 import type { Sketch } from "../../program/sketch.js";
@@ -18,6 +18,10 @@ export interface Side {
   readonly judge: Judge;
   /** What this side runs in place of the program itself. */
   readonly prepare?: (program: Program) => Program;
+  /** For `check` to show its evidence. Without a `list`, a side runs no pass on loops. */
+  readonly keepRounds?: boolean;
+  /** In place of the engine by itself. */
+  readonly list?: (z3: Z3, program: Program, limits: Limits) => Listing;
 }
 
 /** What a campaign tests on each program. */
@@ -31,6 +35,10 @@ export interface Trial {
   readonly constructs?: boolean;
   /** Programs for which the reference raises a flag, such as a data race, are outside the claim. */
   readonly skipsFlagged?: boolean;
+  /** A side must raise a flag exactly if the reference does. */
+  readonly comparesFlags?: boolean;
+  /** Further trials of each program, with sides of their own. */
+  readonly others?: readonly Trial[];
   /** How the sides compile C, if they do. */
   readonly mapping?: CMapping;
   readonly size: Size;
@@ -40,8 +48,8 @@ export interface Trial {
 }
 
 /** The reference, and then the sides. */
-export function allSides({ reference, sides }: Trial): Side[] {
-  return [reference, ...sides];
+export function allSides({ reference, sides, others = [] }: Trial): Side[] {
+  return [reference, ...sides, ...others.flatMap(allSides)];
 }
 
 export function solverSide(model: Model): Side {
@@ -67,8 +75,10 @@ export interface Listing {
   readonly limit?: string;
 }
 
-export function list(z3: Z3 | undefined, { judge, prepare }: Side, given: Program, limits: Limits): Listing {
+export function list(z3: Z3 | undefined, side: Side, given: Program, limits: Limits): Listing {
+  const { judge, prepare } = side;
   const program = prepare?.(given) ?? given;
+  if (side.list) return side.list(z3!, program, limits);
   if (judge.engine === "machine") {
     const { outcomes, ruleCounts } = explore(forHardware(program), judge.machine, limits);
     return {
@@ -77,7 +87,10 @@ export function list(z3: Z3 | undefined, { judge, prepare }: Side, given: Progra
     };
   }
   const paired = pair(program, judge.model);
-  const { witnesses, flags, limit } = findOutcomes(z3!, paired.program, paired.model, limits);
+  return listingOf(findOutcomes(z3!, paired.program, paired.model, limits));
+}
+
+export function listingOf({ witnesses, flags, limit }: Found): Listing {
   const outcomes = new Map(
     witnesses.map((witness) => [stateKey(witness.state), { state: witness.state, witness }]),
   );

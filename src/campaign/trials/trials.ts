@@ -15,10 +15,12 @@ import {
   writeWmm,
 } from "../../arch/for-campaigns.js";
 import { fromPortable, loadModel } from "../../arch/models.js";
+import { shippedModelNames } from "../../models/load.js";
 import type { Model } from "../../models/model.js";
 import { machineNamed } from "../../questions/options.js";
 import type { Size } from "../programs/generate.js";
 import type { ClaimName, Plan } from "../state/plan.js";
+import { droppedRounds } from "./loops.js";
 import { machineSide, solverSide, type Side, type Trial } from "./trial.js";
 
 const USUAL: Size = { threads: 4, instructions: 12, addresses: 3 };
@@ -32,17 +34,22 @@ export function trialOf(subject: Plan["subject"]): Trial {
     case "models":
       return sameOutcomes(modelSide(fromPortable(subject.first)), modelSide(fromPortable(subject.second)));
     case "claim":
-      return CLAIMS[subject.claim]();
+      return CLAIMS[subject.claim](subject.model && fromPortable(subject.model));
   }
 }
 
-const CLAIMS: Readonly<Record<ClaimName, () => Trial>> = {
+const CLAIMS: Readonly<Record<ClaimName, (model?: Model) => Trial>> = {
   "conservative-fences": () => conservativeFences(CONSERVATIVE),
   locks: () => locks(LOCK_FENCES),
   "cpp-mapping": () => cppMapping(loadCMapping()),
   "copy-on-load": () => copyOnLoad(WMM_S),
   "ccm-ooo": () => implementation(machineNamed("ccm-ooo"), loadModel("wmm")),
   "fm-ooo": () => implementation(machineNamed("fm-ooo"), loadModel("wmm-s")),
+  // The first model's outcomes are those that are counted as non-SC.
+  loops: (model) =>
+    droppedRounds(
+      model ? [model] : [...new Set(["wmm", ...shippedModelNames()])].map((name) => loadModel(name)),
+    ),
 };
 
 function modelSide(model: Model): Side {

@@ -3,6 +3,7 @@ import { dependentRegisters } from "../flow.js";
 import type { Instruction, Operation, StopCause } from "../instruction.js";
 import { rewriteCode } from "../passes/rewrite.js";
 import type { Program } from "../program.js";
+import type { Surroundings } from "./first-load.js";
 import { liveRegisters } from "./live.js";
 import type { Rights } from "./rights.js";
 import { jumpsBack, loopsIn, predecessorsIn, type Jump } from "./shape.js";
@@ -30,30 +31,32 @@ export interface Retry {
  */
 export type Treatment = "drop-idle" | "probe" | "drop-all" | "keep-one" | "keep";
 
+/** Hides something from the pass, so that a test can show that the campaign would notice. */
+export type Blinker = (around: Surroundings) => Surroundings;
+
 /** The loops of a program, ready to have their failed rounds dropped. */
 export class Rounds {
   readonly retries: Retry[] = [];
   private readonly keepers: readonly (readonly TraceKeeper[])[];
   private readonly byJump = new Map<Instruction, { retry: Retry; keeper: TraceKeeper }>();
 
-  /** `liveIn` is for the tests that break it. */
   constructor(
     readonly program: Program,
     rights: Rights,
-    liveIn: typeof liveRegisters = liveRegisters,
+    blinker: Blinker = (around) => around,
   ) {
     this.keepers = program.threads.map(({ code }, thread) => {
       const loops = loopsIn(code);
       if (loops.length === 0) return [];
       const [live, predecessors, dependent] = [
-        liveIn(program, thread),
+        liveRegisters(program, thread),
         predecessorsIn(code),
         dependentRegisters(code),
       ];
       return loops.flatMap((loop) => {
         const keeper = new TraceKeeper(
           loop,
-          { code, predecessors, live: live[loop.head]!, dependent, rights },
+          blinker({ code, predecessors, live: live[loop.head]!, dependent, rights }),
           thread,
         );
         const droppable = keeper.droppable.length > 0 && rights.dropsReads() ? keeper.droppable : [];

@@ -11,3 +11,10 @@ export interface Rights {
   /** The model looks at dependencies, so it matters where a register has its value from. */
   readonly seesDependencies: boolean;
 }
+
+export const NO_RIGHTS: Rights = {
+  dropsReads: () => false,
+  dropsIdleWrite: () => false,
+  standsFor: () => false,
+  seesDependencies: true,
+};

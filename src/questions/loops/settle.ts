@@ -6,9 +6,8 @@ import type { Model } from "../../models/model.js";
 import type { TableModel } from "../../models/table/table.js";
 import { sourceKey, type CodePlace } from "../../program/ending.js";
 import { withCountedLoopsUnrolled, type CountedJump } from "../../program/loops/counted.js";
-import { Rounds, type Retry, type Treatment } from "../../program/loops/drop-rounds.js";
-import { liveRegisters } from "../../program/loops/live.js";
-import type { Rights } from "../../program/loops/rights.js";
+import { Rounds, type Blinker, type Retry, type Treatment } from "../../program/loops/drop-rounds.js";
+import { NO_RIGHTS, type Rights } from "../../program/loops/rights.js";
 import { hasLoops } from "../../program/loops/shape.js";
 import type { Program } from "../../program/program.js";
 import type { Survey } from "../../smt/problems.js";
@@ -21,30 +20,25 @@ import type { LoopView, ProblemView } from "../results.js";
 import { catRights, tableRights } from "./rights.js";
 import { jumpKey, viewLoops } from "./view.js";
 
-/** The parts of the pass that a test of the campaign breaks. */
-export interface LoopPass {
-  readonly liveIn: typeof liveRegisters;
-  readonly rights: (derived: Rights) => Rights;
-}
-
-const SOUND_PASS: LoopPass = { liveIn: liveRegisters, rights: (derived) => derived };
-
 /** A test with its counted loops unrolled, and the others ready to have their failed rounds dropped. */
 class Loops {
   readonly rounds: Rounds;
   private readonly counted: readonly CountedJump[];
+  private readonly explains: boolean;
 
-  constructor(test: Program, limits: Limits, rightsIn: (program: Program) => Rights, pass: LoopPass) {
+  constructor(test: Program, limits: Limits, rightsIn: (program: Program) => Rights, blinker?: Blinker) {
     const { program, counted } = limits.countsLoops
       ? withCountedLoopsUnrolled(test)
       : { program: test, counted: [] };
     this.counted = counted;
-    this.rounds = new Rounds(program, pass.rights(rightsIn(program)), pass.liveIn);
+    this.rounds = new Rounds(program, limits.keepRounds ? NO_RIGHTS : rightsIn(program), blinker);
+    this.explains = !limits.keepRounds;
   }
 
   /** `boundedAt` points into `program`. */
   view(program: Program, boundedAt: readonly CodePlace[]): LoopView[] | undefined {
-    return viewLoops(program, this.counted, this.rounds.retries, boundedAt);
+    const loops = viewLoops(program, this.counted, this.rounds.retries, boundedAt);
+    return this.explains ? loops : loops?.map((loop) => ({ ...loop, why: undefined }));
   }
 }
 
@@ -69,7 +63,7 @@ export function settleForMachine(
     ...tableRights(program, table, asSource),
     seesDependencies: !(machine instanceof I2eMachine),
   });
-  const loops = new Loops(test, limits, rightsIn, SOUND_PASS);
+  const loops = new Loops(test, limits, rightsIn);
   return { test: loops.rounds.treated(() => "drop-idle"), loops };
 }
 
@@ -89,13 +83,13 @@ export class SettledPairing implements Pairing {
     private readonly given: Model,
     private readonly asSource: boolean | undefined,
     private readonly limits: Limits,
-    pass: LoopPass = SOUND_PASS,
+    blinker?: Blinker,
   ) {
     const rightsIn = (program: Program): Rights =>
       given.kind === "table"
         ? tableRights(program, given, asSource)
         : catRights(z3, program, given, limits.deadline, asSource);
-    this.loops = hasLoops(test) ? new Loops(test, limits, rightsIn, pass) : undefined;
+    this.loops = hasLoops(test) ? new Loops(test, limits, rightsIn, blinker) : undefined;
     if (this.loops) this.findTraces(this.loops.rounds);
     this.test = this.loops?.rounds.treated((retry) => this.treatment(retry, "drop-all", "drop-idle")) ?? test;
     ({ program: this.program, model: this.model } = pair(this.test, given, asSource));

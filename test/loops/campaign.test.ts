@@ -1,0 +1,26 @@
+import { expect, test } from "vitest";
+import { droppedRounds } from "../../src/campaign/trials/loops.js";
+import { campaign, check, loadModel, parseLitmus } from "../../src/index.js";
+import { campaignOn } from "../campaign/support.js";
+
+const withoutStores = (code) =>
+  code.map((at) => (at.kind === "store" ? { kind: "fence", fence: "none" } : at));
+
+test.each([
+  ["ignores live registers", (around) => ({ ...around, live: new Set() })],
+  ["drops writes", (around) => ({ ...around, code: withoutStores(around.code) })],
+  [
+    "lets any load stand in for a read",
+    (around) => ({ ...around, rights: { ...around.rights, standsFor: () => true } }),
+  ],
+])("a pass that %s is caught", async (_, pass) => {
+  const { status, counterexample } = await campaignOn(droppedRounds([loadModel("wmm")], pass), 1, 3000);
+  expect([status, counterexample.allowedBy]).toEqual(["disagree", "deeper unrolling under wmm"]);
+  // The pass as it is has the outcome that the broken one lost.
+  expect((await check(parseLitmus(counterexample.litmus))).verdict).toBe("allowed");
+});
+
+test("a campaign may name one model", async () => {
+  const result = await campaign({ claim: "loops", model: "rc11", seed: 2, count: 60 });
+  expect([result.status, result.statement]).toEqual(["agree", expect.stringMatching(/under rc11$/)]);
+});
