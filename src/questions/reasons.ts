@@ -21,13 +21,15 @@ export function viewReason(program: Program, reason: FoundReason, unroll: number
 }
 
 /** A sentence for each thing that narrows the executions that the reason speaks of. */
-function premisesOf({ filter, locations }: Program, reason: FoundReason, unroll: number): string[] {
+function premisesOf({ filter, locations, threads }: Program, reason: FoundReason, unroll: number): string[] {
   const cases = reason.kind === "value" ? undefined : reason;
   const cycleless = cases?.cycles.filter(({ steps }) => steps.length === 0).map(({ axiom }) => axiom) ?? [];
   return [
     reason.noThinAir &&
       `The model lets no value come out of thin air${reason.noThinAir === "anywhere" ? "" : " by way of a single address"}, which this reason takes as given.`,
     reason.withinBound && `It is about the runs that end within --unroll ${unroll}.`,
+    threads.some(({ code }) => code.some((at) => at.kind === "stop" && at.cause === "wait")) &&
+      "It leaves out failed rounds that leave no trace, since the model allows as much without them.",
     cases &&
       filter &&
       `It is about the runs that pass the filter, ${formatProposition(filter, locations, "wmm")}.`,

@@ -7,11 +7,11 @@ import type { Model } from "../models/model.js";
 import { isBadAddress, sourceKey, type CodePlace } from "../program/ending.js";
 import { isAccess } from "../program/instruction.js";
 import { addressValue, numberValue } from "../program/value.js";
-import { FALSE, not, TRUE, type Literal } from "./circuit/circuit.js";
+import { FALSE, not, TRUE, type Circuit, type Literal } from "./circuit/circuit.js";
 import type { Query } from "./model/query.js";
 import type { Encoding } from "./program/encoding.js";
 import { apply, certain, hasValue } from "./program/symbolic-value.js";
-import type { PossibleEvent } from "./program/unfold.js";
+import type { PossibleEvent, PossibleStop } from "./program/unfold.js";
 import type { Solver } from "./z3/solver.js";
 
 /** What the allowed executions show besides their final states. Here a thread need not run to its end. */
@@ -42,15 +42,29 @@ export function survey(query: Query, model: Model, solver: Solver, passes: Liter
   return { bounded: boundedAt.length > 0, boundedAt, problems, ...flagged };
 }
 
-export function boundsReached({ circuit, unfolding }: Encoding, model: Model, solver: Solver): CodePlace[] {
+function boundsReached({ circuit, unfolding }: Encoding, model: Model, solver: Solver): CodePlace[] {
   const bounds = unfolding.stops.filter(({ cause }) => cause === "bound");
   // An axiom that asks for something may find it only in the part of a run that is cut off.
-  let open = model.kind === "cat" && model.axioms.some(({ negated }) => negated) ? [] : bounds;
+  const asksForSomething = model.kind === "cat" && model.axioms.some(({ negated }) => negated);
+  return asksForSomething ? bounds.map(placeOf) : placesReached(circuit, solver, bounds);
+}
+
+/** One copy of an instruction, and when a run comes to it. */
+type Visit = Pick<PossibleStop, "thread" | "pc" | "literal">;
+
+function placeOf({ thread, pc }: Visit): CodePlace {
+  return { thread, instruction: pc };
+}
+
+export function placesReached(circuit: Circuit, solver: Solver, visits: readonly Visit[]): CodePlace[] {
+  let open = visits;
   while (solver.check([circuit.any(open.map(({ literal }) => literal))])) {
     const reached = open.filter(({ literal }) => solver.isTrue(literal));
-    open = open.filter(({ thread, pc }) => !reached.some((stop) => stop.thread === thread && stop.pc === pc));
+    open = open.filter(
+      ({ thread, pc }) => !reached.some((visit) => visit.thread === thread && visit.pc === pc),
+    );
   }
-  return bounds.filter((stop) => !open.includes(stop)).map(({ thread, pc }) => ({ thread, instruction: pc }));
+  return visits.filter((visit) => !open.includes(visit)).map(placeOf);
 }
 
 type Flagged = Pick<Survey, "flags" | "problems" | "mayRace">;

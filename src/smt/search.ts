@@ -13,7 +13,7 @@ import { LIMITS } from "../text/limits.js";
 import { FALSE, not, TRUE, type Literal } from "./circuit/circuit.js";
 import type { Bounds } from "./program/encoding.js";
 import { encodeQuery, type Query } from "./model/query.js";
-import { boundsReached, survey, surveyFlags, type Survey } from "./problems.js";
+import { placesReached, survey, surveyFlags, type Survey } from "./problems.js";
 import { printScript } from "./circuit/script.js";
 import { solve, type Solver } from "./z3/solver.js";
 import { hasValue } from "./program/symbolic-value.js";
@@ -83,10 +83,24 @@ export function findRaces(
   return solve(z3, query.encoding.circuit, (solver) => surveyFlags(query, model, solver, passes));
 }
 
-/** Only where the loop bound cuts off some execution. */
-export function findBoundsReached(z3: Z3, program: Program, model: Model, bounds: Bounds): CodePlace[] {
-  const { encoding } = encodeQuery(program, model, bounds);
-  return solve(z3, encoding.circuit, (solver) => boundsReached(encoding, model, solver), false);
+/** Only the jumps and stops, among these, that some allowed execution takes. */
+export function findTaken(
+  z3: Z3,
+  program: Program,
+  model: Model,
+  bounds: Bounds,
+  isWanted: (place: CodePlace) => boolean,
+): CodePlace[] {
+  const { circuit, unfolding } = encodeQuery(program, model, bounds).encoding;
+  const jumps = unfolding.jumps.map(({ thread, instruction, executed }) => ({
+    thread,
+    pc: program.threads[thread]!.code.indexOf(instruction),
+    literal: executed,
+  }));
+  const wanted = [...unfolding.stops, ...jumps].filter(({ thread, pc }) =>
+    isWanted({ thread, instruction: pc }),
+  );
+  return solve(z3, circuit, (solver) => placesReached(circuit, solver, wanted), false);
 }
 
 /** One witness for each final state. */

@@ -137,6 +137,15 @@ test("a register that gets the same value from elsewhere has lost its dependency
   for (const model of ["rvwmo", "rmo"]) expect((await ask(program, { model })).verdict).toBe("allowed");
 });
 
+test("a round may leave a trace only because of a store after its loop", async () => {
+  const waiting = [
+    "L: r1 = Ld a; r2 = r2 | r1; r3 = Ld c; if (r3 == 0) goto L; St b 1",
+    "r4 = Ld b; St a r4; Commit; St a 0",
+    "St c 1",
+  ];
+  expect((await ask(wmmTest(waiting, "0:r2=1 /\\ 0:r1=0"), { model: "rvwmo" })).verdict).toBe("allowed");
+});
+
 describe("what the model does not show is not assumed", () => {
   test("a cat model in which a load parts two neighbours", async () => {
     const neighbours = catModel(String.raw`include "cos.cat"

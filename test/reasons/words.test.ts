@@ -37,7 +37,7 @@ describe.each([
     expect(restsOn(cycles[0])).toEqual(
       expect.arrayContaining([expect.stringMatching(acquire), expect.stringMatching(release)]),
     );
-    expect(given).toContain("--unroll 1");
+    expect(given).toContain("leave no trace");
     const text = textOf(result);
     expect(text).toMatch(/\(atomicity\)|break coherence or atomicity/);
     const named = /fences or memory orders:\n((?: {2}.*\n)+)/.exec(text)[1];

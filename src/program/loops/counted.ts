@@ -3,7 +3,7 @@ import { LIMITS } from "../../text/limits.js";
 import type { Instruction, Origin } from "../instruction.js";
 import type { Program, Thread } from "../program.js";
 import { ConstantFlow, type Arrival, type Constants } from "./constants.js";
-import { jumpsBack, jumpsByHead, predecessorsIn, type Jump } from "./shape.js";
+import { jumpsByHead, predecessorsIn, type Jump } from "./shape.js";
 
 /** A loop that memory may also end sooner, such as a search or a limited retry, is copied only up to this often. */
 const MOST_ROUNDS_WITH_EARLY_EXIT = 16;
@@ -18,6 +18,8 @@ export interface CountedJump {
 interface Count {
   readonly head: number;
   readonly last: number;
+  /** The jumps that end a round. Any other to the head is that of a loop inside. */
+  readonly jumps: readonly number[];
   readonly copies: number;
 }
 
@@ -30,11 +32,8 @@ export function withCountedLoopsUnrolled(program: Program): { program: Program; 
     for (let thread = given; ;) {
       const counts = countsIn(thread, room);
       if (counts.length === 0) return thread;
-      for (const { head, last } of counts) {
-        thread.code.slice(head, last + 1).forEach((jump, offset) => {
-          if (jumpsBack(jump, head + offset) && jump.to === head) counted.push({ thread: index, jump });
-        });
-      }
+      for (const pc of counts.flatMap(({ jumps }) => jumps))
+        counted.push({ thread: index, jump: thread.code[pc] as Jump });
       const code = unrolled(thread.code, counts);
       room -= code.length - thread.code.length;
       thread = { ...thread, code };
@@ -55,7 +54,11 @@ function countsIn(thread: Thread, room: number): Count[] {
   const before = flow.spread([flow.start]);
   const predecessors = predecessorsIn(code);
   const counts: Count[] = [];
-  for (const [head, jumps] of heads) {
+  // Two loops, one inside the other, may share their head.
+  const loops = heads.flatMap(([head, all]) =>
+    (all.length > 1 ? [all, all.slice(-1), all.slice(0, 1)] : [all]).map((jumps) => ({ head, jumps })),
+  );
+  for (const { head, jumps } of loops) {
     const last = jumps.at(-1)!;
     if (head <= (counts.at(-1)?.last ?? -1)) continue;
     const isInside = (pc: number): boolean => pc >= head && pc <= last;
@@ -65,9 +68,9 @@ function countsIn(thread: Thread, room: number): Count[] {
       .concat(flow.start)
       .filter(({ to }) => isInside(to));
     const size = last - head + 1;
-    const copies = countRounds(flow, entries, head, isInside, 1 + room / size);
+    const copies = countRounds(flow, entries, { head, jumps }, isInside, 1 + room / size);
     if (copies === undefined) continue;
-    counts.push({ head, last, copies });
+    counts.push({ head, last, jumps, copies });
     room -= (copies - 1) * size;
   }
   return counts;
@@ -76,18 +79,21 @@ function countsIn(thread: Thread, room: number): Count[] {
 function countRounds(
   flow: ConstantFlow,
   entries: readonly Arrival[],
-  head: number,
+  { head, jumps }: Pick<Count, "head" | "jumps">,
   isInside: (pc: number) => boolean,
   most: number,
 ): number | undefined {
   let previous: Constants | undefined;
   let mayLeaveEarly = false;
   for (let copies = 1, arrivals = entries; copies <= most; copies++) {
-    const before = flow.spread(arrivals, (_, to) => isInside(to) && to !== head);
-    const steps = [...before].flatMap(([pc, constants]) => flow.stepsFrom(pc, constants));
-    arrivals = steps.filter(({ to }) => to === head);
+    const before = flow.spread(
+      arrivals,
+      (from, to) => isInside(to) && !(to === head && jumps.includes(from)),
+    );
+    const stepsFrom = (pc: number): Arrival[] => (before.has(pc) ? flow.stepsFrom(pc, before.get(pc)!) : []);
+    arrivals = jumps.flatMap(stepsFrom).filter(({ to }) => to === head);
     if (arrivals.length === 0) return copies;
-    mayLeaveEarly ||= steps.some(({ to }) => !isInside(to));
+    mayLeaveEarly ||= [...before.keys()].flatMap(stepsFrom).some(({ to }) => !isInside(to));
     if (isEqual(before.get(head), previous) && previous) return undefined;
     if (mayLeaveEarly && copies > MOST_ROUNDS_WITH_EARLY_EXIT) return undefined;
     previous = before.get(head);
@@ -107,18 +113,19 @@ function unrolled(code: readonly Instruction[], counts: readonly Count[]): Instr
   const idsPerCopy = code.reduce((most, { sequencing }) => Math.max(most, (sequencing?.id ?? 0) + 1), 0);
   const result: Instruction[] = [];
   for (let pc = 0; pc < code.length; pc++) {
-    const { head, last, copies } = countAt.get(pc) ?? { head: -1, last: pc, copies: 1 };
+    const { last, jumps, copies } = countAt.get(pc) ?? { last: pc, jumps: [] as number[], copies: 1 };
     const original = code.slice(pc, last + 1);
     for (let copy = 0; copy < copies; copy++) {
       const shift = copy * (original.length + 1);
       const isLast = copy === copies - 1;
-      const target = (to: number): number => {
+      const target = (from: number, to: number): number => {
         // No run takes the last copy's backward jumps.
-        if (to === head) return isLast ? result.length + 1 : moved[to]! + shift + original.length + 1;
+        if (jumps.includes(from))
+          return isLast ? result.length + 1 : moved[to]! + shift + original.length + 1;
         return moved[to]! + (to >= pc && to <= last ? shift : 0);
       };
-      for (const at of copy === 0 ? original : copyOf(original, copy * idsPerCopy))
-        result.push("to" in at ? { ...at, to: target(at.to) } : at);
+      for (const [offset, at] of (copy === 0 ? original : copyOf(original, copy * idsPerCopy)).entries())
+        result.push("to" in at ? { ...at, to: target(pc + offset, at.to) } : at);
       if (!isLast) result.push({ kind: "jump", to: moved[last + 1]!, origin: result.at(-1)!.origin });
     }
     pc = last;

@@ -1,4 +1,4 @@
-import { register, registersIn, substituted, type Expression } from "../expression.js";
+import { extended, register, registersIn, substituted, type Expression } from "../expression.js";
 import { isAccess, targetOf, type AccessInstruction, type Instruction } from "../instruction.js";
 import type { Rights } from "./rights.js";
 import { reachable, successorsOf, type Loop } from "./shape.js";
@@ -42,7 +42,9 @@ export function firstLoadOf(
   const load = pc === undefined ? undefined : code[pc];
   if (load?.kind !== "load" || load.reserves || load.target === undefined) return undefined;
 
-  const values = new Map<string, Expression>([[load.target, register(found)]]);
+  const values = new Map<string, Expression>([
+    [load.target, extended(register(found), load.width ?? 8, !load.unsigned)],
+  ]);
   const inputs = new Set<string>();
   const valueOf = (name: string): Expression =>
     values.get(name) ?? (inputs.add(name), register(copyOf(name)));
@@ -59,7 +61,7 @@ export function firstLoadOf(
     if (read.kind !== "rmw" && (read.kind !== "load" || read.reserves)) return false;
     const isElsewhere =
       [read, load].every(({ address }) => address.kind === "constant") && !isSameAddress(read, load);
-    if (isElsewhere || read.width !== load.width || !read.unsigned !== !load.unsigned) return false;
+    if (isElsewhere || read.width !== load.width) return false;
     return rights.standsFor(read, load);
   });
   const first = { pc: pc!, load, reads, results, inputs };

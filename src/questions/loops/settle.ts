@@ -5,13 +5,15 @@ import { I2eMachine } from "../../machines/i2e-machine.js";
 import type { Model } from "../../models/model.js";
 import type { TableModel } from "../../models/table/table.js";
 import { sourceKey, type CodePlace } from "../../program/ending.js";
+import type { Instruction } from "../../program/instruction.js";
 import { withCountedLoopsUnrolled, type CountedJump } from "../../program/loops/counted.js";
 import { Rounds, type Blinker, type Retry, type Treatment } from "../../program/loops/drop-rounds.js";
 import { NO_RIGHTS, type Rights } from "../../program/loops/rights.js";
-import { hasLoops } from "../../program/loops/shape.js";
+import { hasLoops, jumpsBack } from "../../program/loops/shape.js";
 import type { Program } from "../../program/program.js";
+import { guaranteesOf } from "../../smt/model/query.js";
 import type { Survey } from "../../smt/problems.js";
-import { findBoundsReached, findRaces } from "../../smt/search.js";
+import { findRaces, findTaken } from "../../smt/search.js";
 import type { Z3 } from "../../smt/z3/z3.js";
 import { modelOf } from "../machine-witness.js";
 import type { Limits } from "../options.js";
@@ -125,14 +127,32 @@ export class SettledPairing implements Pairing {
         isIdle === "sometimes" ? jumpKey(thread, jump.origin) : [],
       ),
     );
+    if (doubtful.size === 0) return;
+    // Where a store can overtake a load, what makes a round leave a trace may come from after the loop.
+    const untried = keepsLoadsFirst(pair(rounds.program, this.given, this.asSource).model)
+      ? "probe"
+      : "drop-idle";
     while (doubtful.size > 0) {
-      const probed = rounds.treated((retry) => this.treatment(retry, "probe", "drop-idle"));
+      const probed = rounds.treated((retry) => this.treatment(retry, untried, "drop-idle"));
       const { program, model } = pair(probed, this.given, this.asSource);
-      const reached = findBoundsReached(this.z3, program, model, this.limits)
-        .map(({ thread, instruction }) => jumpKey(thread, program.threads[thread]!.code[instruction]!.origin))
-        .filter((key) => doubtful.delete(key));
-      if (reached.length === 0) return;
-      for (const key of reached) this.traced.add(key);
+      const at = ({ thread, instruction }: CodePlace): Instruction =>
+        program.threads[thread]!.code[instruction]!;
+      const keyOf = (place: CodePlace): string => jumpKey(place.thread, at(place).origin);
+      const goesBack = (place: CodePlace): boolean => {
+        const instruction = at(place);
+        return instruction.kind === "stop"
+          ? instruction.cause === "bound"
+          : jumpsBack(instruction, place.instruction);
+      };
+      const taken = findTaken(
+        this.z3,
+        program,
+        model,
+        this.limits,
+        (place) => goesBack(place) && doubtful.has(keyOf(place)),
+      );
+      for (const key of taken.map(keyOf)) if (doubtful.delete(key)) this.traced.add(key);
+      if (taken.length === 0 || untried === "drop-idle") return;
     }
   }
 
@@ -152,4 +172,9 @@ export class SettledPairing implements Pairing {
     );
     return pair(kept, this.given, this.asSource).program;
   }
+}
+
+/** No cycle is made of program order and reads-from, so a run that is cut short is allowed if the whole run is. */
+function keepsLoadsFirst(model: Model): boolean {
+  return model.kind === "table" ? model.order.Ld.St === true : guaranteesOf(model).noThinAir;
 }

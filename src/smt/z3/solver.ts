@@ -26,8 +26,8 @@ export function solve<T>(
 
 export class Solver implements Assignment {
   private statementsSent = 0;
-  /** The last check failed without asking Z3. */
-  private refuted = false;
+  /** If the last check failed without asking Z3, the assumptions that it failed on. */
+  private refutedBy: readonly Literal[] | undefined;
   /** The circuit has an empty clause. Z3 is not told: it would set up its slow preprocessing just for that. */
   private isContradictory = false;
   /** The literals whose truth Z3 knows the consequences of. A gate used one way round needs only that half. */
@@ -52,15 +52,18 @@ export class Solver implements Assignment {
   }
 
   private checkClauses(assumptions: readonly Literal[]): boolean {
-    this.refuted = assumptions.includes(FALSE);
-    if (this.refuted) return false;
+    // Of a literal and its negation, Z3's core has only one.
+    const given = new Set([TRUE, ...assumptions]);
+    const clash = assumptions.find((literal) => given.has(not(literal)));
+    this.refutedBy = clash === undefined ? undefined : clash <= TRUE ? [FALSE] : [clash, not(clash)];
+    if (this.refutedBy) return false;
     const { statements, nodes } = this.circuit;
     for (; this.statementsSent < statements.length; this.statementsSent++) {
       const statement = statements[this.statementsSent]!;
       if (statement.kind === "clause") this.sendClause(statement.literals);
     }
-    this.refuted = this.isContradictory;
-    if (this.refuted) return false;
+    if (this.isContradictory) this.refutedBy = [];
+    if (this.refutedBy) return false;
     const assumed = assumptions.filter((literal) => literal !== TRUE).map((literal) => this.use(literal));
     for (let literal; (literal = this.pending.pop()) !== undefined;) this.define(literal);
     if (this.values.length < nodes.length) this.values = new Uint8Array(2 * nodes.length);
@@ -96,7 +99,7 @@ export class Solver implements Assignment {
 
   /** After a check that failed: those of its assumptions that Z3 needed. */
   core(assumptions: readonly Literal[]): Literal[] {
-    if (this.refuted) return assumptions.filter((literal) => literal === FALSE);
+    if (this.refutedBy) return assumptions.filter((literal) => this.refutedBy!.includes(literal));
     const core = this.z3.unsatCore();
     return assumptions.filter((literal) => core.has(this.z3.literal(literal)));
   }
