@@ -15,7 +15,10 @@ test.each([
   ],
 ])("a pass that %s is caught", async (_, pass) => {
   const { status, counterexample } = await campaignOn(droppedRounds([loadModel("wmm")], pass), 1, 3000);
-  expect([status, counterexample.allowedBy]).toEqual(["disagree", "deeper unrolling under wmm"]);
+  expect(status).toBe("disagree");
+  // A hang that the broken pass makes up may come first, and fails its check.
+  if (counterexample.problem) return expect(counterexample.problem).toMatch(/does not show the hang/);
+  expect(counterexample.allowedBy).toBe("deeper unrolling under wmm");
   // The pass as it is has the outcome that the broken one lost.
   expect((await check(parseLitmus(counterexample.litmus))).verdict).toBe("allowed");
 });
