@@ -28,6 +28,7 @@ export const LAYERS = {
   "smt/z3": [...BASE, "smt/circuit"],
   "smt/program": [...AXIOMS, "smt/circuit", "smt/z3"],
   "smt/model": [...AXIOMS, "smt/circuit", "smt/z3", "smt/program"],
+  "smt/removal": [...BASE, "models", "smt/circuit", "smt/z3"],
   smt: AXIOMS,
 
   "machines/common": BASE,

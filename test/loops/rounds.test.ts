@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { check, encode, parseLitmus } from "../../src/index.js";
+import { shippedModelNames } from "../../src/models/load.js";
 import { catModel, litmusText, riscvTest, statesOf, wmmTest, wmmWith } from "../support/litmus.js";
 
 const x86Test = (threads, condition) => parseLitmus(litmusText(threads, condition, { dialect: "X86_64" }));
@@ -69,6 +70,11 @@ describe.each([
 test.each(["ccm-ooo", "fm-ooo"])("%s drops rounds too", async (machine) => {
   const spin = wmmTest(["St f 1", "L: r1 = Ld f; if (r1 == 0) goto L"], "1:r1=0");
   expect(await ask(spin, { machine })).toMatchObject({ verdict: "forbidden", bounded: false });
+});
+
+test.each(shippedModelNames())("%s is shown to allow as much without an idle round", async (model) => {
+  const lock = cTest(twice(`while (atomic_exchange(x, 1)) { } *d += 1; atomic_store(x, 0);`), "d=3");
+  expect(await ask(lock, { model })).toMatchObject({ verdict: "forbidden", bounded: false });
 });
 
 test("--keep-rounds gives the bounded answer", async () => {
