@@ -10,7 +10,7 @@ const LONG = [
   "test/cat/language.test.ts",
   "test/fences.test.ts",
   "test/litmus/forgiving.test.ts",
-  "test/loops/{campaign,random}.test.ts",
+  "test/loops/{campaign,random,removal}.test.ts",
   "test/machines/{explore,reductions,hardware-reductions}.test.ts",
   "test/reasons/brute-force.test.ts",
   "test/smt/against-machines.test.ts",

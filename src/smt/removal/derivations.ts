@@ -51,7 +51,7 @@ export class Derivations {
     const node = this.nodes[id]!;
     const { gaining, losing, sets } = this.change;
     const isIn = sets && isMember(this.nodes, id, sets[side]);
-    if (isIn !== undefined) return !isIn || isMember(this.nodes, id, sets![OTHER[side]])!;
+    if (isIn !== undefined) return !isIn || isMember(this.nodes, id, sets[OTHER[side]])!;
     switch (node.operation) {
       case "base":
         return !(side === "after" ? gaining : losing).includes(node.name);

@@ -80,8 +80,14 @@ export class Sample {
         if (first !== undefined)
           return circuit.and(this.holds(first, from), this.holds(node.right, from, to));
         if (last !== undefined) return circuit.and(this.holds(node.left, from, to), this.holds(last, to));
+        return this.opened(id, from, to);
       }
+      default:
+        return this.opened(id, from, to);
     }
+  }
+
+  private opened(id: number, from: number, to: number): Literal {
     this.open.add(id);
     return this.variable(String(id), from, to);
   }
