@@ -24,6 +24,7 @@ import {
   wmmInTurns,
 } from "./measure.js";
 import { besideGenmc } from "./genmc.js";
+import { algorithms, largest } from "./scale.js";
 import { timeOuts } from "./time-outs.js";
 
 const { values: options } = parseArgs({
@@ -32,7 +33,10 @@ const { values: options } = parseArgs({
     "herd-libdir": { type: "string" },
     genmc: { type: "string", default: "genmc" },
     tests: { type: "string" },
-    only: { type: "string", default: "corpus,scale,genmc,time-outs,start-up,campaign,workers" },
+    only: {
+      type: "string",
+      default: "corpus,scale,largest,algorithms,genmc,time-outs,start-up,campaign,workers",
+    },
   },
 });
 const HERD_LIMIT_SECONDS = 15;
@@ -197,13 +201,15 @@ async function workers() {
 const PARTS = {
   corpus,
   scale,
+  largest,
+  algorithms: () => algorithms(inTests("algorithms")),
   genmc: () => besideGenmc(options.genmc),
   "time-outs": () => timeOuts(options.tests),
   "start-up": startUp,
   campaign,
   workers,
 };
-const FOLDERS = { corpus: "corpus", scale: "scale", "time-outs": "algorithms" };
+const FOLDERS = { corpus: "corpus", scale: "scale", algorithms: "algorithms", "time-outs": "algorithms" };
 console.log(`${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.versions.node}`);
 if (!hasHerd)
   console.log(
