@@ -6,6 +6,8 @@ export interface Guarantees {
   readonly noThinAirAtOneAddress: boolean;
   /** Those two also hold where a load of a C test reads a store that is unsequenced with it. */
   readonly coversUnsequencedReads?: boolean;
+  /** The same as `noThinAir` for values and addresses, in a program whose read-modify-writes are each in one of these sets. */
+  readonly noThinAirIfAtomicsIn?: readonly string[];
   /** No load reads a store that follows it in program order. */
   readonly noFutureReads: boolean;
   /** One thread's stores to an address reach memory in program order. */

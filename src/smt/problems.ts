@@ -177,10 +177,8 @@ class Surveyor {
   /** A checked execution in which the literals hold, and in which the other threads end if they can. */
   private witness(literals: readonly Literal[]): { execution: Execution; run: Replay } | undefined {
     const { program, bounds, unfolding } = this.encoding;
-    // Most programs have no problem, and the wishes would only slow the proof of that.
-    if (!this.solver.check(literals)) return undefined;
     const wishes = [not(unfolding.stopsFor("bound", "retry")), not(unfolding.loops), not(unfolding.cut)];
-    if (!wishes.every((wish) => this.solver.isTrue(wish))) this.solver.checkPreferring(wishes, literals);
+    if (!this.solver.checkThenPrefer(wishes, literals)) return undefined;
     const execution = this.query.executionOf(this.solver);
     return { execution, run: verifyExecution(program, this.model, execution, bounds.unroll) };
   }

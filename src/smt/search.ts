@@ -60,7 +60,7 @@ export function findWitness(
   return search(z3, program, model, bounds, repeatable, ({ query, solver, passes, witness, emptiness }) => {
     const hasOutcome = query.encoding.holds(outcome);
     if (
-      !solver.checkPreferring([not(query.encoding.unfolding.loops), ...query.wishes], [passes, hasOutcome])
+      !solver.checkThenPrefer([not(query.encoding.unfolding.loops), ...query.wishes], [passes, hasOutcome])
     ) {
       const filterHidesOutcome = passes !== TRUE && solver.check([hasOutcome]);
       return { witnesses: [], emptiedBy: emptiness(), filterHidesOutcome };

@@ -34,18 +34,37 @@ vi.mock("../../src/smt/circuit/acyclicity.js", async (original) => {
   const real = await original();
   return { ...real, requireAcyclic: (...args) => state.plain !== "dense" && real.requireAcyclic(...args) };
 });
+vi.mock("../../src/smt/program/retries.js", async (original) => {
+  const real = await original();
+  class Retries extends real.Retries {
+    constructor(circuit, code, unroll) {
+      super(circuit, code, state.plain === "retries" ? 0 : unroll);
+    }
+    rulesOut(writes) {
+      const never = super.rulesOut(writes);
+      if (never) state.uses++;
+      return never;
+    }
+  }
+  return { Retries };
+});
 vi.mock("../../src/smt/explain/budget.js", async (original) => {
   const { MOST_STEPS } = await original();
   return { MOST_STEPS: Object.assign(state.steps, MOST_STEPS) };
 });
 
-async function expectSameOutcomes(plain, program, model) {
+async function expectSameOutcomes(plain, program, model, unroll) {
   const listing = async (switchedOff) => {
     state.plain = switchedOff;
-    const { states, bounded, flags, limit } = await outcomes(program, { model }).finally(
-      () => (state.plain = ""),
-    );
-    return { states, bounded, flags, limit };
+    const {
+      states,
+      bounded,
+      flags,
+      limit,
+      loops,
+      problems = [],
+    } = await outcomes(program, { model, unroll }).finally(() => (state.plain = ""));
+    return { states, bounded, flags, limit, loops, problems: problems.map(({ kind }) => kind) };
   };
   expect(await listing("")).toEqual(await listing(plain));
 }
@@ -78,6 +97,50 @@ test("stating a counter's total loses no outcome, also where the model loses add
   );
   await fc.assert(property, { seed: 1, numRuns: 40 });
   expect(state.uses).toBeGreaterThan(20);
+});
+
+test("numbering the rounds of a retry from the end changes no outcome, bound or hang", async () => {
+  const retry = fc
+    .tuple(
+      fc.constantFrom("r1 = Ld c", "r1 = Ld d", "r1 = r2"),
+      fc.constantFrom(
+        "St d r1",
+        "r3 = r3 + 1",
+        "St d 1; Commit",
+        "r3 = r3 + 1; if (r1 == 2) exit",
+        "St d 2; if (r1 == 1) goto L",
+      ),
+      fc.constantFrom("r2 = Cas c r1 (r1 + 1)", "r2 = Cas c 0 2", "r2 = Cas c r1 0"),
+      fc.constantFrom(
+        "if (r2 != r1) goto L",
+        "if (r2 != 0) goto L",
+        "if (r2 == r1) goto E; goto L; E: St d 3",
+      ),
+    )
+    .map((parts) => `r3 = 0; L: ${parts.join("; ")}`);
+  const other = fc.oneof(
+    retry,
+    fc.constantFrom(
+      "St c 1; St c 2; St c 0; r2 = Ld d",
+      "r1 = FetchAdd c 1; W: r2 = Ld d; if (r2 == 0) goto W",
+    ),
+  );
+  state.uses = 0;
+  const property = fc.asyncProperty(
+    retry,
+    other,
+    shipped("wmm", "tso", "rvwmo"),
+    fc.integer({ min: 1, max: 2 }),
+    (first, second, model, unroll) =>
+      expectSameOutcomes(
+        "retries",
+        wmmTest([first, second], "0:r1=0, 0:r2=0, 0:r3=0, 1:r2=0, m[c]=0, m[d]=0", "d=0;"),
+        model,
+        unroll,
+      ),
+  );
+  await fc.assert(property, { seed: 5, numRuns: 50 });
+  expect(state.uses).toBeGreaterThan(10);
 });
 
 test("leaving out the sources of unobserved loads changes no outcome, under any table", async () => {

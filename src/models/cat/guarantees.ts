@@ -1,18 +1,25 @@
 import type { Guarantees } from "../guarantees.js";
-import { operandsOf, type CatModel } from "./cat-model.js";
+import { baseNodesOf, type CatModel } from "./cat-model.js";
+import {
+  AA,
+  AB,
+  AC,
+  BA,
+  BB,
+  BC,
+  boundsOf,
+  CB,
+  CC,
+  compose,
+  exactly,
+  product,
+  type Situation,
+} from "./situations.js";
 
 type Axioms = Pick<CatModel, "nodes" | "axioms">;
 
-// A relation on two events, a and b, as four bits. A set is its identity relation.
-const [AA, AB, BA, BB] = [1, 2, 4, 8];
-const [DIAGONAL, ALL] = [AA | BB, 15];
-
-/** The pairs that are surely in a set or relation, and those that may be. */
-type Bounds = readonly [must: number, may: number];
-const exactly = (pairs: number): Bounds => [pairs, pairs];
-
-/** What is known of two events within any larger execution. Everything else is left open. */
-type Situation = Readonly<Record<string, Bounds>>;
+// Most situations have only the events a and b.
+const [DIAGONAL, ALL] = [AA | BB, AA | AB | BA | BB];
 
 type Edge = readonly [Situation, pair: number];
 
@@ -35,7 +42,44 @@ const ACROSS_THREADS: Situation = {
 };
 const UNSEQUENCED_READ: Situation = { ...inOneThread(BB, AA), po: exactly(0), rf: [AB, ALL] };
 
-/** What can be shown from the axioms by looking at two events at a time. A miss costs only speed. */
+const ANYWHERE: Situation = { ...LOAD_THEN_STORE, loc: [DIAGONAL, ALL] };
+const OWN_STORE_READ = { ...inOneThread(BB, AA), rf: [AB, ALL] } as const;
+
+/** A store, b, that depends on a load, a, and that a later load of the thread reads. */
+function forwarded(dependency: string): Situation {
+  const three = AA | BB | CC;
+  const all = product(three, three);
+  return {
+    ...{
+      _: exactly(three),
+      IW: exactly(0),
+      R: [AA | CC, three],
+      W: [BB, three],
+      loc: [three | BC | CB, all],
+    },
+    ...{
+      po: exactly(AB | BC | AC),
+      int: exactly(all),
+      ext: exactly(0),
+      rf: [BC, all],
+      [dependency]: [AB, all],
+    },
+  };
+}
+
+/** Each way for a value to get from one read to another, but from an atomic to a later load of its thread. */
+const FLOWS: readonly Edge[] = [
+  ...["addr", "data"].flatMap((dependency): Edge[] => [
+    [{ ...ANYWHERE, [dependency]: [AB, ALL] }, AB],
+    [forwarded(dependency), AC],
+  ]),
+  [{ ...ANYWHERE, R: exactly(DIAGONAL), W: [0, DIAGONAL], addr: [AB, ALL] }, AB],
+  [ACROSS_THREADS, AB],
+  [FUTURE_READ, BA],
+  [UNSEQUENCED_READ, AB],
+];
+
+/** What can be shown from the axioms by looking at a few events at a time. A miss costs only speed. */
 export function catGuarantees(model: Axioms): Guarantees {
   const axioms = model.axioms.filter(({ negated }) => !negated);
   const isRuledOut = (situation: Situation): boolean =>
@@ -51,15 +95,27 @@ export function catGuarantees(model: Axioms): Guarantees {
     [ACROSS_THREADS, AB],
     [FUTURE_READ, BA],
   ] as const;
-  const anywhere: Situation = { ...LOAD_THEN_STORE, loc: [DIAGONAL, ALL] };
-  const noThinAir = forbidsCycles([anywhere, AB], ...readsFrom);
+  const noThinAir = forbidsCycles([ANYWHERE, AB], ...readsFrom);
   return {
     noThinAir,
     noThinAirAtOneAddress: forbidsCycles([LOAD_THEN_STORE, AB], ...readsFrom),
-    coversUnsequencedReads: forbidsCycles([noThinAir ? anywhere : LOAD_THEN_STORE, AB], ...readsFrom, [
+    coversUnsequencedReads: forbidsCycles([noThinAir ? ANYWHERE : LOAD_THEN_STORE, AB], ...readsFrom, [
       UNSEQUENCED_READ,
       AB,
     ]),
+    noThinAirIfAtomicsIn:
+      noThinAir || !forbidsCycles(...FLOWS)
+        ? undefined
+        : baseNodesOf(model.nodes, axioms)
+            .filter(
+              ({ name, tag }) =>
+                tag &&
+                forbidsCycles(...FLOWS, [
+                  { ...OWN_STORE_READ, R: exactly(DIAGONAL), [name]: [AA, DIAGONAL] },
+                  AB,
+                ]),
+            )
+            .map(({ name }) => name),
     noFutureReads: isRuledOut(FUTURE_READ),
     storesInOrder: isRuledOut(inOneThread(0, DIAGONAL, "co")),
     ownStoresVisible: isRuledOut(inOneThread(BB, AA, "fr")),
@@ -83,67 +139,4 @@ function forbidsCyclesOf(model: Axioms, edges: readonly Edge[]): boolean {
       !negated && isAcyclic && edges.every(([situation, pair]) => boundsOf(model, situation)(node)[0] & pair)
     );
   });
-}
-
-function compose(first: number, second: number): number {
-  let pairs = 0;
-  for (let way = 0; way < 8; way++) {
-    const [from, via, to] = [way >> 2, (way >> 1) & 1, way & 1];
-    if ((first >> (2 * from + via)) & (second >> (2 * via + to)) & 1) pairs |= 1 << (2 * from + to);
-  }
-  return pairs;
-}
-
-function boundsOf({ nodes }: Axioms, situation: Situation): (node: number) => Bounds {
-  const known = new Map<number, Bounds>();
-  const of = (id: number): Bounds => {
-    if (!known.has(id)) {
-      // While a recursive definition is being worked out, it may be anything.
-      known.set(id, [0, ALL]);
-      const [must, may] = compute(id);
-      known.set(id, nodes[id]!.type === "set" ? [must & DIAGONAL, may & DIAGONAL] : [must, may]);
-    }
-    return known.get(id)!;
-  };
-  const compute = (id: number): Bounds => {
-    const node = nodes[id]!;
-    const [[leftMust, leftMay], [rightMust, rightMay]] = [0, 1].map((side) => {
-      const operand = operandsOf(node)[side];
-      return operand === undefined ? exactly(0) : of(operand);
-    }) as [Bounds, Bounds];
-    const product = (first: number, second: number): number => compose(compose(first, ALL), second);
-    const inverse = (pairs: number): number => (pairs & DIAGONAL) | ((pairs & AB) << 1) | ((pairs & BA) >> 1);
-    // Paths may pass through other events, so nothing can be ruled out of a sequence or a closure.
-    switch (node.operation) {
-      case "base":
-        return situation[node.name] ?? [0, ALL];
-      case "empty":
-        return exactly(0);
-      case "union":
-        return [leftMust | rightMust, leftMay | rightMay];
-      case "intersection":
-        return [leftMust & rightMust, leftMay & rightMay];
-      case "difference":
-        return [leftMust & ~rightMay, leftMay & ~rightMust];
-      case "complement":
-        return [ALL & ~leftMay, ALL & ~leftMust];
-      case "product":
-        return [product(leftMust, rightMust), product(leftMay, rightMay)];
-      case "inverse":
-        return [inverse(leftMust), inverse(leftMay)];
-      case "identity":
-        return [leftMust, leftMay];
-      case "sequence":
-        return [compose(leftMust, rightMust), ALL];
-      case "closure":
-        return [leftMust | compose(leftMust, leftMust), ALL];
-      case "recursive":
-        return [leftMust, ALL];
-      case "domain":
-      case "range":
-      case "order":
-        return [0, ALL];
-    }
-  };
-  return of;
 }

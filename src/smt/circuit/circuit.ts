@@ -62,6 +62,8 @@ export class Circuit {
   readonly statements: Statement[] = [];
   /** Literals that are probably impossible, and that are far easier to refute one by one than within a search. */
   readonly doubts: Literal[] = [];
+  /** Literals under which a solution is far easier to find, if there is one. */
+  readonly hunches: Literal[] = [];
   hasBits = false;
   private readonly pairs = new Map<number, Literal>();
   private readonly implications = new Map<number, boolean>();

@@ -1,5 +1,5 @@
 /**
- * How many of Z3's steps each part of a reason may take, which is about half a second's worth. Either part proves the
+ * How many of Z3's steps each part of a reason may take, which is under a second's worth. Either part proves the
  * verdict again, several times over and without the model's guarantees. Steps, not seconds, keep a result the same on
  * every machine.
  */

@@ -5,7 +5,7 @@ import { outcomeOf } from "../../program/condition.js";
 import type { Program } from "../../program/program.js";
 import { FALSE, not } from "../circuit/circuit.js";
 import { Encoding, type Bounds } from "../program/encoding.js";
-import { guaranteesOf } from "../model/query.js";
+import { guaranteesFor } from "../model/query.js";
 import { solve, type Solver } from "../z3/solver.js";
 import type { Z3 } from "../z3/z3.js";
 import { explainByAxioms } from "./cat.js";
@@ -27,7 +27,7 @@ export function explain(
   bounds: Bounds,
   offer: (reason: Reason) => void,
 ): void {
-  const guarantees = guaranteesOf(model);
+  const guarantees = guaranteesFor(program, model);
   const { coversUnsequencedReads, loadsAreFree } = guarantees;
   const encode = (noThinAir: Premises["noThinAir"]): Encoding => {
     // A reason must not lean on anything that it does not name.

@@ -4,6 +4,7 @@ import { catGuarantees } from "../../models/cat/guarantees.js";
 import type { Guarantees } from "../../models/guarantees.js";
 import type { Model } from "../../models/model.js";
 import { tableGuarantees, type TableModel } from "../../models/table/table.js";
+import type { Instruction } from "../../program/instruction.js";
 import type { Program } from "../../program/program.js";
 import { CatAxioms } from "./cat/axioms.js";
 import type { Literal } from "../circuit/circuit.js";
@@ -33,6 +34,17 @@ export function guaranteesOf(model: Model): Guarantees {
   return model.kind === "table" ? tableGuarantees(model) : (model.guarantees ??= catGuarantees(model));
 }
 
+/** For the values that the program's loads may read. */
+export function guaranteesFor({ threads }: Program, model: Model): Guarantees {
+  const guarantees = guaranteesOf(model);
+  const sets = guarantees.noThinAirIfAtomicsIn;
+  const isCovered = (at: Instruction): boolean =>
+    at.kind !== "rmw" || sets!.some((set) => at.tags?.includes(set));
+  return sets && threads.every(({ code }) => code.every(isCovered))
+    ? { ...guarantees, noThinAir: true }
+    : guarantees;
+}
+
 function tableQuery(program: Program, table: TableModel, bounds: Bounds): Query {
   const encoding = new Encoding(program, guaranteesOf(table), bounds);
   const kept = keptEdges(encoding, table, false);
@@ -42,7 +54,7 @@ function tableQuery(program: Program, table: TableModel, bounds: Bounds): Query 
 }
 
 function catQuery(program: Program, model: CatModel, bounds: Bounds): Query {
-  const encoding = new Encoding(program, guaranteesOf(model), bounds);
+  const encoding = new Encoding(program, guaranteesFor(program, model), bounds);
   const axioms = new CatAxioms(encoding, model);
   for (const axiom of model.axioms) axioms.require(axiom);
   const flags = new Map(model.flags.map((flag) => [flag, axioms.holds(flag)]));

@@ -13,7 +13,7 @@ import {
   type SymbolicValue,
 } from "./symbolic-value.js";
 import { constantOf, type Term } from "./terms.js";
-import type { PossibleEvent } from "./unfold.js";
+import { precedes, type PossibleEvent } from "./unfold.js";
 
 /** With fewer stores than this, trying each of their orders is quick. */
 const FEWEST_ADDITIONS = 6;
@@ -63,10 +63,27 @@ function stateTotal(encoding: Encoding, address: Value, additions: readonly Addi
   circuit.comment(() => "If no addition to a counter is lost, its last store writes the total.");
   const losses = additions.flatMap((addition) => waysToLose(encoding, addition));
   circuit.doubts.push(...losses);
+  circuit.hunches.push(...simpleRuns(encoding, additions));
   const someIsLost = circuit.any(losses);
   requireEqualWhen(circuit, not(someIsLost), total, encoding.finalCell(address));
   for (const [isLast, store] of communication.lastWritersOf(address).last)
     circuit.require([someIsLost, not(isLast), equal(circuit, total, values.of(store.written!))]);
+}
+
+/**
+ * Left to itself, the solver picks values first, and then has to find a chain of additions that gives them. It need not
+ * if the threads add one after another, or if none sees another's additions.
+ */
+function simpleRuns({ circuit, communication }: Encoding, additions: readonly Addition[]): Literal[] {
+  const readsOnly = (isSimple: (source: PossibleEvent, reader: PossibleEvent) => boolean): Literal =>
+    circuit.all(
+      additions.flatMap(({ reader }) =>
+        communication.sources[reader.id]!.flatMap(({ store, literal }) =>
+          !store || isSimple(store, reader) ? [] : not(literal),
+        ),
+      ),
+    );
+  return [readsOnly(precedes), readsOnly((source, reader) => source.id < reader.id)];
 }
 
 /** Each is so narrow that a model which forbids it does so without a search. */
@@ -87,7 +104,7 @@ function waysToLose(
     ),
   );
   return [
-    not(communication.sameAddress(reader, store)),
+    not(circuit.and(reader.executed, communication.sameAddress(reader, store))),
     ...readsNoEarlierStore,
     ...skipsStore,
     ...addsOtherwise,

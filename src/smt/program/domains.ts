@@ -47,25 +47,40 @@ export function analyseReads(
       ? new Set()
       : loadsOnCycles(loads, candidates, applies && guarantees.noThinAirAtOneAddress);
 
-  // Without thin air, a value passes through each load at most once, and a round takes it through one.
-  for (let round = 0, changed = true; changed && round <= loads.length; round++) {
-    deadline.check();
+  const bits = new Map(loads.map(({ id }, index) => [id, 1n << BigInt(index)]));
+  let changed = true;
+  /** The loads take their values from the stores as they were in the round before. */
+  const nextRound = (before?: readonly Domain[]): Domain[] => {
     const domains: Domain[] = [];
-    for (const term of terms.all) domains.push(domainOf(term, domains, readable));
-    changed = false;
-    for (const [index, load] of loads.entries()) {
-      const addresses = domains[load.address!.id];
-      const sources = candidates[load.id]!.filter(
-        (store) => !store || intersect(addresses, domains[store.address!.id]),
-      );
-      const initial = addresses
-        ? [...addresses.keys()].map((cell) => program.memory.get(cell) ?? 0n)
-        : [0n, ...program.memory.values()];
-      const supplies = sources.map((store) => (store ? domains[store.written!.id] : constants(initial)));
-      const values = unlisted.has(load) ? undefined : unionOf(supplies, 1n << BigInt(index));
-      changed ||= !isSame(values, readable[load.id]!.values);
-      readable[load.id] = { sources, values };
+    for (const term of terms.all) {
+      if (before && term.kind === "read" && bits.has(term.event)) {
+        const load = events[term.event]!;
+        const addresses = domains[load.address!.id];
+        const sources = candidates[load.id]!.filter(
+          (store) => !store || intersect(addresses, before[store.address!.id]),
+        );
+        const initial = addresses
+          ? [...addresses.keys()].map((cell) => program.memory.get(cell) ?? 0n)
+          : [0n, ...program.memory.values()];
+        const supplies = sources.map((store) => (store ? before[store.written!.id] : constants(initial)));
+        const values = unlisted.has(load) ? undefined : unionOf(supplies, bits.get(load.id));
+        changed ||= !isSame(values, readable[load.id]!.values);
+        readable[load.id] = { sources, values };
+      }
+      domains.push(domainOf(term, domains, readable));
     }
+    return domains;
+  };
+
+  // Without thin air, a value passes through each store at most once, and a round takes it through one.
+  const computed = stores.filter(
+    ({ address, written }) => address!.kind !== "constant" || written!.kind !== "constant",
+  );
+  const rounds = Math.min(computed.length, loads.length);
+  for (let round = 0, domains = nextRound(); changed && round <= rounds; round++) {
+    deadline.check();
+    changed = false;
+    domains = nextRound(domains);
   }
   return readable;
 }

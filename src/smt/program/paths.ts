@@ -132,7 +132,10 @@ export class PathQueue {
   /** For each instruction, where the nest of loops around it starts, or the instruction itself. */
   private readonly nestStart: number[];
 
-  constructor(code: readonly Instruction[]) {
+  constructor(
+    code: readonly Instruction[],
+    private readonly admits: (path: Path, pc: number) => boolean,
+  ) {
     this.nestStart = new Array<number>(code.length + 1);
     for (let pc = code.length, start = pc; pc >= 0; pc--) {
       const instruction = code[pc];
@@ -145,7 +148,7 @@ export class PathQueue {
 
   /** Queues `path` to go on at `pc`. No jump leads back into a nest, so its counts end with it. */
   push(path: Path, pc: number): void {
-    if (path.guard.literal === FALSE) return;
+    if (path.guard.literal === FALSE || !this.admits(path, pc)) return;
     if (path.backwardJumps.size > 0 && this.nestStart[pc] !== this.nestStart[path.pc])
       path.backwardJumps = new Map();
     path.pc = pc;

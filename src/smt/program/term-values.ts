@@ -27,7 +27,7 @@ export class TermValues {
   ) {
     circuit.comment(() => "Values and branches.");
     for (const term of unfolding.terms.all) this.computed.push(this.compute(term));
-    for (const { literal, term } of unfolding.conditions) {
+    for (const { literal, term } of unfolding.conditions.all) {
       circuit.requireEqual(literal, not(hasValue(circuit, this.of(term), 0n)));
     }
   }

@@ -18,10 +18,12 @@ export function operandsOf(term: Term): Term[] {
   return term.kind === "extend" ? [term.operand] : [];
 }
 
-/** Makes terms. `all` lists each after its operands, so a pass over it needs no recursion. */
+/** Makes terms, each only once. `all` lists each after its operands, so a pass over it needs no recursion. */
 export class Terms {
   readonly all: Term[] = [];
   private readonly constants = new Map<Value, Term>();
+  private readonly operations = new Map<string, Term>();
+  private readonly truthChoices = new Set<Term>();
 
   constant(value: Value): Term {
     let term = this.constants.get(value);
@@ -38,28 +40,50 @@ export class Terms {
     const folded =
       first === undefined || second === undefined ? undefined : applyOperator(operator, first, second);
     if (folded !== undefined) return this.constant(folded);
-    if ((operator === "xor" || operator === "sub" || operator === "ne") && isSame(left, right))
+    if ((operator === "xor" || operator === "sub" || operator === "ne") && left === right)
       return this.constant(0n);
-    if (operator === "eq" && isSame(left, right)) return this.constant(1n);
+    if (operator === "eq" && left === right) return this.constant(1n);
     if (first === 0n || second === 0n) {
       if (operator === "and" || operator === "mul") return this.constant(0n);
       if (operator === "add" || operator === "or" || operator === "xor") return first === 0n ? right : left;
     }
-    return this.add({ kind: "binary", operator, left, right });
+    return this.once(`${left.id} ${operator} ${right.id}`, { kind: "binary", operator, left, right });
   }
 
   extend(operand: Term, width: Width | undefined, signed: boolean): Term {
-    if (width === undefined || width === 8) return operand;
+    if (width === undefined || width === 8 || this.isTruth(operand)) return operand;
     if (operand.kind === "extend" && operand.width === width && operand.signed === signed) return operand;
     const folded = operand.kind === "constant" ? extend(operand.value, width, signed) : undefined;
     return folded === undefined
-      ? this.add({ kind: "extend", operand, width, signed })
+      ? this.once(`${operand.id} ${width} ${signed}`, { kind: "extend", operand, width, signed })
       : this.constant(folded);
   }
 
   choice(condition: Literal, then: Term, otherwise: Term): Term {
     if (condition === TRUE || then === otherwise) return then;
-    return condition === FALSE ? otherwise : this.add({ kind: "choice", condition, then, otherwise });
+    if (condition === FALSE) return otherwise;
+    const term = this.once(`${condition}?${then.id}:${otherwise.id}`, {
+      kind: "choice",
+      condition,
+      then,
+      otherwise,
+    });
+    if (this.isTruth(then) && this.isTruth(otherwise)) this.truthChoices.add(term);
+    return term;
+  }
+
+  /** It is 0 or 1. */
+  isTruth(term: Term): boolean {
+    if (term.kind === "constant") return term.value <= 1n;
+    return term.kind === "binary"
+      ? term.operator === "eq" || term.operator === "ne"
+      : this.truthChoices.has(term);
+  }
+
+  private once(key: string, shape: Shape): Term {
+    let term = this.operations.get(key);
+    if (!term) this.operations.set(key, (term = this.add(shape)));
+    return term;
   }
 
   private add(shape: Shape): Term {
@@ -71,9 +95,4 @@ export class Terms {
 
 export function constantOf(term: Term): Value | undefined {
   return term.kind === "constant" ? term.value : undefined;
-}
-
-function isSame(left: Term, right: Term): boolean {
-  if (left.kind !== "extend" || right.kind !== "extend") return left === right;
-  return left.width === right.width && left.signed === right.signed && left.operand === right.operand;
 }

@@ -11,6 +11,7 @@ import { areUnsequenced } from "../../program/sequencing.js";
 import { LimitError } from "../../text/errors.js";
 import { LIMITS } from "../../text/limits.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../circuit/circuit.js";
+import { Conditions } from "./conditions.js";
 import {
   controlOf,
   fork,
@@ -23,6 +24,7 @@ import {
   type EventSet,
   type Path,
 } from "./paths.js";
+import { Retries } from "./retries.js";
 import { Terms, type Term } from "./terms.js";
 
 /** An access or fence that some run may execute. Within a thread, ids follow the order in which the code runs. */
@@ -84,8 +86,7 @@ export class Unfolding {
   readonly terms = new Terms();
   readonly events: PossibleEvent[] = [];
   readonly jumps: PossibleJump[] = [];
-  /** Each literal stands for "this term is not 0", which the encoding of values then makes true. */
-  readonly conditions: { literal: Literal; term: Term }[] = [];
+  readonly conditions: Conditions;
   /** Operations that might have no result, each with the condition under which it is computed. */
   readonly computations: { guard: Literal; term: Term }[] = [];
   /** For each thread, its store-conditionals' choices. */
@@ -97,6 +98,8 @@ export class Unfolding {
   /** Some thread takes a backward jump. */
   loops: Literal = FALSE;
   private instructions = 0;
+  /** Of the thread that is being unfolded. */
+  private retries!: Retries;
   private readonly joins: readonly (readonly (number | undefined)[])[];
 
   constructor(
@@ -104,16 +107,26 @@ export class Unfolding {
     readonly program: Program,
     private readonly unroll: number,
   ) {
+    this.conditions = new Conditions(circuit, this.terms);
     this.joins = program.controlEndsAtJoin ? program.threads.map(joinPoints) : [];
     this.attempts = program.threads.map(() => []);
-    this.finalRegisters = program.threads.map((_, thread) => this.unfoldThread(thread));
+    this.finalRegisters = program.threads.map((_, thread) => {
+      const first = this.events.length;
+      const registers = this.unfoldThread(thread);
+      for (const event of this.events.slice(first)) {
+        if (event.read && event.written && this.retries.rulesOut(event.writes))
+          this.events[event.id] = { ...event, writes: FALSE, written: undefined };
+      }
+      return registers;
+    });
   }
 
   private unfoldThread(thread: number): ReadonlyMap<string, Content> {
     const { code, registers: initial } = this.program.threads[thread]!;
     const registers = new Map<string, Content>();
     for (const [name, value] of initial) registers.set(name, this.independent(value));
-    const queue = new PathQueue(code);
+    const retries = (this.retries = new Retries(this.circuit, code, this.unroll));
+    const queue = new PathQueue(code, (path, pc) => retries.mayGoTo(path, pc));
     const heads = new Set(
       code.flatMap((at, pc) => (at.kind === "stop" && at.cause === "wait" ? headOfRound(code, pc) : [])),
     );
@@ -125,6 +138,9 @@ export class Unfolding {
       const instruction = code[path.pc];
       if (!instruction) return path.registers;
       this.count();
+      const skipping = retries.skipRound(path);
+      if (skipping) queue.push(skipping, path.pc);
+      if (path.guard.literal === FALSE) continue;
       if (path.control.has(path.pc))
         path.control = new Map([...path.control].filter(([end]) => end !== path.pc));
       if (heads.has(path.pc)) path.rounds = new Map(path.rounds).set(path.pc, NO_EVENTS);
@@ -159,12 +175,21 @@ export class Unfolding {
         );
         // Both sides of a branch to the next instruction are the same path.
         if (instruction.to !== path.pc + 1)
-          this.jump(thread, fork(circuit, path, this.isNonzero(condition.term)), instruction.to, queue);
+          this.jump(
+            thread,
+            fork(circuit, path, this.conditions.isNonzero(condition.term)),
+            instruction.to,
+            queue,
+          );
         return;
       }
       case "stop": {
         const { code } = this.program.threads[thread]!;
-        const stopped = fork(circuit, path, this.isNonzero(this.compute(instruction.condition, path).term));
+        const stopped = fork(
+          circuit,
+          path,
+          this.conditions.isNonzero(this.compute(instruction.condition, path).term),
+        );
         if (instruction.exits) return queue.push(stopped, code.length);
         const round = instruction.cause === "wait" ? path.rounds.get(headOfRound(code, path.pc)) : undefined;
         return this.stop(thread, stopped, instruction.cause, round);
@@ -188,15 +213,16 @@ export class Unfolding {
   private jump(thread: number, path: Path, to: number, queue: PathQueue): void {
     if (to <= path.pc) {
       const taken = path.backwardJumps.get(to) ?? 0;
-      if (taken >= this.unroll) return this.stop(thread, path, "bound");
+      if (taken >= this.unroll) return this.stop(thread, this.retries.ifNoneSkipped(path), "bound");
       this.loops = this.circuit.or(this.loops, path.guard.literal);
       path.backwardJumps = new Map(path.backwardJumps).set(to, taken + 1);
     }
     queue.push(path, to);
   }
 
-  private stop(thread: number, { pc, guard }: Path, cause: StopCause, round: EventSet = NO_EVENTS): void {
-    if (guard.literal === FALSE) return;
+  private stop(thread: number, path: Path, cause: StopCause, round: EventSet = NO_EVENTS): void {
+    const { pc, guard } = path;
+    if (guard.literal === FALSE || !this.retries.mayGoTo(path, Infinity)) return;
     this.stops.push({ thread, pc, cause, literal: guard.literal, round });
     this.cut = this.circuit.or(this.cut, guard.literal);
   }
@@ -225,7 +251,7 @@ export class Unfolding {
       path.registers.set(OLD_VALUE, { term: result, sources: NO_EVENTS });
       const test = instruction.kind === "rmw" && instruction.condition;
       const condition = test ? this.compute(test, path) : this.independent(1n);
-      writes = circuit.and(executed, this.isNonzero(condition.term));
+      writes = circuit.and(executed, this.conditions.isNonzero(condition.term));
       const value = this.compute(instruction.value, path, writes);
       const term = this.noted(terms.extend(value.term, instruction.width, true), writes);
       data = { term, sources: union(circuit, value.sources, condition.sources) };
@@ -296,7 +322,7 @@ export class Unfolding {
       }
       case "select": {
         const condition = this.compute(expression.condition, path, guard);
-        const chosen = this.isNonzero(condition.term);
+        const chosen = this.conditions.isNonzero(condition.term);
         const then = this.compute(expression.then, path, circuit.and(guard, chosen));
         const otherwise = this.compute(expression.otherwise, path, circuit.and(guard, not(chosen)));
         const sources = union(circuit, condition.sources, union(circuit, then.sources, otherwise.sources));
@@ -312,13 +338,6 @@ export class Unfolding {
   private noted(term: Term, guard: Literal): Term {
     if (term.kind === "binary" || term.kind === "extend") this.computations.push({ guard, term });
     return term;
-  }
-
-  private isNonzero(term: Term): Literal {
-    if (term.kind === "constant") return term.value === 0n ? FALSE : TRUE;
-    const literal = this.circuit.variable(`condition_${this.conditions.length}`);
-    this.conditions.push({ literal, term });
-    return literal;
   }
 
   private count(): void {

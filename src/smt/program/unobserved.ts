@@ -15,7 +15,7 @@ export function unobservedLoads(unfolding: Unfolding): Set<PossibleEvent> {
   const observed = closure(
     [
       ...events.flatMap(({ address, written }) => [address ?? [], written ?? []].flat()),
-      ...conditions.map(({ term }) => term),
+      ...conditions.all.map(({ term }) => term),
       // Any value can be extended from four bytes.
       ...computations.flatMap(({ term }) => (term.kind === "extend" && term.width >= 4 ? [] : term)),
       ...finals.flatMap((final) =>
@@ -38,6 +38,8 @@ export function unobservedLoads(unfolding: Unfolding): Set<PossibleEvent> {
  * saw at the address, which adds no fault to the execution.
  */
 export function withEverySource({ memory }: Program, execution: Execution): Execution {
+  if (execution.events.every(({ read }, id) => read === undefined || execution.readsFrom.has(id)))
+    return execution;
   const { coherence, memoryOrder } = execution;
   const events = [...execution.events];
   const readsFrom = new Map<number, number | null>();

@@ -2,6 +2,12 @@ import { forbidCycles, requireAcyclic } from "../circuit/acyclicity.js";
 import { FALSE, not, TRUE, type Bits, type Circuit, type Edge, type Literal } from "../circuit/circuit.js";
 import type { Ast, Z3 } from "./z3.js";
 
+/** What the search for cycles after each check costs, in Z3's steps. */
+const STEPS_PER_DENSE_EDGE = 2;
+
+/** In clauses. A litmus test has some hundred, and an algorithm thousands. */
+const LARGE_QUERY = 1000;
+
 /** What a satisfying assignment gives to literals and terms. Valid until the next check. */
 export interface Assignment {
   isTrue(literal: Literal): boolean;
@@ -19,8 +25,9 @@ export function solve<T>(
     statement.kind === "ordered" ? [statement.groups.flatMap(({ edges }) => edges)] : [],
   );
   const dense = orders.filter((edges) => !requireAcyclic(circuit, edges));
-  return z3.query({ theories: circuit.hasBits, repeatable }, (context) =>
-    work(new Solver(context, circuit, dense)),
+  return z3.query(
+    { theories: circuit.hasBits, repeatable, isLarge: circuit.statements.length > LARGE_QUERY },
+    (context) => work(new Solver(context, circuit, dense)),
   );
 }
 
@@ -45,6 +52,11 @@ export class Solver implements Assignment {
 
   /** Whether the circuit can be satisfied with these literals true. */
   check(assumptions: readonly Literal[] = []): boolean {
+    const follows = (hunch: Literal): boolean => this.search([...assumptions, hunch]);
+    return this.circuit.hunches.some(follows) || this.search(assumptions);
+  }
+
+  private search(assumptions: readonly Literal[]): boolean {
     const hasCycles = (edges: readonly Edge[]): boolean =>
       forbidCycles(this.circuit, edges, (literal) => this.isTrue(literal));
     while (this.checkClauses(assumptions)) if (!this.denseOrders.some(hasCycles)) return true;
@@ -75,7 +87,7 @@ export class Solver implements Assignment {
   settleDoubts(assumptions: readonly Literal[] = []): void {
     const refutations: Literal[][] = [];
     for (const doubt of this.circuit.doubts) {
-      if (this.check([doubt, ...assumptions])) break;
+      if (this.search([doubt, ...assumptions])) break;
       refutations.push(this.core([doubt, ...assumptions]));
     }
     for (const core of refutations) this.circuit.require(core.map(not));
@@ -94,7 +106,16 @@ export class Solver implements Assignment {
 
   /** The result of `work`, or nothing if its checks take more than so many of Z3's steps. */
   within<T>(steps: number, work: () => T): T | undefined {
-    return this.z3.within(steps, work);
+    const edges = this.denseOrders.reduce((sum, { length }) => sum + length, 0);
+    return this.z3.within(steps, STEPS_PER_DENSE_EDGE * edges, work);
+  }
+
+  /** As `checkPreferring`, where there may well be no solution: the proof of that would be made again for each wish. */
+  checkThenPrefer(wishes: readonly Literal[], assumptions: readonly Literal[]): boolean {
+    if (!this.check(assumptions)) return false;
+    return (
+      wishes.every((wish) => wish === FALSE || this.isTrue(wish)) || this.checkPreferring(wishes, assumptions)
+    );
   }
 
   /** After a check that failed: those of its assumptions that Z3 needed. */

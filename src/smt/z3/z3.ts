@@ -1,5 +1,6 @@
 import { LimitError } from "../../text/errors.js";
 import type { BitsOperator, Comparison } from "../circuit/circuit.js";
+import { Allowance, Spent } from "./allowance.js";
 import { startModule, type Module, type Native } from "./module.js";
 
 /** A pointer into Z3's heap. */
@@ -14,8 +15,6 @@ const FUNCTIONS = [
   "solver_assert", "solver_check_assumptions", "solver_get_model", "solver_get_unsat_core",
   "solver_get_reason_unknown", "model_inc_ref", "model_dec_ref", "model_get_const_interp",
   "ast_vector_inc_ref", "ast_vector_dec_ref", "ast_vector_size", "ast_vector_get",
-  "solver_get_statistics", "stats_inc_ref", "stats_dec_ref", "stats_size", "stats_get_key", "stats_is_uint",
-  "stats_get_uint_value", "stats_get_double_value",
 ] as const; // prettier-ignore
 
 const SETTINGS = {
@@ -33,9 +32,9 @@ export interface QueryKind {
   readonly theories: boolean;
   /** The same query must give the same assignment, whatever was solved before it. That costs a new solver. */
   readonly repeatable: boolean;
+  /** Its search matters more than its setting up. */
+  readonly isLarge: boolean;
 }
-
-class OutOfSteps extends Error {}
 
 let loading: Promise<Z3> | undefined;
 
@@ -86,8 +85,7 @@ export class Z3 {
   private owned: Ast[] = [];
   private buffer = { pointer: 0, length: 0 };
   private isInQuery = false;
-  /** The count of Z3's steps at which checks give up. */
-  private lastStep = Infinity;
+  private allowance: Allowance | undefined;
 
   constructor(private readonly module: Module) {
     const configuration = module._Z3_mk_config!();
@@ -133,14 +131,14 @@ export class Z3 {
     }
   }
 
-  private open({ theories, repeatable }: QueryKind): void {
+  private open({ theories, repeatable, isLarge }: QueryKind): void {
     const idle = repeatable ? undefined : this.idleSolvers.get(theories);
     if (idle) this.idleSolvers.delete(theories);
     this.solver = idle?.solver ?? this.newSolver(theories);
     this.queries = (idle?.queries ?? 0) + 1;
     // A push selects Z3's incremental core. An open scope adds a literal to each clause, which halves its speed.
     this.api.solver_push(this.solver);
-    if (repeatable) this.api.solver_pop(this.solver, 1);
+    if (repeatable && isLarge) this.api.solver_pop(this.solver, 1);
   }
 
   private close({ theories }: QueryKind, isReusable: boolean): void {
@@ -197,27 +195,23 @@ export class Z3 {
     const { api } = this;
     if (api.get_error_code() !== 0) throw new Error("Z3 refused a constraint");
     this.dropModel();
-    if (this.lastStep < Infinity) this.limitChecks(Math.max(1, this.lastStep - this.steps()));
+    this.allowance?.beforeCheck();
     const result = api.solver_check_assumptions(this.solver, assumptions.length, this.array(assumptions));
     if (result !== 0) return result > 0;
-    if (this.steps() >= this.lastStep) throw new OutOfSteps();
+    if (this.allowance && !api.get_error_code()) throw new Spent();
     const why = api.get_error_code()
       ? "an error"
       : this.module.UTF8ToString(api.solver_get_reason_unknown(this.solver));
     throw new LimitError(`Z3 gave up: ${why}`);
   }
 
-  /** The result of `work`, or nothing if its checks take more of Z3's steps, which are the same on every machine. */
-  within<T>(steps: number, work: () => T): T | undefined {
-    this.lastStep = this.steps() + steps;
+  /** The result of `work`, or nothing if its checks, with the caller's work around each, take more steps. */
+  within<T>(steps: number, stepsAroundCheck: number, work: () => T): T | undefined {
+    this.allowance = new Allowance(this.module, this.context, this.solver, steps, stepsAroundCheck);
     try {
-      return work();
-    } catch (error) {
-      if (error instanceof OutOfSteps) return undefined;
-      throw error;
+      return this.allowance.spendOn(work);
     } finally {
-      this.lastStep = Infinity;
-      this.limitChecks(0);
+      this.allowance = undefined;
     }
   }
 
@@ -256,26 +250,6 @@ export class Z3 {
     const solver = theories ? api.mk_simple_solver() : api.mk_solver_for_logic(logic());
     api.solver_inc_ref(solver);
     return solver;
-  }
-
-  private steps(): number {
-    const { api } = this;
-    const statistics = api.solver_get_statistics(this.solver);
-    api.stats_inc_ref(statistics);
-    let index = api.stats_size(statistics) - 1;
-    while (index >= 0 && this.module.UTF8ToString(api.stats_get_key(statistics, index)) !== "rlimit count")
-      index--;
-    // A count of 0 is not listed, and one past 32 bits is listed as a double.
-    const read = index >= 0 && api.stats_is_uint(statistics, index) ? "uint" : "double";
-    const count = index < 0 ? 0 : api[`stats_get_${read}_value`](statistics, index);
-    api.stats_dec_ref(statistics);
-    return read === "uint" ? count >>> 0 : count;
-  }
-
-  /** To so many steps each. 0 lifts the limit. */
-  private limitChecks(steps: number): void {
-    const values = [this.context, "rlimit", String(steps)];
-    this.module.ccall("Z3_update_param_value", "void", ["number", "string", "string"], values);
   }
 
   private currentModel(): number {
