@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { check, fences, LimitError, loadModel, parseLitmus } from "../src/index.js";
+import { describe, expect, test } from "vitest";
+import { check, fences, loadModel, parseLitmus } from "../src/index.js";
 import { fencesOnlyForbid } from "../src/models/cat/monotony.js";
-import { Z3 } from "../src/smt/z3/z3.js";
 import { catModel, litmusText, wmmTest, wmmWith } from "./support/litmus.js";
+import { stopAfterTrials } from "./support/repair.js";
 
 describe("fences under a model of the user's", () => {
   const SB = wmmTest(["St a 1; r1 = Ld b", "St b 1; r2 = Ld a"], "r1=0, r2=0");
@@ -50,14 +50,7 @@ describe("fences under a model of the user's", () => {
       (_, index) => `St x${index} 1; r${index} = Ld x${(index + 1) % 6}`,
     );
     const litmus = wmmTest(ring, ring.map((_, index) => `r${index}=0`).join(", "));
-    // A count of queries stands in for the clock.
-    const query = Z3.prototype.query;
-    let queries = 0;
-    const spy = vi.spyOn(Z3.prototype, "query").mockImplementation(function (...args) {
-      if (++queries === 300) throw new LimitError("timed out");
-      return query.apply(this, args);
-    });
-    onTestFinished(() => spy.mockRestore());
+    stopAfterTrials(300);
     expect(await placed(litmus, EXACTLY_ONE)).toMatchObject({
       status: "repaired",
       fewest: false,

@@ -5,6 +5,7 @@ import type { FenceOperation } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 import type { Warning } from "../text/errors.js";
 import type { Source } from "../text/source.js";
+import type { OpenEditor } from "./source-editor.js";
 
 /** All that the rest of the tool knows about an instruction set or a language. Each has a folder here. */
 export interface Architecture {
@@ -56,4 +57,6 @@ export interface Compiler {
   compileToTest(program: Program): Program;
   /** What the user should know if the test is compiled. */
   warnings(program: Program): Warning[];
+  /** For a repair in the user's own text. */
+  readonly editor: OpenEditor;
 }

@@ -121,17 +121,19 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
     )
     .command(
       "fences <path>",
-      "The fewest fences that forbid the outcome, as a litmus file",
+      "The fewest fences, or in C the weakest memory orders, that repair a test",
       (command) =>
         command
           .positional("path", path)
           .options({
             ...QUERY_FLAGS,
             sc: toggle("The fewest that leave only SC outcomes"),
+            weaken: toggle("Under a model of C, also weaken the orders that are stronger than needed"),
             format: TEXT_OR_JSON,
           })
           .example(`$0 fences "@SB"`, "Repair SB under WMM")
-          .example(`$0 fences "@IRIW-unfenced" --model wmm-s --sc`, "Make IRIW sequentially consistent"),
+          .example(`$0 fences "@IRIW-unfenced" --model wmm-s --sc`, "Make IRIW sequentially consistent")
+          .example(`$0 fences lock.c --model rc11 > fixed.c`, "Which memory orders does my lock need?"),
       async (args) => finish(await (await import("./one-test.js")).runFences(args)),
     )
     .command(

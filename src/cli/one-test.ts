@@ -1,4 +1,3 @@
-import { architectureOf } from "../arch/architectures.js";
 import { loadModel } from "../arch/models.js";
 import { compilationWarnings } from "../arch/pairing.js";
 import type { Model } from "../models/model.js";
@@ -7,6 +6,7 @@ import { encode, type EncodeOptions } from "../questions/encode.js";
 import { fences, type FenceOptions } from "../questions/fences.js";
 import { DEFAULTS, isNative, judgeFrom, modelFor, type LitmusTest } from "../questions/options.js";
 import { remarksOn } from "../questions/verdict.js";
+import { changesText, leftText } from "../report/repair-text.js";
 import { printable } from "../report/style.js";
 import { InputError } from "../text/errors.js";
 import { findInputs, readTest } from "./inputs.js";
@@ -39,15 +39,22 @@ export async function runFences(
 ): Promise<ExitCode> {
   const model = modelOf(args);
   const test = await testOf(args, model);
-  // Fences are placed in compiled C, so its own model is no choice here.
-  if (args.model === undefined && !architectureOf(test).compiler) printError(ownModelNote(test));
+  if (args.model === undefined) printError(ownModelNote(test));
   const result = await fences(test, { ...args, model });
   result.warnings?.forEach(warn);
   if (result.bounded)
     warn({ message: "bounded: runs that loop more often than --unroll allows are left out" });
-  if (result.fewest === false) warn({ message: result.summary });
+  // A test that is printed anew has the summary in it, where it is easy to miss.
+  if (result.litmus && !result.changes && (result.fewest === false || result.problems))
+    warn({ message: result.summary });
   if (args.format === "json") printJson(result);
-  else print(printable(result.litmus ?? `${result.summary}\n`));
+  else if (result.litmus === undefined) print(printable(`${result.summary}\n${leftText(result)}`));
+  else {
+    // The user's own file keeps its every character, unless it goes to a terminal.
+    const isVerbatim = result.changes && !process.stdout.isTTY;
+    print(isVerbatim ? result.litmus : printable(result.litmus.replaceAll("\r\n", "\n")));
+    printError(printable(changesText(result) + leftText(result)));
+  }
   return result.status === "unknown" ? EXIT.noAnswer : EXIT.answered;
 }
 

@@ -55,6 +55,7 @@ export function raceIn(
   flag: Check,
   execution: Execution,
   run: Replay,
+  counts: (pair: readonly CodePlace[]) => boolean = () => true,
 ): Problem | undefined {
   const { events } = execution;
   const conflict = evaluatorOf(program, model, execution, run)
@@ -63,7 +64,7 @@ export function raceIn(
     .find(({ from, to }) => {
       const [first, second] = [events[from], events[to]];
       if (!first || !second || from === to || first.address !== second.address) return false;
-      return (first.written ?? second.written) !== undefined;
+      return (first.written ?? second.written) !== undefined && counts([first, second]);
     });
   if (!conflict) return undefined;
   const sites = [conflict.from, conflict.to]

@@ -1,28 +1,32 @@
-import { formatProposition } from "../litmus/print-condition.js";
-import { printLitmus, withOutcome } from "../arch/litmus.js";
 import { architectureOf } from "../arch/architectures.js";
+import { printLitmus, withOutcome } from "../arch/litmus.js";
 import { languageOf, loadModel } from "../arch/models.js";
 import { pair } from "../arch/pairing.js";
+import type { SourceChange } from "../arch/source-editor.js";
 import type { Model } from "../models/model.js";
 import type { Condition, Proposition } from "../program/condition.js";
 import type { Program } from "../program/program.js";
-import { menuOf } from "../repair/menu.js";
-import { withFences, type Placement } from "../repair/placements.js";
-import { fewestFences } from "../repair/search.js";
-import { findOutcomes, findWitness, type Found } from "../smt/search.js";
+import { findOutcomes } from "../smt/search.js";
 import { withZ3, type Z3 } from "../smt/z3/z3.js";
 import { InputError, LimitError, type Warning } from "../text/errors.js";
-import { plural } from "../text/words.js";
+import { Source } from "../text/source.js";
 import type { EncodeOptions } from "./encode.js";
 import { SettledPairing } from "./loops/settle.js";
 import { modelFor, parseLitmus, startClock, type Limits, type LitmusTest } from "./options.js";
-import type { Site } from "./results.js";
-import { hasCondition, noRunEnds, remarksOn, unlessLimited } from "./verdict.js";
-import { siteOf } from "./views.js";
+import { hasAssertions } from "./problems.js";
+import { byFences } from "./repair/by-fences.js";
+import { BySource } from "./repair/by-source.js";
+import { FaultFinder } from "./repair/faults.js";
+import type { Means } from "./repair/means.js";
+import { Repairer, type Repair } from "./repair/repairer.js";
+import type { ProblemView, Site } from "./results.js";
+import { remarksOn, unlessLimited } from "./verdict.js";
 
 export interface FenceOptions extends Omit<EncodeOptions, "asSource"> {
   /** Forbid every final state that SC forbids, in place of the test's outcome. */
   readonly sc?: boolean;
+  /** Under a model of a language, also weaken the memory orders that are stronger than needed. */
+  readonly weaken?: boolean;
 }
 
 export interface FenceResult {
@@ -34,6 +38,10 @@ export interface FenceResult {
   readonly summary: string;
   /** The fences added, each with the instruction that it stands before. */
   readonly fences?: readonly { readonly fence: string; readonly before: Site }[];
+  /** If `litmus` is the user's own source: each memory order changed and each fence added. */
+  readonly changes?: readonly SourceChange[];
+  /** The problems that are beyond repair. A test that is `repaired` still has them. */
+  readonly problems?: readonly ProblemView[];
   /** False if the search stopped before it had ruled out every smaller repair. */
   readonly fewest?: boolean;
   /** The test with them in it. */
@@ -45,150 +53,76 @@ export interface FenceResult {
   readonly warnings?: readonly Warning[];
 }
 
-type Repair = Omit<FenceResult, "file" | "test" | "model" | "compiled" | "warnings">;
-
-/** The fewest fences of the model that forbid the outcome. A C test is compiled first. */
+/**
+ * The fewest fences that forbid the outcome and remove the problems that ordering can. Under a model of a language,
+ * the fewest and weakest changes to the source's memory orders.
+ */
 export async function fences(test: LitmusTest, options: FenceOptions = {}): Promise<FenceResult> {
-  const model = modelFor(options, test);
-  const language = languageOf(model);
-  if (language)
-    throw new InputError(
-      `${model.name} is a model of ${language.title}, and fences are placed for a hardware model`,
-    );
-  if (options.sc && options.outcome !== undefined)
+  const { outcome, sc: onlySc = false, weaken: weakens = false } = options;
+  const given = modelFor(options, test);
+  if (onlySc && outcome !== undefined)
     throw new InputError("--sc is about every outcome, so it cannot go with --outcome");
-  const asked = options.outcome === undefined ? test : withOutcome(test, options.outcome);
-  const program = architectureOf(asked).compiler?.compileToTest(asked) ?? asked;
+  if (weakens && !languageOf(given))
+    throw new InputError(
+      `--weaken is for a model of memory orders, such as rc11, and ${given.name} is a hardware model`,
+    );
+  const asking = (program: Program): Program =>
+    outcome === undefined ? program : withOutcome(program, outcome);
+  const asked = asking(test);
+  const source = test.content === undefined ? undefined : new Source(test.content, test.file);
+  const program = (!languageOf(given) && compiledTest(asked, source)) || asked;
+  const { model } = pair(program, given);
+  const meansWith = (finder: FaultFinder): Means => {
+    const { compiler } = architectureOf(program);
+    if (!compiler) return byFences(program, model, finder, !onlySc);
+    if (!source) throw new InputError(`${test.name} has no text to change; it must come from parseLitmus`);
+    const read = (text: string): Program => asking(parseLitmus(text, test.file));
+    const expects = !onlySc && outcome === undefined;
+    return new BySource({ source, compiler, read, model, expects, weakens }, finder);
+  };
+
   const limits = await startClock({ engine: "smt" }, options);
-  let unsettled: ((limit: string) => Repair) | undefined;
-  const found = await withZ3((z3) =>
-    unlessLimited(
-      limits.deadline,
-      () =>
-        new Repairer(z3, program, pair(program, model).model, options.sc ?? false, limits).repair(
-          (it) => (unsettled = it),
-        ),
-      (limit) => unsettled?.(limit) ?? unknown(`The search for fences stopped: ${limit}.`),
-    ),
-  );
+  let means: Means | undefined;
+  let repairer: Repairer | undefined;
+  const repair = (z3: Z3): Repair => {
+    const condition: Condition = onlySc
+      ? { quantifier: "forall", proposition: statesUnder(z3, program, loadModel("sc"), limits) }
+      : program.condition;
+    const finder = new FaultFinder(z3, program, model, condition, limits);
+    means = meansWith(finder);
+    repairer = new Repairer({ program, model, onlySc, unroll: limits.unroll }, finder, means);
+    return repairer.repair();
+  };
+  const stopped = (limit: string): Repair => {
+    const best = repairer?.bestSoFar;
+    return best
+      ? { ...best, summary: `${best.summary} The search stopped: ${limit}.` }
+      : { status: "unknown", summary: `The search for fences stopped: ${limit}.` };
+  };
+  const found = await withZ3((z3) => unlessLimited(limits.deadline, () => repair(z3), stopped));
+  const remarks = remarksOn(program, { engine: "smt", model: given });
+  const warnings = [...(remarks.warnings ?? []), ...(means?.warnings?.() ?? [])];
   return {
     file: test.file,
     test: test.name,
-    model: model.name,
+    model: given.name,
     ...found,
-    compiled: program !== asked || undefined,
-    warnings: remarksOn(program, { engine: "smt", model }).warnings,
+    compiled: program !== asked || remarks.compiled,
+    warnings: warnings.length > 0 ? warnings : undefined,
   };
 }
 
-function unknown(summary: string): Repair {
-  return { status: "unknown", summary };
-}
-
-class Repairer {
-  private readonly sc = loadModel("sc");
-  private readonly condition: Condition;
-
-  constructor(
-    private readonly z3: Z3,
-    private readonly program: Program,
-    private readonly model: Model,
-    private readonly onlySc: boolean,
-    private readonly limits: Limits,
-  ) {
-    this.condition = onlySc
-      ? { quantifier: "forall", proposition: statesUnder(z3, program, this.sc, limits) }
-      : program.condition;
-  }
-
-  /** `offer` gets the means to give a repair that may not be the smallest, should a limit stop the search. */
-  repair(offer: (unsettled: (limit: string) => Repair) => void): Repair {
-    const { program, model } = this;
-    const { emptiedBy, filterHidesOutcome } = this.search(program);
-    const unchecked = noRunEnds(emptiedBy, this.limits.unroll);
-    if (unchecked) return unknown(`No fences are placed: ${unchecked}.`);
-    if (emptiedBy || filterHidesOutcome || !(this.onlySc || hasCondition(program)))
-      return this.repaired([], `No fence is needed, ${this.whyNeedless(emptiedBy)}.`);
-
-    let hasEmptied = false;
-    const forbids = (placements: readonly Placement[]): boolean =>
-      this.search(withFences(program, placements)).witnesses.length === 0;
-    const repairs = (placements: readonly Placement[]): boolean => {
-      const found = this.search(withFences(program, placements));
-      hasEmptied ||= found.emptiedBy === "bound";
-      // A filter may well describe the very thing that the fences are to prevent.
-      return found.witnesses.length === 0 && (found.emptiedBy ?? "filter") === "filter";
-    };
-    const chosen = fewestFences(program, menuOf(program, model), { forbids, repairs }, (placements) => {
-      const repair = this.repaired(
-        placements,
-        `With ${plural(placements.length, "fence")} it is possible to ${this.goal()}. Whether fewer would do is not settled.`,
-      );
-      offer((limit) => ({
-        ...repair,
-        fewest: false,
-        summary: `${repair.summary} The search stopped: ${limit}.`,
-      }));
-    });
-    if (chosen) {
-      const need = chosen.length === 0 ? "No fence is needed" : `It takes ${plural(chosen.length, "fence")}`;
-      const isEmptied = program.filter && this.search(withFences(program, chosen)).emptiedBy;
-      return this.repaired(
-        chosen,
-        `${need} to ${this.goal()}.${isEmptied ? " No final state then passes it." : ""}`,
-      );
-    }
-    if (hasEmptied)
-      return unknown(`With the fences that would do, ${noRunEnds("bound", this.limits.unroll)}.`);
-    const why =
-      this.search(program, this.sc).witnesses.length > 0
-        ? "SC allows the outcome"
-        : `${model.name} allows ${this.onlySc ? "a non-SC" : "the"} outcome ${model.shipped ? "even with a fence at every place" : "or no run at all, with any fence at any place; long rows of fences at one place were not tried"}`;
-    return { status: "impossible", summary: `No placement of fences will do: ${why}.` };
-  }
-
-  private search(candidate: Program, model: Model = this.model): Found {
-    const { z3, condition, limits } = this;
-    const paired = new SettledPairing(z3, { ...candidate, condition }, model, false, limits);
-    return findWitness(z3, paired.program, paired.model, limits, false);
-  }
-
-  private goal(): string {
-    const { onlySc, program, model } = this;
-    const aim = program.condition.quantifier === "forall" ? "make the forall hold" : "forbid the outcome";
-    const filtered = program.filter ? `, in the runs that pass ${this.filterName()}` : "";
-    return `${onlySc ? "leave only SC outcomes" : aim} under ${model.name}${filtered}`;
-  }
-
-  private filterName(): string {
-    return `the filter (${formatProposition(this.program.filter!, this.program.locations, "wmm")})`;
-  }
-
-  private whyNeedless(emptiedBy: Found["emptiedBy"]): string {
-    const { name } = this.model;
-    if (emptiedBy === "model") return `but only because ${name} allows no execution of this test at all`;
-    if (emptiedBy === "filter")
-      return `but only because no final state passes ${this.filterName()} under ${name}`;
-    if (this.onlySc || hasCondition(this.program)) return `but only because of ${this.filterName()}`;
-    return "because the test has no condition; --outcome gives one, and --sc asks for SC";
-  }
-
-  private repaired(chosen: readonly Placement[], summary: string): Repair {
-    const { program, model, onlySc } = this;
-    const expectations =
-      onlySc || !/^[\w.-]+$/.test(model.name) ? [] : [{ model: model.name, verdict: "forbidden" } as const];
-    const litmus = printLitmus({ ...withFences(program, chosen), description: summary, expectations });
-    // What is printed is what the user will check.
-    const { witnesses, bounded } = this.search(parseLitmus(litmus));
-    if (witnesses.length > 0) throw new Error("the repaired test, read back, still has the outcome");
-    const added = chosen.map(({ thread, before, fence }) => {
-      const { number, code } = program.threads[thread]!;
-      const site = code[before]
-        ? siteOf(program, { thread, instruction: before })
-        : { thread: number, instruction: "exit" };
-      return { fence: fence.text, before: site };
-    });
-    return { status: "repaired", summary, fences: added, fewest: true, litmus, bounded };
+/** A litmus test in a source language as a compiled test. A whole program, or what cannot be printed, stays as it is. */
+function compiledTest(test: Program, source: Source | undefined): Program | undefined {
+  const { compiler, programs } = architectureOf(test);
+  if (!compiler || (source && programs?.isOne(source)) || hasAssertions(test)) return undefined;
+  try {
+    const compiled = compiler.compileToTest(test);
+    parseLitmus(printLitmus(compiled));
+    return compiled;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
   }
 }
 

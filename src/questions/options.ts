@@ -14,11 +14,13 @@ import { suggestion } from "../text/suggest.js";
 import type { Engine } from "./results.js";
 
 /** A test that has been read. Only `name` and `file` are meant for callers. */
-export type LitmusTest = Program & { readonly file: string };
+export type LitmusTest = Program & { readonly file: string; readonly content?: string | Uint8Array };
 
 /** Reads a test in any dialect. `file` names it in errors and results. */
 export function parseLitmus(content: string | Uint8Array, file: string = "<input>"): LitmusTest {
-  return { file, ...parseProgram(content, file) };
+  const program = parseProgram(content, file);
+  // A repair of source code is a change to its text.
+  return { file, ...program, ...(architectureOf(program).compiler && { content }) };
 }
 
 export interface Options extends ModelOptions {

@@ -1,10 +1,18 @@
 import { InputError, type Place } from "./errors.js";
 import { LIMITS } from "./limits.js";
 
+/** New text in place of a stretch of `Source.text`. `to` is just past its end. */
+export interface Edit {
+  readonly from: number;
+  readonly to: number;
+  readonly text: string;
+}
+
 /** A user's file as text, with the means to say where in it something is. */
 export class Source {
   /** No byte-order mark, `\n` between lines, and exotic spaces made plain. */
   readonly text: string;
+  private readonly written: string;
   private lineStarts: number[] | undefined;
 
   constructor(
@@ -12,7 +20,8 @@ export class Source {
     readonly file: string,
   ) {
     if (content.length > LIMITS.fileBytes) throw tooLarge(file);
-    this.text = madePlain(typeof content === "string" ? content : decode(content));
+    this.written = typeof content === "string" ? content : decode(content);
+    this.text = madePlain(this.written);
     const nul = this.text.indexOf("\0");
     if (nul >= 0) throw this.error(nul, "this is not a text file: it holds a NUL character");
   }
@@ -28,6 +37,21 @@ export class Source {
     const start = starts[line]!;
     const lineText = this.text.slice(start, (starts[line + 1] ?? this.text.length + 1) - 1);
     return { file: this.file, line: line + 1, column: offset - start + 1, lineText };
+  }
+
+  /** The file with edits that do not overlap. It keeps its own line ends and spaces. */
+  edited(edits: readonly Edit[]): string {
+    const { written } = this;
+    const shortened = Array.from(written.matchAll(/\r\n|[\u00ad\u200b\u2060\ufeff]/g), ({ index }) => index);
+    const inWritten = (offset: number): number =>
+      shortened.reduce((at, index) => at + Number(index < at), offset);
+    const lineEnd = written.includes("\r\n") ? "\r\n" : "\n";
+    let [result, done] = ["", 0];
+    for (const { from, to, text } of edits.toSorted((first, second) => first.from - second.from)) {
+      result += written.slice(done, inWritten(from)) + text.replaceAll("\n", lineEnd);
+      done = inWritten(to);
+    }
+    return result + written.slice(done);
   }
 
   error(offset: number, problem: string): InputError {

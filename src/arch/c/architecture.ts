@@ -2,6 +2,7 @@ import type { Architecture } from "../architecture.js";
 import { applyCMapping, compileC } from "./compile/compile.js";
 import { loadCMapping, type CMapping } from "./compile/mapping-file.js";
 import { openOrderWarnings } from "./compile/open-order.js";
+import { openEditor } from "./edit/editor.js";
 import { C } from "./litmus-reader.js";
 import { isProgram, readProgram } from "./program-reader.js";
 import { VOCABULARY } from "./vocabulary.js";
@@ -20,5 +21,6 @@ export const C_LANGUAGE: Architecture = {
     compile: (program) => applyCMapping(program, mapping()),
     compileToTest: (program) => compileC(program, mapping()),
     warnings: (program) => openOrderWarnings(program, mapping()),
+    editor: openEditor,
   },
 };

@@ -1,4 +1,4 @@
-import type { CatModel, CatNode } from "./cat-model.js";
+import { isMember, isRaceFlag, signedReach, type CatModel, type CatNode } from "./cat-model.js";
 import { holdsFences } from "./predefined.js";
 
 /** What is sure about a set or relation when a fence is added to an execution. */
@@ -29,6 +29,32 @@ export function fencesOnlyForbid({ nodes, axioms }: Pick<CatModel, "nodes" | "ax
     });
   }
   return axioms.every(({ node, negated }) => (negated ? false : effects[node]!.keeps));
+}
+
+/**
+ * Whether the model shows that no step allows more, or adds a race. A step gives an event the second list of base sets
+ * in place of the first. It does no harm if it leaves no set that forbids, and joins none that excuses.
+ */
+export function stepsOnlyForbid(model: CatModel, steps: readonly (readonly [string[], string[]])[]): boolean {
+  const { nodes, axioms, flags } = model;
+  const isByKind = nodes.map((_, id) => isMember(nodes, id, []) !== undefined);
+  const pruned = nodes.map((node, id): CatNode =>
+    isByKind[id] ? { type: "set", operation: "empty" } : node,
+  );
+  const checks = [...axioms, ...flags.filter((flag) => isRaceFlag(model, flag))];
+  const reached = signedReach(
+    pruned,
+    checks.map(({ node, negated }) => 2 * node + Number(negated)),
+  );
+  return [...reached].every((signed) => {
+    const [id, forbids] = [signed >> 1, (signed & 1) === 0];
+    return (
+      !isByKind[id] ||
+      steps.every(
+        ([weak, strong]) => isMember(nodes, id, weak) !== forbids || isMember(nodes, id, strong) === forbids,
+      )
+    );
+  });
 }
 
 function effectOn(node: CatNode, effects: readonly Effect[]): Effect {

@@ -157,7 +157,7 @@ export class SettledPairing implements Pairing {
   }
 
   /** A race has two events, so one failed round of each loop that may have such an event is enough to show it. */
-  private withRoundsKept(mayRace: readonly CodePlace[]): Program | undefined {
+  withRoundsKept(mayRace: readonly CodePlace[]): Program | undefined {
     if (!this.loops || mayRace.length === 0) return undefined;
     const { rounds } = this.loops;
     const suspects = new Set(mayRace.map((place) => sourceKey(this.program, place)));

@@ -20,6 +20,8 @@ export interface Query {
   readonly flags: ReadonlyMap<Check, Literal>;
   /** The events that some execution may have in the flag's relation. */
   suspects(flag: Check): number[];
+  /** When each pair of events is in the flag's relation. */
+  pairs(flag: Check): readonly ReadonlyMap<number, Literal>[];
   /** What a witness should have if it can. */
   readonly wishes: readonly Literal[];
   executionOf(assignment: Assignment): Execution;
@@ -50,7 +52,7 @@ function tableQuery(program: Program, table: TableModel, bounds: Bounds): Query 
   const kept = keptEdges(encoding, table, false);
   requireMemoryOrder(encoding, kept);
   const executionOf = (assignment: Assignment): Execution => decodeInMemoryOrder(encoding, kept, assignment);
-  return { encoding, flags: new Map(), suspects: () => [], wishes: [], executionOf };
+  return { encoding, flags: new Map(), suspects: () => [], pairs: () => [], wishes: [], executionOf };
 }
 
 function catQuery(program: Program, model: CatModel, bounds: Bounds): Query {
@@ -63,6 +65,7 @@ function catQuery(program: Program, model: CatModel, bounds: Bounds): Query {
     flags,
     suspects: ({ node }) =>
       axioms.matrices.value(node).flatMap((row, from) => (row.size > 0 ? [from, ...row.keys()] : [])),
+    pairs: ({ node }) => axioms.matrices.value(node),
     wishes: [axioms.plainness()],
     executionOf: (assignment) => axioms.executionOf(assignment),
   };

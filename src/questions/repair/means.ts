@@ -1,0 +1,37 @@
+import type { Model } from "../../models/model.js";
+import type { Program } from "../../program/program.js";
+import type { Warning } from "../../text/errors.js";
+import type { FenceResult } from "../fences.js";
+
+/** A repair that has yet to be printed. */
+export interface Draft {
+  readonly program: Program;
+  /** What it adds or changes, such as `2 fences`. Empty if nothing. */
+  readonly size: string;
+  /** What else the summary should say. */
+  readonly remark?: string;
+  /** The test was right as it stood. */
+  readonly onlyWeakens?: boolean;
+  /** False if a smaller one has not been ruled out. */
+  readonly isSettled: boolean;
+  /** With the program that its text is read back as. */
+  print(summary: string): Pick<FenceResult, "fences" | "changes" | "litmus"> & { readonly readBack: Program };
+}
+
+/** What a repair may do to a test: place fences in its code, or edit its source. */
+export interface Means {
+  /** Such as `fence`, for "no fence is needed". */
+  readonly noun: string;
+  /** Such as `placement of fences`, for "no placement of fences will do". */
+  readonly whole: string;
+  readonly unchanged: Draft;
+  /** More never allows more, so a problem that the utmost leaves is beyond repair. */
+  readonly isMonotone: boolean;
+  /** The program and the model that leave only the problems that are beyond repair. */
+  utmost(): readonly [Program, Model?];
+  /** `offer` gets each repair that is found on the way. */
+  search(offer: (draft: Draft) => void): Draft | undefined;
+  /** After a search in vain: how far it went, as the end of "the model allows the outcome". */
+  tried(): { readonly how: string; readonly isSettled: boolean };
+  warnings?(): Warning[];
+}
