@@ -8,7 +8,7 @@ const LONG = [
   // Searches over many programs, runs or placements.
   "test/campaign/{claims,compare,mutants}.test.ts",
   "test/cat/language.test.ts",
-  "test/fences.test.ts",
+  "test/{fences,fences-c}.test.ts",
   "test/litmus/forgiving.test.ts",
   "test/loops/{campaign,random,removal}.test.ts",
   "test/machines/{explore,reductions,hardware-reductions}.test.ts",

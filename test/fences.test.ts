@@ -42,7 +42,7 @@ test("a test keeps its dialect", async () => {
     riscvTest(["sw t1,0(s1); sw t1,0(s2)", "L: lw a0,0(s2); beqz a0,L; lw a1,0(s1)"], "1:a1=0"),
   );
   expect(riscv).toMatchObject({
-    bounded: true,
+    bounded: false,
     litmus: expect.stringMatching(/^RISCV[^]*fence w,w[^]*fence r,r/),
   });
   const threads = ["movl $1,(x); movl (y),%eax", "movl $1,(y); movl (x),%eax"];

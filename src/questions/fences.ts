@@ -40,7 +40,7 @@ export interface FenceResult {
   readonly fences?: readonly { readonly fence: string; readonly before: Site }[];
   /** If `litmus` is the user's own source: each memory order changed and each fence added. */
   readonly changes?: readonly SourceChange[];
-  /** The problems that are beyond repair. A test that is `repaired` still has them. */
+  /** The problems that are beyond repair, without witnesses. A test that is `repaired` still has them. */
   readonly problems?: readonly ProblemView[];
   /** False if the search stopped before it had ruled out every smaller repair. */
   readonly fewest?: boolean;

@@ -1,17 +1,20 @@
 import type { FenceResult } from "../questions/fences.js";
-import { problemLine } from "./problem-text.js";
+import { listed } from "../text/words.js";
+import { placesText } from "./problem-text.js";
 
 /** The summary of a repair in the user's own source, and a line for each change. */
-export function changesText({ file, summary, changes }: FenceResult): string {
+export function changesText({ summary, changes }: FenceResult): string {
   if (!changes) return "";
   const lines = changes.map(
     ({ line, column, before, after }) =>
-      `${file}:${line}:${column}: ${before ? `${before} -> ${after}` : `insert ${after}`}\n`,
+      `  line ${line}, column ${column}: ${before ? `${before} -> ${after}` : `insert ${after}`}\n`,
   );
   return `${summary}\n${lines.join("")}`;
 }
 
 /** The problems that are beyond repair. */
 export function leftText({ problems = [] }: FenceResult): string {
-  return problems.map((problem) => `Beyond repair: ${problemLine(problem)}\n`).join("");
+  return problems
+    .map(({ kind, sites }) => `Beyond repair, ${kind}: ${listed(sites.map((site) => placesText([site])))}.\n`)
+    .join("");
 }

@@ -1,5 +1,5 @@
 import type { DeclaredProgram } from "../../litmus/dialect.js";
-import { registersIn, type Expression } from "../../program/expression.js";
+import { binary, constant, registersIn, type Expression } from "../../program/expression.js";
 import { isAccess, OLD_VALUE, type Instruction } from "../../program/instruction.js";
 import type { Operator } from "../../program/operators.js";
 import type { Thread } from "../../program/program.js";
@@ -36,7 +36,11 @@ export function printThread(thread: Thread, program: DeclaredProgram): string[] 
     const text = formatInNotation(instruction, program, (target) => labels.get(target));
     if (text === undefined) {
       const { text: written, place } = instruction.origin;
-      throw new InputError(`the WMM notation cannot express "${written || instruction.kind}"`, place);
+      const part =
+        instruction.kind === "stop" && instruction.cause === "bad-address"
+          ? "the check of the index in "
+          : "";
+      throw new InputError(`the WMM notation cannot express ${part}"${written || instruction.kind}"`, place);
     }
     return labels.has(index) ? `${labels.get(index)}: ${text}` : text;
   });
@@ -94,10 +98,22 @@ function formatInNotation(
       return access("Swap", address, value);
     }
     case "stop":
+      return instruction.cause === "assertion"
+        ? `assert (${formatAt(PRECEDENCE.conditional, asserted(instruction.condition), program)})`
+        : undefined;
     case "mayFail":
     case "storeConditional":
       return undefined;
   }
+}
+
+/** What holds unless `failure` does. */
+function asserted(failure: Expression): Expression {
+  if (failure.kind !== "binary") return binary("eq", failure, constant(0n));
+  const { operator, left, right } = failure;
+  if (operator === "eq")
+    return right.kind === "constant" && right.value === 0n ? left : binary("ne", left, right);
+  return operator === "ne" ? binary("eq", left, right) : binary("eq", failure, constant(0n));
 }
 
 /** The `x` of `$old + x` or `x + $old`. */

@@ -1,4 +1,4 @@
-import { binary, extended, register, type Expression } from "../../program/expression.js";
+import { binary, constant, extended, register, type Expression } from "../../program/expression.js";
 import { OLD_VALUE, type Fence, type Operation } from "../../program/instruction.js";
 import type { Thread } from "../../program/program.js";
 import { isAddress } from "../../program/value.js";
@@ -51,11 +51,16 @@ function readInstruction(scope: Scope): CellCode {
     throw scanner.error('a load is written "r1 = Ld a"');
   }
   if (READS.has(scanner.word)) return [readAccess(scope)];
+  if (scanner.is("assert") && scanner.isFollowedBy("(")) {
+    scanner.advance();
+    return [{ kind: "stop", cause: "assertion", condition: binary("eq", readOperand(scope), constant(0n)) }];
+  }
   if (scope.atRegister()) {
     scanner.advance();
     throw scanner.expected('"="');
   }
   if (scanner.is("if") || scanner.is("goto") || scanner.is("exit")) return readControl(scope);
+  if (scanner.accept("assert")) throw scanner.expected("a condition in parentheses");
   if (arrayNamed(scope.declarations, scanner.text))
     throw scanner.error(`an element is written by St, as in "St ${scanner.text}[0] 1"`);
   throw unknownInstruction(scanner, MNEMONICS);

@@ -39,7 +39,7 @@ export function byFences(program: Program, model: Model, trials: Trials, expects
     noun: "fence",
     whole: "placement of fences",
     unchanged: draft([]),
-    isMonotone: menu.isMonotone,
+    isExhaustive: !menu.isMonotone,
     utmost: () =>
       menu.isMonotone
         ? [withFences(program, placementsIn(program, menu.lastResort ?? menu.strongest, !model.shipped))]

@@ -30,6 +30,7 @@ export interface SourceTask {
 export class BySource implements Means {
   readonly noun = "change";
   readonly whole = "choice of memory orders and fences";
+  readonly isExhaustive = false;
   private readonly isOfLanguage: boolean;
   private readonly first: OrderSearch;
   private wider: OrderSearch | undefined;
@@ -46,10 +47,6 @@ export class BySource implements Means {
 
   get unchanged(): Draft {
     return this.draft(this.first, this.first.written);
-  }
-
-  get isMonotone(): boolean {
-    return this.isShownMonotone(this.first);
   }
 
   utmost(): readonly [Program] {

@@ -13,7 +13,7 @@ import { findRaces, findWitness, type Found } from "../../smt/search.js";
 import type { Z3 } from "../../smt/z3/z3.js";
 import { SettledPairing } from "../loops/settle.js";
 import type { Limits } from "../options.js";
-import { viewProblem } from "../problems.js";
+import { viewSites } from "../problems.js";
 import type { ProblemView } from "../results.js";
 
 /** An execution with the outcome or a problem. `program` is the one that it points into. */
@@ -44,7 +44,7 @@ export class FaultFinder implements Trials {
 
   failure(program: Program): ReturnType<Trials["failure"]> {
     this.limits.deadline.check();
-    const fault = this.examined.has(keyOf(program)) ? undefined : this.firstShownBy(program, this.known);
+    const fault = this.examined.has(this.keyOf(program)) ? undefined : this.firstShownBy(program, this.known);
     const faults = fault ? [fault] : this.examine(program).faults;
     if (faults.length === 0) return undefined;
     const guide = fault ?? this.firstShownBy(program, faults);
@@ -65,7 +65,7 @@ export class FaultFinder implements Trials {
 
   examine(program: Program, model: Model = this.model): Examined {
     if (model !== this.model) return this.solve(program, model);
-    const key = keyOf(program);
+    const key = this.keyOf(program);
     if (!this.examined.has(key)) {
       const found = this.solve(program, model);
       this.examined.set(key, found);
@@ -76,7 +76,11 @@ export class FaultFinder implements Trials {
 
   /** For a program whose lines have moved, and whose faults must therefore not guide the search. */
   examineAside(program: Program): Examined {
-    return this.examined.get(keyOf(program)) ?? this.solve(program, this.model);
+    return this.examined.get(this.keyOf(program)) ?? this.solve(program, this.model);
+  }
+
+  knowsOfProblem(): boolean {
+    return this.known.some(({ kind }) => kind !== "outcome");
   }
 
   /** Gives up on every problem that the program has. Tells whether there was a new one. */
@@ -87,7 +91,9 @@ export class FaultFinder implements Trials {
       for (const fault of this.examine(program, model).faults) {
         if (fault.kind === "outcome" || this.isExcused(fault)) continue;
         isNew = true;
-        this.beyondRepair.push(viewProblem(fault.program, fault));
+        // Its witness is of a program that the user has not written.
+        const sites = fault.sites.map(({ thread, instruction }) => ({ thread, instruction }));
+        this.beyondRepair.push({ kind: fault.kind, sites: viewSites(fault.program, sites) });
         for (const key of this.keysOf(fault.program, fault.kind, fault.sites)) this.excused.add(key);
       }
       // Only one race and one hang are found at a time, so those that are excused may have hidden others.
@@ -157,25 +163,16 @@ export class FaultFinder implements Trials {
     });
     return kind === "data-race" ? [keys.sort().join()] : keys;
   }
-}
 
-/** Equal for programs that differ only in how they are written. */
-function keyOf(program: Program): string {
-  const { dialect, threads, memory, declaredWidths, extents, hasNull, controlEndsAtJoin, observed, filter } =
-    program;
-  const meaning = [
-    dialect,
-    threads,
-    memory,
-    declaredWidths,
-    extents,
-    hasNull,
-    controlEndsAtJoin,
-    observed,
-    filter,
-  ];
-  return JSON.stringify(meaning, (key, value: unknown) => {
-    if (key === "origin") return undefined;
-    return typeof value === "bigint" ? `${value}` : value instanceof Map ? [...value] : value;
-  });
+  /** Equal for programs that the model sees as the same, however they are written. */
+  private keyOf(candidate: Program): string {
+    const { program, model } = pair(candidate, this.model);
+    const { threads, memory, declaredWidths, extents, hasNull, controlEndsAtJoin, observed, filter } =
+      program;
+    const meaning = [threads, memory, declaredWidths, extents, hasNull, controlEndsAtJoin, observed, filter];
+    return JSON.stringify(meaning, (key, value: unknown) => {
+      if (key === "origin" || (key === "tags" && model.kind === "table")) return undefined;
+      return typeof value === "bigint" ? `${value}` : value instanceof Map ? [...value] : value;
+    });
+  }
 }

@@ -25,8 +25,8 @@ export interface Means {
   /** Such as `placement of fences`, for "no placement of fences will do". */
   readonly whole: string;
   readonly unchanged: Draft;
-  /** More never allows more, so a problem that the utmost leaves is beyond repair. */
-  readonly isMonotone: boolean;
+  /** The search tries every set before it gives up, however long that takes. */
+  readonly isExhaustive: boolean;
   /** The program and the model that leave only the problems that are beyond repair. */
   utmost(): readonly [Program, Model?];
   /** `offer` gets each repair that is found on the way. */

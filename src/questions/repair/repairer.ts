@@ -76,9 +76,11 @@ export class Repairer {
             const unsettled = { ...draft, isSettled: false };
             this.bestSoFar = this.repaired(unsettled, this.need(unsettled));
           });
-    // Where the search may come to try every set, it must not do so for the sake of a problem that none removes.
-    if (hasFaults && !means.isMonotone) finder.excuseProblemsOf(...means.utmost());
-    return attempt() ?? (finder.excuseProblemsOf(...means.utmost()) ? attempt() : undefined);
+    // Such a search must not run on for the sake of a problem that nothing removes.
+    if (hasFaults && means.isExhaustive) finder.excuseProblemsOf(...means.utmost());
+    const draft = attempt();
+    if (draft || !finder.knowsOfProblem()) return draft;
+    return finder.excuseProblemsOf(...means.utmost()) ? attempt() : undefined;
   }
 
   private isAsked({ kind }: Pick<Fault, "kind">): boolean {

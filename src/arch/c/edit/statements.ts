@@ -104,9 +104,16 @@ class StatementWalk {
   private statement(): void {
     const keyword = this.text;
     if (keyword === "{") return this.block();
-    if (!["if", "while", "for", "switch", "do"].includes(keyword)) return this.skipPast(";");
+    const isCompound = ["if", "while", "for", "switch", "do"].includes(keyword);
+    if (
+      !isCompound &&
+      (keyword === "return" || this.tokens[this.index + 1]?.text !== "(" || !/^\w/.test(keyword))
+    )
+      return this.skipPast(";");
     this.index++;
     if (keyword !== "do") this.skip();
+    // A macro may stand for the head of a loop.
+    if (!isCompound && this.text !== "{") return this.skipPast(";");
     this.body();
     if (keyword === "do") this.skipPast(";");
     else if (keyword === "if" && this.text === "else") {
