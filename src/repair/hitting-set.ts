@@ -77,12 +77,16 @@ export function cheapestSufficient<T>(
     return false;
   };
 
-  const greedy: T[] = [];
+  let greedy: T[] = [];
   while (!suffices(greedy)) {
     const costWith = (member: T): number => costOf([...greedy, member]);
     const [cheapest] = needs.at(-1)!.toSorted((first, second) => costWith(first) - costWith(second));
     if (cheapest === undefined) return undefined;
     greedy.push(cheapest);
+    for (const member of greedy) {
+      const others = greedy.filter((other) => other !== member);
+      if (needs.every((need) => others.some((other) => need.includes(other)))) greedy = others;
+    }
   }
   offer(greedy);
   for (let atLeast = 0; ;) {

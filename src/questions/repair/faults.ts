@@ -172,7 +172,9 @@ export class FaultFinder implements Trials {
     const meaning = [threads, memory, declaredWidths, extents, hasNull, controlEndsAtJoin, observed, filter];
     return JSON.stringify(meaning, (key, value: unknown) => {
       if (key === "origin" || (key === "tags" && model.kind === "table")) return undefined;
-      return typeof value === "bigint" ? `${value}` : value instanceof Map ? [...value] : value;
+      if (typeof value === "bigint") return `${value}`;
+      // A cell or a register starts at 0 whether or not the test says so.
+      return value instanceof Map ? [...value].filter(([, held]) => held !== 0n).sort() : value;
     });
   }
 }
