@@ -27,6 +27,9 @@ export interface Hooks {
   readonly check?: (test: LitmusTest, options: CheckOptions, onVerdict: OnVerdict) => Promise<CheckResult>;
 }
 
+const QUICK_MILLISECONDS = 25;
+const MOST_AT_ONCE = 16;
+
 export const job: Job<Batch, Input, FileReport> = {
   moduleUrl: new URL("./answer-file.js", import.meta.url).href,
   run: answerFiles,
@@ -44,7 +47,20 @@ export async function* answerFiles(
   inputs: Iterable<Input>,
   hooks?: Hooks,
 ): AsyncGenerator<FileReport> {
-  for (const input of inputs) yield await answerFile(batch, input, hooks);
+  const rest = inputs[Symbol.iterator]();
+  const canShare =
+    (batch.question === "outcomes" || batch.format === "herd") && batch.columns.every(isBySolver);
+  // While tests are quick, several are asked at once, so that they share a watchdog. Nothing is then shown early.
+  for (let atOnce = 1; ;) {
+    const began = performance.now();
+    const reports: Promise<FileReport>[] = [];
+    for (let next; reports.length < atOnce && !(next = rest.next()).done;)
+      reports.push(answerFile(batch, next.value, atOnce === 1 ? hooks : undefined));
+    if (reports.length === 0) return;
+    for (const report of reports) yield await report;
+    const isQuick = performance.now() - began < atOnce * QUICK_MILLISECONDS;
+    atOnce = canShare && isQuick ? Math.min(2 * atOnce, MOST_AT_ONCE) : 1;
+  }
 }
 
 export async function answerFile(batch: Batch, input: Input, hooks: Hooks = {}): Promise<FileReport> {
@@ -81,4 +97,8 @@ export async function answerFile(batch: Batch, input: Input, hooks: Hooks = {}):
     }
   }
   return report.finish(test.name);
+}
+
+function isBySolver({ options }: Column): boolean {
+  return options.engine !== "machine" && options.machine === undefined;
 }

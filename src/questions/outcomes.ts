@@ -2,13 +2,22 @@ import { isSatisfied, outcomeOf } from "../program/condition.js";
 import { valuesOfState, type FinalState, type Program } from "../program/program.js";
 import { isAddress, locationOf, signedPart, type Value } from "../program/value.js";
 import { findOutcomes } from "../smt/search.js";
-import { withZ3, type Z3 } from "../smt/z3/z3.js";
+import type { Z3 } from "../smt/z3/z3.js";
 import { exploreTest } from "./explore-test.js";
 import { SettledPairing } from "./loops/settle.js";
 import { runChecker } from "./machine-witness.js";
-import { judgeFrom, startClock, type Judge, type Limits, type LitmusTest, type Options } from "./options.js";
+import {
+  DEFAULTS,
+  judgeFrom,
+  limitsFrom,
+  type Judge,
+  type Limits,
+  type LitmusTest,
+  type Options,
+} from "./options.js";
 import type { OutcomesResult } from "./results.js";
-import { resultOf, stoppedAt, unlessLimited, type Finding } from "./verdict.js";
+import { inTurn } from "./turns.js";
+import { limitOf, resultOf, stoppedAt, unlessLimited, type Finding } from "./verdict.js";
 import { viewState } from "./views.js";
 
 type Listing = Omit<Finding, "hasOutcome"> & { states: FinalState[] };
@@ -16,13 +25,14 @@ type Listing = Omit<Finding, "hasOutcome"> & { states: FinalState[] };
 /** Every final state of the test, in a fixed order. */
 export async function outcomes(test: LitmusTest, options: Options = {}): Promise<OutcomesResult> {
   const judge = judgeFrom(options, test);
-  const limits = await startClock(judge, options);
-  const listing = (list: () => Listing): Listing =>
-    unlessLimited(limits.deadline, list, (limit) => ({ ...stoppedAt(limit), states: [] }));
+  const limits = limitsFrom(options);
+  const stopped = (limit: string): Listing => ({ ...stoppedAt(limit), states: [] });
   const { states, problems, ...finding } =
     judge.engine === "machine"
-      ? listing(() => byMachine(test, judge, limits))
-      : await withZ3((z3) => listing(() => bySolver(z3, test, judge, limits)));
+      ? unlessLimited(limits.deadline, () => byMachine(test, judge, limits), stopped)
+      : await inTurn(options.timeout ?? DEFAULTS.timeout, (z3, deadline) =>
+          bySolver(z3, test, judge, { ...limits, deadline }),
+        ).catch((error: unknown) => stopped(limitOf(error)));
 
   states.sort((first, second) => {
     const index = first.findIndex((value, column) => value !== second[column]);

@@ -93,9 +93,14 @@ export function unlessLimited<T>(deadline: Deadline, work: () => T, otherwise: (
   try {
     return deadline.enforce(work);
   } catch (error) {
-    if (error instanceof LimitError) return otherwise(error.message);
-    if (error instanceof RangeError && /stack/.test(error.message))
-      return otherwise("the program passes the limit of Node's call stack");
-    throw error;
+    return otherwise(limitOf(error));
   }
+}
+
+/** The name of the limit that the error stands for. Any other error is thrown on. */
+export function limitOf(error: unknown): string {
+  if (error instanceof LimitError) return error.message;
+  if (error instanceof RangeError && /stack/.test(error.message))
+    return "the program passes the limit of Node's call stack";
+  throw error;
 }

@@ -4,6 +4,7 @@ import { SC, WMM } from "../../machines/catalogue.js";
 import type { Machine } from "../../machines/common/machine.js";
 import type { FinalState, Program } from "../../program/program.js";
 import { limitsFrom, type Limits } from "../../questions/options.js";
+import { SECONDS_OF_A_TURN } from "../../questions/turns.js";
 import { viewState } from "../../questions/views.js";
 import { withZ3, type Z3 } from "../../smt/z3/z3.js";
 import { Deadline } from "../../text/deadline.js";
@@ -43,9 +44,6 @@ export interface Examined {
   /** What makes the program a counterexample, if it is one. */
   readonly difference?: Difference;
 }
-
-/** Starting a watchdog costs a good part of a small program, so those that start within this time share one. */
-const SECONDS_OF_A_TURN = 0.05;
 
 /** Puts programs on trial, each within the time-out and in a Z3 that no earlier one has spoilt. */
 export class Examiner {

@@ -73,7 +73,7 @@ export function decodeInMemoryOrder(
     events[id - 1]?.thread !== events[id]!.thread || placed[id - 1] === 1;
   const links = [...present, ...communicationLinks(execution, false)];
   const memoryOrder = topologicalOrder(events.length, links, isNextInThread);
-  return withEverySource(encoding.program, { ...execution, memoryOrder });
+  return withEverySource(encoding.program, { memoryOrder, ...execution });
 }
 
 function termValues({ unfolding, values: symbolic }: Encoding, assignment: Assignment): Value[] {

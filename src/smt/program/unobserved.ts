@@ -41,6 +41,8 @@ export function withEverySource({ memory }: Program, execution: Execution): Exec
   if (execution.events.every(({ read }, id) => read === undefined || execution.readsFrom.has(id)))
     return execution;
   const { coherence, memoryOrder } = execution;
+  if (execution.events.every(({ read }, id) => read === undefined || execution.readsFrom.has(id)))
+    return execution;
   const events = [...execution.events];
   const readsFrom = new Map<number, number | null>();
   const position: number[] = [];
