@@ -51,6 +51,11 @@ const NOTHING_ASKED: Reason = {
   summary: "Nothing was asked. Add a condition or --outcome, or list the final states with wmm outcomes.",
 };
 
+const ONLY_PROBLEMS: Reason = {
+  kind: "value",
+  summary: "There is no condition or assertion, so only problems were looked for.",
+};
+
 /** Is the test's outcome allowed? With a checked witness if so, and a checked reason if not. */
 export async function check(given: LitmusTest, options: CheckOptions = {}): Promise<CheckResult> {
   const test =
@@ -72,7 +77,8 @@ export async function checkBy(
       : byMachine(test, judge, limits);
   if (result.verdict !== "forbidden") return result;
   if (options.explain === false) return { ...result, reason: undefined };
-  return result.quantifier === "none" ? { ...result, reason: NOTHING_ASKED } : result;
+  if (result.quantifier !== "none") return result;
+  return { ...result, reason: result.problems?.length ? ONLY_PROBLEMS : NOTHING_ASKED };
 }
 
 async function bySolver(
@@ -127,7 +133,7 @@ async function bySolver(
   const time = options.timeout === undefined ? deadline.atMost(SECONDS_TO_EXPLAIN) : deadline;
   if (result.quantifier !== "assertions")
     return { ...result, ...(await findReason(program, model, { unroll, deadline: time })) };
-  const { reason, confirmed } = await findReason(askingForFailure(program), model, {
+  const { reason, confirmed } = await findReason(askingForFailure(program, unroll), model, {
     unroll,
     deadline: time,
   });

@@ -36,5 +36,10 @@ export async function encode(test: LitmusTest, options: EncodeOptions = {}): Pro
     ...(hasLoops(asked) ? ["Failed rounds of loops that leave no trace are left out."] : []),
     "sat means that the outcome is allowed, and unsat that it is forbidden.",
   ];
-  return queryScript(ofAssertions ? askingForFailure(program) : program, model, limits, heading.join("\n"));
+  return queryScript(
+    ofAssertions ? askingForFailure(program, limits.unroll) : program,
+    model,
+    limits,
+    heading.join("\n"),
+  );
 }

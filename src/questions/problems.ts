@@ -1,8 +1,9 @@
 import type { Problem } from "../execution/problems.js";
 import type { Observable, Proposition } from "../program/condition.js";
 import type { CodePlace } from "../program/ending.js";
-import { constant, select, register } from "../program/expression.js";
+import { binary, constant, register, select } from "../program/expression.js";
 import type { Instruction } from "../program/instruction.js";
+import { jumpsBack, type Jump } from "../program/loops/shape.js";
 import { rewriteInstructions } from "../program/passes/rewrite.js";
 import { finalState, type Program } from "../program/program.js";
 import type { ProblemView, Reason, Result, Site } from "./results.js";
@@ -50,9 +51,10 @@ export function hasAssertions({ threads }: Program): boolean {
 
 const FAILED = "$failed";
 
-/** The program whose outcome is that an assertion fails. A thread that stops just ends, so that such a run counts. */
-export function askingForFailure(program: Program): Program {
-  const exiting = rewriteInstructions(program, (at) => {
+/** The program whose outcome is that an assertion fails. A thread that stops or is cut off just ends, so that such a run counts. */
+export function askingForFailure(program: Program, unroll: number): Program {
+  const exiting = rewriteInstructions(program, (at, pc) => {
+    if (jumpsBack(at, pc)) return [...exitAtBound(at, unroll), at];
     if (at.kind !== "stop") return [at];
     const noted = {
       kind: "assign",
@@ -67,6 +69,21 @@ export function askingForFailure(program: Program): Program {
   const operands = observed.map((left): Proposition => ({ kind: "equals", left, right: 1n }));
   const condition = { quantifier: "exists", proposition: { kind: "or", operands } } as const;
   return { ...exiting, observed, filter: undefined, condition };
+}
+
+function exitAtBound({ condition = constant(1n), to, origin }: Jump, unroll: number): Instruction[] {
+  const target = `$taken${to}`;
+  const taken = register(target);
+  return [
+    { kind: "assign", target, value: select(condition, binary("add", taken, constant(1n)), taken), origin },
+    {
+      kind: "stop",
+      cause: "bound",
+      condition: binary("gt", taken, constant(BigInt(unroll))),
+      exits: true,
+      origin,
+    },
+  ];
 }
 
 /** A reason for that program, without its hidden register. */

@@ -4,7 +4,7 @@ import { placesText } from "./problem-text.js";
 
 const SETTLED: readonly [LoopView["status"], string][] = [
   ["counted", "counted to the end"],
-  ["dropped", "failed rounds leave no trace"],
+  ["dropped", "rounds that leave no trace are dropped"],
   ["ends", "no run reaches the bound"],
 ];
 
@@ -22,7 +22,11 @@ export function loopLines({ loops = [] }: Result): string[] {
     causes.set(key, [...(causes.get(key) ?? []), loop]);
   }
   return [
-    ...(settled.length > 0 ? [`Loops settled for any number of rounds: ${settled.join("; ")}.`] : []),
+    ...(settled.length > 0
+      ? [
+          `${bounded.length > 0 ? "Loops that the bound does not cut" : "Loops settled for any number of rounds"}: ${settled.join("; ")}.`,
+        ]
+      : []),
     ...Array.from(
       causes.values(),
       (same) => `Loop still bounded: ${placesText(same)}${same[0]!.why ? `: ${same[0]!.why}` : ""}.`,

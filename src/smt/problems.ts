@@ -20,6 +20,8 @@ export interface Survey {
   readonly bounded: boolean;
   /** Where it does. */
   readonly boundedAt: readonly CodePlace[];
+  /** Where it might, going by the code alone. */
+  readonly mayBeBoundedAt: readonly CodePlace[];
   /** The flags that some allowed execution raises. */
   readonly flags: readonly string[];
   /** One data race and one hang at most, and one of the others for each place in the source. */
@@ -39,7 +41,8 @@ export function survey(query: Query, model: Model, solver: Solver, passes: Liter
     ...surveyor.failures("bad-address"),
     ...surveyor.hang(),
   ];
-  return { bounded: boundedAt.length > 0, boundedAt, problems, ...flagged };
+  const mayBeBoundedAt = query.encoding.unfolding.stops.filter(({ cause }) => cause === "bound").map(placeOf);
+  return { bounded: boundedAt.length > 0, boundedAt, mayBeBoundedAt, problems, ...flagged };
 }
 
 function boundsReached({ circuit, unfolding }: Encoding, model: Model, solver: Solver): CodePlace[] {

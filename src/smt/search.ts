@@ -1,6 +1,7 @@
 import type { Execution } from "../execution/execution.js";
 import { InvalidExecution, replay, type Replay } from "../execution/replay.js";
 import { verifyExecution } from "../execution/verify.js";
+import { NO_GUARANTEES } from "../models/guarantees.js";
 import type { Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
 import type { Emptiness } from "../program/emptiness.js";
@@ -11,7 +12,7 @@ import { mixedSizeCell, mixedSizePair, type Footprint } from "../program/refusal
 import type { Value } from "../program/value.js";
 import { LIMITS } from "../text/limits.js";
 import { FALSE, not, TRUE, type Literal } from "./circuit/circuit.js";
-import type { Bounds } from "./program/encoding.js";
+import { Encoding, type Bounds } from "./program/encoding.js";
 import { encodeQuery, type Query } from "./model/query.js";
 import { placesReached, survey, surveyFlags, type Survey } from "./problems.js";
 import { printScript } from "./circuit/script.js";
@@ -83,22 +84,19 @@ export function findRaces(
   return solve(z3, query.encoding.circuit, (solver) => surveyFlags(query, model, solver, passes));
 }
 
-/** Only the jumps and stops, among these, that some allowed execution takes. */
-export function findTaken(
+/** Only the places, among those wanted, at which the bound cuts off some execution. With no model, any candidate counts. */
+export function findBoundsReached(
   z3: Z3,
   program: Program,
-  model: Model,
+  model: Model | undefined,
   bounds: Bounds,
   isWanted: (place: CodePlace) => boolean,
 ): CodePlace[] {
-  const { circuit, unfolding } = encodeQuery(program, model, bounds).encoding;
-  const jumps = unfolding.jumps.map(({ thread, instruction, executed }) => ({
-    thread,
-    pc: program.threads[thread]!.code.indexOf(instruction),
-    literal: executed,
-  }));
-  const wanted = [...unfolding.stops, ...jumps].filter(({ thread, pc }) =>
-    isWanted({ thread, instruction: pc }),
+  const { circuit, unfolding } = model
+    ? encodeQuery(program, model, bounds).encoding
+    : new Encoding(program, NO_GUARANTEES, bounds);
+  const wanted = unfolding.stops.filter(
+    ({ thread, pc, cause }) => cause === "bound" && isWanted({ thread, instruction: pc }),
   );
   return solve(z3, circuit, (solver) => placesReached(circuit, solver, wanted), false);
 }

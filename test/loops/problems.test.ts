@@ -1,5 +1,11 @@
 import { describe, expect, test } from "vitest";
-import { check, outcomes, parseLitmus } from "../../src/index.js";
+import { pair } from "../../src/arch/pairing.js";
+import { check, loadModel, outcomes, parseLitmus } from "../../src/index.js";
+import { askingForFailure } from "../../src/questions/problems.js";
+import { svgOf } from "../../src/report/graph/svg.js";
+import { findWitness } from "../../src/smt/search.js";
+import { withZ3 } from "../../src/smt/z3/z3.js";
+import { Deadline } from "../../src/text/deadline.js";
 import { dotOf } from "../../src/report/graph/dot.js";
 import { figuresOf } from "../../src/report/graph/figures.js";
 import { checkText } from "../../src/report/result-text.js";
@@ -139,6 +145,15 @@ describe("a data race", () => {
     ]);
   });
 
+  test("is found in such a round beside as many other rounds as the bound allows", async () => {
+    const consumer = `int got = 0; while (got < 2) { if (${relaxed("x")}) got++; else { int peek = *d; } } atomic_store_explicit(y, 1, memory_order_relaxed);`;
+    const result = await ask([
+      `atomic_store_explicit(x, 1, memory_order_relaxed); if (${relaxed("y")}) *d = 1;`,
+      consumer,
+    ]);
+    expect(sitesOf(result)).toEqual(["data-race 0:4 1:7"]);
+  });
+
   test("is found in a thread that never ends", async () => {
     expect(sitesOf(await ask(["*d = 1;", `*d = 2; while (!${relaxed("x")}) { }`]))).toEqual([
       "data-race 0:4 1:7",
@@ -163,6 +178,21 @@ test("text and pictures show each problem at its place", async () => {
     diagram.boxes.filter(({ emphasis }) => emphasis === "cycle").map(({ effect }) => effect);
   expect([bold(race), bold(hang)]).toEqual([["writes d=1", "writes d=2"], ["waits for ever"]]);
   expect(dotOf([race, hang])).toContain("waits for ever");
+});
+
+test("a program without a condition can be drawn", async () => {
+  const result = await check(cTest(["*d = 1; assert(*d == 1);", "*d = 2;"]), { model: "rc11" });
+  expect(await svgOf(figuresOf(result), new Deadline())).toContain("Data race on d");
+});
+
+test("an assertion fails in the script of encode though the bound cuts off another thread", async () => {
+  const program = cTest([
+    "assert(*d == 1); atomic_store(x, 1);",
+    "while (!atomic_load(x)) atomic_fetch_add(y, 1);",
+  ]);
+  const asked = askingForFailure(pair(program, loadModel("wmm")).program, 2);
+  const limits = { unroll: 2, deadline: new Deadline() };
+  expect((await withZ3((z3) => findWitness(z3, asked, loadModel("wmm"), limits))).witnesses).toHaveLength(1);
 });
 
 test.each([

@@ -152,6 +152,25 @@ test("a round may leave a trace only because of a store after its loop", async (
   expect((await ask(wmmTest(waiting, "0:r2=1 /\\ 0:r1=0"), { model: "rvwmo" })).verdict).toBe("allowed");
 });
 
+test("so such a loop is bounded, though no run that is cut off reaches the bound", async () => {
+  const summing = "L: lw a0,0(s1); add a1,a1,a0; lw a2,0(s3); beqz a2,L; sw t1,0(s2)";
+  const program = riscvTest([summing, "sw t1,0(s3); lw a0,0(s2); sw a0,0(s1)"], "0:a1=4");
+  expect(await ask(program, { model: "rvwmo" })).toMatchObject({ verdict: "forbidden", bounded: true });
+  expect((await ask(program, { model: "rvwmo", unroll: 3 })).verdict).toBe("allowed");
+});
+
+test("the first load stands in for no read after a round that has written, by whichever jump", async () => {
+  const code =
+    "r1 = Ld x; L: if (r1 != 0) exit; r2 = Ld y; if (r2 != 0) goto R; St y 1; goto L; R: r1 = Ld x; goto L";
+  for (const engine of ["smt", "machine"])
+    expect((await ask(wmmTest([code, "St x 1"], "y=1"), { engine })).verdict).toBe("allowed");
+});
+
+test("a register that is set back to its constant has no dependency to lose", async () => {
+  const lock = `int e = 0; while (!${cas("1")}) e = 0; atomic_store(x, 0);`;
+  expect((await ask(cTest(twice(lock), "x=1"), { model: "rvwmo" })).bounded).toBe(false);
+});
+
 describe("what the model does not show is not assumed", () => {
   test("a cat model in which a load parts two neighbours", async () => {
     const neighbours = catModel(String.raw`include "cos.cat"

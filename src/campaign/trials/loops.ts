@@ -28,8 +28,8 @@ function dropping(model: Model, blinker?: Blinker): Side {
         const limits = { ...given, unroll, countsLoops: true };
         const settled = new SettledPairing(z3, test, model, false, limits, blinker);
         const found = findOutcomes(z3, settled.program, settled.model, limits);
-        if (!found.bounded || unroll === given.unroll)
-          return listingOf({ ...found, flags: settled.findings(found).flags! });
+        const { bounded, flags = [] } = settled.findings(found);
+        if (!bounded || unroll === given.unroll) return listingOf({ ...found, flags });
       }
     },
   };

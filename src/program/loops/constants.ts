@@ -1,6 +1,6 @@
 import isEqual from "fast-deep-equal";
 import { registersIn, type Expression } from "../expression.js";
-import { targetOf, type Instruction } from "../instruction.js";
+import { isAccess, OLD_VALUE, targetOf, type Instruction } from "../instruction.js";
 import { applyOperator } from "../operators.js";
 import type { Thread } from "../program.js";
 import { extend, type Value } from "../value.js";
@@ -110,4 +110,22 @@ export class ConstantFlow {
       constants: after,
     }));
   }
+}
+
+/** For each access of the thread, its address and the value that it stores, as far as they do not depend on memory. */
+export function accessConstants(thread: Thread): ({ address?: Value; value?: Value } | undefined)[] {
+  const operands = thread.code
+    .filter(isAccess)
+    .flatMap((at) => ("value" in at ? [at.address, at.value] : [at.address]));
+  const flow = new ConstantFlow(thread, operands);
+  const before = flow.spread([flow.start]);
+  return thread.code.map((at, pc) => {
+    if (!isAccess(at)) return undefined;
+    const constants = new Map(before.get(pc));
+    constants.delete(OLD_VALUE);
+    return {
+      address: constantValue(at.address, constants),
+      value: "value" in at ? constantValue(at.value, constants) : undefined,
+    };
+  });
 }

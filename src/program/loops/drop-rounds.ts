@@ -1,12 +1,12 @@
-import { binary, register, type Expression } from "../expression.js";
+import { binary, register, select, type Expression } from "../expression.js";
 import { dependentRegisters } from "../flow.js";
-import type { Instruction, Operation, StopCause } from "../instruction.js";
+import { isAccess, type Instruction, type Operation, type StopCause } from "../instruction.js";
 import { rewriteCode } from "../passes/rewrite.js";
 import type { Program } from "../program.js";
 import type { Surroundings } from "./first-load.js";
-import { liveRegisters } from "./live.js";
+import { dependentRegistersAt, liveRegisters } from "./live.js";
 import type { Rights } from "./rights.js";
-import { jumpsBack, loopsIn, predecessorsIn, type Jump } from "./shape.js";
+import { jumpsBack, loopsIn, predecessorsIn, reachable, successorsOf, type Jump } from "./shape.js";
 import { ALWAYS, NEVER, TraceKeeper, VALUE_READ, type Trace } from "./trace.js";
 
 /** A backward jump, and what its rounds do. */
@@ -17,6 +17,8 @@ export interface Retry {
   readonly isIdle: "always" | "sometimes" | "never";
   /** It could be, but for the model. */
   readonly isUnshown: boolean;
+  /** The thread may still write after taking the jump. */
+  readonly leadsToWrite: boolean;
   readonly traces: readonly Trace[];
   /** The accesses that dropping a round may take out. */
   readonly accesses: readonly number[];
@@ -27,9 +29,9 @@ export interface Retry {
  * - `drop-idle`: one that has left no trace stops the thread, and any other goes back.
  * - `probe`: any other is cut off, to find out whether there is one.
  * - `drop-all`: it is known that there is none.
- * - `keep-one` and `keep`: for finding races, which a dropped round can have too.
+ * - `keep-only-one` and `keep-one-idle`: as `drop-all` and `drop-idle`, but for one round. A dropped round can race too.
  */
-export type Treatment = "drop-idle" | "probe" | "drop-all" | "keep-one" | "keep";
+export type Treatment = "drop-idle" | "probe" | "drop-all" | "keep-only-one" | "keep-one-idle";
 
 /** Hides something from the pass, so that a test can show that the campaign would notice. */
 export type Blinker = (around: Surroundings) => Surroundings;
@@ -53,12 +55,16 @@ export class Rounds {
         predecessorsIn(code),
         dependentRegisters(code),
       ];
+      const dependentAt = rights.seesDependencies ? dependentRegistersAt(code) : [];
       return loops.flatMap((loop) => {
+        const dependentAtHead = dependentAt[loop.head] ?? dependent;
         const keeper = new TraceKeeper(
           loop,
-          blinker({ code, predecessors, live: live[loop.head]!, dependent, rights }),
+          blinker({ code, predecessors, live: live[loop.head]!, dependent, dependentAtHead, rights }),
           thread,
         );
+        const onwards = reachable([loop.head], (pc) => successorsOf(code, pc));
+        const leadsToWrite = code.some((at, pc) => isAccess(at) && at.kind !== "load" && onwards.has(pc));
         const droppable = keeper.droppable.length > 0 && rights.dropsReads() ? keeper.droppable : [];
         for (const pc of loop.jumps) {
           const isIdle = !droppable.includes(pc)
@@ -68,7 +74,15 @@ export class Rounds {
               : "sometimes";
           const isUnshown = isIdle === "never" && keeper.droppable.includes(pc);
           const { traces, accesses } = keeper;
-          const retry = { thread, jump: code[pc] as Jump, isIdle, isUnshown, traces, accesses } as const;
+          const retry = {
+            thread,
+            jump: code[pc] as Jump,
+            isIdle,
+            isUnshown,
+            leadsToWrite,
+            traces,
+            accesses,
+          } as const;
           this.retries.push(retry);
           this.byJump.set(retry.jump, { retry, keeper });
         }
@@ -89,7 +103,10 @@ export class Rounds {
         const replacement =
           found && found.retry.isIdle !== "never"
             ? atJump(found.retry.jump, pc, found.keeper, treatmentOf(found.retry))
-            : followedBy(instruction, gathered("after"));
+            : [
+                ...(found && keepers.includes(found.keeper) ? found.keeper.onGoingBack : []),
+                ...followedBy(instruction, gathered("after")),
+              ];
         const first = [
           ...keepers.flatMap(({ head, atHead }) => (head === pc ? atHead : [])),
           ...gathered("before"),
@@ -117,12 +134,16 @@ function atJump(jump: Jump, pc: number, keeper: TraceKeeper, treatment: Treatmen
   const stop = (cause: StopCause, when: Expression): Operation => ({ kind: "stop", cause, condition: when });
   const kept = keeper.name("kept");
   const idle = [stop("wait", repeats), ...(isIdle === repeats ? [] : [stop("retry", isIdle)])];
+  const keepingOne = (counts: Expression): Operation[] => [
+    stop("retry", select(register(kept), counts, NEVER)),
+    { kind: "assign", target: kept, value: select(register(kept), ALWAYS, counts) },
+  ];
   const stops: Record<Treatment, Operation[]> = {
     "drop-idle": idle,
     probe: [...idle, stop("bound", ALWAYS)],
     "drop-all": [stop("wait", repeats), stop("retry", ALWAYS)],
-    "keep-one": [stop("retry", register(kept)), { kind: "assign", target: kept, value: ALWAYS }],
-    keep: [],
+    "keep-only-one": keepingOne(ALWAYS),
+    "keep-one-idle": keepingOne(isIdle),
   };
   const leave: Operation[] = condition
     ? [{ kind: "jump", condition: binary("eq", condition, NEVER), to: pc + 1, tags }]

@@ -26,8 +26,9 @@ export interface Surroundings {
   readonly predecessors: readonly (readonly number[])[];
   /** At the loop's head. */
   readonly live: ReadonlySet<string>;
-  /** The registers that may depend on a load. */
+  /** The registers that may depend on an event: anywhere in the thread, and at the head. */
   readonly dependent: ReadonlySet<string>;
+  readonly dependentAtHead: ReadonlySet<string>;
   readonly rights: Rights;
 }
 

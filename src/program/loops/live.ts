@@ -42,3 +42,23 @@ export function liveRegisters(program: Program, thread: number): ReadonlySet<str
   }
   return live;
 }
+
+/** Before each instruction, the registers whose value may then depend on an earlier event. */
+export function dependentRegistersAt(code: readonly Instruction[]): ReadonlySet<string>[] {
+  const dependent = Array.from({ length: code.length + 1 }, () => new Set<string>());
+  const pending = new Set(code.keys());
+  for (const pc of pending) {
+    pending.delete(pc);
+    const at = code[pc];
+    if (!at) continue;
+    const after = new Set(dependent[pc]);
+    if (at.kind === "assign" && !registersRead(at).some((name) => after.has(name))) after.delete(at.target);
+    else if (at.kind !== "mayFail" && targetOf(at) !== undefined) after.add(targetOf(at)!);
+    for (const next of successorsOf(code, pc)) {
+      const { size } = dependent[next]!;
+      for (const name of after) dependent[next]!.add(name);
+      if (dependent[next]!.size > size) pending.add(next);
+    }
+  }
+  return dependent;
+}

@@ -9,6 +9,8 @@ import {
   type Expression,
 } from "../expression.js";
 import { isAccess, OLD_VALUE, type Instruction, type Operation } from "../instruction.js";
+import { ALL_ONES } from "../operators.js";
+import { constantValue } from "./constants.js";
 import { firstLoadOf, type FirstLoad, type Surroundings } from "./first-load.js";
 import { registersSet, RESERVATION } from "./live.js";
 import { reachable, successorsOf, type Loop } from "./shape.js";
@@ -151,18 +153,22 @@ export class TraceKeeper {
   private mayWriteWhatItRead(pc: number): boolean {
     const { code, dependent } = this.around;
     const at = code[pc]!;
-    if (at.kind === "rmw") return !at.condition;
+    // Such as a fetch-and-add of 1.
+    const changes = (old: bigint): boolean =>
+      "value" in at && (constantValue(at.value, new Map([[OLD_VALUE, old]])) ?? old) !== old;
+    if (at.kind === "rmw")
+      return !at.condition && !(registersIn(at.value).includes(OLD_VALUE) && [0n, ALL_ONES].every(changes));
     return at.kind === "storeConditional" && !registersIn(at.value).some((name) => dependent.has(name));
   }
 
   private watchRegisters(pc: number, first: FirstLoad | undefined): void {
-    const { code, live, dependent, rights } = this.around;
+    const { code, live, dependentAtHead, rights } = this.around;
     const at = code[pc]!;
     for (const name of registersSet(at).filter((set) => live.has(set))) {
       if (name === RESERVATION) this.clear("clean", this.before, pc);
       // The same value from elsewhere would lack the old one's dependencies, and so allow more.
       const losesSource =
-        dependent.has(name) && !(at.kind === "assign" && registersIn(at.value).includes(name));
+        dependentAtHead.has(name) && !(at.kind === "assign" && registersIn(at.value).includes(name));
       if (losesSource && rights.seesDependencies)
         this.clear(first?.results.has(name) ? "firstSource" : "sources", this.before, pc);
     }

@@ -4,7 +4,7 @@ import { isBranchEvent, setsOf } from "../../models/cat/predefined.js";
 import type { Model } from "../../models/model.js";
 import { keeps, tableGuarantees, usesCondition, type TableModel } from "../../models/table/table.js";
 import { isAccess, type AccessInstruction, type Instruction } from "../../program/instruction.js";
-import { ConstantFlow, constantValue } from "../../program/loops/constants.js";
+import { accessConstants } from "../../program/loops/constants.js";
 import type { Rights } from "../../program/loops/rights.js";
 import type { Program, Thread } from "../../program/program.js";
 import { survivesRemoval, type Removal } from "../../smt/removal/removal.js";
@@ -38,23 +38,12 @@ export function tableRights(test: Program, table: TableModel, asSource?: boolean
 }
 
 function loadsItsAddress(thread: Thread, atomic: number): boolean {
-  const { code } = thread;
-  const flow = new ConstantFlow(
-    thread,
-    code.filter(isAccess).map(({ address }) => address),
+  const addresses = accessConstants(thread).map((access) => access?.address);
+  const mayBeSame = (pc: number): boolean =>
+    addresses[pc] === undefined || addresses[atomic] === undefined || addresses[pc] === addresses[atomic];
+  return thread.code.some(
+    (at, pc) => (at.kind === "load" || (at.kind === "rmw" && at.condition)) && mayBeSame(pc),
   );
-  const before = flow.spread([flow.start]);
-  const addressAt = (pc: number): bigint | undefined =>
-    constantValue((code[pc] as AccessInstruction).address, before.get(pc) ?? new Map());
-  return code.some((at, pc) => {
-    const mayLoad = at.kind === "load" || (at.kind === "rmw" && at.condition !== undefined);
-    return (
-      mayLoad &&
-      [addressAt(pc), addressAt(atomic)].every(
-        (it, _, [other]) => it === undefined || other === undefined || it === other,
-      )
-    );
-  });
 }
 
 const proofs = new WeakMap<CatModel, Map<string, boolean>>();

@@ -5,15 +5,15 @@ import { I2eMachine } from "../../machines/i2e-machine.js";
 import type { Model } from "../../models/model.js";
 import type { TableModel } from "../../models/table/table.js";
 import { sourceKey, type CodePlace } from "../../program/ending.js";
-import type { Instruction } from "../../program/instruction.js";
+import { withAnyMemory } from "../../program/loops/any-memory.js";
 import { withCountedLoopsUnrolled, type CountedJump } from "../../program/loops/counted.js";
 import { Rounds, type Blinker, type Retry, type Treatment } from "../../program/loops/drop-rounds.js";
 import { NO_RIGHTS, type Rights } from "../../program/loops/rights.js";
-import { hasLoops, jumpsBack } from "../../program/loops/shape.js";
+import { hasLoops } from "../../program/loops/shape.js";
 import type { Program } from "../../program/program.js";
 import { guaranteesOf } from "../../smt/model/query.js";
 import type { Survey } from "../../smt/problems.js";
-import { findRaces, findTaken } from "../../smt/search.js";
+import { findBoundsReached, findRaces } from "../../smt/search.js";
 import type { Z3 } from "../../smt/z3/z3.js";
 import { modelOf } from "../machine-witness.js";
 import type { Limits } from "../options.js";
@@ -78,6 +78,8 @@ export class SettledPairing implements Pairing {
   private readonly loops: Loops | undefined;
   /** The jumps at which some round has left a trace. */
   private readonly traced = new Set<string>();
+  /** The jumps whose bound a run may pass, although none that is cut off there shows it. */
+  private open: ReadonlySet<string> = new Set();
 
   constructor(
     private readonly z3: Z3,
@@ -98,62 +100,64 @@ export class SettledPairing implements Pairing {
   }
 
   /** A survey of `program` in the user's terms, with the races that only a dropped round has. */
-  findings(survey: Survey): Findings & { problems: ProblemView[] } {
+  findings(survey: Survey): Findings & { problems: ProblemView[]; bounded: boolean } {
     const { program } = this;
+    const boundedAt = [
+      ...survey.boundedAt,
+      ...survey.mayBeBoundedAt.filter((place) => this.open.has(keyAt(program, place))),
+    ];
+    const bounded = boundedAt.length > 0;
     const problems = survey.problems.map((problem) => viewProblem(program, problem));
-    const loops = this.loops?.view(program, survey.boundedAt);
+    const loops = this.loops?.view(program, boundedAt);
     const racy = problems.some(({ kind }) => kind === "data-race")
       ? undefined
       : this.withRoundsKept(survey.mayRace);
-    if (!racy) return { flags: survey.flags, problems, loops };
-    const limits = { ...this.limits, unroll: Math.max(1, this.limits.unroll) };
+    if (!racy) return { flags: survey.flags, problems, loops, bounded };
+    const limits = {
+      ...this.limits,
+      unroll: this.traced.size > 0 ? this.limits.unroll + 1 : Math.max(1, this.limits.unroll),
+    };
     const more = findRaces(this.z3, racy, this.model, limits);
     const races = more.problems.map((problem) => viewProblem(racy, problem));
     return {
       flags: [...new Set([...survey.flags, ...more.flags])],
       problems: [...problems, ...races],
       loops,
+      bounded,
     };
   }
 
-  private treatment({ thread, jump }: Retry, ifIdle: Treatment, ifTraced: Treatment): Treatment {
-    return this.traced.has(jumpKey(thread, jump.origin)) ? ifTraced : ifIdle;
+  private treatment(retry: Retry, ifIdle: Treatment, ifTraced: Treatment): Treatment {
+    return this.traced.has(keyOf(retry)) ? ifTraced : ifIdle;
   }
 
-  /** Starts from one copy of each loop, and unrolls those whose round turns out to leave a trace in some run. */
   private findTraces(rounds: Rounds): void {
-    const doubtful = new Set(
-      rounds.retries.flatMap(({ thread, jump, isIdle }) =>
-        isIdle === "sometimes" ? jumpKey(thread, jump.origin) : [],
-      ),
-    );
-    if (doubtful.size === 0) return;
-    // Where a store can overtake a load, what makes a round leave a trace may come from after the loop.
-    const untried = keepsLoadsFirst(pair(rounds.program, this.given, this.asSource).model)
-      ? "probe"
-      : "drop-idle";
-    while (doubtful.size > 0) {
-      const probed = rounds.treated((retry) => this.treatment(retry, untried, "drop-idle"));
-      const { program, model } = pair(probed, this.given, this.asSource);
-      const at = ({ thread, instruction }: CodePlace): Instruction =>
-        program.threads[thread]!.code[instruction]!;
-      const keyOf = (place: CodePlace): string => jumpKey(place.thread, at(place).origin);
-      const goesBack = (place: CodePlace): boolean => {
-        const instruction = at(place);
-        return instruction.kind === "stop"
-          ? instruction.cause === "bound"
-          : jumpsBack(instruction, place.instruction);
-      };
-      const taken = findTaken(
-        this.z3,
-        program,
-        model,
-        this.limits,
-        (place) => goesBack(place) && doubtful.has(keyOf(place)),
-      );
-      for (const key of taken.map(keyOf)) if (doubtful.delete(key)) this.traced.add(key);
-      if (taken.length === 0 || untried === "drop-idle") return;
+    const keysOf = (retries: readonly Retry[]): Set<string> => new Set(retries.map(keyOf));
+    const doubtful = keysOf(rounds.retries.filter(({ isIdle }) => isIdle === "sometimes"));
+    const reached = (program: Program, model?: Model): string[] =>
+      findBoundsReached(this.z3, program, model, this.limits, (place) =>
+        doubtful.has(keyAt(program, place)),
+      ).map((place) => keyAt(program, place));
+    const probed = (): Program => rounds.treated((retry) => this.treatment(retry, "probe", "drop-idle"));
+
+    if (keepsLoadsFirst(pair(rounds.program, this.given, this.asSource).model)) {
+      // Starts from one copy of each loop, and unrolls those whose round turns out to leave a trace in some run.
+      while (doubtful.size > 0) {
+        const { program, model } = pair(probed(), this.given, this.asSource);
+        const found = reached(program, model);
+        if (found.length === 0) return;
+        for (const key of found) if (doubtful.delete(key)) this.traced.add(key);
+      }
+      return;
     }
+    // What makes a round leave a trace may come from a store after the loop, which a run that is cut off lacks.
+    const possible = new Set(doubtful.size > 0 ? reached(withAnyMemory(probed())) : []);
+    const kept = rounds.retries.filter((retry) => retry.isIdle === "never" || possible.has(keyOf(retry)));
+    if (kept.length > 0) for (const key of doubtful) this.traced.add(key);
+    // Where only its branch decides that a loop goes on, later stores wait for that, unless the dependency ends.
+    const isOpen = ({ isIdle, leadsToWrite }: Retry): boolean =>
+      leadsToWrite && (isIdle !== "never" || rounds.program.controlEndsAtJoin === true);
+    this.open = keysOf(kept.filter(isOpen));
   }
 
   /** A race has two events, so one failed round of each loop that may have such an event is enough to show it. */
@@ -167,11 +171,19 @@ export class SettledPairing implements Pairing {
     if (!rounds.retries.some(isSuspect)) return undefined;
     const kept = rounds.treated((retry) =>
       isSuspect(retry)
-        ? this.treatment(retry, "keep-one", "keep")
+        ? this.treatment(retry, "keep-only-one", "keep-one-idle")
         : this.treatment(retry, "drop-all", "drop-idle"),
     );
     return pair(kept, this.given, this.asSource).program;
   }
+}
+
+function keyOf({ thread, jump }: Retry): string {
+  return jumpKey(thread, jump.origin);
+}
+
+function keyAt({ threads }: Program, { thread, instruction }: CodePlace): string {
+  return jumpKey(thread, threads[thread]!.code[instruction]!.origin);
 }
 
 /** No cycle is made of program order and reads-from, so a run that is cut short is allowed if the whole run is. */

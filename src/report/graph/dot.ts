@@ -58,7 +58,7 @@ function drawFigure(figure: Figure, prefix: string, left: number): { statements:
   const captionWidth = Math.min(width, CAPTION.mostWidth);
   if (heading) {
     pen.paragraph("title", heading.title, FONTS.title, VERDICT_COLOURS[heading.verdict], captionWidth);
-    pen.paragraph("outcome", heading.question, FONTS.note, GREY, captionWidth);
+    if (heading.question) pen.paragraph("outcome", heading.question, FONTS.note, GREY, captionWidth);
   }
   notes.forEach((note, index) => pen.paragraph(`note${index}`, note, FONTS.note, GREY, captionWidth));
   if (layout) {
