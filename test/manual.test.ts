@@ -14,11 +14,15 @@ const blocksOf = (page, language) =>
     .filter(([, , it]) => it === language)
     .map(([, , , text]) => text);
 
-/** A `console` block is commands after `$ `, each followed by all that it prints. */
+/** A `console` block is commands after `$ `, each followed by all that it prints. They run in one folder. */
 const transcripts = PAGES.flatMap((page) =>
-  blocksOf(page, "console")
-    .flatMap((block) => block.split(/^\$ /m).slice(1))
-    .map((entry) => [page, ...entry.split(/\n(.*)/s, 2)]),
+  blocksOf(page, "console").map((block) => {
+    const entries = block
+      .split(/^\$ /m)
+      .slice(1)
+      .map((entry) => entry.split(/\n(.*)/s, 2));
+    return [page, entries[0][0], entries];
+  }),
 );
 
 test("the README shows commands and a library example", () => {
@@ -27,13 +31,22 @@ test("the README shows commands and a library example", () => {
 });
 
 function shell(script, cwd) {
-  const prelude = `set -eo pipefail; wmm() { "${process.execPath}" "${MAIN}" "$@"; }`;
+  const prelude = `set -o pipefail; wmm() { "${process.execPath}" "${MAIN}" "$@"; }`;
   return spawnSync("bash", ["-c", `${prelude}\n${script}`], { cwd, encoding: "utf8" });
 }
 
-test.each(transcripts)("%s: %s", (_, command, shown) => {
-  const { stdout, stderr } = shell(command, scratch()());
-  expect(stderr + stdout).toBe(shown);
+test.each(transcripts)("%s: %s", (_, __, entries) => {
+  const folder = scratch()();
+  for (const [command, shown] of entries) {
+    const { stdout, stderr } = shell(command, folder);
+    expect(stderr + stdout).toBe(shown);
+  }
+});
+
+test("the README's C is that of the shipped program", () => {
+  expect(read("litmus/programs/ticket-lock-broken.c").replaceAll("\n\n", "\n")).toContain(
+    blocksOf("README.md", "c")[0],
+  );
 });
 
 test("the README's tour runs, and writes its files", () => {

@@ -57,7 +57,7 @@ test("a model that allows nothing gets a warning", () => {
 test("no run ends, although the model also rejects those that are cut off", async () => {
   const model = catModel("~empty [W \\ IW]; rfe");
   const late = wmmTest(["L: r1 = r1 + 1; if (r1 < 5) goto L; St a 1", "r2 = Ld a"], "r2=1");
-  expect(await check(late, { model })).toMatchObject({ verdict: "unknown", bounded: true });
+  expect(await check(late, { model, unroll: 2 })).toMatchObject({ verdict: "unknown", bounded: true });
   expect((await check(late, { model, unroll: 4 })).verdict).toBe("allowed");
 });
 

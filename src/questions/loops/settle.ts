@@ -102,29 +102,36 @@ export class SettledPairing implements Pairing {
   /** A survey of `program` in the user's terms, with the races that only a dropped round has. */
   findings(survey: Survey): Findings & { problems: ProblemView[]; bounded: boolean } {
     const { program } = this;
-    const boundedAt = [
-      ...survey.boundedAt,
-      ...survey.mayBeBoundedAt.filter((place) => this.open.has(keyAt(program, place))),
-    ];
-    const bounded = boundedAt.length > 0;
-    const problems = survey.problems.map((problem) => viewProblem(program, problem));
-    const loops = this.loops?.view(program, boundedAt);
-    const racy = problems.some(({ kind }) => kind === "data-race")
+    const boundedAt = this.boundedAt(survey);
+    const more = survey.problems.some(({ kind }) => kind === "data-race")
       ? undefined
-      : this.withRoundsKept(survey.mayRace);
-    if (!racy) return { flags: survey.flags, problems, loops, bounded };
-    const limits = {
-      ...this.limits,
-      unroll: this.traced.size > 0 ? this.limits.unroll + 1 : Math.max(1, this.limits.unroll),
-    };
-    const more = findRaces(this.z3, racy, this.model, limits);
-    const races = more.problems.map((problem) => viewProblem(racy, problem));
+      : this.droppedRaces(survey);
     return {
-      flags: [...new Set([...survey.flags, ...more.flags])],
-      problems: [...problems, ...races],
-      loops,
-      bounded,
+      flags: [...new Set([...survey.flags, ...(more?.flags ?? [])])],
+      problems: [
+        ...survey.problems.map((problem) => viewProblem(program, problem)),
+        ...(more?.problems.map((problem) => viewProblem(more.program, problem)) ?? []),
+      ],
+      loops: this.loops?.view(program, boundedAt),
+      bounded: boundedAt.length > 0,
     };
+  }
+
+  /** Where the survey found the bound reached, and where it could not tell. */
+  boundedAt({ boundedAt, mayBeBoundedAt }: Survey): CodePlace[] {
+    return [...boundedAt, ...mayBeBoundedAt.filter((place) => this.open.has(keyAt(this.program, place)))];
+  }
+
+  /** A search for races with some failed rounds kept, and what it ran on. Nothing if no such round may race. */
+  droppedRaces({
+    mayRace,
+  }: Survey): (Pick<Survey, "flags" | "problems"> & { program: Program; limits: Limits }) | undefined {
+    const program = this.withRoundsKept(mayRace);
+    if (!program) return undefined;
+    // The round that is kept must not take the place of one that leaves a trace.
+    const { unroll } = this.limits;
+    const limits = { ...this.limits, unroll: this.traced.size > 0 ? unroll + 1 : Math.max(1, unroll) };
+    return { ...findRaces(this.z3, program, this.model, limits), program, limits };
   }
 
   private treatment(retry: Retry, ifIdle: Treatment, ifTraced: Treatment): Treatment {
@@ -161,7 +168,7 @@ export class SettledPairing implements Pairing {
   }
 
   /** A race has two events, so one failed round of each loop that may have such an event is enough to show it. */
-  withRoundsKept(mayRace: readonly CodePlace[]): Program | undefined {
+  private withRoundsKept(mayRace: readonly CodePlace[]): Program | undefined {
     if (!this.loops || mayRace.length === 0) return undefined;
     const { rounds } = this.loops;
     const suspects = new Set(mayRace.map((place) => sourceKey(this.program, place)));

@@ -9,7 +9,7 @@ import type { CodePlace, ProblemKind } from "../../program/ending.js";
 import type { Program } from "../../program/program.js";
 import type { Trials } from "../../repair/trials.js";
 import { findOtherHang, findOtherRace } from "../../smt/other-problems.js";
-import { findRaces, findWitness, type Found } from "../../smt/search.js";
+import { findWitness, type Found } from "../../smt/search.js";
 import type { Z3 } from "../../smt/z3/z3.js";
 import { SettledPairing } from "../loops/settle.js";
 import type { Limits } from "../options.js";
@@ -108,18 +108,16 @@ export class FaultFinder implements Trials {
     const { z3, condition, limits } = this;
     const settled = new SettledPairing(z3, { ...candidate, condition }, given, false, limits);
     const { program, model } = settled;
-    const { witnesses, problems, mayRace, ...found } = findWitness(z3, program, model, limits, false);
+    const found = findWitness(z3, program, model, limits, false);
+    const { witnesses, problems, emptiedBy, filterHidesOutcome } = found;
     const faults: Fault[] = [
       ...witnesses.map(({ execution, run }) => ({ kind: "outcome", execution, run, program }) as const),
       ...problems.flatMap((problem) => this.unexcused({ ...problem, program }, model, limits)),
     ];
-    const racy = faults.length === 0 && settled.withRoundsKept(mayRace);
-    if (racy) {
-      const longer = { ...limits, unroll: Math.max(1, limits.unroll) };
-      for (const race of findRaces(z3, racy, model, longer).problems)
-        faults.push(...this.unexcused({ ...race, program: racy }, model, longer));
-    }
-    return { ...found, faults };
+    const racy = faults.length === 0 ? settled.droppedRaces(found) : undefined;
+    for (const race of racy?.problems ?? [])
+      faults.push(...this.unexcused({ ...race, program: racy!.program }, model, racy!.limits));
+    return { emptiedBy, filterHidesOutcome, bounded: settled.boundedAt(found).length > 0, faults };
   }
 
   /** The problem or, if it is excused, another of its kind that it may hide. */
