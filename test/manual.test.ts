@@ -14,7 +14,7 @@ const blocksOf = (page, language) =>
     .filter(([, , it]) => it === language)
     .map(([, , , text]) => text);
 
-/** A `console` block is commands after `$ `, each followed by all that it prints. They run in one folder. */
+/** A `console` block is commands after `$ `, each followed by all that it prints, or by its start and `…`. They run in one folder. */
 const transcripts = PAGES.flatMap((page) =>
   blocksOf(page, "console").map((block) => {
     const entries = block
@@ -39,7 +39,8 @@ test.each(transcripts)("%s: %s", (_, __, entries) => {
   const folder = scratch()();
   for (const [command, shown] of entries) {
     const { stdout, stderr } = shell(command, folder);
-    expect(stderr + stdout).toBe(shown);
+    const start = shown.endsWith("\n…\n") ? shown.slice(0, -2) : undefined;
+    expect((stderr + stdout).slice(0, start?.length)).toBe(start ?? shown);
   }
 });
 

@@ -12,7 +12,7 @@ const HERD_UNDEFINED = "*undef*";
 /** One test's part of a herd7 log. It counts states, where herd counts executions. */
 export function herdLog(
   program: Program,
-  { test, states, matching, holds, bounded, flags = [] }: OutcomesResult,
+  { test, states, matching, holds, bounded, loops = [], flags = [] }: OutcomesResult,
 ): string {
   const { quantifier, proposition } = program.condition;
   const satisfying = quantifier === "forall" ? states.length - matching.length : matching.length;
@@ -25,11 +25,13 @@ export function herdLog(
     ),
   ];
   const herdFlags = new Set(flags.map((flag) => (flag.startsWith(UNDEFINED_FLAG) ? HERD_UNDEFINED : flag)));
+  // herd drops no round, so its bound would have cut off such a loop.
+  const hasLoop = bounded || loops.some(({ status }) => status === "dropped");
   return [
     `Test ${test} ${KINDS[quantifier]}`,
     `States ${states.length}`,
     ...states.map((state) => names.map(([name, printed]) => `${printed}=${state[name]};`).join(" ")),
-    `${bounded ? "Loop " : ""}${herdFlags.has(HERD_UNDEFINED) ? "Undef" : holds ? "Ok" : "No"}`,
+    `${hasLoop ? "Loop " : ""}${herdFlags.has(HERD_UNDEFINED) ? "Undef" : holds ? "Ok" : "No"}`,
     "Witnesses",
     `Positive: ${positive} Negative: ${negative}`,
     ...[...herdFlags].map((flag) => `Flag ${flag}`),

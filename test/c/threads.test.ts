@@ -220,3 +220,27 @@ test.each(readdirSync(PROGRAMS))("%s meets its Expect line, for any number of ro
     if (!isBroken) expect([result.problems ?? [], result.bounded], model).toEqual([[], false]);
   }
 });
+
+describe("a thread whose argument only a run knows", () => {
+  const first = "void *first(void *arg) { flag = 1; return &a; }";
+
+  test("may access what main writes after creating it", async () => {
+    const main = `${create(0, "NULL", "first")} ${create(1, "flag ? &a : &b")} a = 1; b = 1; pthread_join(t[1], NULL);`;
+    const source = program(`atomic_int flag; int a, b; ${first}`, "assert(*(int *)arg == 1);", main);
+    expect(await problemsOf(source)).toEqual(["assertion", "data-race"]);
+  });
+
+  test("may write what main reads after joining it", async () => {
+    const main = `void *r; ${create(0, "NULL", "first")} pthread_join(t[0], &r); ${create(1, "r")} pthread_join(t[1], NULL); assert(a == 1);`;
+    expect(await problemsOf(program(`atomic_int flag; int a; ${first}`, "*(int *)arg = 1;", main))).toEqual(
+      [],
+    );
+  });
+});
+
+test("a pthread_t is not overwritten ahead of a load that is left for the run", () => {
+  const start = "pthread_create(&own, NULL, worker, NULL);";
+  const main = `${start} pthread_t old = own; if (flag) assert(pthread_equal(own, old)); pthread_join(own, NULL); ${start} pthread_join(own, NULL);`;
+  const source = program("atomic_int flag; pthread_t own;", "flag = 1;", main);
+  expect(() => parseLitmus(source, "t.c")).toThrow(/which thread this joins/);
+});

@@ -4,6 +4,7 @@ import { isAddress, locationOf, type Value } from "../../../program/value.js";
 import type { Step } from "../lower/code.js";
 import { RESULT } from "../lower/pthreads.js";
 import { setBy } from "../lower/steps.js";
+import { ARGUMENT } from "./synchronise.js";
 
 /** Stands for any location whose address can be loaded from memory. */
 const LOADED = -1;
@@ -40,7 +41,8 @@ export class Footprint {
   readonly exposed = new Set<number>();
   /** The registers that only ever get one value. */
   private readonly fixed = new Map<string, Value>();
-  private readonly targets = new Map<string, Set<number>>([[OLD_VALUE, new Set([LOADED])]]);
+  /** An argument that only a run knows has come through memory. */
+  private readonly targets = new Map([OLD_VALUE, ARGUMENT].map((name) => [name, new Set([LOADED])]));
 
   constructor(steps: readonly Step[], initial: ReadonlyMap<string, Value> = new Map()) {
     this.findFixed(steps, initial);

@@ -93,14 +93,17 @@ export class SetUp {
     // A bad address is left for a run to report.
     if (!this.unit.holds(address)) return false;
     if (step.kind !== "load" && this.mayHaveLeft) return false;
-    // No thread accesses a pthread_t.
-    if (step.isHandle) return this.knowsHandles;
+    this.ofRest ??= new Footprint(this.rest);
+    // No thread accesses a pthread_t, but the rest of main may still have to read the old one.
+    if (step.isHandle)
+      return (
+        this.knowsHandles && (step.kind === "load" || !this.ofRest.accessed.covers(address, this.isExposed))
+      );
     // Whatever its cell, an access with an order also orders the others around it.
     const orders = [step.tags, step.kind === "rmw" ? step.failedTags : []].map(
       (tags) => orderIn(tags) ?? "relaxed",
     );
     if (this.isOrdered && orders.some((order) => order !== "relaxed")) return false;
-    this.ofRest ??= new Footprint(this.rest);
     const conflicts = step.kind === "load" ? "written" : "accessed";
     return ![this.ofThreads, this.ofRest].some((others) => others[conflicts].covers(address, this.isExposed));
   }
