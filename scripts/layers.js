@@ -24,7 +24,8 @@ export const LAYERS = {
   arch: [...BASE, "litmus", "models"],
   execution: [...BASE, "models"],
 
-  "smt/circuit": BASE,
+  // That file knows only graphs, and nothing of events.
+  "smt/circuit": [...BASE, "execution/graph.js"],
   "smt/z3": [...BASE, "smt/circuit"],
   "smt/program": [...AXIOMS, "smt/circuit", "smt/z3"],
   "smt/model": [...AXIOMS, "smt/circuit", "smt/z3", "smt/program"],
