@@ -6,20 +6,25 @@ const limits = { testTimeout: 600_000, hookTimeout: 300_000 };
 /** What `npm test` leaves to `npm run test:long`. */
 const LONG = [
   // Searches over many programs, runs or placements.
-  "test/campaign/{claims,compare,mutants}.test.ts",
+  "test/c/{language,mapping}.test.ts",
+  "test/campaign/{campaign,claims,compare,mutants,pins,programs}.test.ts",
   "test/cat/language.test.ts",
   "test/{fences,fences-c}.test.ts",
   "test/litmus/forgiving.test.ts",
   "test/loops/{campaign,random,removal}.test.ts",
-  "test/machines/{explore,reductions,hardware-reductions}.test.ts",
+  "test/machines/{explore,hardware,hardware-reductions,reductions}.test.ts",
+  "test/pictures/graph.test.ts",
+  "test/proof/*.test.ts",
   "test/reasons/brute-force.test.ts",
-  "test/smt/against-machines.test.ts",
+  "test/smt/{against-machines,tables}.test.ts",
   // Many processes, Redis, a browser, gcc or another Z3.
-  "test/c/against-gcc.test.ts",
+  "test/c/{against-gcc,sequencing}.test.ts",
   "test/campaign/{lasting,queue,redis-errors,resume}.test.ts",
-  "test/cli/{pool,process}.test.ts",
+  "test/cat/includes.test.ts",
+  "test/cli/*.test.ts",
+  "test/loops/problems.test.ts",
   "test/pictures/{command,page}.test.ts",
-  "test/{another-z3,manual,vacuous}.test.ts",
+  "test/{another-z3,manual,time-out,vacuous}.test.ts",
   // These mock a module or watch Z3 start, so they need a process of their own.
   "test/campaign/faults.test.ts",
   "test/smt/{reductions,z3-function-table}.test.ts",

@@ -21,7 +21,11 @@ test("the shipped models, the machines and the generators still have the pins of
       model: { kind: "shipped", name },
       machine: findMachine(name)?.name ?? "sc",
     })),
-    ...CLAIM_NAMES.map((claim) => ({ kind: "claim", claim })),
+    // A later claim has no state of that format.
+    ...CLAIM_NAMES.filter((claim) => `the generator for ${claim}` in FORMAT_1_PINS).map((claim) => ({
+      kind: "claim",
+      claim,
+    })),
   ];
   const pins = subjects.flatMap((subject) =>
     ["random", "exhaustive"].map((kind) => pinsOf({ subject, programs: { kind } }, trialOf(subject))),
