@@ -6,17 +6,17 @@ const limits = { testTimeout: 600_000, hookTimeout: 300_000 };
 /** What `npm test` leaves to `npm run test:long`. */
 const LONG = [
   // Searches over many programs, runs or placements.
-  "test/c/{language,mapping}.test.ts",
+  "test/c/{language,mapping,preprocessor}.test.ts",
   "test/campaign/{campaign,claims,compare,mutants,pins,programs}.test.ts",
   "test/cat/language.test.ts",
   "test/{fences,fences-c}.test.ts",
   "test/litmus/forgiving.test.ts",
-  "test/loops/{campaign,random,removal}.test.ts",
+  "test/loops/{campaign,random,removal,rounds}.test.ts",
   "test/machines/{explore,hardware,hardware-reductions,reductions}.test.ts",
   "test/pictures/graph.test.ts",
   "test/proof/*.test.ts",
   "test/reasons/brute-force.test.ts",
-  "test/smt/{against-machines,tables}.test.ts",
+  "test/smt/{against-machines,large,tables}.test.ts",
   // Many processes, Redis, a browser, gcc or another Z3.
   "test/c/{against-gcc,sequencing}.test.ts",
   "test/campaign/{lasting,queue,redis-errors,resume}.test.ts",
