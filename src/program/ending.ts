@@ -1,4 +1,5 @@
 import type { FinalValues } from "./condition.js";
+import { jumpAfterWait } from "./flow.js";
 import type { StopCause } from "./instruction.js";
 import type { Program, Thread } from "./program.js";
 import { nextStep, type ThreadState } from "./step.js";
@@ -51,7 +52,7 @@ export function hangs(program: Program, ending: Ending): boolean {
 /** Runs one more round, in which nothing fails without a reason. */
 function waitsAgain(thread: Thread, waiting: ThreadState, valueAt: Ending["valueAt"]): boolean {
   const { code } = thread;
-  const jump = code.findIndex(({ kind }, pc) => pc > waiting.pc && kind === "jump");
+  const jump = code.indexOf(jumpAfterWait(code, waiting.pc), waiting.pc);
   // The round that waited has shown that the loops inside this one end.
   const unroll = 1 + Math.max(0, ...waiting.backwardJumps.values());
   for (let state: ThreadState = { ...waiting, pc: jump, backwardJumps: new Map() }; ;) {

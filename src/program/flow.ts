@@ -1,5 +1,5 @@
 import { isAccess, OLD_VALUE, registersRead, targetOf, type Instruction } from "./instruction.js";
-import { predecessorsIn, successorsOf } from "./loops/shape.js";
+import { predecessorsIn, reachable, successorsOf, type Jump } from "./loops/shape.js";
 import type { Thread } from "./program.js";
 
 // What can be told from a thread's code alone.
@@ -37,8 +37,7 @@ export function joinPoints({ code }: Thread): (number | undefined)[] {
   const predecessors = predecessorsIn(code);
 
   // Breadth first from the end, which puts each instruction after those that it must pass.
-  const order = new Set([end]);
-  for (const pc of order) for (const predecessor of predecessors[pc]!) order.add(predecessor);
+  const order = reachable([end], (pc) => predecessors[pc]!);
   const rank = new Map([...order].map((pc, index) => [pc, index]));
   const joins: (number | undefined)[] = [];
   joins[end] = end;
@@ -62,7 +61,7 @@ export function joinPoints({ code }: Thread): (number | undefined)[] {
   return joins;
 }
 
-/** Where the round starts that ends in the `stop` at `pc`. Such a stop stands before its loop's backward jump. */
-export function headOfRound(code: readonly Instruction[], pc: number): number {
-  return code.slice(pc).find((instruction) => instruction.kind === "jump")!.to;
+/** The backward jump of the loop in which the `stop` at `pc` waits. It is the next jump in the code. */
+export function jumpAfterWait(code: readonly Instruction[], pc: number): Jump {
+  return code.slice(pc).find((instruction) => instruction.kind === "jump")!;
 }

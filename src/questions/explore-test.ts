@@ -19,10 +19,11 @@ export function exploreTest(
   const { test: settled, loops } = settleForMachine(test, machine, asSource, options);
   const program = forHardware(settled, asSource);
   const explored = explore(program, machine, options);
+  const checker = explored.problems.length > 0 ? runChecker(machine, program, unroll) : undefined;
   const problems = explored.problems.map((found): ProblemView => {
     const mapped = explored.mapped();
     const trace = viewTrace(machine.name, traceOf(machine.plain(program, unroll), found.run()));
-    const checked = runChecker(machine, program, unroll)?.problem(found);
+    const checked = checker?.problem(found);
     if (!checked) return { kind: found.kind, sites: viewSites(mapped, found.sites), trace };
     return {
       ...viewProblem(mapped, { ...checked, execution: shownExecution(machine, checked.execution) }),

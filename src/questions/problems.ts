@@ -2,6 +2,7 @@ import type { Problem } from "../execution/problems.js";
 import type { Observable, Proposition } from "../program/condition.js";
 import type { CodePlace } from "../program/ending.js";
 import { binary, constant, register, select } from "../program/expression.js";
+import { jumpAfterWait } from "../program/flow.js";
 import type { Instruction } from "../program/instruction.js";
 import { jumpsBack, type Jump } from "../program/loops/shape.js";
 import { rewriteInstructions } from "../program/passes/rewrite.js";
@@ -18,12 +19,9 @@ export function viewSites(
   sites: readonly (CodePlace & { event?: number })[],
 ): (Site & { event?: number })[] {
   const isImplicit = ({ thread, instruction }: CodePlace): boolean => {
-    const [at, ...rest] = program.threads[thread]!.code.slice(instruction);
-    return (
-      at!.kind === "stop" &&
-      at!.cause === "wait" &&
-      rest.find((next) => next.kind === "jump")!.implicit === true
-    );
+    const { code } = program.threads[thread]!;
+    const at = code[instruction]!;
+    return at.kind === "stop" && at.cause === "wait" && jumpAfterWait(code, instruction).implicit === true;
   };
   const written = sites.filter((site) => !isImplicit(site));
   return (written.length > 0 ? written : sites).map((site) => ({

@@ -5,7 +5,7 @@ import type { CodePlace } from "../program/ending.js";
 import type { Program } from "../program/program.js";
 import { TRUE } from "./circuit/circuit.js";
 import { encodeQuery } from "./model/query.js";
-import { survey, surveyFlags } from "./problems.js";
+import { placeOf, survey, surveyFlags } from "./problems.js";
 import type { Bounds } from "./program/encoding.js";
 import { solve } from "./z3/solver.js";
 import type { Z3 } from "./z3/z3.js";
@@ -13,8 +13,6 @@ import type { Z3 } from "./z3/z3.js";
 // A survey gives one race and one hang. These find one whose places count, for a caller that knows of some already.
 
 type Counts = (sites: readonly CodePlace[]) => boolean;
-
-const placeOf = ({ thread, pc }: { thread: number; pc: number }): CodePlace => ({ thread, instruction: pc });
 
 export function findOtherRace(
   z3: Z3,
@@ -27,7 +25,7 @@ export function findOtherRace(
   const query = encodeQuery(program, model, bounds);
   const { circuit, unfolding } = query.encoding;
   const events = new Map(unfolding.events.map((event) => [event.id, placeOf(event)]));
-  const passes = program.filter ? query.encoding.holds(program.filter) : TRUE;
+  const passes = query.encoding.passes();
   const narrowed = [...query.flags]
     .filter(([flag]) => isRaceFlag(model, flag))
     .map(([flag, isRaised]) => {

@@ -55,7 +55,7 @@ function boundsReached({ circuit, unfolding }: Encoding, model: Model, solver: S
 /** One copy of an instruction, and when a run comes to it. */
 type Visit = Pick<PossibleStop, "thread" | "pc" | "literal">;
 
-function placeOf({ thread, pc }: Visit): CodePlace {
+export function placeOf({ thread, pc }: Omit<Visit, "literal">): CodePlace {
   return { thread, instruction: pc };
 }
 
@@ -110,9 +110,7 @@ class Surveyor {
       const race = isRace && raceIn(program, model, flag, execution, run);
       if (race) races.push(race);
     }
-    const mayRace = unfolding.events
-      .filter(({ id }) => suspects.has(id))
-      .map(({ thread, pc }) => ({ thread, instruction: pc }));
+    const mayRace = unfolding.events.filter(({ id }) => suspects.has(id)).map(placeOf);
     return { flags: [...flags], problems: races.slice(0, 1), mayRace };
   }
 

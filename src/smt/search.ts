@@ -80,7 +80,7 @@ export function findRaces(
   bounds: Bounds,
 ): Pick<Survey, "flags" | "problems"> {
   const query = encodeQuery(program, model, bounds);
-  const passes = program.filter ? query.encoding.holds(program.filter) : TRUE;
+  const passes = query.encoding.passes();
   return solve(z3, query.encoding.circuit, (solver) => surveyFlags(query, model, solver, passes));
 }
 
@@ -182,7 +182,7 @@ function search(
   const query = encodeQuery(program, model, bounds);
   const { encoding } = query;
   const refusal = encoding.refusal();
-  const passes = program.filter ? encoding.holds(program.filter) : TRUE;
+  const passes = encoding.passes();
   return solve(
     z3,
     encoding.circuit,

@@ -1,5 +1,6 @@
 import { binary, constant, register, select, type Expression } from "../../program/expression.js";
 import { registersRead, type Instruction, type Operation } from "../../program/instruction.js";
+import { predecessorsIn } from "../../program/loops/shape.js";
 import { ALL_ONES } from "../../program/operators.js";
 import { rewriteCode } from "../../program/passes/rewrite.js";
 import { InputError } from "../../text/errors.js";
@@ -137,11 +138,7 @@ function refuseUndefinedFlag(setter: Instruction): void {
 
 /** Walks back from every reader of a flag, along all paths, to the instructions that set it. */
 function flagSettersRead(code: readonly Instruction[]): Set<number> {
-  const predecessors = Array.from({ length: code.length + 1 }, (): number[] => []);
-  code.forEach((instruction, index) => {
-    if (instruction.kind === "jump") predecessors[instruction.to]!.push(index);
-    if (instruction.kind !== "jump" || instruction.condition) predecessors[index + 1]!.push(index);
-  });
+  const predecessors = predecessorsIn(code);
   const reads = code.map(registersRead);
   const setters = new Set<number>();
   for (const flag of FLAGS) {

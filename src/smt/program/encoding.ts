@@ -3,7 +3,7 @@ import { asOperation, type Observable, type Proposition } from "../../program/co
 import type { Program } from "../../program/program.js";
 import type { Value } from "../../program/value.js";
 import type { Deadline } from "../../text/deadline.js";
-import { Circuit, not, type Literal } from "../circuit/circuit.js";
+import { Circuit, not, TRUE, type Literal } from "../circuit/circuit.js";
 import { chooseSources, Communication } from "./communication.js";
 import { stateTotals } from "./counters.js";
 import { analyseReads } from "./domains.js";
@@ -57,11 +57,14 @@ export class Encoding {
     return this.circuit.or(this.values.someFails(), someMixedSize(this.circuit, this.unfolding, this.values));
   }
 
+  /** The final state passes the filter, if there is one. */
+  passes(): Literal {
+    return this.program.filter ? this.holds(this.program.filter) : TRUE;
+  }
+
   /** Every thread runs to its end, and the final state passes the filter. */
   counts(): Literal {
-    const { filter } = this.program;
-    const ends = not(this.unfolding.cut);
-    return filter ? this.circuit.and(ends, this.holds(filter)) : ends;
+    return this.circuit.and(not(this.unfolding.cut), this.passes());
   }
 
   holds(proposition: Proposition): Literal {

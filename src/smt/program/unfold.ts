@@ -1,5 +1,5 @@
 import type { Expression } from "../../program/expression.js";
-import { headOfRound, joinPoints } from "../../program/flow.js";
+import { joinPoints, jumpAfterWait } from "../../program/flow.js";
 import {
   OLD_VALUE,
   type AccessInstruction,
@@ -128,7 +128,7 @@ export class Unfolding {
     const retries = (this.retries = new Retries(this.circuit, code, this.unroll));
     const queue = new PathQueue(code, (path, pc) => retries.mayGoTo(path, pc));
     const heads = new Set(
-      code.flatMap((at, pc) => (at.kind === "stop" && at.cause === "wait" ? headOfRound(code, pc) : [])),
+      code.flatMap((at, pc) => (at.kind === "stop" && at.cause === "wait" ? jumpAfterWait(code, pc).to : [])),
     );
     const nothingYet = { backwardJumps: new Map(), control: new Map(), rounds: new Map() };
     queue.push({ pc: 0, guard: { literal: TRUE }, registers, reservation: NO_EVENTS, ...nothingYet }, 0);
@@ -191,7 +191,8 @@ export class Unfolding {
           this.conditions.isNonzero(this.compute(instruction.condition, path).term),
         );
         if (instruction.exits) return queue.push(stopped, code.length);
-        const round = instruction.cause === "wait" ? path.rounds.get(headOfRound(code, path.pc)) : undefined;
+        const round =
+          instruction.cause === "wait" ? path.rounds.get(jumpAfterWait(code, path.pc).to) : undefined;
         return this.stop(thread, stopped, instruction.cause, round);
       }
       case "mayFail": {
