@@ -5,6 +5,7 @@ import { readNumber, startsNumber } from "../../litmus/constants.js";
 import type { DialectReader, Reading } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
 import { atCellEnd, readJump, readTable, unknownInstruction, type CellCode } from "../../litmus/table.js";
+import { hopelessStoreConditionals } from "../reservations.js";
 import {
   ATOMIC_OPERATIONS,
   BRANCH_CONDITIONS,
@@ -23,7 +24,6 @@ import {
   readTarget,
 } from "./operands.js";
 import { REGISTER_SPELLINGS, riscvRegister } from "./registers.js";
-import { hopelessStoreConditionals } from "./reservations.js";
 import { annotated, BRANCH_TAGS, fenceOf, type Annotation } from "./vocabulary.js";
 
 /** RV64 with the M, A and Zacas extensions. */

@@ -1,9 +1,9 @@
-import type { Expression } from "../../program/expression.js";
-import { targetOf, type Instruction } from "../../program/instruction.js";
-import { applyOperator } from "../../program/operators.js";
-import type { Thread } from "../../program/program.js";
-import { extend, formatValue, type Value } from "../../program/value.js";
-import type { Warning } from "../../text/errors.js";
+import type { Expression } from "../program/expression.js";
+import { targetOf, type Instruction } from "../program/instruction.js";
+import { applyOperator } from "../program/operators.js";
+import type { Thread } from "../program/program.js";
+import { extend, formatValue, type Value } from "../program/value.js";
+import type { Warning } from "../text/errors.js";
 
 /** A constant, or the result of the instruction at index `base` plus a constant. */
 interface Known {
