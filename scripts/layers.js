@@ -40,6 +40,8 @@ export const LAYERS = {
   "machines/search": [...BASE, "machines/common", "machines/i2e", "machines/hardware"],
   machines: BASE,
 
+  "proof/logic": ["host", "text"],
+  "proof/induction": [...AXIOMS, "proof/logic", "smt/z3"],
   proof: [...AXIOMS, "machines"],
   repair: [...BASE, ...ARCH],
   questions: ENGINES,
