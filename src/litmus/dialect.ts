@@ -75,6 +75,8 @@ export interface DialectReader {
   readonly registerWidth: Width;
   /** How a 32-bit result fills its register. Absent if the dialect has no such results. */
   readonly wordExtension?: "sign" | "zero";
+  /** The registers that may hold more than a word, if its instructions do not say what size their results are. */
+  readonly wideRegisters?: (thread: Thread) => Set<string>;
   /** Whether an array's name stands for its first cell, where it is compared with one value. */
   readonly comparesFirstCell?: boolean;
   /** Sticky patterns for its code above the initial state: a line that may stand there, and the start of any other. */

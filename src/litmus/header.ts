@@ -59,7 +59,7 @@ export function readHeader(
     const directive = earlyCode && matchAt(earlyCode.directive, text, at);
     const afterComment = inAssembly && text[at] === "#" ? endOfLine(text, at) : endOfComment(text, at);
     const key = matchAt(KEY, text, at);
-    if (afterComment < 0) at = skipUnclosedComment(source, at, warnings);
+    if (afterComment < 0) at = skipUnclosed(source, at, warnings, "this comment is never closed");
     else if (afterComment > at) at = afterComment;
     else if (directive) {
       directives.push(at);
@@ -69,7 +69,10 @@ export function readHeader(
         (inAssembly ? matchAt(QUOTE_BEFORE_HASH, text, at + 1) : null) ??
         matchAt(CLOSING_QUOTE, text, at + 1) ??
         matchAt(LAST_QUOTE_ON_LINE, text, at + 1);
-      if (!close) throw source.error(at, "this description has no closing quote");
+      if (!close) {
+        at = skipUnclosed(source, at, warnings, "this description has no closing quote");
+        continue;
+      }
       const end = close.index + close[0].length;
       description ??= text.slice(at + 1, end - 1);
       at = end;
@@ -90,7 +93,8 @@ export function readHeader(
   }
   if (stray !== undefined) reportStrayText(source, start, stray, text[at] === "{", warnings);
   return {
-    name: title[1]!,
+    // As in herd, a name loses the extension of its file.
+    name: title[1]!.replace(/(?<=.)\.litmus$/, ""),
     ...(description === undefined ? {} : { description }),
     expectations: [...expectations.values()],
     ignoredKeys,
@@ -100,10 +104,10 @@ export function readHeader(
 }
 
 /** herd skips to the first `{`, and public tests rely on it. That must not swallow a program. */
-function skipUnclosedComment(source: Source, start: number, warnings: Warning[]): number {
+function skipUnclosed(source: Source, start: number, warnings: Warning[], problem: string): number {
   const next = matchAt(/\{|^[ \t]*P\d+[ \t]*[|;]/gim, source.text, start);
-  if (next?.[0] !== "{") throw source.error(start, "this comment is never closed");
-  const message = 'this comment is never closed, and is taken to end at the first "{"';
+  if (next?.[0] !== "{") throw source.error(start, problem);
+  const message = `${problem}, and is taken to end at the first "{"`;
   warnings.push({ message, place: source.placeOf(start) });
   return next.index;
 }

@@ -205,7 +205,8 @@ export class Observables {
   private undeclaredType(thread: number, register: string): ValueType | undefined {
     if (this.dialect.registerWidth === 4) return INT;
     if (!this.dialect.wordExtension) return undefined;
-    const wide = (this.wide[thread] ??= wideRegisters(this.subject.threads[thread]!, this.dialect));
+    const findWide = this.dialect.wideRegisters ?? wideRegisters;
+    const wide = (this.wide[thread] ??= findWide(this.subject.threads[thread]!, this.dialect));
     return wide.has(register) ? undefined : INT;
   }
 

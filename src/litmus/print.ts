@@ -92,7 +92,7 @@ function registerEntries(program: DeclaredProgram): string[] {
 export function printAsWritten({ number, code }: Thread): string[] {
   const labels = new Map<number, Set<string>>();
   for (const instruction of code) {
-    const label = /[\s,]([^\s,]+)$/.exec(instruction.origin.text)?.[1];
+    const label = /[\s,]([\w.]+)$/.exec(instruction.origin.text)?.[1];
     if (instruction.kind === "jump" && label)
       labels.set(instruction.to, (labels.get(instruction.to) ?? new Set<string>()).add(labelIn(label).name));
   }

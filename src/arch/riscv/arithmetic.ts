@@ -1,6 +1,7 @@
 import { binary, constant, extended, masked, select, type Expression } from "../../program/expression.js";
 import { ALL_ONES, type Operator } from "../../program/operators.js";
 import type { Value } from "../../program/value.js";
+import { correctForSign, signedUpperProduct, upperProduct } from "../products.js";
 
 type Unary = (operand: Expression) => Expression;
 export type Binary = (left: Expression, right: Expression) => Expression;
@@ -41,23 +42,6 @@ const lessUnsigned: Binary = (left, right) => {
   return isConstant(left, 0n) ? binary("ne", right, ZERO) : binary("ltu", left, right);
 };
 
-/** The upper half of a 128-bit product, by long multiplication in 32-bit digits. */
-const upperProduct: Binary = (left, right) => {
-  const high: Unary = (operand) => binary("shru", operand, constant(32n));
-  const [times, plus] = [plain("mul"), plain("add")];
-  const first = plus(
-    times(high(left), unsignedWord(right)),
-    high(times(unsignedWord(left), unsignedWord(right))),
-  );
-  const second = plus(times(unsignedWord(left), high(right)), unsignedWord(first));
-  return plus(plus(times(high(left), high(right)), high(first)), high(second));
-};
-
-/** Read as unsigned, a negative `factor` is too large by 2^64, which adds `other` to the upper half. */
-function correctForSign(product: Expression, factor: Expression, other: Expression): Expression {
-  return binary("sub", product, select(binary("lt", factor, ZERO), other, ZERO));
-}
-
 /** `op rd, rs1, rs2`. */
 export const REGISTER_OPERATIONS: Readonly<Record<string, Binary>> = {
   add: plain("add"),
@@ -81,7 +65,7 @@ export const REGISTER_OPERATIONS: Readonly<Record<string, Binary>> = {
   mulw: onWords(plain("mul")),
   mulhu: upperProduct,
   mulhsu: (left, right) => correctForSign(upperProduct(left, right), left, right),
-  mulh: (left, right) => correctForSign(correctForSign(upperProduct(left, right), left, right), right, left),
+  mulh: signedUpperProduct,
   div: division("div"),
   divu: division("divu"),
   rem: division("rem"),
