@@ -30,6 +30,7 @@ export default defineConfig({
     worker: "dist/node/worker.js",
     job: "dist/campaign/run/job.js",
     "answer-file": "dist/cli/answer-file.js",
+    "answer-entry": "dist/cli/answer-entry.js",
   },
   platform: "node",
   external: ["@viz-js/viz", "bullmq", "fast-check", "ioredis", "piscina"],

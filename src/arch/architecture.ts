@@ -1,4 +1,5 @@
 import type { DialectReader } from "../litmus/dialect.js";
+import type { HerdSpelling } from "../litmus/herd-hash.js";
 import type { PrintThread } from "../litmus/print.js";
 import type { Vocabulary as CatVocabulary } from "../models/cat/vocabulary.js";
 import type { FenceOperation } from "../program/instruction.js";
@@ -24,6 +25,8 @@ export interface Architecture {
   readonly forCat?: (program: Program) => Program;
   /** An instruction set has these. */
   readonly assembly?: { readonly printThread: PrintThread; readonly fences: FenceMenu };
+  /** For the hash by which a log names a test. Without it, only an equal hash proves anything. */
+  readonly herdSpelling?: HerdSpelling;
   /** A language has this instead. */
   readonly compiler?: Compiler;
 }

@@ -7,6 +7,7 @@ import { outcomes } from "../questions/outcomes.js";
 import type { CheckResult } from "../questions/results.js";
 import { FileReporter, type Format, type FileReport, type Output } from "./file-report.js";
 import { readTest, type Input } from "./inputs.js";
+import { severalAtOnce } from "./spread.js";
 
 /** A model or machine to ask, as the library's options name it. */
 export interface Column {
@@ -27,9 +28,6 @@ export interface Hooks {
   readonly check?: (test: LitmusTest, options: CheckOptions, onVerdict: OnVerdict) => Promise<CheckResult>;
 }
 
-const QUICK_MILLISECONDS = 25;
-const MOST_AT_ONCE = 16;
-
 export const job: Job<Batch, Input, FileReport> = {
   moduleUrl: new URL("./answer-file.js", import.meta.url).href,
   run: answerFiles,
@@ -42,25 +40,17 @@ export const job: Job<Batch, Input, FileReport> = {
   },
 };
 
-export async function* answerFiles(
+export function answerFiles(
   batch: Batch,
   inputs: Iterable<Input>,
   hooks?: Hooks,
 ): AsyncGenerator<FileReport> {
-  const rest = inputs[Symbol.iterator]();
   const canShare =
     (batch.question === "outcomes" || batch.format === "herd") && batch.columns.every(isBySolver);
-  // While tests are quick, several are asked at once, so that they share a watchdog. Nothing is then shown early.
-  for (let atOnce = 1; ;) {
-    const began = performance.now();
-    const reports: Promise<FileReport>[] = [];
-    for (let next; reports.length < atOnce && !(next = rest.next()).done;)
-      reports.push(answerFile(batch, next.value, atOnce === 1 ? hooks : undefined));
-    if (reports.length === 0) return;
-    for (const report of reports) yield await report;
-    const isQuick = performance.now() - began < atOnce * QUICK_MILLISECONDS;
-    atOnce = canShare && isQuick ? Math.min(2 * atOnce, MOST_AT_ONCE) : 1;
-  }
+  // Of several tests that are asked at once, nothing is shown early.
+  return severalAtOnce(inputs, canShare, (input, isAlone) =>
+    answerFile(batch, input, isAlone ? hooks : undefined),
+  );
 }
 
 export async function answerFile(batch: Batch, input: Input, hooks: Hooks = {}): Promise<FileReport> {
@@ -99,6 +89,6 @@ export async function answerFile(batch: Batch, input: Input, hooks: Hooks = {}):
   return report.finish(test.name);
 }
 
-function isBySolver({ options }: Column): boolean {
+export function isBySolver({ options }: Column): boolean {
   return options.engine !== "machine" && options.machine === undefined;
 }

@@ -1,8 +1,6 @@
-import { availableParallelism } from "node:os";
 import { MACHINE_NAMES } from "../machines/catalogue.js";
 import { loadModel } from "../arch/models.js";
 import { shippedModelNames, type ModelOptions } from "../models/load.js";
-import { runJob } from "../host/run-job.js";
 import {
   DEFAULTS,
   isNative,
@@ -16,8 +14,9 @@ import {
 import { matrixText, type MatrixRow } from "../report/matrix-text.js";
 import { InputError } from "../text/errors.js";
 import { answerFiles, job, type Batch, type Column, type Hooks } from "./answer-file.js";
-import type { FileReport, Output } from "./file-report.js";
+import type { Output } from "./file-report.js";
 import { findInputs, type Input } from "./inputs.js";
+import { spread } from "./spread.js";
 import {
   EXIT,
   outputStyle,
@@ -49,9 +48,6 @@ export interface BatchArguments extends ModelOptions {
   readonly explain?: boolean;
   readonly "no-reason"?: boolean;
 }
-
-/** A pool starts only if it should save more than this, which is what starting and warming it up costs. */
-const SECONDS_FOR_A_POOL = 5;
 
 /** Loads each model once, so that a bad one is reported before any test is read. */
 export function columnsFrom(args: BatchArguments): Column[] {
@@ -116,7 +112,8 @@ export async function answerAll(
     await printNow(hasPrinted ? output : output.replace(/^\n/, ""));
     hasPrinted = true;
   };
-  for await (const report of reportsOn(batch, inputs, args.jobs, { show, check })) {
+  const reports = spread(job, batch, inputs, args.jobs, (_, all) => answerFiles(batch, all, { show, check }));
+  for await (const report of reports) {
     await show(report);
     exitCode = worstOf(exitCode, report.exitCode);
     rows.push(report.row);
@@ -132,32 +129,6 @@ export async function answerAll(
       ),
     );
   return exitCode;
-}
-
-/** Unless told how many workers to use, it starts alone and sees how long the tests take. */
-async function* reportsOn(
-  batch: Batch,
-  inputs: Input[],
-  jobs: number | undefined,
-  hooks: Hooks,
-): AsyncGenerator<FileReport> {
-  const most = Math.min(inputs.length, jobs ?? availableParallelism());
-  let done = 0;
-  if (jobs === undefined || most === 1) {
-    const began = performance.now();
-    const here = { ...job, run: (_: Batch, all: Iterable<Input>) => answerFiles(batch, all, hooks) };
-    for await (const report of runJob(here, batch, inputs, { workers: 1, chunkSize: 1 })) {
-      yield report;
-      const seconds = (performance.now() - began) / 1000;
-      const secondsLeft = (seconds / ++done) * (inputs.length - done);
-      // An early guess is far too high, while Z3 warms up.
-      const isLong = Math.min(seconds, secondsLeft * (1 - 1 / most)) > SECONDS_FOR_A_POOL;
-      if (isLong && inputs.length - done > 1) break;
-    }
-  }
-  const rest = inputs.slice(done);
-  const workers = Math.min(rest.length, most);
-  yield* runJob(job, batch, rest, { workers, chunkSize: Math.min(16, Math.ceil(rest.length / (8 * most))) });
 }
 
 /** Tests that share a name are told apart by their files. */

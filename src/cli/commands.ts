@@ -6,6 +6,7 @@ import {
   CAT_FLAGS,
   duration,
   JOBS,
+  JUDGE_FLAGS,
   MODEL,
   number,
   QUERY_FLAGS,
@@ -78,6 +79,30 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
           .example(`$0 outcomes "@SB" --model tso`, "The final states of SB under TSO")
           .example("$0 outcomes tests/ --format herd", "A log in herd7's format"),
       async (args) => finish(await (await import("./batch.js")).runBatch("outcomes", args)),
+    )
+    .command(
+      "observed <log> <paths..>",
+      "Does the model allow every state in a litmus7 log from hardware?",
+      (command) =>
+        command
+          .positional("log", {
+            ...path,
+            describe: "A log of litmus7, plain or gzipped, or - for standard input",
+          })
+          .positional("paths", paths)
+          .options({
+            ...JUDGE_FLAGS,
+            format: TEXT_OR_JSON,
+            "by-name": toggle(
+              "Match by name, locations and condition, whatever the log's hash or source says",
+            ),
+            explain: toggle("Give each reason in full, also for several models"),
+            "no-reason": toggle("Do not search for the reason why a state is forbidden"),
+            strict: toggle("Exit with 1 if an entry is unmatched too"),
+          })
+          .example("$0 observed chip.log tests/", "Does the chip stay within WMM?")
+          .example(`$0 observed chip.log.gz tests/ --model "sc,tso,wmm"`, "Which models does it fit?"),
+      async (args) => finish(await (await import("./observed.js")).runObserved(args)),
     )
     .command(
       "campaign",

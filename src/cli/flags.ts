@@ -68,19 +68,24 @@ export const AS_SOURCE = {
   "as-source": toggle("Judge a C test without compiling it, whatever the model"),
 } as const;
 
-export const BATCH_FLAGS = {
+/** Who judges many tests, and within which limits. */
+export const JUDGE_FLAGS = {
   model: { ...list("Shipped models, or .json or .cat files, separated by commas (default wmm)"), alias: "m" },
   ...CAT_FLAGS,
   ...AS_SOURCE,
   engine: choice("The solver (default), or the explorer on the model's machine", ["smt", "machine"]),
   machine: list("Machines to explore, separated by commas"),
-  format: { ...choice("Output format", ["text", "json", "herd"]), default: "text" },
-  outcome: OUTCOME,
   unroll: UNROLL,
   timeout: TIMEOUT,
   "max-states": MAX_STATES,
   jobs: JOBS,
   "keep-rounds": toggle("Unroll the failed rounds of loops too, in place of dropping them"),
+} as const;
+
+export const BATCH_FLAGS = {
+  ...JUDGE_FLAGS,
+  format: { ...choice("Output format", ["text", "json", "herd"]), default: "text" },
+  outcome: OUTCOME,
   strict: toggle("Exit with 1 on a hang, a data race, a bad address or a bounded verdict too"),
 } as const;
 

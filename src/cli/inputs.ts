@@ -85,13 +85,13 @@ function isFolder(path: string): boolean {
   }
 }
 
-async function readStandardInput(): Promise<Uint8Array> {
+export async function readStandardInput(limit: number = LIMITS.fileBytes): Promise<Uint8Array> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
     chunks.push(chunk);
     // The reader refuses what is too large, so there is no need to wait for the rest.
-    if ((size += chunk.length) > LIMITS.fileBytes) break;
+    if ((size += chunk.length) > limit) break;
   }
   return Buffer.concat(chunks);
 }

@@ -13,7 +13,7 @@ setFlagsFromString("--no-parallel-scavenge");
 // so this is a guess at whether Z3 is needed; a wrong one costs only time.
 const [command = "", ...words] = process.argv.slice(2);
 if (
-  ["check", "outcomes", "fences"].includes(command) &&
+  ["check", "outcomes", "fences", "observed"].includes(command) &&
   !words.some((word) => /machine|^-h$|^--help$/.test(word))
 ) {
   compileZ3InBackground();

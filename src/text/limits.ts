@@ -1,6 +1,8 @@
 /** Every stated limit. Past one, the tool refuses or answers `unknown`, and names the limit. */
 export const LIMITS = {
   fileBytes: 4 * 2 ** 20,
+  /** A litmus7 log, once it is unpacked. */
+  logBytes: 256 * 2 ** 20,
   /** Depth of an expression, a condition or a block. */
   nesting: 256,
   threads: 2048,

@@ -64,6 +64,11 @@ export function tooLarge(file: string): InputError {
   return new InputError(problem, { file, line: 1, column: 1, lineText: "" });
 }
 
+/** As `Source.text`, for a file of any size. */
+export function plainText(content: Uint8Array): string {
+  return madePlain(decode(content));
+}
+
 function madePlain(text: string): string {
   if (!/[^\t\n -~]/.test(text)) return text;
   return text

@@ -1,5 +1,6 @@
 import { printAsWritten } from "../../litmus/print.js";
 import type { Architecture, WrittenFence } from "../architecture.js";
+import { herdSpelling } from "./herd-spelling.js";
 import { PPC } from "./reader.js";
 import { FENCES, VOCABULARY } from "./vocabulary.js";
 
@@ -11,6 +12,7 @@ export const POWER: Architecture = {
   ownModel: "power",
   expectsOwnModel: true,
   vocabulary: VOCABULARY,
+  herdSpelling,
   assembly: {
     printThread: printAsWritten,
     fences: {

@@ -1,6 +1,7 @@
 import { printAsWritten } from "../../litmus/print.js";
 import type { DirectionalFence } from "../../program/instruction.js";
 import type { Architecture, WrittenFence } from "../architecture.js";
+import { herdSpelling } from "./herd-spelling.js";
 import { RISCV } from "./reader.js";
 import { fenceOf, VOCABULARY } from "./vocabulary.js";
 
@@ -14,6 +15,7 @@ export const RISC_V: Architecture = {
   dialects: [RISCV],
   ownModel: "rvwmo",
   vocabulary: VOCABULARY,
+  herdSpelling,
   assembly: {
     printThread: printAsWritten,
     fences: {

@@ -1,5 +1,6 @@
 import { printAsWritten } from "../../litmus/print.js";
 import type { Architecture, WrittenFence } from "../architecture.js";
+import { herdSpelling } from "./herd-spelling.js";
 import { X86, X86_64 } from "./reader.js";
 import { FENCES, VOCABULARY, withLockedSplit } from "./vocabulary.js";
 
@@ -11,6 +12,7 @@ export const INTEL: Architecture = {
   ownModel: "tso",
   expectsOwnModel: true,
   vocabulary: VOCABULARY,
+  herdSpelling,
   forCat: withLockedSplit,
   assembly: {
     printThread: printAsWritten,

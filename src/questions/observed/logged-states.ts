@@ -1,0 +1,85 @@
+import { withOutcome } from "../../arch/litmus.js";
+import { architectureOf } from "../../arch/architectures.js";
+import { fitsIn, INT } from "../../litmus/types.js";
+import { observedValue, type Observable, type Proposition } from "../../program/condition.js";
+import type { FinalState, Program } from "../../program/program.js";
+import { formatValue, isAddress, type Value } from "../../program/value.js";
+import { InputError } from "../../text/errors.js";
+import type { LogEntry, LoggedState } from "./log.js";
+
+/** A log entry in the terms of one test. */
+export interface Histogram {
+  readonly observed: readonly Observable[];
+  /** Each state once. */
+  readonly rows: readonly { readonly state: FinalState; readonly count: number }[];
+  /** Why some state is not among them. */
+  readonly gap?: string;
+}
+
+type Equation = { readonly left: Observable; readonly right: Value };
+
+/** A cell is read as a condition is, so it may be spelt in any way that the dialect knows. */
+export function histogramOf(entry: LogEntry, test: Program): Histogram {
+  const known = new Map<string, Equation[] | undefined>();
+  const read = ([name, value]: LoggedState["cells"][number]): Equation[] | undefined => {
+    const text = `${name}=${value === "NULL" ? 0 : value}`;
+    if (!known.has(text)) known.set(text, equationsIn(propositionOf(test, text)));
+    return known.get(text);
+  };
+  let { gap } = entry;
+  const lines = entry.states.flatMap(({ cells, count, line }) => {
+    const equations = cells.map(read);
+    if (equations.every((part) => part !== undefined)) return [{ equations: equations.flat(), count }];
+    gap ??= `"${cells[equations.indexOf(undefined)]!.join("=")}" in line ${line} means nothing in this test`;
+    return [];
+  });
+  const valuesOf = (name: string): Value[] =>
+    lines.map(({ equations }) => equations.find(({ left }) => left.name === name)!.right);
+  const observed = (lines[0]?.equations ?? []).map(({ left }) => asLogged(left, valuesOf(left.name), test));
+  const columns = observed.map((observable) =>
+    valuesOf(observable.name).map((value) =>
+      fitsIn(value, observable.type?.width ?? 8) ? observedValue(observable, value) : value,
+    ),
+  );
+  const rows = new Map<string, Histogram["rows"][number]>();
+  lines.forEach(({ count }, index) => {
+    const state = columns.map((values) => values[index]!);
+    rows.set(state.join(), { state, count: count + (rows.get(state.join())?.count ?? 0) });
+  });
+  return { observed, rows: [...rows.values()], gap };
+}
+
+/** Nothing if the text is no condition about this test. */
+export function propositionOf(test: Program, text: string): Proposition | undefined {
+  try {
+    return withOutcome(test, text).condition.proposition;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+function equationsIn(proposition: Proposition | undefined): Equation[] | undefined {
+  const parts = proposition?.kind === "and" ? proposition.operands : [proposition];
+  const isEquation = (part: Proposition | undefined): part is Proposition & Equation =>
+    part?.kind === "equals" && typeof part.right === "bigint";
+  return parts.every(isEquation) ? [...parts] : undefined;
+}
+
+export function isAssembly(test: Program): boolean {
+  return architectureOf(test).dialects.some((dialect) => dialect.isAssembly);
+}
+
+/** litmus7 prints an `int` for whatever has no declared type, so the upper half of a wider value is lost. */
+function asLogged(observable: Observable, values: readonly Value[], test: Program): Observable {
+  const isInt =
+    !observable.type && isAssembly(test) && values.every((value) => isAddress(value) || fitsIn(value, 4));
+  return isInt ? { ...observable, type: INT } : observable;
+}
+
+/** The same for any name of a register or cell, and in any test that has it. */
+export function placeOf(observable: Observable, { threads, locations }: Program): string {
+  return observable.kind === "register"
+    ? `${threads[observable.thread]!.number}:${observable.register}`
+    : formatValue(observable.address, locations);
+}
