@@ -61,9 +61,9 @@ export function readSymbol({ scanner, locations }: Reading): { value: Expression
   const { start, text } = scanner;
   if (scanner.isKind("name") && locations.find(text) === undefined) {
     if (ppcRegister(scanner.word)) throw scanner.expected("a number or a location");
-    if (text.startsWith("."))
+    if (/^\.LC\d/.test(text))
       throw scanner.error(
-        `${text} is a label of the compiler's; name the variable in its place, or give ${text} a value in the initial state`,
+        `${text} is a cell in which the compiler keeps an address; give it one in the initial state, as in "{ ${text}=x; }"`,
       );
   }
   let value = constant(readConstant(scanner, locations.addressOf));

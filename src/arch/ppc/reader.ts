@@ -9,6 +9,7 @@ import { conditionInstructions } from "./conditions.js";
 import type { ReadOperands } from "./operands.js";
 import { doublewordRegisters, ppcRegister, REGISTER_SPELLINGS } from "./registers.js";
 import { rotationInstructions } from "./rotations.js";
+import { idleIsyncs } from "./slips.js";
 import { simplified } from "./simplify.js";
 
 /** The fixed-point instructions of 64-bit POWER. */
@@ -21,7 +22,7 @@ export const PPC: DialectReader = {
   registerWidth: 8,
   wordExtension: "zero",
   wideRegisters: doublewordRegisters,
-  slips: hopelessStoreConditionals,
+  slips: (threads, locations) => [...hopelessStoreConditionals(threads, locations), ...idleIsyncs(threads)],
   readThreads: (reading) => readTable(reading, readInstruction).map(simplified),
 };
 
@@ -62,7 +63,8 @@ function readInstruction(reading: Reading): CellCode {
     ...branchInstructions(),
     ...["nop", "yield"].map((name) => [name, () => []] as const),
   ]);
-  const read = DIRECTIVE.test(scanner.word) ? skipOperands : instructions.get(scanner.word);
+  const read =
+    DIRECTIVE.test(scanner.word) || setsUpToc(scanner) ? skipOperands : instructions.get(scanner.word);
   if (!read) {
     const [, reason] = REFUSED.find(([pattern]) => pattern.test(scanner.word)) ?? [];
     if (reason) throw scanner.error(`"${scanner.text}" is not supported: ${reason}`);
@@ -70,6 +72,14 @@ function readInstruction(reading: Reading): CellCode {
   }
   scanner.advance();
   return read(scanner, reading);
+}
+
+/** A function starts by pointing r2 at the table of contents, which has no address here. */
+function setsUpToc({ word, source, start }: Scanner): boolean {
+  return (
+    word.startsWith("addi") &&
+    /^\w+\s+%?r?2\s*,\s*%?r?\d+\s*,\s*\.TOC\./.test(source.text.slice(start, start + 40))
+  );
 }
 
 function skipOperands(scanner: Scanner): CellCode {

@@ -1,5 +1,12 @@
 import type { ThreadCode } from "../../litmus/dialect.js";
-import { binary, registersIn, type Expression } from "../../program/expression.js";
+import {
+  binary,
+  evaluate,
+  register,
+  registersIn,
+  substituted,
+  type Expression,
+} from "../../program/expression.js";
 import { isHiddenRegister, registersRead, type Instruction } from "../../program/instruction.js";
 import { dependentRegistersAt } from "../../program/loops/live.js";
 import { successorsOf } from "../../program/loops/shape.js";
@@ -10,7 +17,10 @@ import { ZERO } from "./operands.js";
 /** The same thread, without what its instructions mention or set to no effect. */
 export function simplified({ number, code }: ThreadCode): ThreadCode {
   const hasReservations = code.some(({ kind }) => kind === "storeConditional");
-  return { number, code: withoutUnread(hasReservations ? withoutIdleOperands(code) : code) };
+  return {
+    number,
+    code: withoutUnread((hasReservations ? withoutIdleOperands(code) : code).map(withoutMaskedBits)),
+  };
 }
 
 /** A store-conditional mentions some registers only for their dependencies, and most have none. */
@@ -28,6 +38,18 @@ function withoutIdleOperands(code: readonly Instruction[]): Instruction[] {
     };
     return "value" in instruction ? { ...instruction, value: pruned(instruction.value) } : instruction;
   });
+}
+
+/** gcc gets one bit by `mfcr` and then `rlwinm`. The others may have no value, if two addresses were compared. */
+function withoutMaskedBits(at: Instruction, pc: number, code: readonly Instruction[]): Instruction {
+  const next = code[pc + 1];
+  if (at.kind !== "assign" || next?.kind !== "assign" || next.target !== at.target) return at;
+  if (!/^mf(cr|ocrf)/i.test(at.origin.text) || !/^rlwinm/i.test(next.origin.text)) return at;
+  const isKept = (bit: string): boolean => {
+    const alone = evaluate(at.value, (name) => BigInt(name === bit));
+    return evaluate(next.value, () => alone!) !== 0n;
+  };
+  return { ...at, value: substituted(at.value, (bit) => (isKept(bit) ? register(bit) : ZERO)) };
 }
 
 /** Drops the condition bits and carries that nothing reads. Some are undefined on addresses. */
