@@ -95,7 +95,10 @@ function recursiveGroups(
         `"${definition.name}" is defined through its own negation, so it has no least fixed point`,
       );
     }
-    const group = { variables, inner: [...members].filter((node) => !recursions.has(node)) };
+    const inputs = [...members]
+      .flatMap((node) => operandsOf(nodes[node]!))
+      .filter((node) => !members.has(node));
+    const group = { variables, inner: [...members].filter((node) => !recursions.has(node)), inputs };
     for (const node of members) groups.set(node, group);
   }
   return groups;

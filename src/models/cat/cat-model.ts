@@ -52,6 +52,8 @@ export interface RecursiveGroup {
   readonly variables: readonly number[];
   /** The nodes that have to be computed again when a variable grows. */
   readonly inner: readonly number[];
+  /** The nodes outside the group that it reads. */
+  readonly inputs: readonly number[];
 }
 
 /** A cat file with its functions applied and its names resolved for one architecture: a graph of distinct terms. */

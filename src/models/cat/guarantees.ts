@@ -67,7 +67,7 @@ function forwarded(dependency: string): Situation {
   };
 }
 
-/** Each way for a value to get from one read to another, but from an atomic to a later load of its thread. */
+/** Each way for a value to get from one read to another, but from an atomic to a later load of its thread, or against program order. */
 const FLOWS: readonly Edge[] = [
   ...["addr", "data"].flatMap((dependency): Edge[] => [
     [{ ...ANYWHERE, [dependency]: [AB, ALL] }, AB],
@@ -75,8 +75,6 @@ const FLOWS: readonly Edge[] = [
   ]),
   [{ ...ANYWHERE, R: exactly(DIAGONAL), W: [0, DIAGONAL], addr: [AB, ALL] }, AB],
   [ACROSS_THREADS, AB],
-  [FUTURE_READ, BA],
-  [UNSEQUENCED_READ, AB],
 ];
 
 /** What can be shown from the axioms by looking at a few events at a time. A miss costs only speed. */
@@ -96,27 +94,30 @@ export function catGuarantees(model: Axioms): Guarantees {
     [FUTURE_READ, BA],
   ] as const;
   const noThinAir = forbidsCycles([ANYWHERE, AB], ...readsFrom);
+  const noFutureReads = isRuledOut(FUTURE_READ);
+  const flows: Edge[] = noFutureReads ? [...FLOWS] : [...FLOWS, [FUTURE_READ, BA]];
+  const unsequenced: Edge = [UNSEQUENCED_READ, AB];
+  const fromAtomicIn = (set: string): Edge => [
+    { ...OWN_STORE_READ, R: exactly(DIAGONAL), [set]: [AA, DIAGONAL] },
+    AB,
+  ];
+  const noThinAirIfAtomicsIn =
+    noThinAir || !forbidsCycles(...flows)
+      ? undefined
+      : baseNodesOf(model.nodes, axioms)
+          .filter(({ name, tag }) => tag && forbidsCycles(...flows, fromAtomicIn(name)))
+          .map(({ name }) => name);
   return {
     noThinAir,
     noThinAirAtOneAddress: forbidsCycles([LOAD_THEN_STORE, AB], ...readsFrom),
-    coversUnsequencedReads: forbidsCycles([noThinAir ? ANYWHERE : LOAD_THEN_STORE, AB], ...readsFrom, [
-      UNSEQUENCED_READ,
-      AB,
-    ]),
-    noThinAirIfAtomicsIn:
-      noThinAir || !forbidsCycles(...FLOWS)
-        ? undefined
-        : baseNodesOf(model.nodes, axioms)
-            .filter(
-              ({ name, tag }) =>
-                tag &&
-                forbidsCycles(...FLOWS, [
-                  { ...OWN_STORE_READ, R: exactly(DIAGONAL), [name]: [AA, DIAGONAL] },
-                  AB,
-                ]),
-            )
-            .map(({ name }) => name),
-    noFutureReads: isRuledOut(FUTURE_READ),
+    coversUnsequencedReads:
+      forbidsCycles([noThinAir ? ANYWHERE : LOAD_THEN_STORE, AB], ...readsFrom, unsequenced) &&
+      (!noThinAirIfAtomicsIn ||
+        [[], ...noThinAirIfAtomicsIn.map((set) => [fromAtomicIn(set)])].every((more) =>
+          forbidsCycles(...flows, unsequenced, ...more),
+        )),
+    noThinAirIfAtomicsIn,
+    noFutureReads,
     storesInOrder: isRuledOut(inOneThread(0, DIAGONAL, "co")),
     ownStoresVisible: isRuledOut(inOneThread(BB, AA, "fr")),
   };

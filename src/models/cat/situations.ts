@@ -36,10 +36,11 @@ export function boundsOf({ nodes }: Pick<CatModel, "nodes">, situation: Situatio
   const [diagonal] = situation._;
   const all = product(diagonal, diagonal);
   const known = new Map<number, Bounds>();
+  const derived = new Map<number, number>();
   const of = (id: number): Bounds => {
     if (!known.has(id)) {
-      // While a recursive definition is being worked out, it may be anything.
-      known.set(id, [0, all]);
+      // While a recursive definition is being worked out, it may be anything beyond what it is known to hold.
+      known.set(id, [derived.get(id) ?? 0, all]);
       const [must, may] = compute(id);
       known.set(id, nodes[id]!.type === "set" ? [must & diagonal, may & diagonal] : [must, may]);
     }
@@ -83,5 +84,15 @@ export function boundsOf({ nodes }: Pick<CatModel, "nodes">, situation: Situatio
         return [0, all];
     }
   };
-  return of;
+  return (id) => {
+    for (;;) {
+      const bounds = of(id);
+      const grown = [...known].filter(
+        ([node, [must]]) => nodes[node]!.operation === "recursive" && must & ~(derived.get(node) ?? 0),
+      );
+      if (grown.length === 0) return bounds;
+      for (const [node, [must]] of grown) derived.set(node, must | (derived.get(node) ?? 0));
+      known.clear();
+    }
+  };
 }
