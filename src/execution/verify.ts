@@ -7,6 +7,9 @@ import type { Execution } from "./execution.js";
 import { InvalidExecution, replay, type Replay } from "./replay.js";
 import { checkTableAxioms } from "./table-axioms.js";
 
+/** The executions of one program differ little, so each is evaluated beside the one before it. */
+const latest = new WeakMap<Program, CatEvaluator>();
+
 /**
  * Re-runs the threads and evaluates the model's axioms, with no help from the encoder.
  * `program` is the program as the model sees it (`pair`). Throws `InvalidExecution`.
@@ -20,10 +23,12 @@ export function verifyExecution(
   const run = replay(program, execution, unroll);
   if (model.kind === "table") checkTableAxioms(program, model, execution, run);
   else {
-    const evaluator = evaluatorOf(program, model, execution, run);
+    const base = new BaseRelations(program, execution, run);
+    const evaluator = new CatEvaluator(model, base, execution.orders, latest.get(program));
     for (const { node } of model.orders) evaluator.value(node);
     const broken = model.axioms.find((axiom) => !evaluator.holds(axiom));
     if (broken) throw new InvalidExecution(`the axiom ${broken.name} fails`);
+    latest.set(program, evaluator);
   }
   return run;
 }

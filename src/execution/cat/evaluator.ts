@@ -13,12 +13,21 @@ export class CatEvaluator {
   /** Each group's rounds, from which a pair's derivation can be read. */
   readonly rounds = new Map<RecursiveGroup, Round[]>();
   private readonly values: (Relation | undefined)[] = [];
+  private readonly earlier: Pick<CatEvaluator, "rounds"> & { values: readonly (Relation | undefined)[] } = {
+    values: [],
+    rounds: new Map(),
+  };
 
   constructor(
     readonly model: CatModel,
     readonly base: BaseRelations,
     private readonly orders: readonly Order[] = [],
-  ) {}
+    /** The same model on another execution. A term whose operands are as they were there keeps its value. */
+    earlier?: CatEvaluator,
+  ) {
+    if (earlier?.model !== model || earlier.base.size !== base.size) return;
+    this.earlier = { values: earlier.values, rounds: earlier.rounds };
+  }
 
   holds({ test, negated, node }: Check): boolean {
     const value = this.value(node);
@@ -30,9 +39,44 @@ export class CatEvaluator {
   }
 
   value(id: number): Relation {
+    const known = this.values[id];
+    if (known) return known;
     const group = this.model.groups.get(id);
-    if (group && !this.rounds.has(group)) this.iterate(group);
+    if (!group) return (this.values[id] = this.updated(id));
+    if (!this.rounds.has(group) && !this.carryOver(group)) this.iterate(group);
     return (this.values[id] ??= this.compute(id));
+  }
+
+  /** The very object that the earlier execution had, if the value is the same. */
+  private updated(id: number): Relation {
+    const before = this.earlier.values[id];
+    if (!before) return this.compute(id);
+    const node = this.model.nodes[id]!;
+    const isAsBefore =
+      "left" in node
+        ? this.isAsBefore(node.left) && this.isAsBefore(node.right)
+        : node.operation !== "base" &&
+          node.operation !== "order" &&
+          (node.operation === "empty" || this.isAsBefore(node.operand));
+    if (isAsBefore) return before;
+    const value = this.compute(id);
+    return value.equals(before) ? before : value;
+  }
+
+  /** An operand that the earlier execution never asked for had no say there. */
+  private isAsBefore(operand: number): boolean {
+    const before = this.earlier.values[operand];
+    return before === undefined || before === this.value(operand);
+  }
+
+  /** Takes a recursion's earlier values, if all that it reads from outside is as it was. */
+  private carryOver(group: RecursiveGroup): boolean {
+    const rounds = this.earlier.rounds.get(group);
+    if (!rounds || !group.inputs.every((input) => this.isAsBefore(input))) return false;
+    for (const ids of [group.variables, group.inner])
+      for (const id of ids) this.values[id] = this.earlier.values[id];
+    this.rounds.set(group, rounds);
+    return true;
   }
 
   /** From nothing, until nothing changes: the least fixed point. */
@@ -91,8 +135,10 @@ export class CatEvaluator {
         return node.type === "set" ? this.base.set(node) : this.base.relation(node.name as BaseRelation);
       case "empty":
         return new Relation(size);
-      case "union":
-        return this.value(node.left).combined(this.value(node.right), "union");
+      case "union": {
+        const [left, right] = [this.value(node.left), this.value(node.right)];
+        return right.isEmpty() ? left : left.combined(right, "union");
+      }
       case "intersection":
       case "difference":
       case "sequence": {

@@ -1,3 +1,5 @@
+let zeros: readonly number[] = [];
+
 /** A relation on `size` events as a matrix of bits. A set is kept as its identity relation. */
 export class Relation {
   private readonly words: number;
@@ -5,7 +7,9 @@ export class Relation {
 
   constructor(readonly size: number) {
     this.words = (size + 31) >> 5;
-    this.bits = new Array<number>(size * this.words).fill(0);
+    // A copy is made much sooner than an array is filled.
+    if (zeros.length !== size * this.words) zeros = Array.from({ length: size * this.words }, () => 0);
+    this.bits = zeros.slice();
   }
 
   static of(size: number, holds: (from: number, to: number) => boolean): Relation {
@@ -30,11 +34,14 @@ export class Relation {
   }
 
   isEmpty(): boolean {
-    return this.bits.every((word) => word === 0);
+    for (const word of this.bits) if (word !== 0) return false;
+    return true;
   }
 
   equals(other: Relation): boolean {
-    return this.bits.every((word, index) => word === other.bits[index]);
+    const { bits } = this;
+    for (let index = 0; index < bits.length; index++) if (bits[index] !== other.bits[index]) return false;
+    return true;
   }
 
   forEach(visit: (from: number, to: number) => void): void {
@@ -70,7 +77,14 @@ export class Relation {
   }
 
   followedBy(other: Relation): Relation {
-    return this.mapped((result, from, via) => result.addRow(from, other, via));
+    const { bits, words, size } = this;
+    const result = new Relation(size);
+    for (let from = 0, index = 0; from < size; from++) {
+      for (let first = 0; first < 32 * words; first += 32, index++)
+        for (let word = bits[index]!; word !== 0; word &= word - 1)
+          result.addRow(from, other, first + 31 - Math.clz32(word & -word));
+    }
+    return result;
   }
 
   closure(): Relation {
