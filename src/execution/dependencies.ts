@@ -4,12 +4,19 @@ import { isAccess, type Instruction } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 import type { Replay } from "./replay.js";
 
-/** The earlier events whose results reach an event through registers. */
+/** The earlier events whose results reach an event through registers. One that does so through a pick is `~id`. */
 export interface Dependencies {
   readonly address: readonly number[];
   readonly data: readonly number[];
   /** Through the condition of an earlier branch. */
   readonly control: readonly number[];
+}
+
+/** The ids of the sources that pass through a pick, or of those that do not. */
+export function sourcesBy(way: "pick" | "direct", sources: readonly number[]): number[] {
+  return way === "pick"
+    ? sources.filter((key) => key < 0).map((key) => ~key)
+    : sources.filter((key) => key >= 0);
 }
 
 /** A jump that a thread executed. */
@@ -42,15 +49,19 @@ export function dependenciesOf(program: Program, run: Replay): { events: Depende
     const path = run.paths[thread]!;
     path.forEach((pc, position) => {
       const instruction = code[pc]!;
-      if (joins.length > 0 && branches.some(({ join }) => join === pc)) {
+      if (branches.some(({ join }) => join === pc)) {
         branches = branches.filter(({ join }) => join !== pc);
         control = [...new Set(branches.flatMap((branch) => branch.sources))];
       }
       let result: readonly number[] = [];
-      if (instruction.kind === "assign") result = sources(instruction.value);
-      else if (instruction.kind === "jump") {
+      if (instruction.kind === "assign") {
+        result = sources(instruction.value);
+        if (instruction.isPick) result = result.map((key) => (key < 0 ? key : ~key));
+      } else if (instruction.kind === "jump") {
         jumps.push({ thread, instruction, position: found.length, control });
-        const branch = { join: joins[pc], sources: sources(instruction.condition) };
+        if (instruction.controls === "nothing") return;
+        const join = instruction.controls ? instruction.to : joins[pc];
+        const branch = { join, sources: sources(instruction.condition) };
         branches.push(branch);
         control = [...new Set([...control, ...branch.sources])];
       } else if (instruction.kind === "fence") found.push({ address: [], data: [], control });

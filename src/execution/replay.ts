@@ -22,7 +22,7 @@ export interface Replay {
   readonly valueAt: (address: Value) => Value;
   /** For each thread, every instruction that it executed, and the one at which it stopped. */
   readonly paths: readonly (readonly number[])[];
-  /** The load-reserved of each store-conditional. */
+  /** The load-reserved of each store-conditional, and the first half of each atomic that is two events. */
   readonly reservations: ReadonlyMap<number, number>;
 }
 
@@ -81,11 +81,14 @@ export function replay(program: Program, execution: Execution, unroll: number): 
           state = step.resume(read);
           break;
         case "storeConditional":
-        case "store":
-          if (step.kind === "storeConditional") reservations.set(id, reservation);
+        case "store": {
+          const store = code.code[state.pc]!;
+          if (store.kind !== "store") reservations.set(id, reservation);
+          else if (store.completes) reservations.set(id, id - 1);
           expect("St", step.address, step.written);
           state = step.next;
           break;
+        }
         case "rmw": {
           const { written, next } = step.resume(read);
           expect(written === undefined ? "Ld" : "Rmw", step.address, written);

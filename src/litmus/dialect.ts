@@ -5,7 +5,7 @@ import type { Value, Width } from "../program/value.js";
 import type { Warning } from "../text/errors.js";
 import type { Locations } from "./constants.js";
 import type { RegisterReference } from "./register-reference.js";
-import type { Scanner } from "./scanner.js";
+import type { CommentSign, Scanner } from "./scanner.js";
 
 export type ValueType = NonNullable<Observable["type"]>;
 
@@ -64,6 +64,12 @@ export interface DialectReader {
   readonly isSourceLanguage?: boolean;
   /** Whether it has an assembler's `#` comments and numeric labels. */
   readonly isAssembly?: boolean;
+  /** In place of `#`. */
+  readonly commentSign?: CommentSign;
+  /** A register that, unless the test sets it, points into a location of its thread's own. */
+  readonly stackPointer?: string;
+  /** Patterns for notation that it does not read, each with the reason. They explain a line that has a fault. */
+  readonly refusedNotation?: readonly (readonly [RegExp, string])[];
   /** Whether no location may be named like a register. */
   readonly reservesRegisterNames?: boolean;
   /** Whether code may also give a register any other name. Such a name is case-sensitive. */

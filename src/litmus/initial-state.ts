@@ -214,8 +214,8 @@ export class InitialState implements Declarations {
 
   /** The threads with their initial registers. Records every register that is named in `uses`. */
   placeRegisters(uses: RegisterUses): Thread[] {
-    const { scanner } = this.reading;
-    const { zeroRegister, registerWidth, wordExtension } = this.dialect;
+    const { scanner, locations } = this.reading;
+    const { zeroRegister, stackPointer, registerWidth, wordExtension } = this.dialect;
     const entries = uses.threads.map(() => new Map<string, (typeof this.registers)[number]>());
     for (const entry of this.registers) {
       const thread = threadOf(scanner, entry.reference, uses);
@@ -235,6 +235,8 @@ export class InitialState implements Declarations {
         if (name === zeroRegister && value !== 0n) throw scanner.error(`${name} is always 0`, entry.offset);
         registers.set(name, value);
       }
+      if (stackPointer && !registers.has(stackPointer) && uses.has(thread, stackPointer))
+        registers.set(stackPointer, locations.addressOf(`P${number}.stack`));
       return { number, registers, code };
     });
   }

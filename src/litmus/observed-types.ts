@@ -1,5 +1,6 @@
 import type { Expression } from "../program/expression.js";
-import { isAccess, type Instruction } from "../program/instruction.js";
+import { isAccess, targetOf, type Instruction } from "../program/instruction.js";
+import { reachable, successorsOf } from "../program/loops/shape.js";
 import type { Thread } from "../program/program.js";
 import { extend, isAddress, locationOf, signedPart, type Value, type Width } from "../program/value.js";
 import type { DialectReader, ValueType } from "./dialect.js";
@@ -28,7 +29,8 @@ export function wideRegisters({ registers, code }: Thread, dialect: DialectReade
     }
   };
   const wide = new Set<string>();
-  for (const [name, value] of registers) if (extend(value, 4, signed) !== value) wide.add(name);
+  for (const [name, value] of registers)
+    if (extend(value, 4, signed) !== value && mayKeepInitialValue(code, name)) wide.add(name);
   for (const instruction of code) {
     if (instruction.kind === "assign") {
       if (!isWord(instruction.value, instruction.target)) wide.add(instruction.target);
@@ -37,6 +39,11 @@ export function wideRegisters({ registers, code }: Thread, dialect: DialectReade
     }
   }
   return wide;
+}
+
+function mayKeepInitialValue(code: readonly Instruction[], register: string): boolean {
+  const sets = (at?: Instruction): boolean => !!at && at.kind !== "mayFail" && targetOf(at) === register;
+  return reachable([0], (pc) => (sets(code[pc]) ? [] : successorsOf(code, pc))).has(code.length);
 }
 
 const ANY_LOCATION = -1;

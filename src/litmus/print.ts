@@ -93,7 +93,7 @@ export function printAsWritten({ number, code }: Thread): string[] {
   const labels = new Map<number, Set<string>>();
   for (const instruction of code) {
     const label = /[\s,]([\w.]+)$/.exec(instruction.origin.text)?.[1];
-    if (instruction.kind === "jump" && label)
+    if (instruction.kind === "jump" && !instruction.controls && label)
       labels.set(instruction.to, (labels.get(instruction.to) ?? new Set<string>()).add(labelIn(label).name));
   }
   const labelCells = (index: number): string[] => Array.from(labels.get(index) ?? [], (label) => `${label}:`);

@@ -19,7 +19,31 @@ export function readTest(source: Source, dialects: readonly DialectReader[]): Pr
   // Above the title, the dialect is not known yet.
   const scanner = new Scanner(source, 0, true);
   const dialect = dialectAt(scanner, dialects);
+  try {
+    return readTestIn(dialect, scanner);
+  } catch (error) {
+    throw (error instanceof InputError && refusalOfLine(dialect, error)) || error;
+  }
+}
+
+function refusalOfLine(
+  { refusedNotation = [] }: DialectReader,
+  { place }: InputError,
+): InputError | undefined {
+  for (const [pattern, reason] of refusedNotation) {
+    const found = place && pattern.exec(place.lineText);
+    if (found)
+      return new InputError(`"${found[0]}" is not supported: ${reason}`, {
+        ...place,
+        column: found.index + 1,
+      });
+  }
+  return undefined;
+}
+
+function readTestIn(dialect: DialectReader, scanner: Scanner): Program {
   scanner.inAssembly = dialect.isAssembly ?? false;
+  scanner.commentSign = dialect.commentSign ?? "#";
   const warnings: Warning[] = [];
   const { end, ignoredKeys, directives, ...header } = readHeader(scanner, warnings, dialect);
   scanner.seek(end);

@@ -48,10 +48,10 @@ export function endOfLine(text: string, start: number): number {
 }
 
 /** A `;` that only another comment or the final clauses follow on its line. */
-const END_OF_ROW = /;(?=\s*(?:$|#|\/[/*]|\(\*|(?:~\s*exists|exists|forall|locations|filter)\s*[([\d]))/i;
+const END_OF_ROW = /;(?=\s*(?:$|[#@]|\/[/*]|\(\*|(?:~\s*exists|exists|forall|locations|filter)\s*[([\d]))/i;
 
 /**
- * A `#` comment runs to the end of its line. In a cell it leaves the `separator` that ends the cell, if that is on the
+ * An assembler's comment runs to the end of its line. In a cell it leaves the `separator` that ends the cell, if that is on the
  * line. A bar with a blank beside it is the likelier separator, as in `# a|b | nop ;`.
  */
 function endOfHashComment(text: string, start: number, separator: Scanner["cellSeparator"]): number {
@@ -62,6 +62,9 @@ function endOfHashComment(text: string, start: number, separator: Scanner["cellS
   const bar = separator === "|" ? (/(?<=\s)\||\|(?=\s)/.exec(rest) ?? /\|/.exec(rest)) : null;
   return start + (bar?.index ?? rest.length);
 }
+
+/** Arm's assemblers keep `#` for numbers. */
+export type CommentSign = "#" | "@";
 
 /** A cursor over the tokens of a litmus file. Its fields describe the token that comes next. */
 export class Scanner {
@@ -79,8 +82,10 @@ export class Scanner {
   constructor(
     readonly source: Source,
     offset: number,
-    /** In a test in assembly, where `#` opens a comment and a label may be a number. */
+    /** In a test in assembly, where a label may be a number. */
     public inAssembly: boolean = false,
+    /** There, what else opens a comment. */
+    public commentSign: CommentSign = "#",
   ) {
     this.seek(offset);
   }
@@ -122,7 +127,8 @@ export class Scanner {
       const code = text.charCodeAt(at);
       // Control characters count as blanks, since DOS editors end a file with one.
       if (code <= 32) at++;
-      else if (code === 35 && this.inAssembly) at = endOfHashComment(text, at, this.cellSeparator);
+      else if (this.inAssembly && code === this.commentSign.charCodeAt(0))
+        at = endOfHashComment(text, at, this.cellSeparator);
       else if (code === 47 || (code === 40 && text.charCodeAt(at + 1) === 42)) {
         const end = endOfComment(text, at);
         if (end < 0) {
@@ -205,7 +211,7 @@ export class Scanner {
     if (!/[^ -~]| {2}|\(\*|\//.test(written)) return written;
     let text = "";
     for (
-      const again = new Scanner(this.source, start, this.inAssembly);
+      const again = new Scanner(this.source, start, this.inAssembly, this.commentSign);
       again.start < this.previousEnd;
       again.advance()
     ) {

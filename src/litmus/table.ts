@@ -18,7 +18,7 @@ interface PendingJump {
   readonly tags?: Tags;
 }
 
-/** What one cell means. A `mayFail` in it jumps to the end of the cell, whatever its `to`. */
+/** What one cell means. A `mayFail` or a `jump` in it leads to the end of the cell, whatever its `to`. */
 export type CellCode = readonly (Operation | PendingJump)[];
 
 /** Reads one instruction, from after its labels. */
@@ -86,10 +86,10 @@ function acceptEndOfRow({ scanner, warnings }: Reading, columns: number): boolea
   scanner.advance();
   if (!scanner.inAssembly || columns === 1) return true;
   const skipped = source.text.slice(end, scanner.start);
-  for (const { 1: comment, index, 0: line } of skipped.matchAll(/\n[ \t]*(#.*;)[ \t]*$/gm)) {
+  for (const { 1: comment, index, 0: line } of skipped.matchAll(/\n[ \t]*([#@].*;)[ \t]*$/gm)) {
     if (comment!.split("|").length !== columns) continue;
     const message = 'this whole row is a comment; one for its first cell only is written "/* ... */"';
-    warnings.push({ message, place: source.placeOf(end + index + line.indexOf("#")) });
+    warnings.push({ message, place: source.placeOf(end + index + line.search(/[#@]/)) });
   }
   return true;
 }

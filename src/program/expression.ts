@@ -40,6 +40,11 @@ export function select(condition: Expression, then: Expression, otherwise: Expre
   return { kind: "select", condition, then, otherwise };
 }
 
+/** The same value, which also depends on all that `source` does. */
+export function dependingOn(source: Expression, value: Expression): Expression {
+  return binary("add", value, binary("xor", source, source));
+}
+
 /** No result if some operator has none. */
 export function evaluate(expression: Expression, valueOf: (register: string) => Value): Value | undefined {
   switch (expression.kind) {

@@ -70,6 +70,9 @@ export interface FenceOperation {
 /** Inside a read-modify-write, the register that holds the value read. */
 export const OLD_VALUE = "$old";
 
+/** The condition of a `select` that, to its architecture's own models, depends only on the side that it chooses. */
+export const PICK_CONDITION = "$pick";
+
 /** Registers that a reader makes up start with `$`, and reports leave them out. */
 export function isHiddenRegister(name: string): boolean {
   return name.startsWith("$");
@@ -83,7 +86,13 @@ export type StopCause = "assertion" | "bad-address" | "wait" | "retry" | "bound"
 
 /** A missing `target` discards the result. `to` is an index into the thread's code; its length means exit. */
 export type Operation =
-  | { readonly kind: "assign"; readonly target: string; readonly value: Expression }
+  | {
+      readonly kind: "assign";
+      readonly target: string;
+      readonly value: Expression;
+      /** The dependencies of `value` go on as pick dependencies, which only cat models know. */
+      readonly isPick?: boolean;
+    }
   // For a cat model, a jump is an event only if it has `tags`.
   | {
       readonly kind: "jump";
@@ -92,6 +101,8 @@ export type Operation =
       readonly tags?: Tags;
       /** It closes a loop that the user did not write, as in the wait of a `pthread_join`. */
       readonly implicit?: boolean;
+      /** On a jump within one written instruction: what has a control dependency on it, in place of all that follows. */
+      readonly controls?: "skipped" | "nothing";
     }
   // Stops the thread unless `condition` is 0, and adds no dependency. The run then has no final state, unless it `exits`.
   | {
@@ -107,7 +118,12 @@ export type Operation =
       readonly unsigned?: boolean;
       readonly reserves?: boolean;
     } & Access)
-  | ({ readonly kind: "store"; readonly value: Expression } & Access)
+  | ({
+      readonly kind: "store";
+      readonly value: Expression;
+      /** On the second half of an atomic that is two events: the target of the first, which is the event just before. */
+      readonly completes?: string;
+    } & Access)
   // Writes `value` unless `condition` is 0, in which case it is a load. `target` gets the old value.
   | ({
       readonly kind: "rmw";
@@ -117,11 +133,19 @@ export type Operation =
       readonly condition?: Expression;
       /** In place of `tags`, when it is only a load. */
       readonly failedTags?: Tags;
+      /** Its `fenceBefore` stands even then. */
+      readonly isFencedOnFailure?: boolean;
     } & Access)
   // A store-conditional is two instructions, so that fences can go around the half that succeeds.
   // The first either does nothing, or drops the reservation, sets `target` to 1 and jumps past the second.
   // By itself it is the choice of a weak compare-exchange to fail for no reason.
-  | { readonly kind: "mayFail"; readonly target?: string; readonly to: number }
+  | {
+      readonly kind: "mayFail";
+      readonly target?: string;
+      readonly to: number;
+      /** It only chooses between two ways on, and leaves the reservation. */
+      readonly keepsReservation?: boolean;
+    }
   // The second stores, drops the reservation and sets `target` to 0. A run in which it cannot does not count.
   | ({ readonly kind: "storeConditional"; readonly target?: string; readonly value: Expression } & Access);
 
@@ -131,6 +155,13 @@ export type AccessInstruction = Extract<Instruction, Access>;
 
 export function isAccess<Given extends Operation>(instruction: Given): instruction is Extract<Given, Access> {
   return "address" in instruction;
+}
+
+/** The `select` that an instruction assigns, if that is on `PICK_CONDITION`. */
+export function pickIn(instruction: Operation): Extract<Expression, { kind: "select" }> | undefined {
+  if (instruction.kind !== "assign" || instruction.value.kind !== "select") return undefined;
+  const { condition } = instruction.value;
+  return condition.kind === "register" && condition.name === PICK_CONDITION ? instruction.value : undefined;
 }
 
 /** The registers that an instruction reads. */

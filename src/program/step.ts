@@ -95,7 +95,8 @@ export function nextStep(thread: Thread, state: ThreadState, unroll: number): Th
       return { kind: "rmw", address: compute(instruction.address), resume };
     }
     case "mayFail": {
-      const failed = { ...advance(instruction.target, 1n), pc: instruction.to, reserved: undefined };
+      const reserved = instruction.keepsReservation ? state.reserved : undefined;
+      const failed = { ...advance(instruction.target, 1n), pc: instruction.to, reserved };
       return { kind: "mayFail", next: advance(), failed };
     }
     case "storeConditional": {

@@ -119,7 +119,7 @@ describe("bad input gives its place and cause, and exit code 2", () => {
 
   test("and does not stop the other files", () => {
     const { code, json } = wmm(["check", "-", "@SB", "--format", "json", "--machine", "tso"], {
-      input: "ARM x\n",
+      input: "MIPS x\n",
     });
     expect(code).toBe(2);
     expect(json()).toMatchObject([

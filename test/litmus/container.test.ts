@@ -35,7 +35,7 @@ describe("the header", () => {
 
   test.each([
     ["‸", "expected a title"],
-    ["‸AArch64 MP\n{}", "the dialects are WMM, RISCV, X86_64, X86"],
+    ["‸MIPS MP\n{}", "the dialects are WMM, RISCV, X86_64, X86"],
     ["‸X86-64 MP\n{}", 'did you mean "X86_64"?'],
     ["‸RISV MP\n{}", 'did you mean "RISCV"?'],
     ["WMM‸\nP0;", "expected the name of the test"],

@@ -9,7 +9,7 @@ import {
   UNDEFINED_FLAG,
   withCarryIn,
   type Flags,
-} from "./flags.js";
+} from "../flags.js";
 import { cut } from "./registers.js";
 
 /** An operation on a destination and a source. `flags` gets all three values sign-extended. */

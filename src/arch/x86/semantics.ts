@@ -2,7 +2,7 @@ import { binary, constant, register, select, type Expression } from "../../progr
 import { OLD_VALUE, type Operation } from "../../program/instruction.js";
 import type { Width } from "../../program/value.js";
 import { BINARY, CARRY_IN, MULTIPLICATION, type Arithmetic } from "./arithmetic.js";
-import { setFlags } from "./flags.js";
+import { setFlags } from "../flags.js";
 import type { Destination, MemoryOperand, Operand } from "./operands.js";
 import { afterWrite, cut, lowBits, writeRegister, type RegisterOperand } from "./registers.js";
 

@@ -1,10 +1,17 @@
 import type { BaseNode } from "../../models/cat/cat-model.js";
-import { holdsInitialStores, isBranchEvent, setsOf, type BaseRelation } from "../../models/cat/predefined.js";
+import {
+  DEPENDENCY_RELATIONS,
+  holdsInitialStores,
+  isBranchEvent,
+  setsOf,
+  type BaseRelation,
+  type DependencyRelation,
+} from "../../models/cat/predefined.js";
 import { isAccess } from "../../program/instruction.js";
 import { finalCells, type Program } from "../../program/program.js";
 import { areUnsequenced, type Sequencing } from "../../program/sequencing.js";
 import type { Value } from "../../program/value.js";
-import { dependenciesOf, type Jump } from "../dependencies.js";
+import { dependenciesOf, sourcesBy, type Jump } from "../dependencies.js";
 import type { Execution, Member } from "../execution.js";
 import type { Replay } from "../replay.js";
 import { Relation } from "./relation.js";
@@ -141,21 +148,24 @@ export class BaseRelations {
       case "rmw":
         for (const [store, load] of this.run.reservations) relation.add(load, store);
         return relation;
-      case "addr":
-      case "data":
-      case "ctrl":
-        this.dependencies().events.forEach(({ address, data, control }, event) => {
-          const stored = events[event]!.written === undefined ? [] : data;
-          for (const source of name === "addr" ? address : name === "data" ? stored : control)
-            if (name !== "ctrl" || !this.isUnsequenced(source, event)) relation.add(source, event);
-        });
-        if (name === "ctrl") {
-          this.branches.forEach(({ control }, index) => {
-            for (const source of control) relation.add(source, this.firstBranch + index);
-          });
-        }
-        return relation;
+      default:
+        return this.dependency(name);
     }
+  }
+
+  private dependency(name: DependencyRelation): Relation {
+    const { to, way } = DEPENDENCY_RELATIONS[name];
+    const relation = new Relation(this.size);
+    this.dependencies().events.forEach((sources, event) => {
+      if (to === "data" && this.execution.events[event]!.written === undefined) return;
+      for (const source of sourcesBy(way, sources[to]))
+        if (to !== "control" || !this.isUnsequenced(source, event)) relation.add(source, event);
+    });
+    if (to !== "control") return relation;
+    this.branches.forEach(({ control }, index) => {
+      for (const source of sourcesBy(way, control)) relation.add(source, this.firstBranch + index);
+    });
+    return relation;
   }
 }
 

@@ -1,5 +1,5 @@
 import { isMember, isRaceFlag, signedReach, type CatModel, type CatNode } from "./cat-model.js";
-import { holdsFences } from "./predefined.js";
+import { holdsFences, isDependency } from "./predefined.js";
 
 /** What is sure about a set or relation when a fence is added to an execution. */
 interface Effect {
@@ -61,7 +61,7 @@ function effectOn(node: CatNode, effects: readonly Effect[]): Effect {
   if (node.operation === "empty") return UNMOVED;
   if (node.operation === "base") {
     const plainEnd = !holdsFences(node);
-    return { ...UNMOVED, plainStart: plainEnd || node.name === "ctrl", plainEnd };
+    return { ...UNMOVED, plainStart: plainEnd || isDependency(node.name), plainEnd };
   }
   if ("operand" in node) {
     const operand = effects[node.operand]!;

@@ -1,6 +1,21 @@
 import type { Instruction, Operation } from "../../program/instruction.js";
 import type { BaseNode } from "./cat-model.js";
 
+/** By its name, what each dependency leads to, and whether it passes through the condition of a pick on the way. */
+export const DEPENDENCY_RELATIONS = {
+  addr: { to: "address", way: "direct" },
+  data: { to: "data", way: "direct" },
+  ctrl: { to: "control", way: "direct" },
+  "pick-addr": { to: "address", way: "pick" },
+  "pick-data": { to: "data", way: "pick" },
+  "pick-ctrl": { to: "control", way: "pick" },
+} as const;
+export type DependencyRelation = keyof typeof DEPENDENCY_RELATIONS;
+
+export function isDependency(name: string): name is DependencyRelation {
+  return Object.hasOwn(DEPENDENCY_RELATIONS, name);
+}
+
 /** The relations that an execution is made of. All others are defined from them, in `library.ts`. */
 export const BASE_RELATIONS = [
   "po",
@@ -10,9 +25,7 @@ export const BASE_RELATIONS = [
   "rf",
   "co",
   "fr",
-  "addr",
-  "data",
-  "ctrl",
+  ...(Object.keys(DEPENDENCY_RELATIONS) as DependencyRelation[]),
   "rmw",
 ] as const;
 export type BaseRelation = (typeof BASE_RELATIONS)[number];
@@ -46,5 +59,5 @@ export function holdsInitialStores({ name, tag }: BaseNode): boolean {
 
 /** Whether a fence can be in the set, or at an end of the relation. */
 export function holdsFences({ name, tag }: BaseNode): boolean {
-  return tag?.onFences ?? ["_", "F", "po", "int", "ext", "ctrl"].includes(name);
+  return tag?.onFences ?? ["_", "F", "po", "int", "ext", "ctrl", "pick-ctrl"].includes(name);
 }

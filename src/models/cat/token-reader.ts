@@ -82,6 +82,11 @@ export class TokenReader {
 
   protected expected(what: string, hint: string = ""): InputError {
     const { kind, text, offset } = this.next;
+    if (kind === "keyword" && text === "catdep") {
+      const problem =
+        '"catdep" is not supported: the model works out dependencies from events for registers, which have none here';
+      return this.source.error(offset, `${problem}; in place of herd's aarch64.cat, use --model armv8`);
+    }
     if (kind === "keyword" && REFUSED_KEYWORDS.has(text))
       return this.source.error(offset, `"${text}" is part of cat that wmm does not support`);
     return this.source.error(

@@ -1,5 +1,5 @@
 import { extended, register, registersIn, substituted, type Expression } from "../expression.js";
-import { isAccess, targetOf, type AccessInstruction, type Instruction } from "../instruction.js";
+import { isAccess, pickIn, targetOf, type AccessInstruction, type Instruction } from "../instruction.js";
 import type { Rights } from "./rights.js";
 import { reachable, successorsOf, type Loop } from "./shape.js";
 
@@ -116,6 +116,7 @@ function keepsDependencies(
       setters.every((pc) => {
         const at = code[pc]!;
         if (at.kind !== "assign") return reads.includes(pc);
+        if (pickIn(at)) return false;
         const fresh = registersIn(at.value).filter((input) => !live.has(input) && !seen.includes(input));
         return fresh.some((input) => comesFromRead(input, [...seen, input]));
       })

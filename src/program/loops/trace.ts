@@ -8,7 +8,7 @@ import {
   select,
   type Expression,
 } from "../expression.js";
-import { isAccess, OLD_VALUE, type Instruction, type Operation } from "../instruction.js";
+import { isAccess, OLD_VALUE, pickIn, type Instruction, type Operation } from "../instruction.js";
 import { ALL_ONES } from "../operators.js";
 import { constantValue } from "./constants.js";
 import { firstLoadOf, type FirstLoad, type Surroundings } from "./first-load.js";
@@ -167,8 +167,8 @@ export class TraceKeeper {
     for (const name of registersSet(at).filter((set) => live.has(set))) {
       if (name === RESERVATION) this.clear("clean", this.before, pc);
       // The same value from elsewhere would lack the old one's dependencies, and so allow more.
-      const losesSource =
-        dependentAtHead.has(name) && !(at.kind === "assign" && registersIn(at.value).includes(name));
+      const keepsSource = at.kind === "assign" && !pickIn(at) && registersIn(at.value).includes(name);
+      const losesSource = dependentAtHead.has(name) && !keepsSource;
       if (losesSource && rights.seesDependencies)
         this.clear(first?.results.has(name) ? "firstSource" : "sources", this.before, pc);
     }

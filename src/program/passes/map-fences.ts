@@ -27,7 +27,13 @@ export function mapFences(program: Program, mapping: FenceMapping): Program {
     const { fenceBefore, fenceAfter, ...bare } = instruction;
     const [before, after] = [fenceBefore ? fences(fenceBefore) : [], fenceAfter ? fences(fenceAfter) : []];
     const fenced = [...before, bare, ...after];
-    if (instruction.kind !== "rmw" || !instruction.condition || before.length === 0) return fenced;
+    if (
+      instruction.kind !== "rmw" ||
+      !instruction.condition ||
+      instruction.isFencedOnFailure ||
+      before.length === 0
+    )
+      return fenced;
     return [
       { kind: "mayFail", to: fenced.length + 2, isInner: true, origin },
       ...fenced,

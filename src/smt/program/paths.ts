@@ -6,7 +6,7 @@ import type { Term, Terms } from "./terms.js";
 export type EventSet = ReadonlyMap<number, Literal>;
 export const NO_EVENTS: EventSet = new Map();
 
-/** What a register holds, and the events that it depends on. */
+/** What a register holds, and the events that it depends on. One that does so through a pick has the key `~id`. */
 export interface Content {
   readonly term: Term;
   readonly sources: EventSet;
@@ -44,6 +44,25 @@ export function union(circuit: Circuit, first: EventSet, second: EventSet): Even
   const both = new Map(first);
   for (const [event, literal] of second) both.set(event, circuit.or(both.get(event) ?? FALSE, literal));
   return both;
+}
+
+/** The same sources, each as one that passes through a pick. */
+export function throughPick(circuit: Circuit, sources: EventSet): EventSet {
+  const direct = [...sources].filter(([key]) => key >= 0);
+  return union(
+    circuit,
+    new Map([...sources].filter(([key]) => key < 0)),
+    new Map(direct.map(([id, literal]) => [~id, literal])),
+  );
+}
+
+/** The ids of the sources that pass through a pick, or of those that do not. */
+export function sourcesBy(way: "pick" | "direct", sources: EventSet): EventSet {
+  if (sources.size === 0) return sources;
+  const found = new Map<number, Literal>();
+  for (const [key, literal] of sources)
+    if (key < 0 === (way === "pick")) found.set(key < 0 ? ~key : key, literal);
+  return found;
 }
 
 /** The events that whatever the path does next depends on by control. */

@@ -19,6 +19,7 @@ import {
   join,
   NO_EVENTS,
   PathQueue,
+  throughPick,
   union,
   type Content,
   type EventSet,
@@ -42,7 +43,7 @@ export interface PossibleEvent {
   readonly read?: Term;
   readonly written?: Term;
   readonly dependencies: { readonly address: EventSet; readonly data: EventSet; readonly control: EventSet };
-  /** For a store-conditional, its load-reserved. */
+  /** For a store-conditional, its load-reserved. For the second half of an atomic, the first. */
   readonly reservation: EventSet;
 }
 
@@ -58,6 +59,12 @@ export function isUnsequenced(first: PossibleEvent, second: PossibleEvent): bool
 /** Program order, should both events be executed. */
 export function precedes(first: PossibleEvent, second: PossibleEvent): boolean {
   return first.thread === second.thread && first.id < second.id && !isUnsequenced(first, second);
+}
+
+function pairedLoadOf(instruction: Instruction, path: Path): EventSet {
+  if (instruction.kind === "storeConditional") return path.reservation;
+  const isSecondHalf = instruction.kind === "store" && instruction.completes;
+  return isSecondHalf ? path.registers.get(instruction.completes)!.sources : NO_EVENTS;
 }
 
 /** A jump that some run may execute. */
@@ -153,9 +160,14 @@ export class Unfolding {
   private execute(thread: number, instruction: Instruction, path: Path, queue: PathQueue): void {
     const { circuit } = this;
     switch (instruction.kind) {
-      case "assign":
-        path.registers.set(instruction.target, this.compute(instruction.value, path));
+      case "assign": {
+        const { term, sources } = this.compute(instruction.value, path);
+        path.registers.set(instruction.target, {
+          term,
+          sources: instruction.isPick ? throughPick(circuit, sources) : sources,
+        });
         return;
+      }
       case "jump": {
         const condition = instruction.condition
           ? this.compute(instruction.condition, path)
@@ -168,11 +180,12 @@ export class Unfolding {
           position: this.events.length,
           control: controlOf(circuit, path),
         });
-        const end = this.joins[thread]?.[path.pc] ?? Infinity;
-        path.control = new Map(control).set(
-          end,
-          union(circuit, control.get(end) ?? NO_EVENTS, condition.sources),
-        );
+        const end = instruction.controls ? instruction.to : (this.joins[thread]?.[path.pc] ?? Infinity);
+        if (instruction.controls !== "nothing")
+          path.control = new Map(control).set(
+            end,
+            union(circuit, control.get(end) ?? NO_EVENTS, condition.sources),
+          );
         // Both sides of a branch to the next instruction are the same path.
         if (instruction.to !== path.pc + 1)
           this.jump(
@@ -199,7 +212,7 @@ export class Unfolding {
         const fails = circuit.variable(`sc_fails_${this.instructions}`);
         this.attempts[thread]!.push({ reached: path.guard.literal, fails });
         const failed = fork(circuit, path, fails);
-        failed.reservation = NO_EVENTS;
+        if (!instruction.keepsReservation) failed.reservation = NO_EVENTS;
         if (instruction.target !== undefined) failed.registers.set(instruction.target, this.independent(1n));
         return queue.push(failed, instruction.to);
       }
@@ -300,7 +313,7 @@ export class Unfolding {
         data: data?.sources ?? NO_EVENTS,
         control: controlOf(this.circuit, path),
       },
-      reservation: instruction.kind === "storeConditional" ? path.reservation : NO_EVENTS,
+      reservation: pairedLoadOf(instruction, path),
     });
   }
 

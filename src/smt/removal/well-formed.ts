@@ -1,9 +1,9 @@
 import type { BaseNode } from "../../models/cat/cat-model.js";
-import { BASE_RELATIONS, holdsInitialStores } from "../../models/cat/predefined.js";
+import { BASE_RELATIONS, DEPENDENCY_RELATIONS, holdsInitialStores } from "../../models/cat/predefined.js";
 import { not, TRUE, type Circuit, type Literal } from "../circuit/circuit.js";
 import { forEachTriple, variables, type Base } from "./sample.js";
 
-export const DEPENDENCIES: readonly string[] = ["addr", "data", "ctrl"];
+export const DEPENDENCIES: readonly string[] = Object.keys(DEPENDENCY_RELATIONS);
 
 /** What the events of a program can be. */
 export interface EventKinds {

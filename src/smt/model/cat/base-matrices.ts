@@ -1,13 +1,17 @@
 import type { BaseNode } from "../../../models/cat/cat-model.js";
 import {
+  DEPENDENCY_RELATIONS,
   holdsInitialStores,
   isBranchEvent,
+  isDependency,
   setsOf,
   type BaseRelation,
+  type DependencyRelation,
 } from "../../../models/cat/predefined.js";
 import { finalCells } from "../../../program/program.js";
 import { FALSE, not, TRUE, type Literal } from "../../circuit/circuit.js";
 import type { Encoding } from "../../program/encoding.js";
+import { sourcesBy, type EventSet } from "../../program/paths.js";
 import { hasValue } from "../../program/symbolic-value.js";
 import { isUnsequenced, precedes, type PossibleEvent, type PossibleJump } from "../../program/unfold.js";
 
@@ -143,6 +147,7 @@ export class BaseMatrices {
   }
 
   relation(name: BaseRelation): Matrix {
+    if (isDependency(name)) return this.dependency(name);
     const { circuit, communication } = this.encoding;
     const { events } = this;
     return this.build((put) => {
@@ -151,18 +156,11 @@ export class BaseMatrices {
           put(initial, to, circuit.and(literal, this.pair("loc", initial, to)));
       };
       for (const event of events) {
-        const { id, executed, writes, dependencies } = event;
-        const fromEach = (sources: ReadonlyMap<number, Literal>, when: Literal): void =>
-          sources.forEach((literal, source) =>
-            put(source, id, circuit.and(literal, circuit.and(when, this.exists[source]!))),
-          );
+        const { id, executed, writes } = event;
         if (name === "po") {
           for (let earlier = id - 1; events[earlier]?.thread === event.thread; earlier--)
             if (precedes(events[earlier]!, event)) put(earlier, id, this.both(earlier, id));
-        } else if (name === "addr") fromEach(dependencies.address, executed);
-        else if (name === "data") fromEach(dependencies.data, writes);
-        else if (name === "ctrl") fromEach(this.controlling(event), executed);
-        else if (name === "rmw") fromEach(event.reservation, executed);
+        } else if (name === "rmw") this.fromEach(put, event.reservation, id, executed);
         else if (name === "co" && event.written) fromInitial(id, writes);
         else if (name === "fr" && event.read)
           communication.fromReads(event).forEach((literal, later) => put(id, later, literal));
@@ -176,11 +174,27 @@ export class BaseMatrices {
       if (name === "co")
         for (const { from, to, literal } of communication.coherenceEdges()) put(from, to, literal);
       if (name === "po") this.orderBranches(put);
-      if (name === "ctrl") {
-        for (const { id, control } of this.branches)
-          control.forEach((literal, source) => put(source, id, circuit.and(literal, this.both(source, id))));
-      }
     });
+  }
+
+  private dependency(name: DependencyRelation): Matrix {
+    const { to, way } = DEPENDENCY_RELATIONS[name];
+    return this.build((put) => {
+      for (const event of this.events) {
+        const sources = to === "control" ? this.controlling(event) : event.dependencies[to];
+        this.fromEach(put, sourcesBy(way, sources), event.id, to === "data" ? event.writes : event.executed);
+      }
+      if (to !== "control") return;
+      for (const { id, control, executed } of this.branches)
+        this.fromEach(put, sourcesBy(way, control), id, executed);
+    });
+  }
+
+  private fromEach(put: Put, sources: EventSet, to: number, when: Literal): void {
+    const { circuit } = this.encoding;
+    sources.forEach((literal, source) =>
+      put(source, to, circuit.and(literal, circuit.and(when, this.exists[source]!))),
+    );
   }
 
   /** A branch inside one operand has no hold on another. */

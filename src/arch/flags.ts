@@ -1,12 +1,14 @@
-import { binary, constant, register, select, type Expression } from "../../program/expression.js";
-import { registersRead, type Instruction, type Operation } from "../../program/instruction.js";
-import { predecessorsIn } from "../../program/loops/shape.js";
-import { ALL_ONES } from "../../program/operators.js";
-import { rewriteCode } from "../../program/passes/rewrite.js";
-import { InputError } from "../../text/errors.js";
-import type { ThreadCode } from "../../litmus/dialect.js";
+import { binary, constant, register, select, type Expression } from "../program/expression.js";
+import { registersRead, type Instruction, type Operation } from "../program/instruction.js";
+import { predecessorsIn } from "../program/loops/shape.js";
+import { ALL_ONES } from "../program/operators.js";
+import { rewriteCode } from "../program/passes/rewrite.js";
+import { InputError } from "../text/errors.js";
+import type { ThreadCode } from "../litmus/dialect.js";
 
-/** `$less` is SF ≠ OF. Keeping it as a flag makes a signed comparison one operator, defined on addresses. */
+// The flags of x86 and Arm, as hidden registers.
+
+/** `$less` is sign ≠ overflow. Keeping it as a flag makes a signed comparison one operator, defined on addresses. */
 const FLAGS = ["$zero", "$carry", "$sign", "$overflow", "$less"] as const;
 
 type Flag = (typeof FLAGS)[number];
@@ -16,7 +18,7 @@ export type Flags = Partial<Record<Flag, Expression>>;
 
 const ZERO = constant(0n);
 
-/** For a flag that Intel's manual leaves undefined. A test that may read one is refused. */
+/** For a flag that the manual leaves undefined. A test that may read one is refused. */
 export const UNDEFINED_FLAG: Expression = register("$undefined");
 
 function isNegative(value: Expression): Expression {
@@ -92,25 +94,6 @@ export function setFlags(flags: Flags): Operation[] {
   return FLAGS.flatMap((target) => (flags[target] ? [{ kind: "assign", target, value: flags[target] }] : []));
 }
 
-/** Each condition's names, then those of its negation. `lt` and `gt` are herd's. */
-const CONDITION_NAMES: readonly (readonly [string, string, Expression])[] = [
-  ["e z", "ne nz", register("$zero")],
-  ["b c nae", "ae nb nc", register("$carry")],
-  ["be na", "a nbe", binary("or", register("$carry"), register("$zero"))],
-  ["l nge lt", "ge nl", register("$less")],
-  ["le ng", "g nle gt", binary("or", register("$less"), register("$zero"))],
-  ["s", "ns", register("$sign")],
-  ["o", "no", register("$overflow")],
-];
-
-/** By the suffix of `jcc`, `setcc` and `cmovcc`. Each is 0 or 1. */
-export const CONDITIONS: ReadonlyMap<string, Expression> = new Map(
-  CONDITION_NAMES.flatMap(([names, negations, holds]) => [
-    ...names.split(" ").map((name) => [name, holds] as const),
-    ...negations.split(" ").map((name) => [name, binary("eq", holds, ZERO)] as const),
-  ]),
-);
-
 function flagSetBy(instruction: Instruction): Flag | undefined {
   return instruction.kind === "assign" ? FLAGS.find((flag) => flag === instruction.target) : undefined;
 }
@@ -139,20 +122,38 @@ function refuseUndefinedFlag(setter: Instruction): void {
 /** Walks back from every reader of a flag, along all paths, to the instructions that set it. */
 function flagSettersRead(code: readonly Instruction[]): Set<number> {
   const predecessors = predecessorsIn(code);
-  const reads = code.map(registersRead);
   const setters = new Set<number>();
-  for (const flag of FLAGS) {
-    const readsFlag = (index: number): boolean => reads[index]!.includes(flag);
-    const liveBefore = new Set(
-      [...code.keys()].filter((index) => readsFlag(index) && !flagSetBy(code[index]!)),
-    );
-    for (const index of liveBefore) {
-      for (const earlier of predecessors[index]!) {
-        const sets = flagSetBy(code[earlier]!) === flag;
-        if (sets) setters.add(earlier);
-        if (!sets || readsFlag(earlier)) liveBefore.add(earlier);
+  const liveBefore = new Map<string, Set<number>>(FLAGS.map((flag) => [flag, new Set()]));
+  const pending: (readonly [flag: string, index: number])[] = [];
+  const need = (flag: string, index: number): void => {
+    const live = liveBefore.get(flag);
+    if (!live || live.has(index)) return;
+    live.add(index);
+    pending.push([flag, index]);
+  };
+  const needInputsOf = (index: number): void =>
+    registersRead(code[index]!).forEach((name) => need(name, index));
+  for (const [index, instruction] of code.entries()) if (!flagSetBy(instruction)) needInputsOf(index);
+  for (const [flag, index] of pending) {
+    for (const earlier of predecessors[index]!) {
+      if (flagSetBy(code[earlier]!) !== flag) need(flag, earlier);
+      else {
+        setters.add(earlier);
+        needInputsOf(earlier);
       }
     }
   }
   return setters;
+}
+
+/** From each condition's names and those of its negation, what each name stands for. That is 0 or 1. */
+export function conditionsNamed(
+  rows: readonly (readonly [names: string, negations: string, holds: Expression])[],
+): ReadonlyMap<string, Expression> {
+  return new Map(
+    rows.flatMap(([names, negations, holds]) => [
+      ...names.split(" ").map((name) => [name, holds] as const),
+      ...negations.split(" ").map((name) => [name, binary("eq", holds, ZERO)] as const),
+    ]),
+  );
 }

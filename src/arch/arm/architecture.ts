@@ -1,0 +1,15 @@
+import { printAsWritten } from "../../litmus/print.js";
+import type { Architecture } from "../architecture.js";
+import { menuOf } from "../arm-common/barriers.js";
+import { ARM } from "./reader.js";
+import { BARRIERS, VOCABULARY, withFreeConditions } from "./vocabulary.js";
+
+export const ARM_32: Architecture = {
+  title: "ARMv7",
+  dialects: [ARM],
+  ownModel: "armv7",
+  expectsOwnModel: true,
+  vocabulary: VOCABULARY,
+  forCat: withFreeConditions,
+  assembly: { printThread: printAsWritten, fences: menuOf(BARRIERS, ["ISB", "DMB ST", "DMB"]) },
+};
