@@ -15,7 +15,7 @@ import { findReason } from "./find-reason.js";
 import { exploreTest } from "./explore-test.js";
 import { SettledPairing } from "./loops/settle.js";
 import { runChecker, shownExecution } from "./machine-witness.js";
-import { aboutAssertions, askingForFailure } from "./problems.js";
+import { askingForFailure } from "./problems.js";
 import {
   judgeFrom,
   machineOf,
@@ -131,13 +131,8 @@ async function bySolver(
   if (result.verdict === "unknown" || options.explain === false || result.quantifier === "none")
     return result;
   const time = options.timeout === undefined ? deadline.atMost(SECONDS_TO_EXPLAIN) : deadline;
-  if (result.quantifier !== "assertions")
-    return { ...result, ...(await findReason(program, model, { unroll, deadline: time })) };
-  const { reason, confirmed } = await findReason(askingForFailure(program, unroll), model, {
-    unroll,
-    deadline: time,
-  });
-  return { ...result, confirmed, reason: reason && aboutAssertions(reason) };
+  const asked = result.quantifier === "assertions" ? askingForFailure(program, unroll) : program;
+  return { ...result, ...(await findReason(asked, model, { unroll, deadline: time }, result.quantifier)) };
 }
 
 function byMachine(test: LitmusTest, judge: Judge & { engine: "machine" }, limits: Limits): CheckResult {

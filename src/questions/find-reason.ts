@@ -19,12 +19,13 @@ export async function findReason(
   program: Program,
   model: Model,
   bounds: Bounds,
+  quantifier: CheckResult["quantifier"],
 ): Promise<Pick<CheckResult, "reason" | "confirmed">> {
   const { deadline, unroll } = bounds;
   const unexplained = (limit: string): Pick<CheckResult, "reason" | "confirmed"> => ({
     reason: {
       kind: "unexplained",
-      summary: `No execution has the outcome, but the search for a short reason stopped: ${limit}.`,
+      summary: `No execution ${quantifier === "assertions" ? "fails an assertion" : "has the outcome"}, but the search for a short reason stopped: ${limit}.`,
     },
   });
   let best: Reason | undefined;
@@ -43,7 +44,7 @@ export async function findReason(
     deadline.atLeast(LEAST_SECONDS_TO_CHECK),
     () => ({
       confirmed: (verifyReason(program, model, reason, unroll) && isFreeOfThinAir) || undefined,
-      reason: viewReason(program, reason, unroll),
+      reason: viewReason(program, reason, unroll, quantifier),
     }),
     unexplained,
   );

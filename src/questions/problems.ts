@@ -7,7 +7,7 @@ import type { Instruction } from "../program/instruction.js";
 import { jumpsBack, type Jump } from "../program/loops/shape.js";
 import { rewriteInstructions } from "../program/passes/rewrite.js";
 import { finalState, type Program } from "../program/program.js";
-import type { ProblemView, Reason, Result, Site } from "./results.js";
+import type { ProblemView, Result, Site } from "./results.js";
 import { siteOf, viewExecution, viewState } from "./views.js";
 
 /** What a result says besides its verdict. */
@@ -82,15 +82,4 @@ function exitAtBound({ condition = constant(1n), to, origin }: Jump, unroll: num
       origin,
     },
   ];
-}
-
-/** A reason for that program, without its hidden register. */
-export function aboutAssertions(reason: Reason): Reason {
-  const summary =
-    reason.kind === "value"
-      ? "No assertion fails, whichever stores the loads read."
-      : reason.summary
-          .replace(/^The outcome/, "A failed assertion")
-          .replace("has the outcome", "fails an assertion");
-  return { ...reason, summary };
 }

@@ -12,12 +12,26 @@ import { formatProposition } from "../litmus/print-condition.js";
 import { formatObserved } from "../program/condition.js";
 import type { Program } from "../program/program.js";
 import { listed, plural } from "../text/words.js";
-import type { CellView, CycleEdge, OrderingView, Reason } from "./results.js";
+import type { CellView, CycleEdge, OrderingView, Reason, Result } from "./results.js";
 import { siteOf, viewExecution } from "./views.js";
 
-export function viewReason(program: Program, reason: FoundReason, unroll: number): Reason {
+type Quantifier = Result["quantifier"];
+
+/** What a witness shows, and a reason rules out. */
+export function subjectOf({ quantifier }: Pick<Result, "quantifier">): string {
+  if (quantifier === "assertions") return "a failed assertion";
+  return quantifier === "forall" ? "a counterexample" : "the outcome";
+}
+
+/** `quantifier` says what the user asked, which `program` may put in other terms. */
+export function viewReason(
+  program: Program,
+  reason: FoundReason,
+  unroll: number,
+  quantifier: Quantifier,
+): Reason {
   const given = premisesOf(program, reason, unroll).join(" ");
-  return { ...viewGrounds(program, reason), ...(given && { given }) };
+  return { ...viewGrounds(program, reason, quantifier), ...(given && { given }) };
 }
 
 /** A sentence for each thing that narrows the executions that the reason speaks of. */
@@ -40,12 +54,15 @@ function premisesOf({ filter, locations, threads }: Program, reason: FoundReason
   ].filter((premise) => typeof premise === "string");
 }
 
-function viewGrounds(program: Program, reason: FoundReason): Reason {
-  const subject = program.condition.quantifier === "forall" ? "A counterexample" : "The outcome";
+function viewGrounds(program: Program, reason: FoundReason, quantifier: Quantifier): Reason {
+  const subject = subjectOf({ quantifier }).replace(/^./, (first) => first.toUpperCase());
   const byWholeModel = (parts: string): string =>
     `${subject} is ruled out by ${parts} together. The search for those that it needs was cut short.`;
   switch (reason.kind) {
     case "value":
+      // Its values are those of a hidden register.
+      if (quantifier === "assertions")
+        return { kind: "value", summary: "No assertion fails, whichever stores the loads read." };
       return {
         kind: "value",
         summary: [

@@ -1,5 +1,7 @@
 import type { Result } from "../questions/results.js";
 
+export { subjectOf } from "../questions/reasons.js";
+
 type Asked = Pick<Result, "verdict" | "quantifier">;
 
 export interface Labelled {
@@ -33,12 +35,6 @@ export function questionParts({ quantifier, condition, outcome, filter }: Result
 
 export function questionLines(result: Result): string[] {
   return questionParts(result).map(({ label, text }) => `${label}: ${text}`);
-}
-
-/** What a witness shows, and a reason rules out. */
-export function subjectOf({ quantifier }: Asked): string {
-  if (quantifier === "assertions") return "a failed assertion";
-  return quantifier === "forall" ? "a counterexample" : "the outcome";
 }
 
 /** Why a verdict says less than it seems to, where there is no final state. */

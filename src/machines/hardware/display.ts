@@ -1,5 +1,6 @@
+import { formatCell, formatContent } from "../../program/layout.js";
 import type { Program } from "../../program/program.js";
-import { formatValue, type Value } from "../../program/value.js";
+import type { Value } from "../../program/value.js";
 import { memoryBindings, registerBindings } from "../common/bindings.js";
 import type { Cell, Word } from "../common/cells.js";
 import type { Description, Move } from "../common/machine.js";
@@ -81,12 +82,12 @@ export class Display implements Names {
   }
 
   pair(cell: Cell, word: Word): string {
-    return `${this.value(cell.address)}=${this.value(word.value)}`;
+    return `${this.address(cell)}=${this.value(word.value)}`;
   }
 
   request({ kind, cell, word }: Request): string {
     if (!cell) return kind;
-    const target = word ? this.pair(cell, word) : this.value(cell.address);
+    const target = word ? this.pair(cell, word) : this.address(cell);
     return kind === "store" ? target : `${kind === "load" ? "Ld" : kind} ${target}`;
   }
 
@@ -115,7 +116,7 @@ export class Display implements Names {
       case resolve.name: {
         const entry = core.entries[choice]!;
         const { cell, jumps } = core.operands[choice]!;
-        if (cell) return [entry, `has the address ${this.value(cell.address)}`];
+        if (cell) return [entry, `has the address ${this.address(cell)}`];
         return [entry, jumps === entry.isTaken ? "was predicted rightly" : "was mispredicted"];
       }
       case predict.name: {
@@ -125,7 +126,7 @@ export class Display implements Names {
       case ISSUE: {
         const entry = next.entries[choice]!;
         const cell = core.operands[choice]!.cell!;
-        if (!entry.read) return [entry, `sends Ld ${this.value(cell.address)} to ${entrances.request}`];
+        if (!entry.read) return [entry, `sends Ld ${this.address(cell)} to ${entrances.request}`];
         const reads = `reads ${this.pair(cell, entry.read)}`;
         if (entry.forwardedFrom !== undefined) {
           const read = { ...this.shown(cell, entry.read), buffer: ROB, entry: entry.forwardedFrom };
@@ -162,17 +163,21 @@ export class Display implements Names {
     const sender = isShared ? ` (P${this.program.threads[processor]!.number})` : "";
     return {
       text: this.request(request) + sender,
-      address: cell && this.value(cell.address),
+      address: cell && this.address(cell),
       value: word && this.value(word.value),
     };
   }
 
   private shown(cell: Cell, word: Word): { address: string; value: string } {
-    return { address: this.value(cell.address), value: this.value(word.value) };
+    return { address: this.address(cell), value: this.value(word.value) };
+  }
+
+  private address({ address }: Cell): string {
+    return formatCell(address, this.program);
   }
 
   private value(value: Value): string {
-    return formatValue(value, this.program.locations);
+    return formatContent(value, this.program);
   }
 }
 

@@ -1,6 +1,7 @@
 import { isHiddenRegister, targetOf } from "../../program/instruction.js";
+import { formatCell, formatContent } from "../../program/layout.js";
 import type { Program } from "../../program/program.js";
-import { formatValue, type Value } from "../../program/value.js";
+import type { Value } from "../../program/value.js";
 import { memoryBindings, registerBindings } from "../common/bindings.js";
 import type { Description, Move } from "../common/machine.js";
 import type { BufferEntry, Reading, Snapshot } from "../common/snapshot.js";
@@ -98,7 +99,7 @@ function localNote(program: Program, p: Processor, next: Processor, choice: numb
   if (instruction.kind === "jump") return next.s.pc === p.s.pc + 1 ? "goes on" : "jumps";
   const target = targetOf(instruction);
   if (target === undefined || isHiddenRegister(target)) return "computes";
-  return `sets ${target}=${formatValue(next.s.state.registers.get(target) ?? 0n, program.locations)}`;
+  return `sets ${target}=${formatContent(next.s.state.registers.get(target) ?? 0n, program)}`;
 }
 
 /** What a move did to the invalidation buffers. */
@@ -117,8 +118,8 @@ function staleEffects(program: Program, before: I2eState, after: I2eState): stri
   return `${effects}; stale ${pair(program, stale)} enters the ib of ${names}`;
 }
 
-function shown({ locations }: Program, { cell, word }: Store): { address: string; value: string } {
-  return { address: formatValue(cell.address, locations), value: formatValue(word.value, locations) };
+function shown(program: Program, { cell, word }: Store): { address: string; value: string } {
+  return { address: formatCell(cell.address, program), value: formatContent(word.value, program) };
 }
 
 function pair(program: Program, store: Store): string {

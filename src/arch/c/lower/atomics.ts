@@ -32,7 +32,7 @@ interface Form {
     "load" | "store" | "exchange" | "fence" | "strong" | "weak" | "either" | "compareValue" | Operator;
   /** The order of a function that takes none. */
   readonly order?: MemoryOrder;
-  /** The value of a store or an exchange that takes none. */
+  /** The value of a store or an exchange that takes none. Such an exchange gives whether the flag was set. */
   readonly writes?: number;
   /** It gives the new value, or for `compareValue` whether it wrote, in place of the old value. */
   readonly givesNew?: boolean;
@@ -133,6 +133,7 @@ class AtomicCall {
       return nothing;
     }
     code.add({ kind: "rmw", target, address, value, tags: updateTags(order!) }, origin);
+    if (form.writes !== undefined) return converted(lowering, old, BOOL_TYPE, at);
     return form.givesNew ? change(old) : old;
   }
 
