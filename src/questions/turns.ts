@@ -3,7 +3,16 @@ import { withZ3, type Z3 } from "../smt/z3/z3.js";
 import { Deadline } from "../text/deadline.js";
 
 /** Starting a watchdog costs a good part of a small test, so those that start within this time share one. */
-export const SECONDS_OF_A_TURN = 0.05;
+const SECONDS_OF_A_TURN = 0.05;
+
+/** Calls `answerNext` under one watchdog, until it says that it has no more or the turn is over. Each call may take `timeout`. */
+export function oneTurn(timeout: number, answerNext: () => boolean): void {
+  const turn = new Deadline(SECONDS_OF_A_TURN);
+  // Extended, so that a question that starts late in the turn still gets its whole time-out.
+  new Deadline(timeout).extendedBy(SECONDS_OF_A_TURN).enforce(() => {
+    while (answerNext() && turn.millisecondsLeft() > 0);
+  });
+}
 
 interface Question {
   readonly timeout: number;
@@ -37,13 +46,11 @@ async function takeTurns(): Promise<void> {
 /** Whether no question is left. */
 function takeTurn(z3: Z3): boolean {
   const { timeout } = waiting[0]!;
-  const turn = new Deadline(SECONDS_OF_A_TURN);
   let answered = 0;
   try {
-    // Extended, so that a question that starts late in the turn still gets its whole time-out.
-    new Deadline(timeout).extendedBy(SECONDS_OF_A_TURN).enforce(() => {
-      do waiting[answered]!.answer(z3);
-      while (waiting[++answered]?.timeout === timeout && turn.millisecondsLeft() > 0);
+    oneTurn(timeout, () => {
+      waiting[answered]!.answer(z3);
+      return waiting[++answered]?.timeout === timeout;
     });
   } catch (error) {
     // An error ends the turn, since it may have spoilt Z3.

@@ -4,10 +4,9 @@ import { SC, WMM } from "../../machines/catalogue.js";
 import type { Machine } from "../../machines/common/machine.js";
 import type { FinalState, Program } from "../../program/program.js";
 import { limitsFrom, type Limits } from "../../questions/options.js";
-import { SECONDS_OF_A_TURN } from "../../questions/turns.js";
+import { oneTurn } from "../../questions/turns.js";
 import { viewState } from "../../questions/views.js";
 import { withZ3, type Z3 } from "../../smt/z3/z3.js";
-import { Deadline } from "../../text/deadline.js";
 import { LimitError } from "../../text/errors.js";
 import { failedConstruction } from "./constructions.js";
 import type { Difference } from "./difference.js";
@@ -75,14 +74,10 @@ export class Examiner {
   /** Examines the first few. A fault or a limit ends the turn, since it may have spoilt Z3. */
   private takeTurn(z3: Z3 | undefined, candidates: readonly Candidate[]): Examined[] {
     const examined: Examined[] = [];
-    const turn = new Deadline(SECONDS_OF_A_TURN);
     try {
-      // Extended, so that a program that starts late in the turn still gets its whole time-out.
-      new Deadline(this.options.timeout).extendedBy(SECONDS_OF_A_TURN).enforce(() => {
-        for (const { sketch } of candidates) {
-          examined.push(this.examine(z3, sketch));
-          if (examined.at(-1)!.difference || turn.millisecondsLeft() <= 0) return;
-        }
+      oneTurn(this.options.timeout, () => {
+        examined.push(this.examine(z3, candidates[examined.length]!.sketch));
+        return !examined.at(-1)!.difference && examined.length < candidates.length;
       });
     } catch (error) {
       const stopped = candidates[examined.length];

@@ -36,9 +36,9 @@ export function predecessorsIn(code: readonly Instruction[]): number[][] {
   return predecessors;
 }
 
-export function reachable(starts: Iterable<number>, next: (pc: number) => readonly number[]): Set<number> {
+export function reachable<T>(starts: Iterable<T>, next: (item: T) => readonly T[]): Set<T> {
   const reached = new Set(starts);
-  for (const pc of reached) for (const other of next(pc)) reached.add(other);
+  for (const item of reached) for (const other of next(item)) reached.add(other);
   return reached;
 }
 

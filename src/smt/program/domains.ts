@@ -1,4 +1,5 @@
 import type { Guarantees } from "../../models/guarantees.js";
+import { reachable } from "../../program/loops/shape.js";
 import { applyOperator } from "../../program/operators.js";
 import { extend, type Value } from "../../program/value.js";
 import type { Deadline } from "../../text/deadline.js";
@@ -175,14 +176,14 @@ function loadsOnCycles(
   const inputs = new Map<number, number[]>();
   for (const load of loads) {
     const feeding = candidates[load.id]!.flatMap((store) => (store ? [store.address!, store.written!] : []));
-    const terms = closure([load.address!, ...feeding], operandsOf);
+    const terms = reachable([load.address!, ...feeding], operandsOf);
     inputs.set(
       load.id,
       [...terms].flatMap((term) => (term.kind === "read" ? [term.event] : [])),
     );
   }
   const upstream = new Map(
-    loads.map(({ id }) => [id, closure(inputs.get(id)!, (input) => inputs.get(input)!)]),
+    loads.map(({ id }) => [id, reachable(inputs.get(id)!, (input) => inputs.get(input)!)]),
   );
   const isOnCycle = (load: PossibleEvent): boolean => {
     if (!upstream.get(load.id)!.has(load.id)) return false;
@@ -192,10 +193,4 @@ function loadsOnCycles(
     return loads.some((other) => other.address !== load.address && sharesCycle(other));
   };
   return new Set(loads.filter(isOnCycle));
-}
-
-export function closure<T>(start: readonly T[], next: (item: T) => readonly T[]): Set<T> {
-  const reached = new Set(start);
-  for (const item of reached) for (const other of next(item)) reached.add(other);
-  return reached;
 }

@@ -1,8 +1,9 @@
+import { reachable } from "../../program/loops/shape.js";
 import { constantsIn, outcomeOf } from "../../program/condition.js";
 import { locationOf, type Value } from "../../program/value.js";
 import { FALSE, not, type Circuit, type Literal } from "../circuit/circuit.js";
 import { readsOnlyConstants, type Source } from "./communication.js";
-import { closure, type Readable } from "./domains.js";
+import type { Readable } from "./domains.js";
 import {
   apply,
   certain,
@@ -95,7 +96,7 @@ export class TermValues {
   /** The locations whose address may be in memory, or that the test asks about as a value. */
   private pointedTo(): number[] {
     const { program, events } = this.unfolding;
-    const stored = closure(
+    const stored = reachable(
       events.flatMap(({ written }) => written ?? []),
       operandsOf,
     );

@@ -1,7 +1,7 @@
 import type { Execution } from "../../execution/execution.js";
+import { reachable } from "../../program/loops/shape.js";
 import { observablesIn, outcomeOf } from "../../program/condition.js";
 import { finalObservables, type Program } from "../../program/program.js";
-import { closure } from "./domains.js";
 import { operandsOf } from "./terms.js";
 import type { PossibleEvent, Unfolding } from "./unfold.js";
 
@@ -12,7 +12,7 @@ import type { PossibleEvent, Unfolding } from "./unfold.js";
 export function unobservedLoads(unfolding: Unfolding): Set<PossibleEvent> {
   const { program, events, conditions, computations, finalRegisters, stops } = unfolding;
   const finals = [...finalObservables(program), ...observablesIn(outcomeOf(program.condition))];
-  const observed = closure(
+  const observed = reachable(
     [
       ...events.flatMap(({ address, written }) => [address ?? [], written ?? []].flat()),
       ...conditions.all.map(({ term }) => term),
