@@ -184,10 +184,20 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
       (command) =>
         command
           .positional("name", { ...MODEL_NAME, demandOption: false })
-          .options({ ...CAT_FLAGS, format: TEXT_OR_JSON })
+          .options({
+            ...CAT_FLAGS,
+            format: TEXT_OR_JSON,
+            properties: toggle(
+              "The paper's summary table, worked out by asking the models, separated by commas",
+            ),
+          })
+          .example(`$0 models "wmm,mine.json" --properties`, "Which reorderings does my model have?")
           .example("$0 models wmm", "WMM's order-preserving table")
           .example("$0 models wmm --format json > mine.json", "Start a model of your own"),
-      async (args) => finish((await import("./models.js")).runModels(args)),
+      async (args) => {
+        if (args.properties) finish(await (await import("./properties.js")).runProperties(args));
+        else finish((await import("./models.js")).runModels(args));
+      },
     )
     .command(
       "worker",

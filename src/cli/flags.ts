@@ -27,7 +27,7 @@ export const duration = (describe: string) =>
 
 export const toggle = (describe: string) => ({ describe, type: "boolean" }) as const satisfies Options;
 
-function splitList(value: string | string[]): string[] {
+export function splitList(value: string | string[]): string[] {
   const items = [value]
     .flat()
     .flatMap((list) => list.split(",").map((item) => item.trim()))
