@@ -81,6 +81,8 @@ interface FencedProbes {
 export const PROBES_BY_FENCE: readonly FencedProbes[] = [
   { fenced: FENCED_LOADS, probes: HARDWARE_PROBES },
   withOwnFence("PPC-MP+sync", "sync"),
+  withOwnFence("ARM-MP+dmb", "dmb"),
+  withOwnFence("AArch64-MP+dmb", "dmb"),
 ];
 
 const HANDOVER = "c/C-MP+rel+acq";
