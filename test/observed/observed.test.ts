@@ -43,6 +43,18 @@ describe("herd's hash", () => {
        filter (0:t0=1)
        exists (1:a1=1 /\\ 1:x9=0 /\\ y=1)`,
     ],
+    [
+      "173b980b89ba3f91f626a8f8ac94cf10",
+      "PPC spelt\n{ int64_t x; %x0=x; 1:r2=x; }\nP0 | P1 ;\nli r1, 1 | ld r1,0(r2) ;\nstd r1,0(%x0) | cmpw r1,r1 ;\n| beq L ;\n| b L ;\n| L: isync ;\nexists (1:r1=1)\n",
+    ],
+    [
+      "7ca03c193b2b0b42cf6c4607b14b6de8",
+      "ARM spelt\n{ 0:R2=x; }\nP0 ;\nMOV R1, #1 ;\nSTR R1, [R2] ;\nDMB ST ;\nexists (x=1)\n",
+    ],
+    [
+      "b3a6cf3a3d3f6c32560d00cba568aa38",
+      "AArch64 spelt\n{ 0:X2=x; }\nP0 ;\nMOV W1, #1 ;\nSTLR W1, [X2] ;\nDMB SY ;\nexists (x=1)\n",
+    ],
   ])("is %s", (hash, text) => expect(hashOf(text)).toEqual({ hash, isCertain: true }));
 
   test("is not certain where herd's spelling is not known", () => {
@@ -117,6 +129,13 @@ describe("matching", () => {
     ["the hash picks among tests of one name", { hash: SB_HASH }, [FENCED_SB, SB], "hash", "1.litmus"],
     ["so does the source", { source: SB }, [FENCED_SB, unspelt], "source", "1.litmus"],
     ["and so do the locations", {}, [SB.replace("exists (", "exists (x=1 /\\ "), SB], "name", "1.litmus"],
+    [
+      "the source has real registers for symbolic ones",
+      { source: SB },
+      [SB.replaceAll("x5", "%one")],
+      "name",
+      "0.litmus",
+    ],
     ["a declared hash counts", { hash: other }, [declaring(other)], "hash", "0.litmus"],
     ["copies of a test are one", {}, [SB, SB.replaceAll("x5", "t0")], "name", "0.litmus"],
     ["a hash that cannot be worked out rules nothing out", { hash: other }, [unspelt], "name", "0.litmus"],

@@ -1,5 +1,6 @@
 import { printAsWritten } from "../../litmus/print.js";
 import type { Architecture } from "../architecture.js";
+import { herdSpelling } from "./herd-spelling.js";
 import { menuOf } from "../arm-common/barriers.js";
 import { withArmsEvents } from "./events.js";
 import { AARCH64 } from "./reader.js";
@@ -11,6 +12,7 @@ export const ARM_64: Architecture = {
   ownModel: "armv8",
   expectsOwnModel: true,
   vocabulary: VOCABULARY,
+  herdSpelling,
   forCat: withArmsEvents,
   assembly: { printThread: printAsWritten, fences: menuOf(BARRIERS, ["DMB LD", "DMB ST", "DMB SY"]) },
 };

@@ -1,5 +1,6 @@
 import { printAsWritten } from "../../litmus/print.js";
 import type { Architecture } from "../architecture.js";
+import { herdSpelling } from "./herd-spelling.js";
 import { menuOf } from "../arm-common/barriers.js";
 import { ARM } from "./reader.js";
 import { BARRIERS, VOCABULARY, withFreeConditions } from "./vocabulary.js";
@@ -10,6 +11,7 @@ export const ARM_32: Architecture = {
   ownModel: "armv7",
   expectsOwnModel: true,
   vocabulary: VOCABULARY,
+  herdSpelling,
   forCat: withFreeConditions,
   assembly: { printThread: printAsWritten, fences: menuOf(BARRIERS, ["ISB", "DMB ST", "DMB"]) },
 };

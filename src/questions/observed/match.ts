@@ -13,6 +13,7 @@ import {
   type Observable,
   type Proposition,
 } from "../../program/condition.js";
+import { assignedIn } from "../../program/instruction.js";
 import type { Program } from "../../program/program.js";
 import { formatValue, type Value } from "../../program/value.js";
 import { InputError } from "../../text/errors.js";
@@ -90,12 +91,19 @@ function identify(
   const own = hashBy(herdSpelling);
   // A generated test is spelt as the herd of its day would, which may not be today's way.
   if (own && (own.hash === hash || hashBy(asWritten)?.hash === hash)) return { by: "hash" };
-  if (logged) return "is not the program that the log prints";
+  // litmus7 prints real registers in place of symbolic ones.
+  if (logged && !hasSymbolicRegisters(test)) return "is not the program that the log prints";
   const declared = declaredHash(text);
   if (hash && declared === hash) return { by: "hash" };
   if (hash && (declared !== undefined || own?.isCertain))
     return "has another hash, so it is not the test that was logged";
   return { by: "name", isInDoubt: own !== undefined };
+}
+
+function hasSymbolicRegisters({ threads }: Program): boolean {
+  return threads.some(({ registers, code }) =>
+    [...registers.keys(), ...assignedIn(code)].some((name) => name.startsWith("%")),
+  );
 }
 
 function readable(source: string): Program | undefined {
