@@ -1,5 +1,6 @@
 import type { LitmusTest } from "../questions/options.js";
 import type { CheckResult, OutcomesResult, Result } from "../questions/results.js";
+import { warningsAbout } from "../questions/test-warnings.js";
 import { problemText } from "../report/error-text.js";
 import { herdLog } from "../report/herd-log.js";
 import { matrixCell, type MatrixCell, type MatrixRow } from "../report/matrix-text.js";
@@ -14,7 +15,6 @@ import { problemLine } from "../report/problem-text.js";
 import { styleFor, type Style } from "../report/style.js";
 import { emptinessWarning } from "../report/verdict-words.js";
 import { InputError, type Place, type Warning } from "../text/errors.js";
-import { suggestion } from "../text/suggest.js";
 import { ownModelNote } from "./own-model.js";
 import { EXIT, worstOf, type ExitCode } from "./terminal.js";
 
@@ -63,18 +63,9 @@ export class FileReporter {
   }
 
   warnAbout(test: LitmusTest): void {
-    const { warnings, expectations } = test;
     const { knownModels, isDefaultModel } = this.settings;
     if (isDefaultModel) this.pending.note = ownModelNote(test);
-    this.warn(warnings);
-    for (const { model, place } of expectations) {
-      if (knownModels.includes(model)) continue;
-      this.say(
-        "warning",
-        `Expect names "${model}", which is not a model here${suggestion(model, knownModels)}`,
-        place,
-      );
-    }
+    this.warn(warningsAbout(test, knownModels));
   }
 
   warn(warnings: readonly Warning[]): void {

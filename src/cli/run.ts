@@ -1,10 +1,9 @@
 import "../node/install.js";
 import { createRequire } from "node:module";
 import yargs from "yargs";
-import { problemText } from "../report/error-text.js";
-import { InputError, LimitError } from "../text/errors.js";
+import { InputError } from "../text/errors.js";
 import { addCommands, STANDARD_INPUT } from "./commands.js";
-import { errorStyle, EXIT, printError } from "./terminal.js";
+import { EXIT, printError, reportFailure } from "./terminal.js";
 
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
@@ -49,13 +48,5 @@ try {
     .completion("completion", "A completion script for bash or zsh")
     .parseAsync();
 } catch (error) {
-  const isInput = error instanceof InputError;
-  const cause = error instanceof Error ? error.message : String(error);
-  const problem = isInput
-    ? error.problem
-    : error instanceof LimitError
-      ? `no answer: ${cause}`
-      : `no answer, because of a fault in wmm: ${cause}`;
-  printError(problemText("error", problem, isInput ? error.place : undefined, errorStyle()));
-  process.exitCode = isInput ? EXIT.badInput : EXIT.noAnswer;
+  process.exitCode = reportFailure(error);
 }

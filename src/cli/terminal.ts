@@ -1,6 +1,6 @@
-import { problemText } from "../report/error-text.js";
+import { failureOf, problemText } from "../report/error-text.js";
 import { styleFor, type Style } from "../report/style.js";
-import type { Warning } from "../text/errors.js";
+import { InputError, type Warning } from "../text/errors.js";
 
 export const EXIT = { answered: 0, disagreement: 1, badInput: 2, noAnswer: 3 } as const;
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
@@ -39,6 +39,13 @@ export function printError(text: string): void {
 
 export function warn({ message, place }: Warning): void {
   printError(problemText("warning", message, place, errorStyle()));
+}
+
+/** Says why a command has ended early. */
+export function reportFailure(error: unknown): ExitCode {
+  const { message, place } = failureOf(error);
+  printError(problemText("error", message, place, errorStyle()));
+  return error instanceof InputError ? EXIT.badInput : EXIT.noAnswer;
 }
 
 /** A line on a terminal that is redrawn as work goes on. Elsewhere it stays silent. */

@@ -9,15 +9,25 @@ import { viewProblem, viewSites, type Findings } from "./problems.js";
 import type { ProblemView } from "./results.js";
 import { viewTrace } from "./views.js";
 
+/** What a machine is given: the test with its loops settled, and compiled if it is source. */
+export function loadedInto(
+  { machine, asSource }: Judge & { engine: "machine" },
+  test: Program,
+  limits: Limits,
+): Pick<ReturnType<typeof settleForMachine>, "loops"> & { program: Program } {
+  const { test: settled, loops } = settleForMachine(test, machine, asSource, limits);
+  return { program: forHardware(settled, asSource), loops };
+}
+
 /** Explores a test with its loops settled. `program` is what the machine was given. */
 export function exploreTest(
   test: Program,
-  { machine, asSource }: Judge & { engine: "machine" },
+  judge: Judge & { engine: "machine" },
   options: Limits & ExploreOptions,
 ): Omit<Exploration, "problems"> & Findings & { program: Program } {
   const { unroll } = options;
-  const { test: settled, loops } = settleForMachine(test, machine, asSource, options);
-  const program = forHardware(settled, asSource);
+  const { machine } = judge;
+  const { program, loops } = loadedInto(judge, test, options);
   const explored = explore(program, machine, options);
   const checker = explored.problems.length > 0 ? runChecker(machine, program, unroll) : undefined;
   const problems = explored.problems.map((found): ProblemView => {

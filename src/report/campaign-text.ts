@@ -1,5 +1,6 @@
 import type { Progress } from "../campaign/options.js";
 import type { CampaignResult } from "../campaign/result.js";
+import type { Counterexample } from "../campaign/trials/counterexample.js";
 import { grouped, plural } from "../text/words.js";
 import { evidenceLines } from "./result-text.js";
 import { columns, printable, type Style } from "./style.js";
@@ -44,14 +45,18 @@ function effortLines(result: CampaignResult): string[] {
   ];
 }
 
-function counterexampleLines({ counterexample }: CampaignResult, style: Style): string[] {
-  if (!counterexample) return [];
-  const { litmus, instructions, allowedBy, forbiddenBy, problem, evidence, command } = counterexample;
+export function findingText({ instructions, allowedBy, forbiddenBy, problem }: Counterexample): string {
   const finding = problem
     ? `on which ${problem}`
     : `with an outcome allowed by ${allowedBy}, forbidden by ${forbiddenBy}`;
+  return `A program of ${plural(instructions, "instruction")}, ${finding}:`;
+}
+
+function counterexampleLines({ counterexample }: CampaignResult, style: Style): string[] {
+  if (!counterexample) return [];
+  const { litmus, evidence, command } = counterexample;
   return [
-    ...["", printable(`A program of ${plural(instructions, "instruction")}, ${finding}:`)],
+    ...["", printable(findingText(counterexample))],
     ...["", printable(litmus)],
     ...(evidence.limit ? [printable(`No witness: ${evidence.limit}.`)] : evidenceLines(evidence, style)),
     ...(command ? ["", `To repeat it: ${printable(command)}`] : []),
@@ -73,12 +78,15 @@ export function campaignText(result: CampaignResult, style: Style): string {
   ].join("\n");
 }
 
-export function comparisonText(result: CampaignResult, style: Style): string {
-  const { coverage, counterexample, unanswered } = result;
+/** How far a comparison has looked. */
+export function searchedText({ coverage, counterexample, unanswered }: CampaignResult): string {
   const gap = unanswered > 0 ? `, but ${plural(unanswered, "program")} got no answer` : "";
-  const searched = coverage
-    ? wrapped(`No ${counterexample ? "smaller " : ""}difference was found${gap}. Tried: ${coverage}.`)
-    : [];
+  return coverage && `No ${counterexample ? "smaller " : ""}difference was found${gap}. Tried: ${coverage}.`;
+}
+
+export function comparisonText(result: CampaignResult, style: Style): string {
+  const { counterexample } = result;
+  const searched = wrapped(searchedText(result));
   const found = counterexample ? [...counterexampleLines(result, style).slice(1), ""] : [];
   return [...found, ...searched, "", verdictLine(result, style), ""].join("\n");
 }

@@ -1,4 +1,4 @@
-import { withPlace, type Place } from "../text/errors.js";
+import { InputError, LimitError, withPlace, type Place, type Warning } from "../text/errors.js";
 import { printable, type Style } from "./style.js";
 
 const CONTEXT = 60;
@@ -19,4 +19,13 @@ export function problemText(
   const after =
     lineText.slice(column - 1, column + CONTEXT) + (lineText.length > column + CONTEXT ? "…" : "");
   return `${message}\n  ${printable(before + after)}\n  ${before.replace(/[^\t]/gu, " ")}${style.red("^")}\n`;
+}
+
+/** What to tell the user of anything that was thrown. */
+export function failureOf(error: unknown): Warning {
+  if (error instanceof InputError) return { message: error.problem, place: error.place };
+  const cause = error instanceof Error ? error.message : String(error);
+  return {
+    message: `no answer${error instanceof LimitError ? "" : ", because of a fault in wmm"}: ${cause}`,
+  };
 }

@@ -75,19 +75,17 @@ export function checkText(result: CheckResult, style: Style): string {
 }
 
 export function outcomesText(result: OutcomesResult, style: Style): string {
-  const { states, limit } = result;
+  const { states } = result;
   const matching = new Set(result.matching);
   const rows = states.map((state, index) => [
     ...Object.entries(state).map(([name, value]) => `${name}=${value}`),
     matching.has(index) ? style.allowed(`← ${subjectOf(result)}`) : "",
   ]);
-  const count =
-    plural(states.length, "final state") +
-    (limit && !result.emptiedBy ? " found before the limit; there may be more" : "");
-  return [
-    headingText(result, style),
-    `${count}${states.length > 0 ? ":" : "."}`,
-    ...columns(rows, "  "),
-    "",
-  ].join("\n");
+  return [headingText(result, style), statesText(result), ...columns(rows, "  "), ""].join("\n");
+}
+
+/** What leads the list of final states. */
+export function statesText({ states, limit, emptiedBy }: OutcomesResult): string {
+  const caveat = limit && !emptiedBy ? " found before the limit; there may be more" : "";
+  return `${plural(states.length, "final state")}${caveat}${states.length > 0 ? ":" : "."}`;
 }

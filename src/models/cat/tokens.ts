@@ -10,7 +10,7 @@ export interface Token {
 /** herd's keywords that have no meaning here. Each is refused by name. */
 export const REFUSED_KEYWORDS = new Set(["instructions", "default", "assert", "catdep"]);
 
-const KEYWORDS = new Set([
+export const KEYWORDS = new Set([
   ...[
     "let rec and in as fun try with from include begin end show unshow debug flag undefined_unless when",
     "acyclic irreflexive empty if then else variant subset match enum procedure call forall do",

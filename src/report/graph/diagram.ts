@@ -1,4 +1,4 @@
-import type { CycleEdge, ExecutionView, ProblemView } from "../../questions/results.js";
+import type { CycleEdge, ExecutionView, ProblemView, Site } from "../../questions/results.js";
 import { effectOf, instructionName } from "../names.js";
 
 export type Relation = "po" | "rf" | "co" | "fr" | "other";
@@ -11,6 +11,8 @@ export interface Box {
   readonly row: number;
   readonly instruction: string;
   readonly effect: string;
+  /** Where the instruction is in the test. */
+  readonly site?: Site;
   /** In memory order, from 1. */
   readonly place?: number;
   readonly readsInitial: boolean;
@@ -63,6 +65,7 @@ export function diagramOf(execution: ExecutionView, cycle: readonly CycleEdge[] 
         row,
         instruction: instructionName(events[id]!),
         effect: effectOf(events[id]!),
+        site: events[id],
         place: places.get(id),
         readsInitial: initialReaders.has(id),
         emphasis: onCycle.has(id) ? "cycle" : background,
@@ -116,7 +119,7 @@ export function problemDiagramOf({ kind, sites }: ProblemView, witness: Executio
     if (!diagram.headings.includes(`P${site.thread}`)) diagram.headings.push(`P${site.thread}`);
     const column = diagram.headings.indexOf(`P${site.thread}`);
     const from = diagram.boxes.findLast((box) => box.column === column);
-    const text = { instruction: site.instruction, effect };
+    const text = { instruction: site.instruction, effect, site };
     const to: Box = { column, row: from ? from.row + 1 : 0, ...text, readsInitial: false, emphasis: "cycle" };
     diagram.boxes.push(to);
     if (from) diagram.arrows.push({ from, to, relation: "po", label: ["po"], emphasis: "plain" });

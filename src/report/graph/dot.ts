@@ -86,6 +86,8 @@ function drawBox(pen: Pen, { box, frame, badge, initial }: PlacedBox): void {
     shape: "box",
     style: "rounded,filled",
     ...BOX_STYLES[box.emphasis],
+    // Lets a page that holds the picture find the event's place in the test.
+    ...(box.site?.line !== undefined && { class: `event thread${box.site.thread} line${box.site.line}` }),
   });
   if (box.effect) {
     const below = { ...frame, y: frame.y + frame.height / 5, height: frame.height / 2 };

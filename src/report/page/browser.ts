@@ -1,16 +1,19 @@
 // The parts of the DOM that the script uses. TypeScript's own DOM library would be visible to all of `src`.
 
+interface Part {
+  hidden: boolean | string;
+  readonly dataset: Readonly<Record<string, string | undefined>>;
+  readonly classList: { toggle(name: string, isOn: boolean): void; contains(name: string): boolean };
+}
+
 interface Parent {
   querySelectorAll(selector: string): Iterable<PageElement>;
   addEventListener(type: string, listener: (event: PageEvent) => void): void;
 }
 
-interface PageElement extends Parent {
-  hidden: boolean;
+interface PageElement extends Parent, Part {
   value: string;
   readonly max: string;
-  readonly dataset: Readonly<Record<string, string | undefined>>;
-  readonly classList: { toggle(name: string, isOn: boolean): void; contains(name: string): boolean };
   setAttribute(name: string, value: string): void;
   contains(other: PageElement): boolean;
   matches(selector: string): boolean;
@@ -29,30 +32,32 @@ interface PageWindow {
   readonly innerHeight: number;
 }
 
-/** Runs in the browser. The page holds this function's text, so it may use nothing from outside itself. */
-export function startSteppers(window: PageWindow): void {
+// These run in the browser. The page holds their text, so each may use nothing from outside itself.
+
+/** Shows the parts of a run that belong to one step. */
+export function showStep(root: { querySelectorAll(selector: string): Iterable<Part> }, step: number): void {
+  const lists = (steps: string = ""): boolean => steps.split(" ").includes(String(step));
+  for (const part of root.querySelectorAll("[data-from]")) {
+    const from = Number(part.dataset.from);
+    const until = Number(part.dataset.until ?? Infinity);
+    // An entry stays for the step that removes it, struck out.
+    const isLeaving = step === until && part.classList.contains("entry");
+    part.hidden = step < from || (step >= until && !isLeaving);
+    part.classList.toggle("entered", step === from && step > 0);
+    part.classList.toggle("left", isLeaving);
+    part.classList.toggle("read", lists(part.dataset.read));
+  }
+  for (const part of root.querySelectorAll("[data-active]"))
+    part.classList.toggle("active", lists(part.dataset.active));
+}
+
+export function startSteppers(window: PageWindow, show: typeof showStep): void {
   const moves = new Map<string | undefined, number>([
     ["Home", -Infinity],
     ["ArrowLeft", -1],
     ["ArrowRight", 1],
     ["End", Infinity],
   ]);
-
-  function show(root: PageElement, step: number): void {
-    const lists = (steps: string = ""): boolean => steps.split(" ").includes(String(step));
-    for (const part of root.querySelectorAll("[data-from]")) {
-      const from = Number(part.dataset.from);
-      const until = Number(part.dataset.until ?? Infinity);
-      // An entry stays for the step that removes it, struck out.
-      const isLeaving = step === until && part.classList.contains("entry");
-      part.hidden = step < from || (step >= until && !isLeaving);
-      part.classList.toggle("entered", step === from && step > 0);
-      part.classList.toggle("left", isLeaving);
-      part.classList.toggle("read", lists(part.dataset.read));
-    }
-    for (const part of root.querySelectorAll("[data-active]"))
-      part.classList.toggle("active", lists(part.dataset.active));
-  }
 
   const steppers = Array.from(window.document.querySelectorAll(".stepper"), (root) => {
     const slider = [...root.querySelectorAll("input")][0]!;

@@ -3,14 +3,14 @@ import { base64, sha256 } from "../../text/bytes.js";
 import { Deadline } from "../../text/deadline.js";
 import { figuresOf, verdictText, type Figure } from "../graph/figures.js";
 import { svgOf } from "../graph/svg.js";
-import { otherProblems } from "../problem-text.js";
-import { checkText, missesExpectation } from "../result-text.js";
+import { checkText } from "../result-text.js";
 import { styleFor } from "../style.js";
 import { judgeText, questionParts, type Labelled } from "../verdict-words.js";
-import { startSteppers } from "./browser.js";
+import { showStep, startSteppers } from "./browser.js";
 import { Html, markup } from "./html.js";
 import { stepperOf } from "./stepper.js";
-import { STYLESHEET } from "./stylesheet.js";
+import { sizeClassOf, STYLESHEET } from "./stylesheet.js";
+import { verdictOf } from "./verdict.js";
 
 export interface Answer {
   readonly result: CheckResult;
@@ -26,16 +26,12 @@ export interface Report {
   readonly answers: readonly Answer[];
 }
 
-/** Widths in points. Shrinking would blur a picture, so a wide one scrolls on a phone, and a huge one everywhere. */
-const WIDE = 700;
-const HUGE = 1600;
-
 /** One file that needs no other, and whose policy lets the browser fetch nothing. */
 export async function pageOf(
   { name, description, listing, answers }: Report,
   deadline: Deadline = new Deadline(),
 ): Promise<string> {
-  const script = `(${startSteppers.toString()})(window);`;
+  const script = `(${startSteppers.toString()})(window, ${showStep.toString()});`;
   const scriptHash = base64(sha256(script));
   const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'`;
   const sections = await Promise.all(answers.map((answer, index) => sectionOf(answer, index, deadline)));
@@ -76,15 +72,9 @@ function questionParagraph({ label, text }: Labelled): Html {
 }
 
 function verdictRow({ result }: Answer, index: number): Html {
-  const { model, verdict, expected, flags = [] } = result;
-  const alerts = [
-    ...(missesExpectation(result) ? [`expected ${expected}`] : []),
-    ...flags,
-    ...otherProblems(result),
-  ];
   return markup`
-<tr><th scope="row"><a href="#model-${index + 1}">${model}</a></th>
-<td><b class="${verdict}">${verdictText(result)}</b>${alerts.map((alert) => markup` <span class="alert">${alert}</span>`)}</td></tr>`;
+<tr><th scope="row"><a href="#model-${index + 1}">${result.model}</a></th>
+<td>${verdictOf(result)}</td></tr>`;
 }
 
 async function sectionOf({ result, whyNoRun }: Answer, index: number, deadline: Deadline): Promise<Html> {
@@ -109,8 +99,7 @@ ${whyNoRun && markup`<p>There is no run to step through: ${whyNoRun}.</p>`}
 /** As an image, each SVG keeps its ids and styles to itself. */
 async function pictureOf({ heading, notes, diagram }: Figure, deadline: Deadline): Promise<Html> {
   const svg = await svgOf([{ notes, diagram }], deadline);
-  const width = Number(/<svg width="(\d+)/.exec(svg)?.[1]);
-  const size = width > HUGE ? "huge" : width > WIDE ? "wide" : "narrow";
+  const size = sizeClassOf(svg);
   const source = `data:image/svg+xml;base64,${base64(svg)}`;
   const description = `A graph of ${heading?.title}. ${notes.join(" ")}`;
   return markup`<div class="scrolls"${size !== "narrow" && markup` tabindex="0"`}><img class="${size}" alt="${description}" src="${source}"></div>`;

@@ -13,15 +13,38 @@ interface Read extends Reading {
   readonly thread: number;
 }
 
-/** Every state of the run at once. The page's script shows the parts that belong to the current step. */
+/** A run with its controls. The page's script shows the parts that belong to the current step. */
 export function stepperOf(trace: TraceView): Html {
-  const { machine, threads, initial, steps } = trace;
+  const { machine, initial, steps } = trace;
+  const title = `A run of the ${machine} machine${initial.configuration ? ` on ${initial.configuration}` : ""}`;
+  return markup`
+<div class="stepper" role="group" aria-label="${title}">
+<h3>${title}</h3>
+<div class="console">
+<div class="controls">
+<button data-key="Home" aria-keyshortcuts="Home">Start</button>
+<button data-key="ArrowLeft" aria-keyshortcuts="ArrowLeft">Back</button>
+<button data-key="ArrowRight" aria-keyshortcuts="ArrowRight" class="primary">Next</button>
+<button data-key="End" aria-keyshortcuts="End">End</button>
+<input type="range" min="0" max="${steps.length}" value="0" aria-label="Step" autocomplete="off">
+</div>
+<div class="narration" role="status">
+<p data-from="0" data-until="1"><span class="count">Step 0 of ${steps.length}</span>
+<span class="note">The initial state. Step with the buttons, or with ← → Home End.</span></p>
+${steps.map((step, index) => narrationOf(step, index + 1, steps.length))}
+</div>
+</div>
+${statesOf(trace)}
+</div>`;
+}
+
+/** Every state of the run at once, for `showStep` to choose from. */
+export function statesOf({ threads, initial, steps }: TraceView): Html {
   const states = [initial, ...steps.map(({ after }) => after)];
   const reads = steps.flatMap(({ read, thread }, index) =>
     read ? [{ ...read, thread, step: index + 1 }] : [],
   );
   const fromMemory = reads.filter(({ buffer }) => buffer === undefined);
-  const title = `A run of the ${machine} machine${initial.configuration ? ` on ${initial.configuration}` : ""}`;
   const processors = threads.map(({ thread, code }, index) => {
     const own = states.map(({ processors }) => processors[index]!);
     const acting = steps.flatMap((step, at) => (step.thread === thread ? [at + 1] : []));
@@ -51,24 +74,7 @@ ${buffersOf(
       states.map(({ shared }) => shared),
       reads,
     );
-  return markup`
-<div class="stepper" role="group" aria-label="${title}">
-<h3>${title}</h3>
-<div class="console">
-<div class="controls">
-<button data-key="Home" aria-keyshortcuts="Home">Start</button>
-<button data-key="ArrowLeft" aria-keyshortcuts="ArrowLeft">Back</button>
-<button data-key="ArrowRight" aria-keyshortcuts="ArrowRight" class="primary">Next</button>
-<button data-key="End" aria-keyshortcuts="End">End</button>
-<input type="range" min="0" max="${steps.length}" value="0" aria-label="Step" autocomplete="off">
-</div>
-<div class="narration" role="status">
-<p data-from="0" data-until="1"><span class="count">Step 0 of ${steps.length}</span>
-<span class="note">The initial state. Step with the buttons, or with ← → Home End.</span></p>
-${steps.map((step, index) => narrationOf(step, index + 1, steps.length))}
-</div>
-</div>
-<div class="processors">${processors}</div>
+  return markup`<div class="processors">${processors}</div>
 ${shared && markup`<div class="unit shared">${shared}</div>`}
 <div class="unit memory" role="group" aria-label="Memory"><h4>Memory</h4>
 <div class="entries">${bindingsOf(
@@ -76,14 +82,17 @@ ${shared && markup`<div class="unit shared">${shared}</div>`}
     fromMemory,
   )}</div></div>
 <p class="legend">Buffers are oldest first. At this step:
-<span class="entry entered">written</span> <span class="entry read">read</span> <span class="entry left">removed</span></p>
-</div>`;
+<span class="entry entered">written</span> <span class="entry read">read</span> <span class="entry left">removed</span></p>`;
 }
 
-function narrationOf({ rule, thread, instruction, note }: TraceStepView, step: number, last: number): Html {
+function narrationOf(taken: TraceStepView, step: number, last: number): Html {
   return markup`<p data-from="${step}" data-until="${step + 1}" hidden><span class="count">Step ${step} of ${last}</span>
-<b class="rule">${rule}</b> P${thread}: ${instruction === undefined ? "in the background" : markup`<code>${instruction}</code>`}
-<span class="note">${note}</span></p>`;
+${moveOf(taken)}</p>`;
+}
+
+export function moveOf({ rule, thread, instruction, note }: Omit<TraceStepView, "after">): Html {
+  return markup`<b class="rule">${rule}</b> P${thread}: ${instruction === undefined ? "in the background" : markup`<code>${instruction}</code>`}
+<span class="note">${note}</span>`;
 }
 
 function codeOf(code: readonly string[], pcs: readonly number[], executions: readonly number[]): Html {
