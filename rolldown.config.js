@@ -23,7 +23,7 @@ const licences = {
 
 // Node takes longer to load the command's few hundred modules than Z3 takes to start, so they become a few files.
 // The library loads the modules themselves.
-export default defineConfig({
+const command = defineConfig({
   input: {
     wmm: "dist/cli/main.js",
     // What workers load, by these names. Bundled, it also runs faster: a call to another module costs a look-up.
@@ -31,6 +31,8 @@ export default defineConfig({
     job: "dist/campaign/run/job.js",
     "answer-file": "dist/cli/answer-file.js",
     "answer-entry": "dist/cli/answer-entry.js",
+    // What `check --watch` starts.
+    answerer: "dist/cli/watch/answerer.js",
   },
   platform: "node",
   external: ["@viz-js/viz", "bullmq", "fast-check", "ioredis", "piscina"],
@@ -44,3 +46,24 @@ export default defineConfig({
   // As deep as a folder of `dist`, so that paths relative to a module still hold.
   output: { dir: "dist/bin", cleanDir: true },
 });
+
+const pageFiles = {
+  name: "page-files",
+  generateBundle() {
+    for (const fileName of ["index.html", "playground.css"])
+      this.emitFile({ type: "asset", fileName, source: readFileSync(`src/playground/${fileName}`) });
+  },
+};
+
+// Straight from the source, since the build need not wait for a second run of tsc. `npm run lint` checks its types.
+const playground = defineConfig({
+  input: { page: "src/playground/page/main.ts", worker: "src/playground/worker/main.ts" },
+  platform: "browser",
+  // Z3's glue code asks for these of Node only when it is on Node. `node/site.ts` adds Graphviz as it is.
+  external: ["crypto", "fs", "path", "worker_threads", "@viz-js/viz"],
+  resolve: { extensionAlias: { ".js": [".ts", ".js"] } },
+  plugins: [licences, pageFiles],
+  output: { dir: "dist/playground", cleanDir: true, minify: true, paths: { "@viz-js/viz": "./viz.js" } },
+});
+
+export default [command, playground];

@@ -1,11 +1,11 @@
-import { createHash } from "node:crypto";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { join } from "node:path";
 import { runInNewContext } from "node:vm";
 import { rolldown } from "rolldown";
 import { beforeAll, expect, test } from "vitest";
 import { campaign, check, parseLitmus } from "../src/index.js";
+import { shippedTexts } from "../src/node/site.js";
 import { loadZ3Build } from "../src/node/z3.js";
 import { ROOT } from "./support/cli.js";
 import { litmusText } from "./support/litmus.js";
@@ -21,9 +21,10 @@ const source = (path) => JSON.stringify(join(ROOT, "src", path));
 /** Every module below the hosts, and the few names that the tests use. */
 const ENTRY = [
   ...filesIn("src")
-    .filter((path) => !/^(cli\/|node\/|index\.ts)/.test(path))
+    .filter((path) => !/^(cli\/|node\/|playground\/|index\.ts)/.test(path))
     .map((path) => `import ${source(path)};`),
   `export { installHost } from ${source("host/host.ts")};`,
+  `export { browserHost } from ${source("playground/host.ts")};`,
   `export { parseLitmus } from ${source("questions/options.ts")};`,
   `export { check } from ${source("questions/check.ts")};`,
   `export { campaignWith } from ${source("campaign/campaign.ts")};`,
@@ -52,15 +53,11 @@ beforeAll(async () => {
 
 /** The bundle, run where there are only the web's globals, on a host with no disk, watchdog or workers. */
 function startCore(files = {}) {
-  const shipped = filesIn("encodings").map((path) => [
-    `/wmm/encodings/${path}`,
-    readFileSync(join(ROOT, "encodings", path), "utf8"),
-  ]);
-  const memory = new Map([...shipped, ...Object.entries(files)]);
   const globals = {
     AbortController,
     TextDecoder,
     TextEncoder,
+    Uint8Array,
     URL,
     btoa,
     performance,
@@ -70,25 +67,10 @@ function startCore(files = {}) {
     clearInterval,
   };
   const core = runInNewContext(`${bundled}; core`, globals);
-  core.installHost({
-    files: {
-      shippedFolder: "/wmm",
-      exists: (path) => memory.has(path),
-      list: (folder) =>
-        [...memory.keys()].flatMap((path) =>
-          path.startsWith(`${folder}/`) ? path.slice(folder.length + 1).split("/")[0] : [],
-        ),
-      read(path) {
-        if (!memory.has(path)) throw Object.assign(new Error(), { code: "ENOENT" });
-        return new TextEncoder().encode(memory.get(path));
-      },
-      write: (path, content) => void memory.set(path, content),
-    },
-    digest: (algorithm, text) => Uint8Array.from(createHash(algorithm).update(text).digest()),
-    loadZ3Build,
-    nextTurn: () => new Promise((resolve) => setTimeout(resolve)),
-  });
-  return { core, memory };
+  const host = core.browserHost(shippedTexts(["encodings"]), loadZ3Build);
+  for (const [path, text] of Object.entries(files)) host.files.write(path, text);
+  core.installHost(host);
+  return { core, files: host.files };
 }
 
 const asData = (value) => JSON.parse(JSON.stringify(value));
@@ -118,9 +100,9 @@ test("a user's model and what it includes are read through the host", async () =
 });
 
 test("on a host without workers, a campaign has Node's totals and keeps its state there", async () => {
-  const { core, memory } = startCore();
+  const { core, files } = startCore();
   const options = { seed: 1, count: 5 };
   const result = await core.campaignWith({ ...options, jobs: 2, state: "/state.json" });
   expect(asData(result)).toEqual(asData(await campaign(options)));
-  expect(JSON.parse(memory.get("/state.json")).next).toBe(5);
+  expect(JSON.parse(new TextDecoder().decode(files.read("/state.json", Infinity))).next).toBe(5);
 });

@@ -58,15 +58,15 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
             trace: toggle("Also give the witness as a run of the model's machine"),
             graph: text("Draw the witness or the cycle in this .svg or .dot file"),
             html: text("Write a page with the verdicts, graphs and a machine stepper"),
+            watch: toggle("Keep Z3 warm, and answer again whenever a test or a model is saved"),
           })
           .example(`$0 check "@MP"`, "The paper's message-passing test, under WMM")
           .example(`$0 check "@" --model "sc,tso,wmm"`, "Every shipped test, under three models")
           .example(`$0 check "@SB" --outcome 'r1=1, r2=1'`, "Another outcome")
           .example(`$0 check "@MP+Commit" --html mp.html`, "Step through the machine in a browser"),
       async (args) => {
-        if (args.graph === undefined && args.html === undefined)
-          finish(await (await import("./batch.js")).runBatch("check", args));
-        else finish(await (await import("./pictures.js")).runCheckWithPictures(args));
+        if (args.watch) await (await import("./watch/watch.js")).watch(args);
+        else finish(await (await import("./check.js")).runCheck(args));
       },
     )
     .command(
@@ -198,6 +198,19 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
         if (args.properties) finish(await (await import("./properties.js")).runProperties(args));
         else finish((await import("./models.js")).runModels(args));
       },
+    )
+    .command(
+      "serve",
+      "The playground, in your browser",
+      (command) =>
+        command
+          .options({
+            port: number("The port on loopback (default 8642; 0 picks a free one)"),
+            emit: text("Write the page to this folder for any web server, in place of serving it"),
+          })
+          .example("$0 serve", "Edit a test, and see its verdicts as you type")
+          .example("$0 serve --emit site", "The same page as static files"),
+      async (args) => finish(await (await import("./serve.js")).runServe(args)),
     )
     .command(
       "worker",

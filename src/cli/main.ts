@@ -14,7 +14,7 @@ setFlagsFromString("--no-parallel-scavenge");
 const [command = "", ...words] = process.argv.slice(2);
 if (
   ["check", "outcomes", "fences", "observed"].includes(command) &&
-  !words.some((word) => /machine|^-h$|^--help$/.test(word))
+  !words.some((word) => /machine|^--watch$|^-h$|^--help$/.test(word))
 ) {
   compileZ3InBackground();
   // Z3 does most of the work, so inlining `map` and its like costs the optimiser more than it saves. An explorer gains by it.

@@ -3,7 +3,9 @@ import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { ROOT, scratch } from "../support/cli.js";
+import { lacksChromium, launchChromium } from "../../scripts/chromium.js";
+import { firstLineOf, openPlayground } from "../../scripts/playground.js";
+import { ROOT, scratch, start } from "../support/cli.js";
 
 function run(cwd, command, ...args) {
   const { status, stdout, stderr } = spawnSync(command, args, { cwd, encoding: "utf8", timeout: 280_000 });
@@ -35,7 +37,23 @@ const { status } = await campaign({ count: 20, seed: 1, jobs: 2 });
 await campaign({ count: "many" }).catch((error) => console.log(verdict, status, error instanceof InputError));
 `;
 
-test.each(Object.keys(sources))("installed from %s, the command and the library work", (source) => {
+async function expectPlayground(command) {
+  const { child } = start(command, ["serve", "--port", "0"]);
+  const url = await firstLineOf(child);
+  expect(await (await fetch(url)).text()).toContain("wmm playground");
+  if (lacksChromium()) return;
+  const browser = await launchChromium();
+  try {
+    const page = await browser.newPage();
+    await openPlayground(page, url);
+    expect(await page.innerText("#evidence h2")).toBe("MP under wmm: allowed");
+    expect(await page.locator("#evidence svg .event").count()).toBe(4);
+  } finally {
+    await browser.close();
+  }
+}
+
+test.each(Object.keys(sources))("installed from %s, the command and the library work", async (source) => {
   const path = scratch();
   const isSource = (file) => !["node_modules", "dist", ".git"].includes(basename(file));
   cpSync(ROOT, path("copy"), { recursive: true, filter: isSource });
@@ -60,7 +78,15 @@ test.each(Object.keys(sources))("installed from %s, the command and the library 
     status: "agree",
     programs: 50,
   });
-  for (const file of ["LICENSE", "dist/bin/LICENSES.txt", "encodings/schema/table.schema.json"])
+  cpSync(join(ROOT, "litmus/programs/seqlock.c"), join(user, "mine.c"));
+  expect(wmm("check", "mine.c", "--model", "rc11")).toContain("mine under rc11: assertions hold");
+  await expectPlayground(join(user, "node_modules/.bin/wmm"));
+  for (const file of [
+    "LICENSE",
+    "dist/bin/LICENSES.txt",
+    "dist/playground/LICENSES.txt",
+    "encodings/schema/table.schema.json",
+  ])
     expect(existsSync(join(user, "node_modules/wmm", file)), file).toBe(true);
 
   writeFileSync(join(user, "main.ts"), PROGRAM);

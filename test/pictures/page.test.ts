@@ -1,33 +1,21 @@
 import { writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { chromium, type Browser, type Locator, type Page } from "playwright-core";
+import type { Browser, Locator, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
+import { lacksChromium, launchChromium } from "../../scripts/chromium.js";
 import type { Snapshot } from "../../src/machines/common/snapshot.js";
 import type { TraceView } from "../../src/questions/results.js";
 import { pageOf } from "../../src/report/page/page.js";
-import { AWKWARD, AWKWARD_TEST, onPath, workspace } from "./support.js";
+import { AWKWARD, AWKWARD_TEST, workspace } from "./support.js";
 
-const FLAGS = [
-  "--disable-gpu",
-  "--disable-quic",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-];
-
-const executablePath = onPath(["chromium", "chromium-browser", "google-chrome"]);
-const isSkipped = !executablePath && !process.env.CI;
-if (isSkipped) console.warn("Chromium is not on PATH, so the page is not tested in a browser.");
-
-describe.skipIf(isSkipped)("the page, in Chromium", () => {
+describe.skipIf(lacksChromium())("the page, in Chromium", () => {
   const { path, check } = workspace();
   let browser: Browser | undefined;
   let page: Page;
   let mishaps: string[];
 
   beforeAll(async () => {
-    if (!executablePath) throw new Error("Chromium is not on PATH, and CI must test the page");
-    browser = await chromium.launch({ executablePath, args: FLAGS });
+    browser = await launchChromium();
   });
   afterAll(() => browser?.close());
   afterEach(async () => {

@@ -1,0 +1,64 @@
+import type { CampaignResult } from "../../campaign/result.js";
+import { findingText, searchedText } from "../../report/campaign-text.js";
+import { verdictText } from "../../report/graph/figures.js";
+import { markup, type Html } from "../../report/page/html.js";
+import { plural } from "../../text/words.js";
+import { byId, listing, onInside } from "../page/dom.js";
+import { openTest } from "../page/opener.js";
+import type { Session } from "../page/session.js";
+import { View, type Looks } from "../page/view.js";
+import type { EditedModel } from "../state/work.js";
+import type { MovedVerdicts } from "../worker/moved-verdicts.js";
+
+const MILLISECONDS_BEFORE_EFFECTS = { table: 50, cat: 500 };
+
+const LOOKS: Partial<Looks> = {
+  failed: ({ problem }) => markup`<p class="unknown">No answer: ${problem.message}</p>`,
+};
+
+/** What an edit of a model does: the verdicts that it moves, and a smallest program that shows it. */
+export function effectsOf(session: Session): { show(mine: EditedModel | undefined): void; rest(): void } {
+  const root = byId("effects");
+  const [moved, smallest] = [new View(byId("moved"), LOOKS), new View(byId("smallest"), LOOKS)];
+  onInside(root, "click", "[data-test]", ({ dataset }) => openTest(session, dataset.test!));
+  return {
+    rest: () => [moved, smallest].forEach((view) => view.rest()),
+    show(mine) {
+      root.hidden = !mine;
+      if (!mine) return [moved, smallest].forEach((view) => view.clear());
+      const delay = MILLISECONDS_BEFORE_EFFECTS[mine.kind];
+      moved.show(mine, async ({ signal, put, pause }) => {
+        await pause(delay);
+        put(movedMarkup(mine, await session.background.ask("movedVerdicts", mine, signal)));
+      });
+      smallest.show(mine, async ({ signal, put, pause }) => {
+        await pause(delay);
+        const tell = (programs: number): unknown =>
+          signal.aborted || put(markup`<p class="working">${plural(programs, "program")} tried…</p>`);
+        put(smallestMarkup(await session.background.ask("compare", mine, signal, tell)));
+      });
+    },
+  };
+}
+
+function movedMarkup({ base }: EditedModel, { owner, asked, moved }: MovedVerdicts): Html {
+  const rows = moved.map(
+    ({ name, text, before, after }) =>
+      markup`<tr><th scope="row"><button class="link" data-test="${text}">${name}</button></th>${[
+        before,
+        after,
+      ].map((result) => markup`<td class="${result.verdict}">${verdictText(result)}</td>`)}</tr>`,
+  );
+  return markup`<p>${moved.length || "None"} of ${owner} ${plural(asked, "test")} ${moved.length > 1 ? "get" : "gets"} another verdict.</p>
+${
+  rows.length > 0 &&
+  markup`<table><thead><tr><th scope="col">Test</th><th scope="col">${base}</th><th scope="col">mine</th></tr></thead><tbody>${rows}</tbody></table>`
+}`;
+}
+
+function smallestMarkup(result: CampaignResult): Html {
+  const { counterexample } = result;
+  if (!counterexample) return markup`<p>${searchedText(result)}</p>`;
+  return markup`<p>${findingText(counterexample)}</p>${listing("The program", counterexample.litmus)}
+<p><button data-test="${counterexample.litmus}">Open it</button></p><p><small>${searchedText(result)}</small></p>`;
+}

@@ -1,0 +1,128 @@
+import { findMachine, MACHINE_NAMES } from "../../machines/catalogue.js";
+import type { MachineRun } from "../../machines/common/machine.js";
+import type { Position } from "../../questions/by-hand.js";
+import { DEFAULTS } from "../../questions/options.js";
+import { showStep } from "../../report/page/browser.js";
+import { markup } from "../../report/page/html.js";
+import { subjectOf } from "../../report/verdict-words.js";
+import { byId, fill, onInside, onPress, setEnabled } from "../page/dom.js";
+import type { Panel, Session } from "../page/session.js";
+import { View } from "../page/view.js";
+import type { MachineQuestion } from "../worker/tasks.js";
+import { positionOf } from "./position.js";
+import type { TestPanel } from "./test.js";
+
+const EMPTY_RUN: MachineRun = { start: 0, steps: [] };
+
+/** A machine that the user drives. The steps that were undone stay in the run until another rule is chosen. */
+export class MachinePanel implements Panel {
+  private readonly view = new View(byId("machine"));
+  private readonly search = new View(byId("search"), { working: markup`<p class="working">Searching…</p>` });
+  private readonly menu = byId<HTMLSelectElement>("machine-name");
+  private readonly shapes = byId<HTMLSelectElement>("machine-shape");
+  /** The test and the machine that the run belongs to. */
+  private loaded = "";
+  private followedModel = "";
+  private run = EMPTY_RUN;
+  private at = 0;
+  private position: Position | undefined;
+
+  constructor(
+    private readonly session: Session,
+    test: TestPanel,
+  ) {
+    const { menu, shapes, view } = this;
+    fill(menu, markup`${MACHINE_NAMES.map((name) => markup`<option>${name}</option>`)}`);
+    menu.value = DEFAULTS.model;
+    menu.addEventListener("change", () => this.render());
+    shapes.addEventListener("change", () => this.go(0, { start: shapes.selectedIndex, steps: [] }));
+    onPress(byId("restart"), () => this.go(0));
+    onPress(byId("undo"), () => this.go(this.at - 1));
+    onPress(byId("redo"), () => this.go(this.at + 1));
+    onPress(byId("find"), () => this.findRun());
+    onInside(view.element, "click", "[data-step]", ({ dataset }) => this.go(Number(dataset.step)));
+    onInside(view.element, "click", "[data-move]", ({ dataset }) => {
+      // Those on the screen are still the last step's.
+      if (view.isBusy) return;
+      const { move } = this.position!.enabled[Number(dataset.move)]!;
+      this.go(this.at + 1, { ...this.run, steps: [...this.run.steps.slice(0, this.at), move] });
+    });
+    test.followPointerIn(view.element);
+  }
+
+  rest(): void {
+    this.view.rest();
+    this.search.rest();
+  }
+
+  render(): void {
+    const { shown } = this.session.work;
+    if (shown !== this.followedModel && findMachine(shown)) this.menu.value = shown;
+    this.followedModel = shown;
+    byId("machine-note").textContent =
+      shown === this.menu.value
+        ? ""
+        : `This is the ${this.menu.value} machine, which does not follow ${shown}.`;
+    const loaded = JSON.stringify(this.question());
+    const isSame = loaded === this.loaded;
+    if (!isSame) {
+      Object.assign(this, { loaded, run: EMPTY_RUN, at: 0 });
+      this.search.clear();
+      this.shapes.parentElement!.hidden = true;
+    }
+    this.show(isSame);
+  }
+
+  private question(): MachineQuestion {
+    const { test, unroll, asSource } = this.session.work;
+    return { test, unroll, asSource, machine: this.menu.value };
+  }
+
+  private go(at: number, run: MachineRun = this.run): void {
+    if (run !== this.run) this.search.clear();
+    Object.assign(this, { at, run });
+    this.show(true);
+  }
+
+  /** From one step to the next the picture stays, so that it does not flicker. */
+  private show(isSameMachine: boolean): void {
+    const { view, shapes, run, at } = this;
+    for (const id of ["restart", "undo"]) setEnabled(byId(id), at > 0);
+    setEnabled(byId("redo"), at < run.steps.length);
+    const question = { ...this.question(), run, at };
+    view.show(
+      question,
+      async ({ signal, put }) => {
+        const position = await this.session.light.ask("drive", question, signal);
+        const hadFocus = view.element.contains(document.activeElement);
+        put(positionOf(position, at));
+        this.position = position;
+        showStep(view.element, at);
+        if (hadFocus) (view.element.querySelector("button") ?? byId("undo")).focus({ preventScroll: true });
+        fill(shapes, markup`${position.configurations.map((shape) => markup`<option>${shape}</option>`)}`);
+        shapes.selectedIndex = run.start;
+        shapes.parentElement!.hidden = position.configurations.length < 2;
+      },
+      isSameMachine ? "keep" : undefined,
+    );
+  }
+
+  private findRun(): void {
+    const question = this.question();
+    this.search.clear();
+    this.search.show(question, async ({ signal, put }) => {
+      const { run, bounded, quantifier } = await this.session.explorer.ask("findRun", question, signal);
+      const within = bounded ? " Runs that loop more often than --unroll allows are left out." : "";
+      const sought = `gives ${subjectOf({ quantifier })}`;
+      if (quantifier === "none")
+        return put(markup`<p>The test has no condition or assertion, so there is nothing to find.</p>`);
+      if (!run)
+        return put(
+          markup`<p class="forbidden">No run of the ${question.machine} machine ${sought}.${within}</p>`,
+        );
+      put(markup`<p class="allowed">This run ${sought}. Restart and Redo step through it.</p>`);
+      Object.assign(this, { run, at: run.steps.length });
+      this.show(true);
+    });
+  }
+}
