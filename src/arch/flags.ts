@@ -94,20 +94,22 @@ export function setFlags(flags: Flags): Operation[] {
   return FLAGS.flatMap((target) => (flags[target] ? [{ kind: "assign", target, value: flags[target] }] : []));
 }
 
-function flagSetBy(instruction: Instruction): Flag | undefined {
-  return instruction.kind === "assign" ? FLAGS.find((flag) => flag === instruction.target) : undefined;
-}
-
 /** Drops the flags that nothing reads. They would swell the code, and some are undefined on addresses. */
 export function withoutUnreadFlags(thread: ThreadCode): ThreadCode {
+  return withoutUnread(thread, (name) => (FLAGS as readonly string[]).includes(name));
+}
+
+/** The same for an architecture whose flags are others. */
+export function withoutUnread(thread: ThreadCode, isFlag: (register: string) => boolean): ThreadCode {
   const { number, code } = thread;
-  if (!code.some(flagSetBy)) return thread;
-  const read = flagSettersRead(code);
+  const flagsSet = code.map((at) => (at.kind === "assign" && isFlag(at.target) ? at.target : undefined));
+  if (!flagsSet.some(Boolean)) return thread;
+  const read = flagSettersRead(code, flagsSet);
   for (const index of read) refuseUndefinedFlag(code[index]!);
   return {
     number,
     code: rewriteCode(code, (instruction, index) =>
-      flagSetBy(instruction) && !read.has(index) ? [] : [instruction],
+      flagsSet[index] && !read.has(index) ? [] : [instruction],
     ),
   };
 }
@@ -120,10 +122,15 @@ function refuseUndefinedFlag(setter: Instruction): void {
 }
 
 /** Walks back from every reader of a flag, along all paths, to the instructions that set it. */
-function flagSettersRead(code: readonly Instruction[]): Set<number> {
+function flagSettersRead(
+  code: readonly Instruction[],
+  flagsSet: readonly (string | undefined)[],
+): Set<number> {
   const predecessors = predecessorsIn(code);
   const setters = new Set<number>();
-  const liveBefore = new Map<string, Set<number>>(FLAGS.map((flag) => [flag, new Set()]));
+  const liveBefore = new Map<string | undefined, Set<number>>(
+    [...new Set(flagsSet)].map((flag) => [flag, new Set()]),
+  );
   const pending: (readonly [flag: string, index: number])[] = [];
   const need = (flag: string, index: number): void => {
     const live = liveBefore.get(flag);
@@ -133,10 +140,10 @@ function flagSettersRead(code: readonly Instruction[]): Set<number> {
   };
   const needInputsOf = (index: number): void =>
     registersRead(code[index]!).forEach((name) => need(name, index));
-  for (const [index, instruction] of code.entries()) if (!flagSetBy(instruction)) needInputsOf(index);
+  for (const index of code.keys()) if (!flagsSet[index]) needInputsOf(index);
   for (const [flag, index] of pending) {
     for (const earlier of predecessors[index]!) {
-      if (flagSetBy(code[earlier]!) !== flag) need(flag, earlier);
+      if (flagsSet[earlier] !== flag) need(flag, earlier);
       else {
         setters.add(earlier);
         needInputsOf(earlier);

@@ -68,7 +68,8 @@ function readInstruction(reading: Reading): CellCode {
   if (!read) {
     const [, reason] = REFUSED.find(([pattern]) => pattern.test(scanner.word)) ?? [];
     if (reason) throw scanner.error(`"${scanner.text}" is not supported: ${reason}`);
-    throw unknownInstruction(scanner, instructions.keys());
+    const dotted = `${scanner.word}.`;
+    throw unknownInstruction(scanner, instructions.has(dotted) ? [dotted] : instructions.keys());
   }
   scanner.advance();
   return read(scanner, reading);
