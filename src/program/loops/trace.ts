@@ -10,7 +10,7 @@ import {
 } from "../expression.js";
 import { isAccess, OLD_VALUE, pickIn, type Instruction, type Operation } from "../instruction.js";
 import { ALL_ONES } from "../operators.js";
-import { constantValue } from "./constants.js";
+import { ConstantFlow, constantValue } from "./constants.js";
 import { firstLoadOf, type FirstLoad, type Surroundings } from "./first-load.js";
 import { registersSet, RESERVATION } from "./live.js";
 import { reachable, successorsOf, type Loop } from "./shape.js";
@@ -135,7 +135,7 @@ export class TraceKeeper {
       return;
     }
     const isAtomic = at.kind === "rmw" || (at.kind === "storeConditional" && !live.has(RESERVATION));
-    const mayBeIdle = isAtomic && this.mayWriteWhatItRead(pc);
+    const mayBeIdle = isAtomic && this.mayWriteWhatItRead(pc) && this.mayGoBackAfter(pc);
     const isDroppable = mayBeIdle && rights.dropsIdleWrite(this.thread, pc);
     this.traces.push({ kind: mayBeIdle && !isDroppable ? "unshown-write" : "write", instruction: at });
     const withOld = (expression: Expression): Expression => renamed(expression, OLD_VALUE, VALUE_READ);
@@ -159,6 +159,18 @@ export class TraceKeeper {
     if (at.kind === "rmw")
       return !at.condition && !(registersIn(at.value).includes(OLD_VALUE) && [0n, ALL_ONES].every(changes));
     return at.kind === "storeConditional" && !registersIn(at.value).some((name) => dependent.has(name));
+  }
+
+  /** Most loops on a store-conditional go back only if it fails, and so need no proof about its write. */
+  private mayGoBackAfter(write: number): boolean {
+    const { code } = this.around;
+    const { body, head } = this.loop;
+    const at = code[write]!;
+    if (at.kind !== "storeConditional") return true;
+    const conditions = code.flatMap((other) => (other.kind === "jump" && other.condition) || []);
+    const flow = new ConstantFlow({ number: this.thread, registers: new Map(), code }, conditions);
+    const constants = new Map(at.target === undefined ? [] : [[at.target, 0n]]);
+    return flow.spread([{ to: write + 1, constants }], (_, to) => body.has(to)).has(head);
   }
 
   private watchRegisters(pc: number, first: FirstLoad | undefined): void {
