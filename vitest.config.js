@@ -8,7 +8,7 @@ const LONG = [
   // Searches over many programs, runs or placements.
   "test/c/{language,mapping,preprocessor}.test.ts",
   "test/campaign/{campaign,claims,compare,mutants,pins,programs}.test.ts",
-  "test/cat/language.test.ts",
+  "test/cat/{herding-cats,language}.test.ts",
   "test/{fences,fences-c}.test.ts",
   "test/litmus/forgiving.test.ts",
   "test/loops/{campaign,random,removal,rounds}.test.ts",
