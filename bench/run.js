@@ -35,11 +35,14 @@ const { values: options } = parseArgs({
     tests: { type: "string" },
     only: {
       type: "string",
-      default: "corpus,scale,largest,algorithms,genmc,time-outs,start-up,campaign,workers",
+      default: "corpus,arm-power,scale,largest,algorithms,genmc,time-outs,start-up,campaign,workers",
     },
   },
 });
 const HERD_LIMIT_SECONDS = 15;
+
+/** herd7's own file for a model, where it has one. */
+const HERDS_FILES = { rvwmo: "riscv.cat", power: "ppc.cat", armv7: "arm.cat", armv8: "aarch64.cat" };
 
 const hasHerd = spawnSync(options.herd, ["-version"]).status === 0;
 const inTests = (...path) => join(options.tests ?? "", ...path);
@@ -47,7 +50,7 @@ const inTests = (...path) => join(options.tests ?? "", ...path);
 async function herd(model, args, limitSeconds) {
   if (!hasHerd) return undefined;
   const library = options["herd-libdir"] ? ["-set-libdir", options["herd-libdir"]] : [];
-  const file = model === "rvwmo" ? "riscv.cat" : inTests("oracle", `${model}.cat`);
+  const file = HERDS_FILES[model] ?? inTests("oracle", `${model}.cat`);
   const run = await measure(
     options.herd,
     [...library, "-I", inTests("oracle"), "-model", file, ...args],
@@ -66,14 +69,10 @@ function agreement(holds) {
   return holds ? "agree" : "DIFFER";
 }
 
-async function corpus() {
+async function corpus(name, ...suites) {
   const rows = [];
-  for (const [architecture, model] of [
-    ["riscv", "wmm"],
-    ["x86", "wmm"],
-    ["riscv", "rvwmo"],
-  ]) {
-    const folder = inTests("corpus", architecture);
+  for (const [architecture, model] of suites) {
+    const folder = inTests(name, architecture);
     const files = litmusFiles(folder);
     const ours = (...flags) => wmm("outcomes", folder, "--model", model, "--format", "herd", ...flags);
     const contenders = [
@@ -199,7 +198,8 @@ async function workers() {
 }
 
 const PARTS = {
-  corpus,
+  corpus: () => corpus("corpus", ["riscv", "wmm"], ["x86", "wmm"], ["riscv", "rvwmo"]),
+  "arm-power": () => corpus("corpus-arm-power", ["ppc", "power"], ["arm", "armv7"], ["aarch64", "armv8"]),
   scale,
   largest,
   algorithms: () => algorithms(inTests("algorithms")),
@@ -209,7 +209,13 @@ const PARTS = {
   campaign,
   workers,
 };
-const FOLDERS = { corpus: "corpus", scale: "scale", algorithms: "algorithms", "time-outs": "algorithms" };
+const FOLDERS = {
+  corpus: "corpus",
+  "arm-power": "corpus-arm-power",
+  scale: "scale",
+  algorithms: "algorithms",
+  "time-outs": "algorithms",
+};
 console.log(`${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.versions.node}`);
 if (!hasHerd)
   console.log(
