@@ -1,6 +1,7 @@
 // Each I²E machine: the paper's rules, with our extensions added.
 import { PSO_ATOMICS, SC_ATOMICS, TSO_ATOMICS, withFailures, WMM_ATOMICS } from "./extensions/atomics.js";
-import { idleFenceRule, psoFences, scFences, tsoFences, wmmFences } from "./extensions/fences.js";
+import { psoFences, scFences, tsoFences, wmmFences } from "../program/fence-mappings.js";
+import { idleFenceRule } from "./extensions/fences.js";
 import type { Definition } from "./i2e/rule.js";
 import { scLd, scNm, scSt } from "./rules/sc.js";
 import { psoDeqSb, tsoCom, tsoDeqSb, tsoLd, tsoNm, tsoSt } from "./rules/tso.js";

@@ -1,8 +1,8 @@
+import { wmmFences } from "../program/fence-mappings.js";
 import { mapFences } from "../program/passes/map-fences.js";
 import type { Program } from "../program/program.js";
 import { livenessOf } from "./common/liveness.js";
 import type { Machine, System } from "./common/machine.js";
-import { wmmFences } from "./extensions/fences.js";
 import { CCM } from "./hardware/ccm.js";
 import type { Safeguards } from "./hardware/core.js";
 import { FlowingModel } from "./hardware/fm.js";

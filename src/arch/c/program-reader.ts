@@ -6,7 +6,9 @@ import { withinLimit } from "../../litmus/read.js";
 import { register } from "../../program/expression.js";
 import type { Expectation, Thread } from "../../program/program.js";
 import type { Value } from "../../program/value.js";
+import { InputError } from "../../text/errors.js";
 import type { Source } from "../../text/source.js";
+import type { ReadOptions } from "../architecture.js";
 import { readUnit } from "./front-end.js";
 import { C } from "./litmus-reader.js";
 import { declareLocal } from "./lower/declaration.js";
@@ -34,15 +36,29 @@ export function isProgram({ file, text }: Source): boolean {
 }
 
 /** Reads a plain C file. Its `main` is thread 0, and the others are numbered as it creates them. */
-export function readProgram(source: Source, extendsLoads: boolean = false): DeclaredProgram {
+export function readProgram(source: Source, { keepsWork = false }: ReadOptions = {}): DeclaredProgram {
+  if (!keepsWork) return read(source, false);
+  try {
+    return read(source, true);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    // If the fault lies elsewhere, this meets it again.
+    const program = read(source, false);
+    const message =
+      "main works out which threads there are, so its set-up is done as the file is read, and takes no time";
+    return { ...program, warnings: [...program.warnings, { message, place: error.place }] };
+  }
+}
+
+function read(source: Source, keepsWork: boolean, extendsLoads: boolean = false): DeclaredProgram {
   const unit = new Unit(false, new Locations(), new Map(), [], extendsLoads);
   const tree = readUnit(unit, tokenise(source));
   const main = unit.globals.own("main");
   if (main?.kind !== "function" || !main.definition) throw source.error(0, "this file has no function main");
-  const { setUp, threads } = walk(unit, tree, main.definition);
+  const { setUp, threads } = walk(unit, tree, main.definition, keepsWork);
   unit.punning.checkRecovered();
-  if (unit.punning.mixesSigns && !extendsLoads) return readProgram(source, true);
-  if (threads.length === 0) unit.warn("main creates no thread", main.definition.declarator.at);
+  if (unit.punning.mixesSigns && !extendsLoads) return read(source, keepsWork, true);
+  if (threads.length === 0 && !keepsWork) unit.warn("main creates no thread", main.definition.declarator.at);
 
   for (const [address, value] of setUp.memory) {
     if (value === 0n) unit.memory.delete(address);
@@ -64,7 +80,7 @@ export function readProgram(source: Source, extendsLoads: boolean = false): Decl
     layouts: unit.layouts,
     extents: unit.extents,
     hasNull: true,
-    threads: withinLimit(withoutReadOnlyLoads(unit, all).map(finished)),
+    threads: withinLimit((keepsWork ? all : withoutReadOnlyLoads(unit, all)).map(finished)),
     controlEndsAtJoin: true,
     observed: [],
     condition: { quantifier: "forall", proposition: { kind: "and", operands: [] } },
@@ -84,7 +100,12 @@ function finished({ steps, registers }: Code, number: number): Thread {
 }
 
 /** Which addresses reach memory is only known once all threads are, so a second walk may carry out more. */
-function walk(unit: Unit, { addressed }: TranslationUnit, main: FunctionDefinition): MainWalk {
+function walk(
+  unit: Unit,
+  { addressed }: TranslationUnit,
+  main: FunctionDefinition,
+  keepsWork: boolean,
+): MainWalk {
   const { steps, registers } = reached(
     lowerThread(unit, 0, main, (lowering) =>
       // `argc` is 1, and `argv` is null.
@@ -93,7 +114,7 @@ function walk(unit: Unit, { addressed }: TranslationUnit, main: FunctionDefiniti
   );
   const start = starter(unit);
   const walkWith = (isExposed: IsExposed): MainWalk =>
-    new MainWalk(steps, new SetUp(unit, registers, isExposed), start);
+    new MainWalk(steps, new SetUp(unit, registers, isExposed, keepsWork), start);
   const first = walkWith((location) => {
     const name = unit.locations.names[location]!;
     const global = unit.globals.own(name);

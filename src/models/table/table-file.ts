@@ -3,7 +3,7 @@ import type { Warning } from "../../text/errors.js";
 import { JsonDocument } from "../../text/json.js";
 import type { Source } from "../../text/source.js";
 import { suggestion } from "../../text/suggest.js";
-import { exactly, quoted } from "../schema-errors.js";
+import { exactly, quoted } from "../../text/schema-errors.js";
 import {
   CELL_CONDITIONS,
   CLASSES,

@@ -3,7 +3,7 @@ import { LOAD_ORDERS, MEMORY_ORDERS, STORE_ORDERS, type MemoryOrder } from "../v
 import { readInputFile, shippedPath } from "../../../text/files.js";
 import { JsonDocument } from "../../../text/json.js";
 import { Source } from "../../../text/source.js";
-import { exactly } from "../../../models/schema-errors.js";
+import { exactly } from "../../../text/schema-errors.js";
 
 type Mnemonic = "Ld" | "St" | "Rmw";
 

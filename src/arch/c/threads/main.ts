@@ -38,6 +38,7 @@ export class MainWalk {
   /** The statements that change an atomic object in an operand that is unsequenced with another. */
   private readonly openOrders = new Set<unknown>();
   private readonly spanOfIds: number = 0;
+  private readonly lastThreadStep: number;
   private rounds = 0;
 
   constructor(
@@ -46,6 +47,7 @@ export class MainWalk {
     private readonly start: Start,
   ) {
     this.regions = new Regions(steps);
+    this.lastThreadStep = steps.findLastIndex(({ kind }) => kind === "create" || kind === "join");
     for (const step of steps) {
       if (step.kind === "label" || !step.sequencing) continue;
       this.spanOfIds = Math.max(this.spanOfIds, step.sequencing.id + 1);
@@ -70,6 +72,7 @@ export class MainWalk {
     const { setUp } = this;
     const step = this.steps[pc]!;
     if (step.kind === "label") return pc + 1;
+    if (setUp.keepsWork && this.isWork(step, pc)) return undefined;
     if (step.kind !== "jump" && step.kind !== "stop")
       return !(step.sequencing && this.openOrders.has(step.origin.place)) && setUp.carryOut(step)
         ? pc + 1
@@ -79,6 +82,13 @@ export class MainWalk {
     if (step.kind === "jump") return this.regions.indexOf(step.label);
     setUp.leave({ ...step, condition: constant(1n) });
     return this.steps.length;
+  }
+
+  /** Whether a step is left to be timed. Up to the last creation or join, a load may tell which threads there are. */
+  private isWork(step: PlacedAction, pc: number): boolean {
+    if ("address" in step) return !step.isHandle && (step.kind !== "load" || pc > this.lastThreadStep);
+    const head = step.kind === "jump" ? this.regions.indexOf(step.label) : Infinity;
+    return step.kind === "fence" || (head <= pc && this.regions.endOf(head) !== undefined);
   }
 
   private carryOutRegion(from: number, to: number): number | undefined {

@@ -31,6 +31,8 @@ export class SetUp {
     private readonly unit: Unit,
     initial: ReadonlyMap<string, Value>,
     private readonly isExposed: IsExposed,
+    /** Only what leads to the threads is carried out. */
+    readonly keepsWork: boolean,
   ) {
     this.registers = new Map(initial);
   }

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { suggestion } from "../text/suggest.js";
+import { suggestion } from "./suggest.js";
 
 export const quoted = (names: readonly string[]): string => names.map((name) => `"${name}"`).join(", ");
 

@@ -1,0 +1,140 @@
+import { NONE } from "../code/micro-op.js";
+import { noCounts, type FenceCounts, type Flush, type SlotState, type Stall } from "../statistics.js";
+import type { Atomics } from "./atomics.js";
+import type { Entry } from "./entry.js";
+import type { LoadStoreUnit, Parts } from "./load-store-unit.js";
+
+/** The commit slot: what may commit, what each cycle counts as, and Alpha's early commit. */
+export class CommitSlot {
+  readonly counts = noCounts();
+  /** By `pc`. */
+  readonly fences = new Map<number, FenceCounts>();
+  /** What the cycles since `countedTo` count as. */
+  private state: SlotState = "empty";
+  private countedTo = 0;
+  /** The latest kill, which is to blame if the ROB is empty at its position. */
+  private flush: { readonly position: number; readonly why: Flush } | undefined = undefined;
+  /** Since when the fence at the slot has waited for stores, and when the latest fence committed. */
+  private waitsSince = NONE;
+  private latestFence = 0;
+  /** Nothing before this position can squash what follows it. */
+  private settled = 0;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly unit: LoadStoreUnit,
+    private readonly atomics: Atomics,
+    /** Does what is left to do for an instruction that commits, and tells if the thread goes on. */
+    private readonly retire: (entry: Entry) => boolean,
+  ) {}
+
+  /** Counts the cycles before this one. */
+  countUpTo(cycle: number): void {
+    this.counts[this.state] += cycle - this.countedTo;
+    this.countedTo = cycle;
+  }
+
+  private enter(state: SlotState, cycle: number): void {
+    if (state === this.state) return;
+    this.countUpTo(cycle);
+    this.state = state;
+  }
+
+  /** After the cycle in which the thread has ended. */
+  close(): void {
+    this.enter("empty", this.parts.clock.now + 1);
+  }
+
+  squashed(position: number, why?: Flush): void {
+    this.flush = why && { position, why };
+    this.settled = Math.min(this.settled, position);
+  }
+
+  /** Tells if the next cycle has to look again. */
+  commit(): boolean {
+    const { rob, clock, config, kind } = this.parts;
+    let committed = 0;
+    let stall: Stall | undefined;
+    while (committed < config.core.rob.commitWidth && !(stall = this.whyStalled())) {
+      const entry = rob.at(rob.head);
+      committed++;
+      this.count(entry);
+      if (entry.op.kind !== "store" || entry.sentAt === NONE) this.unit.commit(entry);
+      rob.shift();
+      if (!this.retire(entry)) break;
+    }
+    this.enter(committed > 0 ? "active" : stall!, clock.now);
+    if (committed > 0) return true;
+    if (rob.isEmpty) return false;
+    const head = rob.at(rob.head);
+    const isUnsent = stall === "exe" && head.op.kind === "atomic" && head.hasIssued && head.sentAt === NONE;
+    return (kind.commitsEarly && this.commitEarly()) || isUnsent;
+  }
+
+  private whyStalled(): Stall | undefined {
+    const { rob, clock, kind } = this.parts;
+    if (rob.isEmpty) return this.flush?.position === rob.head ? this.flush.why : "empty";
+    const entry = rob.at(rob.head);
+    const { op } = entry;
+    if (op.kind === "atomic" && entry.hasIssued && !entry.hasResult && entry.sentAt === NONE) {
+      if (this.atomics.waitsForStores(entry)) return "pendSt";
+      this.atomics.send(entry);
+    }
+    if (!entry.hasResult || entry.doneAt > clock.now) return "exe";
+    const waits = op.kind === "load" ? kind.loadsWaitForStores : op.fence?.waitsForStores;
+    if (!waits || this.unit.buffer.size === 0) return undefined;
+    if (op.fence && this.waitsSince === NONE) this.waitsSince = clock.now;
+    return "pendSt";
+  }
+
+  private count({ op, pc, sentAt, blocksSince }: Entry): void {
+    const { counts } = this;
+    const { now } = this.parts.clock;
+    if (op.kind === "store") {
+      counts.stores++;
+      if (sentAt === NONE) return;
+      counts.earlyStores++;
+      counts.earlyCycles += now - sentAt;
+    } else if (op.fence) {
+      const fence = this.fences.get(pc) ?? this.fences.set(pc, { executed: 0, stalled: 0 }).get(pc)!;
+      const since = Math.min(...[this.waitsSince, blocksSince, now].filter((cycle) => cycle !== NONE));
+      fence.executed++;
+      // A cycle in which several fences stall counts for the oldest.
+      fence.stalled += now - Math.max(since, this.latestFence);
+      [this.waitsSince, this.latestFence] = [NONE, now];
+    }
+  }
+
+  /**
+   * Commits the stores that nothing can squash any more: all older branches are resolved, and all older accesses have
+   * their addresses. Tells if it found any.
+   */
+  private commitEarly(): boolean {
+    const { rob, clock, config } = this.parts;
+    let committed = 0;
+    this.settled = Math.max(this.settled, rob.head);
+    for (; this.settled < rob.tail && committed < config.core.rob.commitWidth; this.settled++) {
+      const entry = rob.at(this.settled);
+      const { kind } = entry.op;
+      if (kind === "compute" || kind === "jump") continue;
+      if (kind === "fence" || kind === "atomic" || !entry.hasIssued || entry.isFaulty) break;
+      if (kind !== "load" && entry.doneAt > clock.now) break;
+      if (kind !== "store") continue;
+      if (this.unit.wouldFeedOlderLoad(entry)) break;
+      this.unit.commit(entry);
+      entry.sentAt = clock.now;
+      committed++;
+    }
+    return committed > 0;
+  }
+
+  /** The next cycle in which the passing of time alone changes something here. */
+  get nextChange(): number {
+    const { rob, clock, kind } = this.parts;
+    const doneAt = (position: number): number => {
+      const entry = position >= rob.head && position < rob.tail ? rob.at(position) : undefined;
+      return entry?.hasResult && entry.doneAt > clock.now ? entry.doneAt : Infinity;
+    };
+    return Math.min(doneAt(rob.head), kind.commitsEarly ? doneAt(this.settled) : Infinity);
+  }
+}

@@ -1,0 +1,210 @@
+import type { AccessInstruction } from "../../program/instruction.js";
+import type { Clock } from "../clock.js";
+import { add } from "../code/arithmetic.js";
+import { NONE, UNITS, type Code, type MicroOp } from "../code/micro-op.js";
+import { isUndefined, type Word } from "../code/word.js";
+import type { Config } from "../config.js";
+import type { CoreKind, Loss } from "../cores.js";
+import type { Placement } from "../memory/placement.js";
+import { PrivateCaches, type CacheWatcher } from "../memory/private-caches.js";
+import type { SharedCache } from "../memory/shared-cache.js";
+import type { Noise } from "../noise.js";
+import type { Flush } from "../statistics.js";
+import { Atomics, FAILED } from "./atomics.js";
+import { CommitSlot } from "./commit.js";
+import type { Entry } from "./entry.js";
+import { LoadStoreUnit, type Attempt, type Parts } from "./load-store-unit.js";
+import { BranchPredictor } from "./predictor.js";
+import { Rob } from "./rob.js";
+
+/** What the cores of a run share. */
+export interface Surroundings {
+  readonly kind: CoreKind;
+  readonly config: Config;
+  readonly clock: Clock;
+  readonly placement: Placement;
+  readonly shared: SharedCache;
+  readonly noise: Noise | undefined;
+  /** Told of each access with a width that commits. */
+  accessed(instruction: AccessInstruction, address: Word): void;
+}
+
+/** An out-of-order core that runs one thread: its front end, its issue stage, and its recovery from wrong guesses. */
+export class Core implements Parts, CacheWatcher {
+  readonly kind: CoreKind;
+  readonly config: Config;
+  readonly clock: Clock;
+  readonly placement: Placement;
+  readonly rob: Rob;
+  readonly caches: PrivateCaches;
+  readonly unit: LoadStoreUnit;
+  readonly atomics: Atomics;
+  readonly slot: CommitSlot;
+  /** Nothing can change before this cycle, unless the caches say so. */
+  wakeAt = 0;
+  /** Its instructions have all committed, and its stores have reached the cache. */
+  hasEnded = false;
+  /** The instruction that has ended the run. */
+  fault: Entry | undefined = undefined;
+  private readonly predictor: BranchPredictor;
+  private fetchPc = 0;
+  /** When the next instruction comes out of the front end. */
+  private fetchAt: number;
+  // By unit.
+  private readonly units: readonly { readonly count: number; readonly latency?: number }[];
+  private readonly freeStations: number[];
+  private readonly issuedNow = UNITS.map(() => 0);
+
+  constructor(
+    readonly code: Code,
+    private readonly surroundings: Surroundings,
+  ) {
+    const { kind, config, clock, placement, shared, noise } = surroundings;
+    [this.kind, this.config, this.clock, this.placement] = [kind, config, clock, placement];
+    this.rob = new Rob(code, config.core.rob.entries);
+    this.caches = new PrivateCaches(config, clock, shared, this, noise);
+    this.unit = new LoadStoreUnit(this);
+    this.atomics = new Atomics(this, this.unit, code, shared);
+    this.slot = new CommitSlot(this, this.unit, this.atomics, (entry) => this.retire(entry));
+    this.predictor = new BranchPredictor(code, config.core.historyBits, noise);
+    this.fetchAt = config.core.frontEnd.latency + (noise?.below(noise.scale) ?? 0);
+    this.units = UNITS.map((name) => config.core.units[name]);
+    this.freeStations = this.units.map(({ count }) => count * config.core.stationEntries);
+  }
+
+  /** Of the next instruction to commit. */
+  get pc(): number {
+    return this.rob.isEmpty ? this.fetchPc : this.rob.at(this.rob.head).pc;
+  }
+
+  /** One cycle, from the last stage to the first, so that an instruction passes only one. */
+  tick(): void {
+    const hasDrained = this.unit.buffer.drain();
+    const hasCommitted = this.slot.commit();
+    const nextIssue = this.issue();
+    const hasDispatched = this.dispatch();
+    const { now } = this.clock;
+    if (this.rob.isEmpty && this.fetchPc === this.code.ops.length && this.unit.buffer.size === 0) {
+      [this.hasEnded, this.wakeAt] = [true, Infinity];
+      this.slot.close();
+    } else if (hasDrained || hasCommitted || hasDispatched || nextIssue === now + 1) this.wakeAt = now + 1;
+    else
+      this.wakeAt = Math.min(nextIssue, this.slot.nextChange, this.fetchAt > now ? this.fetchAt : Infinity);
+  }
+
+  /** A taken branch ends the cycle's group. Tells if any instruction entered the ROB. */
+  private dispatch(): boolean {
+    const { rob, predictor } = this;
+    const { ops } = this.code;
+    const { now } = this.clock;
+    const { noise } = this.surroundings;
+    const first = rob.tail;
+    while (this.fetchAt <= now && rob.tail - first < this.config.core.frontEnd.width) {
+      if (this.fetchPc === ops.length || !this.hasRoomFor(ops[this.fetchPc]!)) break;
+      const entry = rob.push(this.fetchPc++, now);
+      const { op } = entry;
+      this.unit.enter(entry);
+      if (op.unit !== NONE) this.freeStations[op.unit]!--;
+      entry.history = predictor.history;
+      entry.isPredictedTaken = op.kind === "jump" || (op.kind === "branch" && predictor.predict(entry.pc));
+      if (noise && op.kind !== "compute") this.fetchAt = now + noise.delay();
+      if (!entry.isPredictedTaken) continue;
+      this.fetchPc = op.to;
+      break;
+    }
+    return rob.tail > first;
+  }
+
+  private hasRoomFor({ kind, unit }: MicroOp): boolean {
+    if (this.rob.isFull || (unit !== NONE && this.freeStations[unit] === 0)) return false;
+    if (kind === "load") return this.unit.hasRoomForLoad;
+    return (kind !== "store" && kind !== "atomic") || this.unit.hasRoomForStore;
+  }
+
+  /** Issues the oldest instructions that can go. Gives the next cycle in which to look again. */
+  private issue(): number {
+    const { rob, issuedNow } = this;
+    const { now } = this.clock;
+    let left = this.config.core.rob.issueWidth;
+    let next = Infinity;
+    for (let unit = 0; unit < issuedNow.length; unit++) issuedNow[unit] = 0;
+    // Whatever an instruction wakes or squashes is younger, so it does not move those before it.
+    for (let index = 0; index < rob.ready.length && left > 0;) {
+      const entry = rob.ready[index]!;
+      const { unit } = entry.op;
+      const attempt =
+        entry.readyAt > now || issuedNow[unit] === this.units[unit]!.count ? "busy" : this.execute(entry);
+      if (attempt !== "blocked") next = Math.min(next, Math.max(entry.readyAt, now + 1));
+      if (attempt === "busy") index++;
+      else rob.removeReady(index);
+      if (attempt !== "issued") continue;
+      entry.hasIssued = true;
+      this.freeStations[unit]!++;
+      issuedNow[unit]!++;
+      left--;
+    }
+    return next;
+  }
+
+  private execute(entry: Entry): Attempt {
+    const { op } = entry;
+    if (op.kind === "load") return this.unit.issueLoad(entry);
+    if (op.kind === "store" || op.kind === "atomic") this.unit.issueStore(entry);
+    else {
+      const result = op.compute(entry.a.value, entry.b.value, entry.c.value);
+      entry.isFaulty = op.kind === "check" ? result !== 0 : !op.isPartial && isUndefined(result);
+      this.rob.complete(entry, result, this.clock.now + this.units[op.unit]!.latency!);
+      if (op.kind === "branch" && (result !== 0) !== entry.isPredictedTaken) this.redirect(entry);
+    }
+    return "issued";
+  }
+
+  private redirect(branch: Entry): void {
+    const isTaken = !branch.isPredictedTaken;
+    this.squash(branch.position + 1, isTaken ? branch.op.to : branch.pc + 1, branch.doneAt);
+    this.predictor.history = branch.history;
+    this.predictor.record(isTaken);
+  }
+
+  kill({ position, pc, history }: Entry, why: Flush): void {
+    this.squash(position, pc, this.clock.now + 1, why);
+    this.predictor.history = history;
+    this.slot.counts.kills++;
+    this.wakeAt = this.clock.now;
+  }
+
+  /** Drops the instructions from a position on. The front end starts again at `pc`, in the cycle `from`. */
+  private squash(position: number, pc: number, from: number, why?: Flush): void {
+    while (this.rob.tail > position) {
+      const entry = this.rob.pop();
+      this.unit.squash(entry);
+      if (entry.op.unit !== NONE && !entry.hasIssued) this.freeStations[entry.op.unit]!++;
+    }
+    this.slot.squashed(position, why);
+    this.fetchPc = pc;
+    this.fetchAt = from + this.config.core.frontEnd.latency;
+  }
+
+  private retire(entry: Entry): boolean {
+    const { op, pc, result } = entry;
+    if (entry.isFaulty) this.fault = entry;
+    else if (op.kind === "branch") {
+      this.predictor.train(pc, entry.history, result !== 0);
+      if ((result !== 0) !== entry.isPredictedTaken) this.slot.counts.mispredictions++;
+    } else if (op.kind === "load" || op.kind === "store" || op.kind === "atomic") {
+      const instruction = op.instruction as AccessInstruction;
+      if (instruction.width) this.surroundings.accessed(instruction, add(entry.a.value, entry.b.value));
+      if (op.to !== NONE && op.to !== pc + 1 && result === FAILED)
+        this.squash(entry.position + 1, op.to, this.clock.now + 1);
+    }
+    return !entry.isFaulty;
+  }
+
+  lost(line: number, loss: Loss): void {
+    this.unit.lost(line, loss);
+  }
+
+  filled(): void {
+    if (!this.hasEnded) this.wakeAt = this.clock.now;
+  }
+}

@@ -1,0 +1,128 @@
+import { NONE, type Code } from "../code/micro-op.js";
+import type { Word } from "../code/word.js";
+import { Entry, type Operand } from "./entry.js";
+
+/** The instructions in flight, the registers and their renaming, and the passing of results to those that wait. */
+export class Rob {
+  /** The positions in flight are from `head` up to `tail`, so `head` also counts the instructions committed. */
+  head = 0;
+  tail = 0;
+  /** The committed state. */
+  readonly registers: Word[];
+  /** The instructions that have their operands and have not issued, oldest first. */
+  readonly ready: Entry[] = [];
+  private readonly entries: Entry[] = [];
+  /** By register, the position of the latest instruction that writes it. */
+  private readonly writers: number[];
+  private serials = 0;
+
+  constructor(
+    private readonly code: Code,
+    private readonly size: number,
+  ) {
+    this.registers = [...code.registers];
+    this.writers = code.registers.map(() => NONE);
+  }
+
+  get isFull(): boolean {
+    return this.tail - this.head === this.size;
+  }
+
+  get isEmpty(): boolean {
+    return this.tail === this.head;
+  }
+
+  at(position: number): Entry {
+    return this.entries[position % this.size]!;
+  }
+
+  /** Enters an instruction, which can issue from the next cycle. */
+  push(pc: number, now: number): Entry {
+    const op = this.code.ops[pc]!;
+    const entry = (this.entries[this.tail % this.size] ??= new Entry(op));
+    entry.op = op;
+    entry.pc = pc;
+    entry.serial = this.serials++;
+    entry.position = this.tail++;
+    entry.missing = 0;
+    entry.readyAt = now + 1;
+    entry.hasIssued = entry.hasResult = entry.isFaulty = false;
+    entry.consumers = entry.blocker = undefined;
+    entry.blocksSince = entry.sentAt = NONE;
+    this.rename(entry.a, op.a);
+    this.rename(entry.b, op.b);
+    this.rename(entry.c, op.c);
+    if (op.target !== NONE) {
+      entry.previousWriter = this.writers[op.target]!;
+      this.writers[op.target] = entry.position;
+    }
+    if (op.unit === NONE) this.complete(entry, 0, now + 1);
+    else if (entry.missing === 0) this.ready.push(entry);
+    return entry;
+  }
+
+  private rename(operand: Operand, register: number): void {
+    const writer = this.writers[register]!;
+    if (writer < this.head) return void (operand.value = this.registers[register]!);
+    const producer = this.at(writer);
+    if (producer.hasResult) return supply(operand, producer);
+    operand.producer = producer;
+    operand.next = producer.consumers;
+    producer.consumers = operand;
+    operand.entry.missing++;
+  }
+
+  complete(entry: Entry, result: Word, doneAt: number): void {
+    entry.hasResult = true;
+    entry.result = result;
+    entry.doneAt = doneAt;
+    for (let operand = entry.consumers; operand; operand = operand.next) {
+      supply(operand, entry);
+      operand.producer = undefined;
+      if (--operand.entry.missing === 0) this.makeReady(operand.entry);
+    }
+  }
+
+  makeReady(entry: Entry): void {
+    const { ready } = this;
+    let index = ready.length;
+    for (; index > 0 && ready[index - 1]!.position > entry.position; index--)
+      ready[index] = ready[index - 1]!;
+    ready[index] = entry;
+  }
+
+  removeReady(index: number): void {
+    const { ready } = this;
+    for (; index < ready.length - 1; index++) ready[index] = ready[index + 1]!;
+    ready.pop();
+  }
+
+  /** Commits the oldest instruction. */
+  shift(): void {
+    const { op, result } = this.at(this.head++);
+    if (op.target !== NONE) this.registers[op.target] = result;
+  }
+
+  /** Squashes the youngest instruction. */
+  pop(): Entry {
+    const entry = this.at(--this.tail);
+    entry.serial = NONE;
+    if (entry.op.target !== NONE) this.writers[entry.op.target] = entry.previousWriter;
+    if (this.ready.at(-1) === entry) this.ready.pop();
+    withdraw(entry.c);
+    withdraw(entry.b);
+    withdraw(entry.a);
+    return entry;
+  }
+}
+
+function supply(operand: Operand, { result, doneAt }: Entry): void {
+  operand.value = result;
+  if (doneAt > operand.entry.readyAt) operand.entry.readyAt = doneAt;
+}
+
+/** Of the youngest operand, which is the first in its producer's list. */
+function withdraw(operand: Operand): void {
+  if (operand.producer) operand.producer.consumers = operand.next;
+  operand.producer = undefined;
+}
