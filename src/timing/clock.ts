@@ -1,5 +1,8 @@
 type Action = () => void;
 
+/** Later than any cycle. Unlike `Infinity`, it lets the engine keep cycles as small integers. */
+export const NEVER = 2 ** 31 - 1;
+
 /** The current cycle, and what is to happen in later ones. */
 export class Clock {
   now = 0;
@@ -21,7 +24,7 @@ export class Clock {
 
   /** The next cycle in which something is to happen. */
   get next(): number {
-    return this.cycles.length > 0 ? this.cycles[this.cycles.length - 1]! : Infinity;
+    return this.cycles.length > 0 ? this.cycles[this.cycles.length - 1]! : NEVER;
   }
 
   runDue(): void {

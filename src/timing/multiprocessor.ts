@@ -5,7 +5,7 @@ import { undefinedResult } from "../program/refusals.js";
 import { addressValue } from "../program/value.js";
 import { LimitError } from "../text/errors.js";
 import { grouped } from "../text/words.js";
-import { Clock } from "./clock.js";
+import { Clock, NEVER } from "./clock.js";
 import { add } from "./code/arithmetic.js";
 import type { Code } from "./code/micro-op.js";
 import { isUndefined, valueOf, wordOf } from "./code/word.js";
@@ -90,7 +90,7 @@ export class Multiprocessor {
     try {
       for (;;) {
         clock.runDue();
-        let next = Infinity;
+        let next = NEVER;
         for (const core of cores) {
           if (core.wakeAt <= clock.now) {
             core.tick();
@@ -106,7 +106,7 @@ export class Multiprocessor {
           if (detector.hangs()) return { kind: "hang", at: this.unfinished() };
         }
         next = Math.min(next, clock.next);
-        if (next === Infinity) throw new Error("the simulated processor is deadlocked");
+        if (next === NEVER) throw new Error("the simulated processor is deadlocked");
         if (next >= maxCycles)
           throw new LimitError(
             `a run did not end within ${grouped(maxCycles)} cycles; --max-cycles raises the limit`,
@@ -115,7 +115,7 @@ export class Multiprocessor {
       }
     } finally {
       clock.now++;
-      for (const { slot } of cores) slot.countUpTo(clock.now);
+      
     }
   }
 

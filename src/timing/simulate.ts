@@ -98,9 +98,9 @@ export function instructionsIn({ threads }: Totals): number {
 function addRun(totals: Totals, { clock, cores }: Multiprocessor): void {
   totals.runs++;
   totals.cycles += clock.now;
-  cores.forEach(({ slot, rob, code }, thread) => {
-    slot.counts.instructions = rob.head;
-    addCounts((totals.threads[thread] ??= noCounts()), slot.counts);
+  cores.forEach(({ slot, code }, thread) => {
+    
+    addCounts((totals.threads[thread] ??= noCounts()), slot.counts());
     for (const [pc, counts] of slot.fences) {
       const { fence, instruction } = code.ops[pc]!;
       addUp(

@@ -34,8 +34,8 @@ function areComparable(a: Word, b: Word): boolean {
 export function add(a: Word, b: Word): Word {
   if (typeof a !== "number" || typeof b !== "number") return exactly("add", a, b);
   const sum = a + b;
-  const [larger, smaller] = [Math.max(a, b), Math.min(a, b)];
-  return isSmall(smaller) && areComparable(larger, sum) ? sum : exactly("add", a, b);
+  const isExact = isSmall(b) ? areComparable(a, sum) : isSmall(a) && areComparable(b, sum);
+  return isExact ? sum : exactly("add", a, b);
 }
 
 const OPERATORS: Readonly<Record<Operator, Compute>> = {
@@ -63,8 +63,8 @@ const OPERATORS: Readonly<Record<Operator, Compute>> = {
   le: (a, b) => (areComparable(a, b) ? Number(a <= b) : exactly("le", a, b)),
   gt: (a, b) => (areComparable(a, b) ? Number(a > b) : exactly("gt", a, b)),
   ge: (a, b) => (areComparable(a, b) ? Number(a >= b) : exactly("ge", a, b)),
-  ltu: (a, b) => (isNatural(a) && isNatural(b) ? Number(a < b) : exactly("ltu", a, b)),
-  geu: (a, b) => (isNatural(a) && isNatural(b) ? Number(a >= b) : exactly("geu", a, b)),
+  ltu: (a, b) => (areComparable(a, b) && a >= 0 && b >= 0 ? Number(a < b) : exactly("ltu", a, b)),
+  geu: (a, b) => (areComparable(a, b) && a >= 0 && b >= 0 ? Number(a >= b) : exactly("geu", a, b)),
 };
 
 function power(count: number): number {

@@ -28,7 +28,8 @@ export function decode(thread: Thread, kind: CoreKind): Code {
 }
 
 class Decoder {
-  private readonly ops: MicroOp[] = [];
+  /** Until the end, each `to` indexes the thread's own code. */
+  private readonly ops: (Omit<MicroOp, "to"> & { to: number })[] = [];
   /** Register 0 is the constant 0, which also stands for an operand that is not used. */
   private readonly registers: Word[] = [0];
   private readonly names = new Map<string, number>();
@@ -53,11 +54,8 @@ class Decoder {
       this.add(instruction);
       return start;
     });
-    const ops = this.ops.map((op) => ({
-      ...op,
-      to: op.to === NONE ? NONE : (starts[op.to] ?? this.ops.length),
-    }));
-    return { ops, registers: this.registers, names: this.names };
+    for (const op of this.ops) if (op.to !== NONE) op.to = starts[op.to] ?? this.ops.length;
+    return { ops: this.ops, registers: this.registers, names: this.names };
   }
 
   private add(instruction: Instruction): void {
@@ -181,19 +179,9 @@ class Decoder {
       isPartial = false,
     } = fields;
     const unit = fields.unit ? UNITS.indexOf(fields.unit) : NONE;
-    this.ops.push({
-      kind,
-      unit,
-      a,
-      b,
-      c,
-      target,
-      compute,
-      to,
-      fence,
-      isPartial,
-      instruction: this.instruction,
-    });
+    const { instruction } = this;
+    const width = isAccess(instruction) ? instruction.width : undefined;
+    this.ops.push({ kind, unit, a, b, c, target, compute, to, width, fence, isPartial, instruction });
   }
 }
 

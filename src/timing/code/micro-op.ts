@@ -1,4 +1,5 @@
 import type { Instruction } from "../../program/instruction.js";
+import type { Width } from "../../program/value.js";
 import type { CoreFence } from "../cores.js";
 import type { Compute } from "./arithmetic.js";
 import type { Word } from "./word.js";
@@ -32,6 +33,7 @@ export interface MicroOp {
   readonly target: number;
   readonly compute: Compute;
   readonly to: number;
+  readonly width: Width | undefined;
   readonly fence: CoreFence | undefined;
   /** Its result is only a part of an expression, which may not need it. */
   readonly isPartial: boolean;

@@ -74,8 +74,8 @@ export class Atomics {
   }
 
   private write(entry: Entry, copy: Copy, word: Word): void {
-    const { width = 8 } = entry.op.instruction as AccessInstruction;
-    const written = extendWord(word, width, true);
+    
+    const written = extendWord(word, entry.op.width ?? 8, true);
     if (isUndefined(written)) entry.isFaulty = true;
     else this.parts.caches.write(copy, entry.address % this.parts.config.lineBytes, written);
   }

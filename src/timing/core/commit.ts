@@ -1,12 +1,19 @@
 import { NONE } from "../code/micro-op.js";
-import { noCounts, type FenceCounts, type Flush, type SlotState, type Stall } from "../statistics.js";
+import { NEVER } from "../clock.js";
+import { noCounts, STALLS, type Counts, type FenceCounts, type Flush, type SlotState, type Stall } from "../statistics.js";
 import type { Atomics } from "./atomics.js";
 import type { Entry } from "./entry.js";
 import type { LoadStoreUnit, Parts } from "./load-store-unit.js";
 
 /** The commit slot: what may commit, what each cycle counts as, and Alpha's early commit. */
 export class CommitSlot {
-  readonly counts = noCounts();
+  mispredictions = 0;
+  kills = 0;
+  private stores = 0;
+  private earlyStores = 0;
+  private earlyCycles = 0;
+  private activeCycles = 0;
+  private readonly stalls = STALLS.map(() => 0);
   /** By `pc`. */
   readonly fences = new Map<number, FenceCounts>();
   /** What the cycles since `countedTo` count as. */
@@ -15,7 +22,7 @@ export class CommitSlot {
   /** The latest kill, which is to blame if the ROB is empty at its position. */
   private flush: { readonly position: number; readonly why: Flush } | undefined = undefined;
   /** Since when the fence at the slot has waited for stores, and when the latest fence committed. */
-  private waitsSince = NONE;
+  private waitsSince = NEVER;
   private latestFence = 0;
   /** Nothing before this position can squash what follows it. */
   private settled = 0;
@@ -28,9 +35,19 @@ export class CommitSlot {
     private readonly retire: (entry: Entry) => boolean,
   ) {}
 
-  /** Counts the cycles before this one. */
-  countUpTo(cycle: number): void {
-    this.counts[this.state] += cycle - this.countedTo;
+  /** Of the cycles before this one. */
+  counts(): Counts {
+    const { rob, clock } = this.parts;
+    this.countUpTo(clock.now);
+    const { mispredictions, kills, stores, earlyStores, earlyCycles } = this;
+    const counts = { ...noCounts(), mispredictions, kills, stores, earlyStores, earlyCycles };
+    STALLS.forEach((stall, index) => (counts[stall] = this.stalls[index]!));
+    return { ...counts, active: this.activeCycles, instructions: rob.head };
+  }
+
+  private countUpTo(cycle: number): void {
+    if (this.state === "active") this.activeCycles += cycle - this.countedTo;
+    else this.stalls[STALLS.indexOf(this.state)]! += cycle - this.countedTo;
     this.countedTo = cycle;
   }
 
@@ -83,25 +100,26 @@ export class CommitSlot {
     if (!entry.hasResult || entry.doneAt > clock.now) return "exe";
     const waits = op.kind === "load" ? kind.loadsWaitForStores : op.fence?.waitsForStores;
     if (!waits || this.unit.buffer.size === 0) return undefined;
-    if (op.fence && this.waitsSince === NONE) this.waitsSince = clock.now;
+    if (op.fence) this.waitsSince = Math.min(this.waitsSince, clock.now);
     return "pendSt";
   }
 
   private count({ op, pc, sentAt, blocksSince }: Entry): void {
-    const { counts } = this;
+    
     const { now } = this.parts.clock;
     if (op.kind === "store") {
-      counts.stores++;
+      this.stores++;
       if (sentAt === NONE) return;
-      counts.earlyStores++;
-      counts.earlyCycles += now - sentAt;
+      this.earlyStores++;
+      this.earlyCycles += now - sentAt;
     } else if (op.fence) {
       const fence = this.fences.get(pc) ?? this.fences.set(pc, { executed: 0, stalled: 0 }).get(pc)!;
-      const since = Math.min(...[this.waitsSince, blocksSince, now].filter((cycle) => cycle !== NONE));
+      const since = Math.min(this.waitsSince, blocksSince, now);
       fence.executed++;
       // A cycle in which several fences stall counts for the oldest.
       fence.stalled += now - Math.max(since, this.latestFence);
-      [this.waitsSince, this.latestFence] = [NONE, now];
+      this.waitsSince = NEVER;
+      this.latestFence = now;
     }
   }
 
@@ -130,11 +148,13 @@ export class CommitSlot {
 
   /** The next cycle in which the passing of time alone changes something here. */
   get nextChange(): number {
-    const { rob, clock, kind } = this.parts;
-    const doneAt = (position: number): number => {
-      const entry = position >= rob.head && position < rob.tail ? rob.at(position) : undefined;
-      return entry?.hasResult && entry.doneAt > clock.now ? entry.doneAt : Infinity;
-    };
-    return Math.min(doneAt(rob.head), kind.commitsEarly ? doneAt(this.settled) : Infinity);
+    const { rob, kind } = this.parts;
+    return Math.min(this.finishOf(rob.head), kind.commitsEarly ? this.finishOf(this.settled) : NEVER);
+  }
+
+  private finishOf(position: number): number {
+    const { rob, clock } = this.parts;
+    const entry = position >= rob.head && position < rob.tail ? rob.at(position) : undefined;
+    return entry?.hasResult && entry.doneAt > clock.now ? entry.doneAt : NEVER;
   }
 }

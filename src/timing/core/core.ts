@@ -1,5 +1,5 @@
 import type { AccessInstruction } from "../../program/instruction.js";
-import type { Clock } from "../clock.js";
+import { NEVER, type Clock } from "../clock.js";
 import { add } from "../code/arithmetic.js";
 import { NONE, UNITS, type Code, type MicroOp } from "../code/micro-op.js";
 import { isUndefined, type Word } from "../code/word.js";
@@ -16,6 +16,7 @@ import type { Entry } from "./entry.js";
 import { LoadStoreUnit, type Attempt, type Parts } from "./load-store-unit.js";
 import { BranchPredictor } from "./predictor.js";
 import { Rob } from "./rob.js";
+import { Station } from "./station.js";
 
 /** What the cores of a run share. */
 export interface Surroundings {
@@ -50,10 +51,8 @@ export class Core implements Parts, CacheWatcher {
   private fetchPc = 0;
   /** When the next instruction comes out of the front end. */
   private fetchAt: number;
-  // By unit.
-  private readonly units: readonly { readonly count: number; readonly latency?: number }[];
-  private readonly freeStations: number[];
-  private readonly issuedNow = UNITS.map(() => 0);
+  /** By unit. */
+  private readonly stations: readonly Station[];
 
   constructor(
     readonly code: Code,
@@ -61,15 +60,14 @@ export class Core implements Parts, CacheWatcher {
   ) {
     const { kind, config, clock, placement, shared, noise } = surroundings;
     [this.kind, this.config, this.clock, this.placement] = [kind, config, clock, placement];
-    this.rob = new Rob(code, config.core.rob.entries);
+    this.stations = UNITS.map((name) => new Station(config.core.units[name], config.core.stationEntries));
+    this.rob = new Rob(code, config.core.rob.entries, this.stations);
     this.caches = new PrivateCaches(config, clock, shared, this, noise);
-    this.unit = new LoadStoreUnit(this);
+    this.unit = new LoadStoreUnit(this, code);
     this.atomics = new Atomics(this, this.unit, code, shared);
     this.slot = new CommitSlot(this, this.unit, this.atomics, (entry) => this.retire(entry));
     this.predictor = new BranchPredictor(code, config.core.historyBits, noise);
     this.fetchAt = config.core.frontEnd.latency + (noise?.below(noise.scale) ?? 0);
-    this.units = UNITS.map((name) => config.core.units[name]);
-    this.freeStations = this.units.map(({ count }) => count * config.core.stationEntries);
   }
 
   /** Of the next instruction to commit. */
@@ -81,15 +79,20 @@ export class Core implements Parts, CacheWatcher {
   tick(): void {
     const hasDrained = this.unit.buffer.drain();
     const hasCommitted = this.slot.commit();
-    const nextIssue = this.issue();
+    const hasIssued = this.issue();
     const hasDispatched = this.dispatch();
     const { now } = this.clock;
     if (this.rob.isEmpty && this.fetchPc === this.code.ops.length && this.unit.buffer.size === 0) {
-      [this.hasEnded, this.wakeAt] = [true, Infinity];
+      [this.hasEnded, this.wakeAt] = [true, NEVER];
       this.slot.close();
-    } else if (hasDrained || hasCommitted || hasDispatched || nextIssue === now + 1) this.wakeAt = now + 1;
-    else
-      this.wakeAt = Math.min(nextIssue, this.slot.nextChange, this.fetchAt > now ? this.fetchAt : Infinity);
+    } else this.wakeAt = hasDrained || hasCommitted || hasIssued || hasDispatched ? now + 1 : this.nextChange(now);
+  }
+
+  /** The next cycle in which the passing of time alone lets something happen. */
+  private nextChange(now: number): number {
+    let next = Math.min(this.slot.nextChange, this.fetchAt > now ? this.fetchAt : NEVER);
+    for (const station of this.stations) next = Math.min(next, station.firstReadyAt);
+    return next;
   }
 
   /** A taken branch ends the cycle's group. Tells if any instruction entered the ROB. */
@@ -104,7 +107,7 @@ export class Core implements Parts, CacheWatcher {
       const entry = rob.push(this.fetchPc++, now);
       const { op } = entry;
       this.unit.enter(entry);
-      if (op.unit !== NONE) this.freeStations[op.unit]!--;
+      
       entry.history = predictor.history;
       entry.isPredictedTaken = op.kind === "jump" || (op.kind === "branch" && predictor.predict(entry.pc));
       if (noise && op.kind !== "compute") this.fetchAt = now + noise.delay();
@@ -116,44 +119,43 @@ export class Core implements Parts, CacheWatcher {
   }
 
   private hasRoomFor({ kind, unit }: MicroOp): boolean {
-    if (this.rob.isFull || (unit !== NONE && this.freeStations[unit] === 0)) return false;
+    if (this.rob.isFull || (unit !== NONE && this.stations[unit]!.free === 0)) return false;
     if (kind === "load") return this.unit.hasRoomForLoad;
     return (kind !== "store" && kind !== "atomic") || this.unit.hasRoomForStore;
   }
 
-  /** Issues the oldest instructions that can go. Gives the next cycle in which to look again. */
-  private issue(): number {
-    const { rob, issuedNow } = this;
+  /** Issues the oldest instructions that can go, and tells if it tried any. */
+  private issue(): boolean {
+    const { stations } = this;
     const { now } = this.clock;
-    let left = this.config.core.rob.issueWidth;
-    let next = Infinity;
-    for (let unit = 0; unit < issuedNow.length; unit++) issuedNow[unit] = 0;
-    // Whatever an instruction wakes or squashes is younger, so it does not move those before it.
-    for (let index = 0; index < rob.ready.length && left > 0;) {
-      const entry = rob.ready[index]!;
-      const { unit } = entry.op;
-      const attempt =
-        entry.readyAt > now || issuedNow[unit] === this.units[unit]!.count ? "busy" : this.execute(entry);
-      if (attempt !== "blocked") next = Math.min(next, Math.max(entry.readyAt, now + 1));
-      if (attempt === "busy") index++;
-      else rob.removeReady(index);
+    let hasTried = false;
+    for (let left = this.config.core.rob.issueWidth; left > 0; hasTried = true) {
+      let oldest: Entry | undefined;
+      for (let unit = 0; unit < stations.length; unit++) {
+        const entry = stations[unit]!.candidate(now);
+        if (entry && (!oldest || entry.position < oldest.position)) oldest = entry;
+      }
+      if (!oldest) break;
+      const station = stations[oldest.op.unit]!;
+      const attempt = this.execute(oldest, station);
+      if (attempt === "busy") station.close(now);
+      else station.remove(oldest);
       if (attempt !== "issued") continue;
-      entry.hasIssued = true;
-      this.freeStations[unit]!++;
-      issuedNow[unit]!++;
+      oldest.hasIssued = true;
+      station.issued(now);
       left--;
     }
-    return next;
+    return hasTried;
   }
 
-  private execute(entry: Entry): Attempt {
+  private execute(entry: Entry, { latency }: Station): Attempt {
     const { op } = entry;
     if (op.kind === "load") return this.unit.issueLoad(entry);
     if (op.kind === "store" || op.kind === "atomic") this.unit.issueStore(entry);
     else {
       const result = op.compute(entry.a.value, entry.b.value, entry.c.value);
       entry.isFaulty = op.kind === "check" ? result !== 0 : !op.isPartial && isUndefined(result);
-      this.rob.complete(entry, result, this.clock.now + this.units[op.unit]!.latency!);
+      this.rob.complete(entry, result, this.clock.now + latency);
       if (op.kind === "branch" && (result !== 0) !== entry.isPredictedTaken) this.redirect(entry);
     }
     return "issued";
@@ -169,17 +171,13 @@ export class Core implements Parts, CacheWatcher {
   kill({ position, pc, history }: Entry, why: Flush): void {
     this.squash(position, pc, this.clock.now + 1, why);
     this.predictor.history = history;
-    this.slot.counts.kills++;
+    this.slot.kills++;
     this.wakeAt = this.clock.now;
   }
 
   /** Drops the instructions from a position on. The front end starts again at `pc`, in the cycle `from`. */
   private squash(position: number, pc: number, from: number, why?: Flush): void {
-    while (this.rob.tail > position) {
-      const entry = this.rob.pop();
-      this.unit.squash(entry);
-      if (entry.op.unit !== NONE && !entry.hasIssued) this.freeStations[entry.op.unit]!++;
-    }
+    while (this.rob.tail > position) this.unit.squash(this.rob.pop());
     this.slot.squashed(position, why);
     this.fetchPc = pc;
     this.fetchAt = from + this.config.core.frontEnd.latency;
@@ -190,10 +188,9 @@ export class Core implements Parts, CacheWatcher {
     if (entry.isFaulty) this.fault = entry;
     else if (op.kind === "branch") {
       this.predictor.train(pc, entry.history, result !== 0);
-      if ((result !== 0) !== entry.isPredictedTaken) this.slot.counts.mispredictions++;
+      if ((result !== 0) !== entry.isPredictedTaken) this.slot.mispredictions++;
     } else if (op.kind === "load" || op.kind === "store" || op.kind === "atomic") {
-      const instruction = op.instruction as AccessInstruction;
-      if (instruction.width) this.surroundings.accessed(instruction, add(entry.a.value, entry.b.value));
+      if (op.width) this.surroundings.accessed(op.instruction as AccessInstruction, add(entry.a.value, entry.b.value));
       if (op.to !== NONE && op.to !== pc + 1 && result === FAILED)
         this.squash(entry.position + 1, op.to, this.clock.now + 1);
     }

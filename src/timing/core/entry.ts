@@ -1,3 +1,4 @@
+import { NEVER } from "../clock.js";
 import { NONE, type MicroOp } from "../code/micro-op.js";
 import type { Word } from "../code/word.js";
 
@@ -48,7 +49,7 @@ export class Entry {
   /** Of a load: the instruction that keeps it from issuing. */
   blocker: Entry | undefined = undefined;
   /** The cycle since which it has kept some load from issuing. */
-  blocksSince = NONE;
+  blocksSince = NEVER;
   /** Of a store that has committed early: when. Of an atomic: when it went to the cache. */
   sentAt = NONE;
 

@@ -1,8 +1,8 @@
-import type { Clock } from "../clock.js";
+import { NEVER, type Clock } from "../clock.js";
 import { add } from "../code/arithmetic.js";
-import { NONE } from "../code/micro-op.js";
+import { NONE, type Code } from "../code/micro-op.js";
 import { isUndefined, UNDEFINED, type Word } from "../code/word.js";
-import type { AccessInstruction } from "../../program/instruction.js";
+
 import type { Config } from "../config.js";
 import type { CoreKind, Loss } from "../cores.js";
 import { NOWHERE, type Placement } from "../memory/placement.js";
@@ -37,9 +37,10 @@ export class LoadStoreUnit {
   /** The fences that stall loads. */
   private readonly fences: Entry[] = [];
   /** The predictor of memory dependencies: by a load's `pc`, those of the stores that have killed it. */
-  private readonly killers: (Set<number> | undefined)[] = [];
+  private readonly killers: (number[] | undefined)[];
 
-  constructor(private readonly parts: Parts) {
+  constructor(private readonly parts: Parts, { ops }: Code) {
+    this.killers = ops.map(() => undefined);
     this.buffer = new StoreBuffer(parts.caches, parts.config.lineBytes, parts.kind.storesInOrder);
   }
 
@@ -75,8 +76,8 @@ export class LoadStoreUnit {
 
   /** Tells if the access has an address. */
   private locate(entry: Entry): boolean {
-    const { width } = entry.op.instruction as AccessInstruction;
-    entry.address = this.parts.placement.physical(add(entry.a.value, entry.b.value), width);
+    
+    entry.address = this.parts.placement.physical(add(entry.a.value, entry.b.value), entry.op.width);
     entry.line = Math.floor(entry.address / this.parts.config.lineBytes);
     entry.isFaulty = entry.address === NOWHERE;
     return !entry.isFaulty;
@@ -84,13 +85,14 @@ export class LoadStoreUnit {
 
   issueLoad(load: Entry): Attempt {
     const { caches, kind } = this.parts;
+    if (!caches.port.isFree) return "busy";
     load.source = NONE;
     if (!this.locate(load)) return this.bind(load, UNDEFINED, 0);
     const store = this.olderStore(load);
     const fence = this.olderFence(load);
     if (fence && !(store && store.position > fence.position)) return this.block(load, fence);
     if (store && !(store.hasResult && store.op.kind === "store")) return this.block(load, store);
-    if (!caches.port.isFree) return "busy";
+    
 
     const { tag } = this.parts.config.l1;
     const bypassed = store ? store.result : this.buffer.find(load.line, load.address);
@@ -126,10 +128,11 @@ export class LoadStoreUnit {
 
   /** The youngest older store or atomic that has the load's address, or is predicted to. */
   private olderStore(load: Entry): Entry | undefined {
+    const killers = this.killers[load.pc];
     for (let index = this.stores.length - 1; index >= 0; index--) {
       const store = this.stores[index]!;
       if (store.position > load.position) continue;
-      if (store.hasIssued ? store.address === load.address : this.killers[load.pc]?.has(store.pc))
+      if (store.hasIssued ? store.address === load.address : killers?.includes(store.pc))
         return store;
     }
     return undefined;
@@ -143,13 +146,13 @@ export class LoadStoreUnit {
 
   private block(load: Entry, blocker: Entry): Attempt {
     load.blocker = blocker;
-    if (blocker.blocksSince === NONE) blocker.blocksSince = this.parts.clock.now;
+    if (blocker.blocksSince === NEVER) blocker.blocksSince = this.parts.clock.now;
     return "blocked";
   }
 
   /** Lets the loads that an instruction has blocked try again. */
   private release(blocker: Entry): void {
-    if (blocker.blocksSince === NONE) return;
+    if (blocker.blocksSince === NEVER) return;
     for (const load of this.loads) {
       if (load.blocker !== blocker) continue;
       load.blocker = undefined;
@@ -162,7 +165,7 @@ export class LoadStoreUnit {
     const { kind, caches, rob, clock } = this.parts;
     if (this.locate(store)) {
       const killed = this.killOvertaking(store);
-      if (killed) (this.killers[killed.pc] ??= new Set()).add(store.pc);
+      if (killed) this.killers[killed.pc] = [...new Set(this.killers[killed.pc]).add(store.pc)];
       if (kind.prefetchesStores && !caches.hit(store.line, true) && caches.miss(store.line, true, ignore))
         caches.port.enter();
     }

@@ -1,6 +1,8 @@
+import { NEVER } from "../clock.js";
 import { NONE, type Code } from "../code/micro-op.js";
 import type { Word } from "../code/word.js";
 import { Entry, type Operand } from "./entry.js";
+import type { Station } from "./station.js";
 
 /** The instructions in flight, the registers and their renaming, and the passing of results to those that wait. */
 export class Rob {
@@ -9,9 +11,10 @@ export class Rob {
   tail = 0;
   /** The committed state. */
   readonly registers: Word[];
-  /** The instructions that have their operands and have not issued, oldest first. */
-  readonly ready: Entry[] = [];
+  
+  /** A ring, whose length is the next power of two. */
   private readonly entries: Entry[] = [];
+  private readonly mask: number;
   /** By register, the position of the latest instruction that writes it. */
   private readonly writers: number[];
   private serials = 0;
@@ -19,7 +22,10 @@ export class Rob {
   constructor(
     private readonly code: Code,
     private readonly size: number,
+    /** By unit. */
+    private readonly stations: readonly Station[],
   ) {
+    this.mask = 2 ** Math.ceil(Math.log2(size)) - 1;
     this.registers = [...code.registers];
     this.writers = code.registers.map(() => NONE);
   }
@@ -33,13 +39,13 @@ export class Rob {
   }
 
   at(position: number): Entry {
-    return this.entries[position % this.size]!;
+    return this.entries[position & this.mask]!;
   }
 
   /** Enters an instruction, which can issue from the next cycle. */
   push(pc: number, now: number): Entry {
     const op = this.code.ops[pc]!;
-    const entry = (this.entries[this.tail % this.size] ??= new Entry(op));
+    const entry = (this.entries[this.tail & this.mask] ??= new Entry(op));
     entry.op = op;
     entry.pc = pc;
     entry.serial = this.serials++;
@@ -48,7 +54,8 @@ export class Rob {
     entry.readyAt = now + 1;
     entry.hasIssued = entry.hasResult = entry.isFaulty = false;
     entry.consumers = entry.blocker = undefined;
-    entry.blocksSince = entry.sentAt = NONE;
+    entry.blocksSince = NEVER;
+    entry.sentAt = NONE;
     this.rename(entry.a, op.a);
     this.rename(entry.b, op.b);
     this.rename(entry.c, op.c);
@@ -57,7 +64,10 @@ export class Rob {
       this.writers[op.target] = entry.position;
     }
     if (op.unit === NONE) this.complete(entry, 0, now + 1);
-    else if (entry.missing === 0) this.ready.push(entry);
+    else {
+      this.stations[op.unit]!.free--;
+      if (entry.missing === 0) this.makeReady(entry);
+    }
     return entry;
   }
 
@@ -84,17 +94,7 @@ export class Rob {
   }
 
   makeReady(entry: Entry): void {
-    const { ready } = this;
-    let index = ready.length;
-    for (; index > 0 && ready[index - 1]!.position > entry.position; index--)
-      ready[index] = ready[index - 1]!;
-    ready[index] = entry;
-  }
-
-  removeReady(index: number): void {
-    const { ready } = this;
-    for (; index < ready.length - 1; index++) ready[index] = ready[index + 1]!;
-    ready.pop();
+    this.stations[entry.op.unit]!.add(entry);
   }
 
   /** Commits the oldest instruction. */
@@ -108,7 +108,7 @@ export class Rob {
     const entry = this.at(--this.tail);
     entry.serial = NONE;
     if (entry.op.target !== NONE) this.writers[entry.op.target] = entry.previousWriter;
-    if (this.ready.at(-1) === entry) this.ready.pop();
+    if (entry.op.unit !== NONE && !entry.hasIssued) this.stations[entry.op.unit]!.squash(entry);
     withdraw(entry.c);
     withdraw(entry.b);
     withdraw(entry.a);

@@ -52,10 +52,16 @@ export class StoreBuffer {
 
   /** Sends a store to the cache, and tells if there was one to send. */
   drain(): boolean {
+    for (const pending of this.pending) {
+      if (!pending.isSent) return this.send(pending);
+      if (this.inOrder) break;
+    }
+    return false;
+  }
+
+  private send(next: Pending): boolean {
     const { caches } = this;
-    if (this.pending.length === 0) return false;
-    const next = this.inOrder ? this.pending[0] : this.pending.find(({ isSent }) => !isSent);
-    if (!next || next.isSent) return false;
+
     if (!caches.port.isFree) return true;
     const copy = caches.hit(next.line, true);
     if (copy) this.write(next, copy);
