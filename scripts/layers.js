@@ -8,7 +8,7 @@ const BASE = ["host", "text", "program"];
 const AXIOMS = [...BASE, "models", "execution"];
 /** The files at the top of `arch`, which speak of no one architecture. */
 const ARCH = ["litmus", "models", "arch/*"];
-const ENGINES = [...AXIOMS, ...ARCH, "smt", "machines", "proof", "repair"];
+const ENGINES = [...AXIOMS, ...ARCH, "smt", "machines", "proof", "repair", "timing"];
 const CORE = [...ENGINES, "questions", "campaign", "report"];
 
 /**
@@ -43,10 +43,11 @@ export const LAYERS = {
   "proof/logic": ["host", "text"],
   "proof/induction": [...AXIOMS, "proof/logic", "smt/z3"],
   proof: [...AXIOMS, "machines"],
+  timing: BASE,
   repair: [...BASE, ...ARCH],
   questions: ENGINES,
   campaign: [...ENGINES, "questions"],
-  report: [...AXIOMS, ...ARCH, "machines", "questions", "campaign"],
+  report: [...AXIOMS, ...ARCH, "machines", "timing", "questions", "campaign"],
 
   node: [...CORE, "node:"],
   cli: [...CORE, "node", "node:"],

@@ -17,6 +17,7 @@ export interface Input {
 const LITMUS_FILE = /^[^.].*\.litmus$/i;
 const PROGRAM_FILE = /^[^.].*\.c$/i;
 const CATALOGUE = fileURLToPath(new URL("../../litmus", import.meta.url));
+const WORKLOADS = fileURLToPath(new URL("../../workloads", import.meta.url));
 
 /** The files that the PATH arguments stand for, in order. */
 export async function findInputs(paths: readonly string[]): Promise<Input[]> {
@@ -26,6 +27,17 @@ export async function findInputs(paths: readonly string[]): Promise<Input[]> {
   for (const path of paths)
     inputs.push(path === "-" ? [{ file: "-", content: await readStandardInput() }] : expand(path));
   return inputs.flat();
+}
+
+/** For `simulate` alone, since no engine could check them: `@workloads` is all the shipped ones, and `@radix` one. */
+export function withWorkloads(paths: readonly string[]): string[] {
+  const workloads = search(WORKLOADS, PROGRAM_FILE).map(({ file }) => file);
+  return paths.flatMap((path) => {
+    if (!path.startsWith("@") || exists(path)) return path;
+    const name = path.slice(1).toLowerCase().replace(/^workloads\/|\.c$/g, "").replaceAll("-", "_");
+    if (name === "workloads" || path === "@workloads/") return workloads;
+    return workloads.find((file) => basename(file, ".c") === name) ?? path;
+  });
 }
 
 export function readTest({ file, content, problem }: Input): LitmusTest {

@@ -1,6 +1,5 @@
 import { isSatisfied, outcomeOf } from "../program/condition.js";
 import { valuesOfState, type FinalState, type Program } from "../program/program.js";
-import { isAddress, locationOf, signedPart, type Value } from "../program/value.js";
 import { findOutcomes } from "../smt/search.js";
 import type { Z3 } from "../smt/z3/z3.js";
 import { exploreTest } from "./explore-test.js";
@@ -18,7 +17,7 @@ import {
 import type { OutcomesResult } from "./results.js";
 import { inTurn } from "./turns.js";
 import { limitOf, resultOf, stoppedAt, unlessLimited, type Finding } from "./verdict.js";
-import { viewState } from "./views.js";
+import { compareStates, viewState } from "./views.js";
 
 type Listing = Omit<Finding, "hasOutcome"> & { states: FinalState[] };
 
@@ -34,10 +33,7 @@ export async function outcomes(test: LitmusTest, options: Options = {}): Promise
           bySolver(z3, test, judge, { ...limits, deadline }),
         ).catch((error: unknown) => stopped(limitOf(error)));
 
-  states.sort((first, second) => {
-    const index = first.findIndex((value, column) => value !== second[column]);
-    return index < 0 ? 0 : compareValues(test.locations, first[index]!, second[index]!);
-  });
+  states.sort((first, second) => compareStates(test, first, second));
   const outcome = outcomeOf(test.condition);
   const matching = states.flatMap((state, index) =>
     isSatisfied(outcome, valuesOfState(test, state)) ? [index] : [],
@@ -67,11 +63,3 @@ function bySolver(z3: Z3, test: Program, judge: Judge & { engine: "smt" }, limit
   return { ...found, ...settled.findings(found), states: witnesses.map(({ state }) => state) };
 }
 
-/** Numbers first, then addresses by name, as in herd's logs. */
-function compareValues(locations: readonly string[], first: Value, second: Value): number {
-  const [firstName, secondName] = [first, second].map((value) =>
-    isAddress(value) ? locations[locationOf(value)]! : "",
-  );
-  if (firstName !== secondName) return firstName! < secondName! ? -1 : 1;
-  return signedPart(first) < signedPart(second) ? -1 : 1;
-}

@@ -7,7 +7,7 @@ import type { CodePlace } from "../program/ending.js";
 import type { Origin } from "../program/instruction.js";
 import type { FinalState, Program, Thread } from "../program/program.js";
 import { formatCell, formatContent } from "../program/layout.js";
-import type { Value } from "../program/value.js";
+import { isAddress, locationOf, signedPart, type Value } from "../program/value.js";
 import type { ExecutionView, Site, State, TraceView } from "./results.js";
 
 export function textOf({ text }: Origin): string {
@@ -111,6 +111,21 @@ export function viewState({ observed, locations }: Program, state: FinalState): 
     entries.get(name)!.push(formatObserved(observable, state[index]!, locations));
   });
   return Object.fromEntries(Array.from(entries, ([name, values]) => [name, formatElements(values)]));
+}
+
+/** The order in which states are listed. */
+export function compareStates({ locations }: Program, first: FinalState, second: FinalState): number {
+  const index = first.findIndex((value, column) => value !== second[column]);
+  return index < 0 ? 0 : compareValues(locations, first[index]!, second[index]!);
+}
+
+/** Numbers first, then addresses by name, as in herd's logs. */
+function compareValues(locations: readonly string[], first: Value, second: Value): number {
+  const [firstName, secondName] = [first, second].map((value) =>
+    isAddress(value) ? locations[locationOf(value)]! : "",
+  );
+  if (firstName !== secondName) return firstName! < secondName! ? -1 : 1;
+  return signedPart(first) < signedPart(second) ? -1 : 1;
 }
 
 export function viewTrace(machine: string, { program, initial, steps }: Trace): TraceView {

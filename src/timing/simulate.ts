@@ -9,14 +9,16 @@ import { Multiprocessor, type Loaded, type RunEnd } from "./multiprocessor.js";
 import { Noise } from "./noise.js";
 import { addCounts, noCounts, type Counts, type FenceCounts } from "./statistics.js";
 
-export const DEFAULT_MAX_CYCLES = 20_000_000;
+const DEFAULT_MAX_CYCLES = 20_000_000;
+/** Well before `NEVER`. */
+export const MOST_CYCLES = 2_000_000_000;
 
 export interface SimulationOptions {
   /** The disturbed runs of a seed, from one index up to another. Without it there is one run, with no noise. */
   readonly runs?: { readonly seed: number; readonly from: number; readonly to: number };
   readonly maxCycles?: number;
-  /** Called now and then with the runs and the instructions so far. A `LimitError` from it ends the simulation. */
-  readonly onProgress?: (runs: number, instructions: number) => void;
+  /** Called now and then with the instructions so far. A `LimitError` from it ends the simulation. */
+  readonly onProgress?: (instructions: number) => void;
 }
 
 /** An instruction of the thread at an index. */
@@ -74,11 +76,10 @@ export function simulate(
       const machine = new Multiprocessor(loaded, runs && new Noise(runs.seed, run));
       const report = (): void =>
         onProgress?.(
-          totals.runs,
           instructionsIn(totals) + machine.cores.reduce((sum, { rob }) => sum + rob.head, 0),
         );
+      report();
       try {
-        report();
         addEnd(totals, machine.run(maxCycles, report));
       } finally {
         addRun(totals, machine);

@@ -99,7 +99,8 @@ class Decoder {
     const [a, b] = (isSum ? [address.left, address.right] : [address, constant(0n)]).map((part) =>
       this.operand(part),
     );
-    const name = targetOf(instruction);
+    const failure = instruction.kind === "storeConditional" ? this.failure : undefined;
+    const name = targetOf(instruction) ?? failure?.target;
     const target = name === undefined ? NONE : this.named(name);
     const signed = !("unsigned" in instruction && instruction.unsigned);
     const compute: Compute = width === 8 ? move : (word) => extendWord(word, width, signed);
@@ -107,10 +108,7 @@ class Decoder {
       this.emit("store", { unit: "store", a, b, c: this.operand(instruction.value), compute });
     else if (instruction.kind === "load" && !instruction.reserves)
       this.emit("load", { unit: "load", a, b, target, compute });
-    else {
-      const to = instruction.kind === "storeConditional" ? this.failure?.to : NONE;
-      this.emit("atomic", { unit: "store", a, b, target, compute, to });
-    }
+    else this.emit("atomic", { unit: "store", a, b, target, compute, to: failure?.to });
   }
 
   private test(condition: Expression): Step {
