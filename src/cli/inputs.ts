@@ -34,7 +34,11 @@ export function withWorkloads(paths: readonly string[]): string[] {
   const workloads = search(WORKLOADS, PROGRAM_FILE).map(({ file }) => file);
   return paths.flatMap((path) => {
     if (!path.startsWith("@") || exists(path)) return path;
-    const name = path.slice(1).toLowerCase().replace(/^workloads\/|\.c$/g, "").replaceAll("-", "_");
+    const name = path
+      .slice(1)
+      .toLowerCase()
+      .replace(/^workloads\/|\.c$/g, "")
+      .replaceAll("-", "_");
     if (name === "workloads" || path === "@workloads/") return workloads;
     return workloads.find((file) => basename(file, ".c") === name) ?? path;
   });

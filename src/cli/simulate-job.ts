@@ -37,7 +37,11 @@ export function readForTiming({ file, content, outcome }: ProgramFile): LitmusTe
 }
 
 /** `onProgress` may abandon the work by throwing. */
-export function runShare(setting: Setting, { program, core, runs }: Share, onProgress?: () => void): ShareResult {
+export function runShare(
+  setting: Setting,
+  { program, core, runs }: Share,
+  onProgress?: () => void,
+): ShareResult {
   const { config, maxCycles, timeout, progress } = setting;
   const deadline = new Deadline(timeout);
   let reported = 0;
@@ -48,7 +52,11 @@ export function runShare(setting: Setting, { program, core, runs }: Share, onPro
     onProgress?.();
   };
   try {
-    return simulate(forHardware(readForTiming(program)), coreNamed(core), config, { runs, maxCycles, onProgress: report });
+    return simulate(forHardware(readForTiming(program)), coreNamed(core), config, {
+      runs,
+      maxCycles,
+      onProgress: report,
+    });
   } catch (error) {
     if (error instanceof InputError) return { problem: error.problem, place: error.place };
     throw error;

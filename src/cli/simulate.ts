@@ -15,8 +15,28 @@ import { loadConfig, papersConfigPath } from "../timing/config.js";
 import { CORE_NAMES, coreNamed } from "../timing/cores.js";
 import { addTotals, MOST_CYCLES, noTotals } from "../timing/simulate.js";
 import { findInputs, withWorkloads, type Input } from "./inputs.js";
-import { job, readForTiming, runShare, type ProgramFile, type Setting, type Share, type ShareResult } from "./simulate-job.js";
-import { errorStyle, EXIT, outputStyle, print, printError, printJson, printNow, ProgressLine, warn, worstOf, type ExitCode } from "./terminal.js";
+import {
+  job,
+  readForTiming,
+  runShare,
+  type ProgramFile,
+  type Setting,
+  type Share,
+  type ShareResult,
+} from "./simulate-job.js";
+import {
+  errorStyle,
+  EXIT,
+  outputStyle,
+  print,
+  printError,
+  printJson,
+  printNow,
+  ProgressLine,
+  warn,
+  worstOf,
+  type ExitCode,
+} from "./terminal.js";
 
 export interface SimulateArguments {
   readonly paths?: readonly string[];
@@ -41,7 +61,9 @@ const [MOST_SHARES, LEAST_RUNS] = [16, 2000];
 const SECONDS_ALONE = 1.5;
 
 /** A file, and either its program or why it cannot be read. */
-type Subject = { readonly file: string } & ({ readonly program: ProgramFile; readonly test: LitmusTest } | { readonly error: InputError });
+type Subject = { readonly file: string } & (
+  { readonly program: ProgramFile; readonly test: LitmusTest } | { readonly error: InputError }
+);
 
 export async function runSimulate(args: SimulateArguments): Promise<ExitCode> {
   const config = loadConfig(args.config);
@@ -51,9 +73,13 @@ export async function runSimulate(args: SimulateArguments): Promise<ExitCode> {
   }
   const cores = coresFrom(args);
   const ranges = rangesFrom(args);
-  const subjects = (await findInputs(withWorkloads(args.paths!))).map((input) => subjectOf(input, args.outcome));
+  const subjects = (await findInputs(withWorkloads(args.paths!))).map((input) =>
+    subjectOf(input, args.outcome),
+  );
   const shares = subjects.flatMap((subject) =>
-    "error" in subject ? [] : cores.flatMap((core) => ranges.map((runs) => ({ program: subject.program, core, runs }))),
+    "error" in subject
+      ? []
+      : cores.flatMap((core) => ranges.map((runs) => ({ program: subject.program, core, runs }))),
   );
   const { maxCycles, timeout } = args;
   const setting = { config, maxCycles, timeout, progress: new BigInt64Array(new SharedArrayBuffer(8)) };
@@ -81,7 +107,15 @@ export async function runSimulate(args: SimulateArguments): Promise<ExitCode> {
       line.clear();
       if (!error) await show(test, results, args.format, programs.push(results) === 1);
     }
-    if (error && args.format === "json") for (const core of cores) printJson({ file: subject.file, core, error: error.message, line: error.place?.line, column: error.place?.column });
+    if (error && args.format === "json")
+      for (const core of cores)
+        printJson({
+          file: subject.file,
+          core,
+          error: error.message,
+          line: error.place?.line,
+          column: error.place?.column,
+        });
     if (error) printError(problemText("error", error.problem, error.place, errorStyle()));
     const codes = error ? [EXIT.badInput] : results.map((result) => exitCodeOf(result, args.strict));
     exitCode = codes.reduce(worstOf, exitCode);
@@ -92,14 +126,25 @@ export async function runSimulate(args: SimulateArguments): Promise<ExitCode> {
 }
 
 /** It also checks the options that no other function does. */
-function coresFrom({ paths = [], core = ["wmm"], graph, jobs, maxCycles, timeout }: SimulateArguments): string[] {
-  if (paths.length === 0) throw new InputError("name a program, such as @radix, or @workloads for all that are shipped");
+function coresFrom({
+  paths = [],
+  core = ["wmm"],
+  graph,
+  jobs,
+  maxCycles,
+  timeout,
+}: SimulateArguments): string[] {
+  if (paths.length === 0)
+    throw new InputError("name a program, such as @radix, or @workloads for all that are shipped");
   if (graph !== undefined && !/\.svg$/i.test(graph))
     throw new InputError(`--graph takes a file name that ends in .svg, not "${graph}"`);
   if (jobs !== undefined) requireWhole("jobs", jobs, 1, 256);
   if (maxCycles !== undefined) requireWhole("max-cycles", maxCycles, 1, MOST_CYCLES);
-  if (timeout !== undefined && !(timeout > 0)) throw new InputError("--timeout takes a number of seconds above 0");
-  return [...new Set(core.flatMap((name) => (name.toLowerCase() === "all" ? CORE_NAMES : coreNamed(name).name)))];
+  if (timeout !== undefined && !(timeout > 0))
+    throw new InputError("--timeout takes a number of seconds above 0");
+  return [
+    ...new Set(core.flatMap((name) => (name.toLowerCase() === "all" ? CORE_NAMES : coreNamed(name).name))),
+  ];
 }
 
 /** The shares do not depend on the workers, so neither do the results. */
@@ -128,7 +173,9 @@ function warnAbout(test: LitmusTest, cores: number): void {
   [...test.warnings, ...compilationWarnings(test)].forEach(warn);
   const threads = test.threads.length;
   if (threads > cores)
-    warn({ message: `${test.name} has ${threads} threads and the configuration ${plural(cores, "core")}, so it gets ${threads} cores` });
+    warn({
+      message: `${test.name} has ${threads} threads and the configuration ${plural(cores, "core")}, so it gets ${threads} cores`,
+    });
 }
 
 class WorkIsLong extends Error {}
@@ -157,7 +204,10 @@ async function* resultsOf(
     if (!(error instanceof WorkIsLong)) throw error;
     const timer = setInterval(redraw, 250);
     try {
-      for await (const result of runJob(job, setting, shares.slice(done), { workers: workers(), chunkSize: 1 })) {
+      for await (const result of runJob(job, setting, shares.slice(done), {
+        workers: workers(),
+        chunkSize: 1,
+      })) {
         done++;
         yield result;
       }
@@ -167,9 +217,15 @@ async function* resultsOf(
   }
 }
 
-async function show(test: LitmusTest, results: SimulationResult[], format: SimulateArguments["format"], isFirst: boolean): Promise<void> {
+async function show(
+  test: LitmusTest,
+  results: SimulationResult[],
+  format: SimulateArguments["format"],
+  isFirst: boolean,
+): Promise<void> {
   if (format === "json") return results.forEach(printJson);
-  if (format === "text") return printNow((isFirst ? "" : "\n") + simulationText(test, results, outputStyle()));
+  if (format === "text")
+    return printNow((isFirst ? "" : "\n") + simulationText(test, results, outputStyle()));
   for (const result of results) {
     await printNow(printable(litmus7Log(test, result)));
     // The log has no place for these.

@@ -62,4 +62,3 @@ function bySolver(z3: Z3, test: Program, judge: Judge & { engine: "smt" }, limit
   const { witnesses, ...found } = findOutcomes(z3, settled.program, settled.model, limits);
   return { ...found, ...settled.findings(found), states: witnesses.map(({ state }) => state) };
 }
-

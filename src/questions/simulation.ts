@@ -120,14 +120,18 @@ function meanOf(sum: Counts, cycles: number): Counts {
   const mean = noCounts();
   for (const state of SLOT_STATES) mean[state] = Math.floor(sum[state] / threads);
   const left = SLOT_STATES.reduce((rest, state) => rest - mean[state], cycles);
-  const byFraction = SLOT_STATES.toSorted((first, second) => (sum[second] % threads) - (sum[first] % threads));
+  const byFraction = SLOT_STATES.toSorted(
+    (first, second) => (sum[second] % threads) - (sum[first] % threads),
+  );
   for (const state of byFraction.slice(0, left)) mean[state]++;
   return mean;
 }
 
 function fencesIn(test: Program, { fences }: Totals): FenceView[] {
   const views = new Map<string, FenceView>();
-  const inOrder = [...fences.values()].sort((first, second) => first.thread - second.thread || first.pc - second.pc);
+  const inOrder = [...fences.values()].sort(
+    (first, second) => first.thread - second.thread || first.pc - second.pc,
+  );
   for (const fence of inOrder) {
     const { thread, ...site } = siteIn(test, fence);
     const key = JSON.stringify([fence.name, site, fence.origin.place ?? fence]);

@@ -45,7 +45,9 @@ export function litmus7Log(program: Program, { test, core, states, seconds }: Si
   return [
     `Test ${test} ${KINDS[quantifier]}`,
     `Histogram (${states.length} states)`,
-    ...states.map(({ state, count, matches }) => `${String(count).padEnd(6)}${matches ? "*" : ":"}>${printed(state)}`),
+    ...states.map(
+      ({ state, count, matches }) => `${String(count).padEnd(6)}${matches ? "*" : ":"}>${printed(state)}`,
+    ),
     holds ? "Ok" : "No",
     "",
     "Witnesses",
@@ -73,7 +75,9 @@ function countsOf(
 }
 
 function statePrinter({ observed }: Program): (state: State) => string {
-  const names = [...new Map(observed.map((observable) => [listedName(observable), formatListed(observable, "herd")]))];
+  const names = [
+    ...new Map(observed.map((observable) => [listedName(observable), formatListed(observable, "herd")])),
+  ];
   return (state) => names.map(([name, printed]) => `${printed}=${state[name]};`).join(" ");
 }
 

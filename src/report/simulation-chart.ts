@@ -38,7 +38,6 @@ interface Panel {
 
 /** `programs` has the results of each, on the same cores. All their runs have ended. */
 export function simulationChart(programs: readonly (readonly SimulationResult[])[]): string {
-  
   const panels = [timePanel(programs), ...earlyCommitPanel(programs)];
   const least = programs.length * (Math.max(3, programs[0]!.length) * STEP + GAP);
   const width = Math.max(LEAST_WIDTH, LEFT + least + RIGHT);
@@ -69,9 +68,16 @@ function timePanel(programs: readonly (readonly SimulationResult[])[]): Panel {
 }
 
 function earlyCommitPanel(programs: readonly (readonly SimulationResult[])[]): Panel[] {
-  const groups = programs.flat().flatMap(({ test, earlyCommit }) =>
-    earlyCommit ? { name: test, bars: [{ parts: [{ name: "cycles", colour: COLOURS.active, size: earlyCommit.meanCycles }] }] } : [],
-  );
+  const groups = programs
+    .flat()
+    .flatMap(({ test, earlyCommit }) =>
+      earlyCommit
+        ? {
+            name: test,
+            bars: [{ parts: [{ name: "cycles", colour: COLOURS.active, size: earlyCommit.meanCycles }] }],
+          }
+        : [],
+    );
   const title = "Average cycles by which alpha commits a store early";
   return groups.length > 0 ? [{ title, height: 140, digits: 1, legend: [], groups }] : [];
 }
@@ -83,7 +89,9 @@ const rounded = (coordinate: number): number => Math.round(coordinate * 10) / 10
 function ticksUpTo(most: number): number[] {
   const unit = 10 ** Math.floor(Math.log10(most / 6));
   const step = unit * [1, 2, 5, 10].find((factor) => unit * factor >= most / 6)!;
-  return Array.from({ length: Math.floor(most / step) + 2 }, (_, index) => Number((index * step).toPrecision(3)));
+  return Array.from({ length: Math.floor(most / step) + 2 }, (_, index) =>
+    Number((index * step).toPrecision(3)),
+  );
 }
 
 function draw({ title, height, digits, legend, groups }: Panel, width: number): Html {
@@ -94,16 +102,21 @@ function draw({ title, height, digits, legend, groups }: Panel, width: number): 
     let below = 0;
     const parts = drawn.parts.map(({ name, colour, size }) => {
       const [bottom, top] = [y(below), y((below += size))];
-      return bottom > top && markup`<rect x="${x - BAR / 2}" y="${top}" width="${BAR}" height="${rounded(bottom - top)}" fill="${colour}"><title>${name} ${size.toPrecision(3)}</title></rect>\n`;
+      return (
+        bottom > top &&
+        markup`<rect x="${x - BAR / 2}" y="${top}" width="${BAR}" height="${rounded(bottom - top)}" fill="${colour}"><title>${name} ${size.toPrecision(3)}</title></rect>\n`
+      );
     });
     return markup`${parts}<text x="${x}" y="${y(below) - 4}" text-anchor="middle" font-size="11">${below.toFixed(digits)}</text>
 ${drawn.label !== undefined && markup`<text transform="translate(${x + 5} ${y(0) + 12}) rotate(-45)" text-anchor="end">${drawn.label}</text>\n`}`;
   };
   const grid = ticks.map(
-    (tick) => markup`<path d="M${LEFT} ${y(tick)}H${width - RIGHT}" stroke="${tick === 0 ? "#222" : "#e2e2e2"}"/><text x="${LEFT - 8}" y="${y(tick) + 4}" text-anchor="end">${tick}</text>\n`,
+    (tick) =>
+      markup`<path d="M${LEFT} ${y(tick)}H${width - RIGHT}" stroke="${tick === 0 ? "#222" : "#e2e2e2"}"/><text x="${LEFT - 8}" y="${y(tick) + 4}" text-anchor="end">${tick}</text>\n`,
   );
   const keys = legend.map(
-    (name, index) => markup`<rect x="${LEFT + 78 * index}" y="42" width="12" height="12" fill="${COLOURS[name]}"/><text x="${LEFT + 78 * index + 16}" y="52">${name}</text>\n`,
+    (name, index) =>
+      markup`<rect x="${LEFT + 78 * index}" y="42" width="12" height="12" fill="${COLOURS[name]}"/><text x="${LEFT + 78 * index + 16}" y="52">${name}</text>\n`,
   );
   const plots = groups.map(({ name, bars }, index) => {
     const middle = Math.round(LEFT + room * (index + 0.5));

@@ -36,9 +36,15 @@ export function simulationText(test: Program, results: readonly SimulationResult
 }
 
 /** Numbers go to the right of their columns. */
-function table(rows: readonly (readonly string[])[], isNumeric: (column: number) => boolean, style: Style): string[] {
+function table(
+  rows: readonly (readonly string[])[],
+  isNumeric: (column: number) => boolean,
+  style: Style,
+): string[] {
   const widths = rows[0]!.map((_, column) => Math.max(...rows.map((row) => row[column]!.length)));
-  const padded = rows.map((row) => row.map((cell, column) => (isNumeric(column) ? cell.padStart(widths[column]!) : cell)));
+  const padded = rows.map((row) =>
+    row.map((cell, column) => (isNumeric(column) ? cell.padStart(widths[column]!) : cell)),
+  );
   const [heading, ...lines] = columns(padded, "  ");
   return [style.dim(heading!), ...lines];
 }
@@ -46,14 +52,23 @@ function table(rows: readonly (readonly string[])[], isNumeric: (column: number)
 function cycleLines(results: readonly SimulationResult[], style: Style): string[] {
   const baseline = baselineOf(results);
   const ratio = (result: SimulationResult): string[] =>
-    results.length === 1 ? [] : [isComplete(result) && isComplete(baseline) ? (result.cycles / baseline.cycles).toFixed(3) : "-"];
+    results.length === 1
+      ? []
+      : [isComplete(result) && isComplete(baseline) ? (result.cycles / baseline.cycles).toFixed(3) : "-"];
   const rows = results.map((result) => [
     result.core,
     grouped(result.cycles),
     ...ratio(result),
     ...[result.instructions, result.active, ...STALLS.map((stall) => result.stalls[stall])].map(grouped),
   ]);
-  const heading = ["core", "cycles", ...(results.length > 1 ? [`/${baseline.core}`] : []), "instructions", "active", ...STALLS];
+  const heading = [
+    "core",
+    "cycles",
+    ...(results.length > 1 ? [`/${baseline.core}`] : []),
+    "instructions",
+    "active",
+    ...STALLS,
+  ];
   return table([heading, ...rows], (column) => column > 0, style);
 }
 
@@ -66,7 +81,8 @@ function earlyCommitLines({ core, earlyCommit }: SimulationResult): string[] {
 }
 
 function siteText(threads: readonly number[], { line, instruction }: Omit<Site, "thread">): string {
-  const who = threads.length > 2 ? plural(threads.length, "thread") : threads.map((thread) => `P${thread}`).join(" ");
+  const who =
+    threads.length > 2 ? plural(threads.length, "thread") : threads.map((thread) => `P${thread}`).join(" ");
   return printable(`${who}${line === undefined ? "" : `, line ${line}`}: ${instruction}`);
 }
 
@@ -74,35 +90,61 @@ function fenceLines(results: readonly SimulationResult[], style: Style): string[
   const rows = results.flatMap(({ core, fences }) => {
     const total = (some: readonly FenceView[], count: "executed" | "stallCycles"): string =>
       grouped(some.reduce((sum, fence) => sum + fence[count], 0));
-    const row = (some: readonly FenceView[], name: string, where: string): string[] => [core, name, total(some, "executed"), total(some, "stallCycles"), where];
+    const row = (some: readonly FenceView[], name: string, where: string): string[] => [
+      core,
+      name,
+      total(some, "executed"),
+      total(some, "stallCycles"),
+      where,
+    ];
     const rest = fences.slice(FENCES_SHOWN);
     return [
-      ...fences.slice(0, FENCES_SHOWN).map((fence) => row([fence], fence.fence, siteText(fence.threads, fence))),
+      ...fences
+        .slice(0, FENCES_SHOWN)
+        .map((fence) => row([fence], fence.fence, siteText(fence.threads, fence))),
       ...(rest.length > 0 ? [row(rest, "", `${rest.length} more, which --format json lists`)] : []),
     ];
   });
   if (rows.length === 0) return [];
-  return table([["core", "fence", "executed", "stalled", "where"], ...rows], (column) => column === 2 || column === 3, style);
+  return table(
+    [["core", "fence", "executed", "stalled", "where"], ...rows],
+    (column) => column === 2 || column === 3,
+    style,
+  );
 }
 
 function stateLines(test: Program, results: readonly SimulationResult[], style: Style): string[] {
   const rows = new Map<string, string[]>();
   results.forEach(({ states }, column) => {
     for (const { state, count, matches } of states) {
-      const text = printable(Object.entries(state).map((cell) => cell.join("=")).join(" "));
-      const row = rows.get(text) ?? [text, ...results.map(() => "0"), matches && hasCondition(test) ? "<- the outcome" : ""];
+      const text = printable(
+        Object.entries(state)
+          .map((cell) => cell.join("="))
+          .join(" "),
+      );
+      const row = rows.get(text) ?? [
+        text,
+        ...results.map(() => "0"),
+        matches && hasCondition(test) ? "<- the outcome" : "",
+      ];
       rows.set(text, row.with(column + 1, grouped(count)));
     }
   });
   if (test.observed.length === 0 || rows.size === 0) return [];
-  const sorted = [...rows.values()].sort(([first], [second]) => first!.localeCompare(second!, "en", { numeric: true }));
+  const sorted = [...rows.values()].sort(([first], [second]) =>
+    first!.localeCompare(second!, "en", { numeric: true }),
+  );
   const heading = ["final state", ...results.map(({ core }) => core), ""];
   return table([heading, ...sorted], (column) => column > 0 && column <= results.length, style);
 }
 
 /** What kept runs from giving a final state. */
-export function endLines({ core, runs, problems, discarded, limit }: SimulationResult, style: Style): string[] {
-  const share = (count: number): string => (runs > 1 ? ` in ${grouped(count)} of ${plural(runs, "run")}` : "");
+export function endLines(
+  { core, runs, problems, discarded, limit }: SimulationResult,
+  style: Style,
+): string[] {
+  const share = (count: number): string =>
+    runs > 1 ? ` in ${grouped(count)} of ${plural(runs, "run")}` : "";
   return [
     ...problems.flatMap(({ kind, sites, count }) => [
       `  ${core}: ${style.red(PROBLEM_WORDS[kind])}${share(count)}${kind === "hang" ? ", with these loops going on for ever" : ""}`,

@@ -115,7 +115,6 @@ export class Multiprocessor {
       }
     } finally {
       clock.now++;
-      
     }
   }
 

@@ -75,9 +75,7 @@ export function simulate(
     for (let run = runs?.from ?? 0; run < (runs?.to ?? 1); run++) {
       const machine = new Multiprocessor(loaded, runs && new Noise(runs.seed, run));
       const report = (): void =>
-        onProgress?.(
-          instructionsIn(totals) + machine.cores.reduce((sum, { rob }) => sum + rob.head, 0),
-        );
+        onProgress?.(instructionsIn(totals) + machine.cores.reduce((sum, { rob }) => sum + rob.head, 0));
       report();
       try {
         addEnd(totals, machine.run(maxCycles, report));
@@ -100,7 +98,6 @@ function addRun(totals: Totals, { clock, cores }: Multiprocessor): void {
   totals.runs++;
   totals.cycles += clock.now;
   cores.forEach(({ slot, code }, thread) => {
-    
     addCounts((totals.threads[thread] ??= noCounts()), slot.counts());
     for (const [pc, counts] of slot.fences) {
       const { fence, instruction } = code.ops[pc]!;

@@ -5,6 +5,8 @@ import { viewState } from "../../questions/views.js";
 import { Deadline } from "../../text/deadline.js";
 import { litmusText } from "../../litmus/draft.js";
 import { draftOf } from "../../arch/for-campaigns.js";
+import type { FinalState, Program } from "../../program/program.js";
+import { list, type Side } from "../trials/trial.js";
 
 /** The outcomes of each depend on some rule or side condition. Changing them changes every pin of a machine. */
 const PROBES = [
@@ -33,6 +35,16 @@ const PROBES = [
 
 /** Rules are code, which a refactoring or a bundler rewrites, so a machine is known by its outcomes. */
 export function machineBehaviour(machine: Machine): string[][] {
+  return behaviour((program) => explore(program, machine, { unroll: 0, deadline: new Deadline() }).outcomes);
+}
+
+/** So is a simulated core, by those that its seeded runs reach. */
+export function sampledBehaviour(side: Side): string[][] {
+  const limits = { unroll: 0, countsLoops: false, deadline: new Deadline() };
+  return behaviour((program) => [...list(undefined, side, program, limits).outcomes.values()]);
+}
+
+function behaviour(outcomesOf: (program: Program) => readonly { readonly state: FinalState }[]): string[][] {
   return PROBES.map((probe) => {
     const columns = probe.split(" | ").map((thread, index) => [`P${index}`, ...thread.split("; ")]);
     const registers = columns.flatMap((lines, index) =>
@@ -40,7 +52,8 @@ export function machineBehaviour(machine: Machine): string[][] {
     );
     const observed = [...registers, ...new Set(probe.match(/\b[ab]\b/g))];
     const program = parseLitmus(litmusText(draftOf(columns, observed), "probe"));
-    const { outcomes } = explore(program, machine, { unroll: 0, deadline: new Deadline() });
-    return outcomes.map(({ state }) => Object.entries(viewState(program, state)).sort().join()).sort();
+    return outcomesOf(program)
+      .map(({ state }) => Object.entries(viewState(program, state)).sort().join())
+      .sort();
   });
 }

@@ -5,7 +5,7 @@ import { hex, sha256 } from "../../text/bytes.js";
 import { listed } from "../../text/words.js";
 import type { Pins, Plan } from "../state/plan.js";
 import { allSides, type Trial } from "../trials/trial.js";
-import { machineBehaviour } from "./machine-behaviour.js";
+import { machineBehaviour, sampledBehaviour } from "./machine-behaviour.js";
 import { mappingContent, modelContent } from "./model-content.js";
 import { sampledPrograms } from "./sampled-programs.js";
 
@@ -19,7 +19,9 @@ export function pinsOf({ subject, programs }: Plan, trial: Trial): Pins {
   };
   // Every campaign runs these two, for its counts of non-SC and non-WMM programs.
   const machines = new Set<Machine>([SC, WMM]);
-  for (const { judge } of allSides(trial)) {
+  for (const side of allSides(trial)) {
+    const { judge } = side;
+    if (side.isSampled) pin(side.title, sampledBehaviour(side));
     if (judge.engine === "machine") machines.add(judge.machine);
     const model = judge.engine === "smt" ? judge.model : modelOf(judge.machine);
     if (model)

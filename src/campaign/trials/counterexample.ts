@@ -23,7 +23,7 @@ export interface Counterexample {
   readonly forbiddenBy?: string;
   /** A witness or a run of `allowedBy` fails its check, or a construction of the proof fails. */
   readonly problem?: string;
-  /** What `check` says of the file on the side that allows it, with the witness or the trace. */
+  /** What `check` says of the file on the side that allows it, with the witness or the trace. For a simulated core, what its model says. */
   readonly evidence: CheckResult;
 }
 
@@ -50,7 +50,7 @@ export async function shrunk(
     programs.kind === "random" ? await minimise(new Examiner(trial, limits), found, signal) : found;
   const { litmus, allowedBy, forbiddenBy, problem } = difference;
   const sides = allSides(trial);
-  const { title, judge, prepare, keepRounds } = sides[allowedBy]!;
+  const { title, judge, prepare, keepRounds, isSampled } = sides[allowedBy]!;
   const test = parseLitmus(litmus, "counterexample");
   return {
     litmus,
@@ -60,7 +60,11 @@ export async function shrunk(
     allowedBy: title,
     forbiddenBy: forbiddenBy === undefined ? undefined : sides[forbiddenBy]!.title,
     problem,
-    evidence: await evidenceOf(judge, { ...test, ...prepare?.(test) }, { ...limits, keepRounds }),
+    evidence: await evidenceOf(
+      judge,
+      { ...test, ...prepare?.(test) },
+      { ...limits, keepRounds, explain: isSampled === true },
+    ),
   };
 }
 
@@ -88,9 +92,9 @@ async function minimise(examiner: Examiner, found: Refutation, signal?: AbortSig
 async function evidenceOf(
   judge: Judge,
   test: LitmusTest,
-  limits: Plan["limits"] & Pick<Options, "keepRounds">,
+  limits: Plan["limits"] & Pick<Options, "keepRounds" | "explain">,
 ): Promise<CheckResult> {
-  const ask = (asked: Judge): Promise<CheckResult> => checkBy(asked, test, { ...limits, explain: false });
+  const ask = (asked: Judge): Promise<CheckResult> => checkBy(asked, test, limits);
   try {
     return await ask(judge).catch((error: unknown) => {
       if (judge.engine === "smt") throw error;

@@ -22,6 +22,8 @@ export interface Side {
   readonly keepRounds?: boolean;
   /** In place of the engine by itself. */
   readonly list?: (z3: Z3, program: Program, limits: Limits) => Listing;
+  /** Its `list` gives the outcomes of some seeded runs, and needs no solver. */
+  readonly isSampled?: boolean;
 }
 
 /** What a campaign tests on each program. */

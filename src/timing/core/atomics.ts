@@ -74,7 +74,6 @@ export class Atomics {
   }
 
   private write(entry: Entry, copy: Copy, word: Word): void {
-    
     const written = extendWord(word, entry.op.width ?? 8, true);
     if (isUndefined(written)) entry.isFaulty = true;
     else this.parts.caches.write(copy, entry.address % this.parts.config.lineBytes, written);

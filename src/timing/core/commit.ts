@@ -1,6 +1,14 @@
 import { NONE } from "../code/micro-op.js";
 import { NEVER } from "../clock.js";
-import { noCounts, STALLS, type Counts, type FenceCounts, type Flush, type SlotState, type Stall } from "../statistics.js";
+import {
+  noCounts,
+  STALLS,
+  type Counts,
+  type FenceCounts,
+  type Flush,
+  type SlotState,
+  type Stall,
+} from "../statistics.js";
 import type { Atomics } from "./atomics.js";
 import type { Entry } from "./entry.js";
 import type { LoadStoreUnit, Parts } from "./load-store-unit.js";
@@ -105,7 +113,6 @@ export class CommitSlot {
   }
 
   private count({ op, pc, sentAt, blocksSince }: Entry): void {
-    
     const { now } = this.parts.clock;
     if (op.kind === "store") {
       this.stores++;

@@ -85,7 +85,8 @@ export class Core implements Parts, CacheWatcher {
     if (this.rob.isEmpty && this.fetchPc === this.code.ops.length && this.unit.buffer.size === 0) {
       [this.hasEnded, this.wakeAt] = [true, NEVER];
       this.slot.close();
-    } else this.wakeAt = hasDrained || hasCommitted || hasIssued || hasDispatched ? now + 1 : this.nextChange(now);
+    } else
+      this.wakeAt = hasDrained || hasCommitted || hasIssued || hasDispatched ? now + 1 : this.nextChange(now);
   }
 
   /** The next cycle in which the passing of time alone lets something happen. */
@@ -107,7 +108,7 @@ export class Core implements Parts, CacheWatcher {
       const entry = rob.push(this.fetchPc++, now);
       const { op } = entry;
       this.unit.enter(entry);
-      
+
       entry.history = predictor.history;
       entry.isPredictedTaken = op.kind === "jump" || (op.kind === "branch" && predictor.predict(entry.pc));
       if (noise && op.kind !== "compute") this.fetchAt = now + noise.delay();
@@ -190,7 +191,8 @@ export class Core implements Parts, CacheWatcher {
       this.predictor.train(pc, entry.history, result !== 0);
       if ((result !== 0) !== entry.isPredictedTaken) this.slot.mispredictions++;
     } else if (op.kind === "load" || op.kind === "store" || op.kind === "atomic") {
-      if (op.width) this.surroundings.accessed(op.instruction as AccessInstruction, add(entry.a.value, entry.b.value));
+      if (op.width)
+        this.surroundings.accessed(op.instruction as AccessInstruction, add(entry.a.value, entry.b.value));
       if (op.to !== NONE && op.to !== pc + 1 && result === FAILED)
         this.squash(entry.position + 1, op.to, this.clock.now + 1);
     }

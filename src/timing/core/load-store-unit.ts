@@ -39,7 +39,10 @@ export class LoadStoreUnit {
   /** The predictor of memory dependencies: by a load's `pc`, those of the stores that have killed it. */
   private readonly killers: (number[] | undefined)[];
 
-  constructor(private readonly parts: Parts, { ops }: Code) {
+  constructor(
+    private readonly parts: Parts,
+    { ops }: Code,
+  ) {
     this.killers = ops.map(() => undefined);
     this.buffer = new StoreBuffer(parts.caches, parts.config.lineBytes, parts.kind.storesInOrder);
   }
@@ -76,7 +79,6 @@ export class LoadStoreUnit {
 
   /** Tells if the access has an address. */
   private locate(entry: Entry): boolean {
-    
     entry.address = this.parts.placement.physical(add(entry.a.value, entry.b.value), entry.op.width);
     entry.line = Math.floor(entry.address / this.parts.config.lineBytes);
     entry.isFaulty = entry.address === NOWHERE;
@@ -92,7 +94,6 @@ export class LoadStoreUnit {
     const fence = this.olderFence(load);
     if (fence && !(store && store.position > fence.position)) return this.block(load, fence);
     if (store && !(store.hasResult && store.op.kind === "store")) return this.block(load, store);
-    
 
     const { tag } = this.parts.config.l1;
     const bypassed = store ? store.result : this.buffer.find(load.line, load.address);
@@ -132,8 +133,7 @@ export class LoadStoreUnit {
     for (let index = this.stores.length - 1; index >= 0; index--) {
       const store = this.stores[index]!;
       if (store.position > load.position) continue;
-      if (store.hasIssued ? store.address === load.address : killers?.includes(store.pc))
-        return store;
+      if (store.hasIssued ? store.address === load.address : killers?.includes(store.pc)) return store;
     }
     return undefined;
   }
@@ -162,12 +162,11 @@ export class LoadStoreUnit {
 
   /** Of a store, or of an atomic, which does the rest at the commit slot. */
   issueStore(store: Entry): void {
-    const { kind, caches, rob, clock } = this.parts;
+    const { kind, rob, clock } = this.parts;
     if (this.locate(store)) {
       const killed = this.killOvertaking(store);
       if (killed) this.killers[killed.pc] = [...new Set(this.killers[killed.pc]).add(store.pc)];
-      if (kind.prefetchesStores && !caches.hit(store.line, true) && caches.miss(store.line, true, ignore))
-        caches.port.enter();
+      if (kind.prefetchesStores) this.prefetch(store);
     }
     if (store.op.kind === "store" || store.isFaulty) {
       const value = store.op.compute(store.c.value, 0, 0);
@@ -175,6 +174,13 @@ export class LoadStoreUnit {
       rob.complete(store, value, clock.now + 1);
     }
     this.release(store);
+  }
+
+  private prefetch({ op, line }: Entry): void {
+    const { caches } = this.parts;
+    // A load-reserved or a store-conditional could take another core's reservation for nothing, again and again.
+    if (op.kind === "atomic" && op.instruction.kind !== "rmw") return;
+    if (!caches.hit(line, true) && caches.miss(line, true, ignore)) caches.port.enter();
   }
 
   /** Kills the younger loads of an access's address that have issued, unless they read a store younger than it. */

@@ -11,7 +11,7 @@ export class Rob {
   tail = 0;
   /** The committed state. */
   readonly registers: Word[];
-  
+
   /** A ring, whose length is the next power of two. */
   private readonly entries: Entry[] = [];
   private readonly mask: number;

@@ -22,7 +22,8 @@ export class Station {
   add(entry: Entry): void {
     const { ready } = this;
     let index = ready.length;
-    for (; index > 0 && ready[index - 1]!.position > entry.position; index--) ready[index] = ready[index - 1]!;
+    for (; index > 0 && ready[index - 1]!.position > entry.position; index--)
+      ready[index] = ready[index - 1]!;
     ready[index] = entry;
   }
 
