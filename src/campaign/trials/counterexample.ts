@@ -1,8 +1,8 @@
 import { architectureOf } from "../../arch/architectures.js";
 import { host } from "../../host/host.js";
 import type { Machine } from "../../machines/common/machine.js";
-import { checkBy } from "../../questions/check.js";
-import { parseLitmus, type Judge, type LitmusTest, type Options } from "../../questions/options.js";
+import { checkBy, type CheckOptions } from "../../questions/check.js";
+import { parseLitmus, type Judge, type LitmusTest } from "../../questions/options.js";
 import type { CheckResult } from "../../questions/results.js";
 import { resultOf, stoppedAt } from "../../questions/verdict.js";
 import type { Difference } from "./difference.js";
@@ -92,7 +92,7 @@ async function minimise(examiner: Examiner, found: Refutation, signal?: AbortSig
 async function evidenceOf(
   judge: Judge,
   test: LitmusTest,
-  limits: Plan["limits"] & Pick<Options, "keepRounds" | "explain">,
+  limits: Plan["limits"] & Pick<CheckOptions, "keepRounds" | "explain">,
 ): Promise<CheckResult> {
   const ask = (asked: Judge): Promise<CheckResult> => checkBy(asked, test, limits);
   try {

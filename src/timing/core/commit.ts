@@ -92,6 +92,7 @@ export class CommitSlot {
     if (committed > 0) return true;
     if (rob.isEmpty) return false;
     const head = rob.at(rob.head);
+    if (stall === "pendSt" && head.op.fence) this.waitsSince = Math.min(this.waitsSince, clock.now);
     const isUnsent = stall === "exe" && head.op.kind === "atomic" && head.hasIssued && head.sentAt === NONE;
     return (kind.commitsEarly && this.commitEarly()) || isUnsent;
   }
@@ -107,9 +108,7 @@ export class CommitSlot {
     }
     if (!entry.hasResult || entry.doneAt > clock.now) return "exe";
     const waits = op.kind === "load" ? kind.loadsWaitForStores : op.fence?.waitsForStores;
-    if (!waits || this.unit.buffer.size === 0) return undefined;
-    if (op.fence) this.waitsSince = Math.min(this.waitsSince, clock.now);
-    return "pendSt";
+    return waits && this.unit.buffer.size > 0 ? "pendSt" : undefined;
   }
 
   private count({ op, pc, sentAt, blocksSince }: Entry): void {
