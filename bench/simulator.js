@@ -26,7 +26,8 @@ function row(name, run) {
 export async function simulator() {
   const rows = [];
   const pairs = { radix: "sc", fft: "tso-pf", lu_cb: "alpha", lu_ncb: "wmm" };
-  for (const [name, core] of Object.entries(pairs)) rows.push(row(`${name}, ${core}`, await simulated(`@${name}`, core)));
+  for (const [name, core] of Object.entries(pairs))
+    rows.push(row(`${name}, ${core}`, await simulated(`@${name}`, core)));
 
   const folder = mkdtempSync(join(tmpdir(), "wmm-bench-"));
   try {
@@ -42,5 +43,9 @@ export async function simulator() {
   } finally {
     rmSync(folder, { recursive: true });
   }
-  printTable("One simulation on one worker, start-up included", ["Workload, core", "Instructions", "Time", "A second", "Peak memory"], rows);
+  printTable(
+    "One simulation on one worker, start-up included",
+    ["Workload, core", "Instructions", "Time", "A second", "Peak memory"],
+    rows,
+  );
 }

@@ -105,3 +105,18 @@ export const CAMPAIGN_FLAGS = {
   "max-states": MAX_STATES,
   jobs: JOBS,
 } as const;
+
+export const SIMULATE_FLAGS = {
+  core: list("sc, sc-pf, tso, tso-pf, wmm or alpha, separated by commas, or all (default wmm)"),
+  runs: number("So many runs with changes of timing and placement, for a histogram of final states"),
+  seed: number("Their seed (default 1)"),
+  outcome: OUTCOME,
+  config: text("A multiprocessor of your own, as a .json file"),
+  "show-config": toggle("Print the configuration, to start your own from"),
+  graph: text("Draw the cycles as stacked bars in this .svg file"),
+  format: { ...choice("Output format", ["text", "json", "litmus7"]), default: "text" },
+  "max-cycles": number("Cycles of one run, after which there is no answer (default 20,000,000)"),
+  timeout: number("Seconds for a program on a core, after which there is no answer (default none)"),
+  jobs: JOBS,
+  strict: toggle("Exit with 1 on a hang or a bad address too"),
+} as const;

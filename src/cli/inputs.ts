@@ -31,7 +31,7 @@ export async function findInputs(paths: readonly string[]): Promise<Input[]> {
 
 /** For `simulate` alone, since no engine could check them: `@workloads` is all the shipped ones, and `@radix` one. */
 export function withWorkloads(paths: readonly string[]): string[] {
-  const workloads = search(WORKLOADS, PROGRAM_FILE).map(({ file }) => file);
+  const workloads = workloadFiles();
   return paths.flatMap((path) => {
     if (!path.startsWith("@") || exists(path)) return path;
     const name = path
@@ -42,6 +42,10 @@ export function withWorkloads(paths: readonly string[]): string[] {
     if (name === "workloads" || path === "@workloads/") return workloads;
     return workloads.find((file) => basename(file, ".c") === name) ?? path;
   });
+}
+
+function workloadFiles(): string[] {
+  return search(WORKLOADS, PROGRAM_FILE).map(({ file }) => file);
 }
 
 export function readTest({ file, content, problem }: Input): LitmusTest {
@@ -70,8 +74,10 @@ function inCatalogue(name: string): string {
     files.find((file) => basename(file) === name) ??
     files.find((file) => nameOf(file).toLowerCase() === nameOf(name).toLowerCase());
   if (match) return match;
+  if (withWorkloads([`@${name}`])[0] !== `@${name}`)
+    throw new InputError(`@${name} is too large to check: only "wmm simulate" takes a workload`);
   throw new InputError(
-    `the catalogue has no test "${name}" ("wmm check @" lists them)${suggestion(name, files.map(nameOf))}`,
+    `the catalogue has no test "${name}" ("wmm check @" lists them)${suggestion(name, [...files, ...workloadFiles()].map(nameOf))}`,
   );
 }
 

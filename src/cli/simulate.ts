@@ -1,5 +1,4 @@
 import { availableParallelism } from "node:os";
-import { compilationWarnings } from "../arch/pairing.js";
 import { runJob } from "../host/run-job.js";
 import { requireWhole, type LitmusTest } from "../questions/options.js";
 import { viewSimulation, type SimulationResult } from "../questions/simulation.js";
@@ -170,7 +169,7 @@ function subjectOf({ file, content, problem }: Input, outcome?: string): Subject
 }
 
 function warnAbout(test: LitmusTest, cores: number): void {
-  [...test.warnings, ...compilationWarnings(test)].forEach(warn);
+  test.warnings.forEach(warn);
   const threads = test.threads.length;
   if (threads > cores)
     warn({

@@ -68,16 +68,14 @@ function timePanel(programs: readonly (readonly SimulationResult[])[]): Panel {
 }
 
 function earlyCommitPanel(programs: readonly (readonly SimulationResult[])[]): Panel[] {
-  const groups = programs
-    .flat()
-    .flatMap(({ test, earlyCommit }) =>
-      earlyCommit
-        ? {
-            name: test,
-            bars: [{ parts: [{ name: "cycles", colour: COLOURS.active, size: earlyCommit.meanCycles }] }],
-          }
-        : [],
-    );
+  const groups = programs.flat().flatMap(({ test, earlyCommit }) =>
+    earlyCommit
+      ? {
+          name: test,
+          bars: [{ parts: [{ name: "cycles", colour: COLOURS.active, size: earlyCommit.meanCycles }] }],
+        }
+      : [],
+  );
   const title = "Average cycles by which alpha commits a store early";
   return groups.length > 0 ? [{ title, height: 140, digits: 1, legend: [], groups }] : [];
 }
