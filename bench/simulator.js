@@ -32,7 +32,7 @@ export async function simulator() {
   const folder = mkdtempSync(join(tmpdir(), "wmm-bench-"));
   try {
     const peaks = [];
-    for (const sweeps of [6, 36]) {
+    for (const sweeps of [3, 24]) {
       const path = join(folder, "ocean.c");
       writeFileSync(path, `#define SWEEPS ${sweeps}\n#include "${ROOT}workloads/ocean.c"\n`);
       const run = await simulated(path, "wmm");

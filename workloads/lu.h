@@ -1,24 +1,26 @@
-// Blocked LU factorisation without pivoting, of a matrix of 512 by 512 that takes 2 MB.
+// Blocked LU factorisation without pivoting, of a matrix of 336 rows and 256 columns that takes 1.3 MB.
 // Arithmetic is modulo 2^32. The diagonal is odd and the rest even, so every pivot has an inverse.
-// Only the first STEPS columns of blocks are eliminated: each step sweeps the whole matrix, and all 64 take 11 times as long.
+// Only the first STEPS columns of blocks are eliminated: each step sweeps the whole matrix.
 // The file that includes this defines the layout: BLOCK(row, column) and the STRIDE between the rows of a block.
 #include "workload.h"
 
-#ifndef N
-#define N 512
+#ifndef M
+#define M 336
+#define N 256
 #endif
 #ifndef STEPS
 #define STEPS 2
 #endif
 #define B 8
-#define BLOCKS (N / B)
+#define BLOCK_ROWS (M / B)
+#define BLOCK_COLUMNS (N / B)
 
-// As large as a double.
+// As large as a complex number, so that the matrix is large and the run short.
 typedef struct {
-  unsigned value, unused;
+  unsigned value, unused[3];
 } element;
 
-element matrix[N * N];
+element matrix[M * N];
 // The sum of all elements at first. For each eliminated index, the sum of its column of L and of its row of U.
 unsigned sum_before, column_sums[STEPS * B], row_sums[STEPS * B], sum_of_rest;
 
@@ -66,9 +68,9 @@ static void update(element *block, element *left, element *above) {
   }
 }
 
-#define FOR_OWN_BLOCKS(row, column)                 \
-  for (long row = id / 4; row < BLOCKS; row += 2) \
-    for (long column = id & 3; column < BLOCKS; column += 4)
+#define FOR_OWN_BLOCKS(row, column)                     \
+  for (long row = id / 4; row < BLOCK_ROWS; row += 2) \
+    for (long column = id & 3; column < BLOCK_COLUMNS; column += 4)
 
 static void fill(long id) {
   unsigned random = id, sum = 0;
@@ -121,9 +123,9 @@ static void work(long id) {
     element *diagonal = BLOCK(k, k);
     if (OWNER(k, k) == id) divide(diagonal, diagonal);
     wait_for_all();
-    for (long other = k + 1; other < BLOCKS; other++) {
+    for (long other = k + 1; other < BLOCK_ROWS; other++) {
       if (OWNER(other, k) == id) divide(BLOCK(other, k), diagonal);
-      if (OWNER(k, other) == id) substitute(BLOCK(k, other), diagonal);
+      if (other < BLOCK_COLUMNS && OWNER(k, other) == id) substitute(BLOCK(k, other), diagonal);
     }
     wait_for_all();
     FOR_OWN_BLOCKS(row, column) {

@@ -6,7 +6,7 @@
 #define INNER 320
 #endif
 #ifndef SWEEPS
-#define SWEEPS 6
+#define SWEEPS 3
 #endif
 #define SIDE (INNER + 2)
 #define ROWS (INNER / THREADS)

@@ -1,9 +1,9 @@
-// Radix sort of 262,144 keys of 20 bits, in two passes of 10 bits. The keys and their copy take 2 MB.
+// Radix sort of 98,304 keys of 20 bits, in two passes of 10 bits. The keys and their copy take 1.5 MB.
 // Each pass scatters every thread's keys over the whole of the other array.
 #include "workload.h"
 
 #ifndef KEYS
-#define KEYS 262144
+#define KEYS 98304
 #endif
 #ifndef BITS
 #define BITS 10
@@ -11,18 +11,18 @@
 #define RADIX (1 << BITS)
 #define SHARE (KEYS / THREADS)
 
-unsigned keys[KEYS], spare[KEYS];
+long keys[KEYS], spare[KEYS];
 int counts[THREADS * RADIX];
 // Where each thread puts its next key with each digit.
 int ranks[THREADS * RADIX];
-// The sums of the squares of the keys.
-unsigned before, after;
+// Checksums of the keys.
+long before, after;
 
-static void sort_by_digit(long id, unsigned *from, unsigned *to, int shift) {
-  unsigned *first = from + id * SHARE, *end = first + SHARE;
+static void sort_by_digit(long id, long *from, long *to, int shift) {
+  long *first = from + id * SHARE, *end = first + SHARE;
   int *count = counts + id * RADIX, *rank = ranks + id * RADIX;
   for (int digit = 0; digit < RADIX; digit++) count[digit] = 0;
-  for (unsigned *key = first; key < end; key++) {
+  for (long *key = first; key < end; key++) {
     int *counter = count + (*key >> shift & (RADIX - 1));
     *counter += 1;
   }
@@ -35,8 +35,8 @@ static void sort_by_digit(long id, unsigned *from, unsigned *to, int shift) {
       total += counts[other * RADIX + digit];
     }
   }
-  for (unsigned *key = first; key < end; key++) {
-    unsigned value = *key;
+  for (long *key = first; key < end; key++) {
+    long value = *key;
     int *next = rank + (value >> shift & (RADIX - 1));
     int place = *next;
     to[place] = value;
@@ -46,24 +46,25 @@ static void sort_by_digit(long id, unsigned *from, unsigned *to, int shift) {
 }
 
 static void work(long id) {
-  unsigned *first = keys + id * SHARE, *end = first + SHARE;
-  unsigned random = id, made = 0, found = 0;
-  for (unsigned *key = first; key < end; key++) {
+  long *first = keys + id * SHARE, *end = first + SHARE;
+  unsigned random = id;
+  long made = 0, found = 0;
+  for (long *key = first; key < end; key++) {
     random = next_random(random);
-    unsigned value = random >> (32 - 2 * BITS);
+    long value = random >> (32 - 2 * BITS);
     *key = value;
-    made += value * value;
+    made += value * (value & 1023);
   }
 
   sort_by_digit(id, keys, spare, 0);
   sort_by_digit(id, spare, keys, BITS);
 
-  unsigned previous = id > 0 ? first[-1] : 0;
-  for (unsigned *key = first; key < end; key++) {
-    unsigned value = *key;
+  long previous = id > 0 ? first[-1] : 0;
+  for (long *key = first; key < end; key++) {
+    long value = *key;
     assert(previous <= value);
     previous = value;
-    found += value * value;
+    found += value * (value & 1023);
   }
   pthread_mutex_lock(&lock);
   before += made;
