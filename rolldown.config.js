@@ -31,6 +31,7 @@ const command = defineConfig({
     job: "dist/campaign/run/job.js",
     "answer-file": "dist/cli/answer-file.js",
     "answer-entry": "dist/cli/answer-entry.js",
+    "simulate-job": "dist/cli/simulate-job.js",
     // What `check --watch` starts.
     answerer: "dist/cli/watch/answerer.js",
   },

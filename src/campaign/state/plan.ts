@@ -11,6 +11,7 @@ export const CLAIM_NAMES = [
   "ccm-ooo",
   "fm-ooo",
   "loops",
+  "simulator",
 ] as const;
 export type ClaimName = (typeof CLAIM_NAMES)[number];
 

@@ -20,6 +20,7 @@ import type { Model } from "../../models/model.js";
 import { machineNamed } from "../../questions/options.js";
 import type { Size } from "../programs/generate.js";
 import type { ClaimName, Plan } from "../state/plan.js";
+import { simulatedCores } from "./cores.js";
 import { droppedRounds } from "./loops.js";
 import { machineSide, solverSide, type Side, type Trial } from "./trial.js";
 
@@ -45,6 +46,7 @@ const CLAIMS: Readonly<Record<ClaimName, (model?: Model) => Trial>> = {
   "copy-on-load": () => copyOnLoad(WMM_S),
   "ccm-ooo": () => implementation(machineNamed("ccm-ooo"), loadModel("wmm")),
   "fm-ooo": () => implementation(machineNamed("fm-ooo"), loadModel("wmm-s")),
+  simulator: () => simulatedCores(),
   // The first model's outcomes are those that are counted as non-SC.
   loops: (model) =>
     droppedRounds(
