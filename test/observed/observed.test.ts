@@ -215,6 +215,12 @@ describe("judging", () => {
     expect((await observe(entry("values", [`1 :>${state}`]), [VALUES])).status).toBe(status);
   });
 
+  test("the members of a C struct are read", async () => {
+    const members =
+      "C st\n{}\nstruct { int head; int buf[2]; } q;\nP0() { q.head = 1; q.buf[1] = -2; }\nexists (q.head=1 /\\ q.buf[1]=-2)";
+    expect((await observe(entry("st", ["1 :>[q.head]=1; q.buf[1]=-2;"]), [members])).status).toBe("within");
+  });
+
   test("a filter on a register that the log lacks still applies", async () => {
     const filtered = SB.replace(/exists.*/, "filter (0:x7=0)\nexists (1:x7=0)");
     const log = entry("SB", ["7 *>1:x7=0;"]);

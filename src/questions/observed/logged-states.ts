@@ -23,7 +23,10 @@ export function histogramOf(entry: LogEntry, test: Program): Histogram {
   const known = new Map<string, Equation[] | undefined>();
   const read = ([name, value]: LoggedState["cells"][number]): Equation[] | undefined => {
     const text = `${name}=${value === "NULL" ? 0 : value}`;
-    if (!known.has(text)) known.set(text, equationsIn(propositionOf(test, text)));
+    // A log puts brackets around a member too, as in `[q.head]`, and a condition does not.
+    const bare = text.replace(/^\[(.*)\]=/, "$1=");
+    if (!known.has(text))
+      known.set(text, equationsIn(propositionOf(test, text) ?? propositionOf(test, bare)));
     return known.get(text);
   };
   let { gap } = entry;
