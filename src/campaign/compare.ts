@@ -16,6 +16,8 @@ import { trialOf } from "./trials/trials.js";
 export interface CompareOptions extends RunOptions, ModelOptions {
   /** The most instructions of a difference. Without it, every program up to 5 is tried, and a larger one may be found. */
   readonly max?: number;
+  /** Look only for an outcome that the first model allows and the second forbids. */
+  readonly oneWay?: boolean;
 }
 
 const DEFAULT_EXHAUSTIVE = 5;
@@ -32,7 +34,7 @@ export async function compare(
   second: string | Model,
   options: CompareOptions = {},
 ): Promise<CampaignResult> {
-  const { max, signal } = options;
+  const { max, oneWay, signal } = options;
   if (max !== undefined) requireWhole("max", max, 1, LARGEST_EXHAUSTIVE);
   const subject = {
     kind: "models",
@@ -40,11 +42,14 @@ export async function compare(
     second: toPortable(modelFrom(second, options)),
   } as const;
   const limits = planLimits(options);
-  const { size, statement } = trialOf(subject);
+  const { size, statement: bothWays, sides, reference } = trialOf(subject);
+  const statement = oneWay
+    ? `${reference.title} allows every outcome that ${sides[0]!.title} does`
+    : bothWays;
   const tally = emptyTally();
 
   const search = async (programs: Plan["programs"]): Promise<Counterexample | undefined> => {
-    const plan = { subject, programs, limits };
+    const plan = { subject, programs, limits, oneWay };
     const prepared = prepare(plan);
     const end = programs.kind === "random" ? RANDOM_PROGRAMS : prepared.cases.count;
     const isQuick = programs.kind === "random" || programs.largest <= QUICK_TO_EXHAUST;
@@ -86,6 +91,9 @@ export async function compare(
       ? [
           `and ${grouped(sampled)} random programs of up to ${random.size.instructions} instructions, with dependencies, branches and atomics`,
         ]
+      : []),
+    ...(oneWay && exhausted > 0
+      ? [`all only for an outcome that ${sides[0]!.title} allows and ${reference.title} forbids`]
       : []),
   ].join("; ");
   const result = summarise({

@@ -138,6 +138,7 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
           .positional("first", MODEL_NAME)
           .positional("second", MODEL_NAME)
           .options({
+            "one-way": toggle("Look only for an outcome that the first allows and the second forbids"),
             max: number("The most instructions (by default, all programs up to 5 and some larger)"),
             ...CAMPAIGN_FLAGS,
           })

@@ -21,6 +21,16 @@ describe("compare", () => {
     ]);
   });
 
+  test("one way, it passes over what only the second model allows", async () => {
+    const options = { oneWay: true, max: 4, jobs: 1 };
+    expect(await compare("sc", "tso", options)).toMatchObject({
+      status: "agree",
+      statement: "tso allows every outcome that sc does",
+    });
+    const { counterexample } = await compare("tso", "sc", options);
+    expect(counterexample).toMatchObject({ allowedBy: "tso", instructions: 4 });
+  });
+
   test("finds a difference that takes a dependency", async () => {
     const { counterexample } = await compare(wmmWith("Ld", "St", "same-address"), "alpha-handbook", {
       max: 4,

@@ -30,12 +30,19 @@ export interface Prepared {
   readonly cases: Cases;
 }
 
-export function prepare(plan: Plan): Prepared {
-  return { trial: trialOf(plan.subject), cases: casesOf(plan.programs) };
+/** A plan with what only `compare` asks, which no state file or queue holds. */
+export type LocalPlan = Plan & {
+  /** The reference may have more outcomes than the side. */
+  readonly oneWay?: boolean;
+};
+
+export function prepare(plan: LocalPlan): Prepared {
+  const trial = trialOf(plan.subject);
+  return { trial: plan.oneWay ? { ...trial, equal: false } : trial, cases: casesOf(plan.programs) };
 }
 
 /** The plan as this thread would run it, or why that would not be what the plan pins. */
-export function prepareAsPinned(plan: Plan): Prepared | Declined {
+export function prepareAsPinned(plan: LocalPlan): Prepared | Declined {
   if (!plan.pins) return prepare(plan);
   try {
     const prepared = prepare(plan);
@@ -52,7 +59,7 @@ export function prepareAsPinned(plan: Plan): Prepared | Declined {
 const PLANS_KEPT = 8;
 const recent = new Map<string, Prepared | Declined>();
 
-function prepareOnce(plan: Plan): Prepared | Declined {
+function prepareOnce(plan: LocalPlan): Prepared | Declined {
   const key = JSON.stringify(plan);
   const prepared = recent.get(key) ?? prepareAsPinned(plan);
   if (recent.set(key, prepared).size > PLANS_KEPT) recent.delete(recent.keys().next().value!);
@@ -91,7 +98,7 @@ export async function* runCases(
   }
 }
 
-export const job: Job<Plan, number, Stretch | Declined> = {
+export const job: Job<LocalPlan, number, Stretch | Declined> = {
   moduleUrl: new URL("./job.js", import.meta.url).href,
   // Each thread reads the models for itself, perhaps hours after the others, so each checks the pins.
   async *run(plan, indexes) {

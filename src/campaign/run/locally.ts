@@ -1,14 +1,13 @@
 import { cores, runJob } from "../../host/run-job.js";
 import { InputError } from "../../text/errors.js";
-import { indexesFrom, job, type Stretch } from "./job.js";
-import type { Plan } from "../state/plan.js";
+import { indexesFrom, job, type LocalPlan, type Stretch } from "./job.js";
 
 /** Below this many cases, starting workers takes longer than it saves. */
 const FEWEST_FOR_A_POOL = 600;
 
 /** Runs a plan's cases from `start` up to `end` on this machine. */
 export async function* runLocally(
-  plan: Plan,
+  plan: LocalPlan,
   start: number,
   end: number,
   jobs: number | undefined,
