@@ -17,7 +17,7 @@ export const litmusFiles = (folder) =>
 /** Runs a whole process. Its peak memory is Linux's high-water mark of resident pages, and absent elsewhere. */
 export const measure = (command, args, limitSeconds) => start(command, args, limitSeconds).result;
 
-const secondsSince = (began) => Number(process.hrtime.bigint() - began) / 1e9;
+export const secondsSince = (began) => Number(process.hrtime.bigint() - began) / 1e9;
 
 function start(command, args, limitSeconds) {
   const began = process.hrtime.bigint();

@@ -26,6 +26,7 @@ import {
 import { besideGenmc } from "./genmc.js";
 import { algorithms, largest } from "./scale.js";
 import { timeOuts } from "./time-outs.js";
+import { warmAnswers } from "./warm.js";
 
 const { values: options } = parseArgs({
   options: {
@@ -35,7 +36,7 @@ const { values: options } = parseArgs({
     tests: { type: "string" },
     only: {
       type: "string",
-      default: "corpus,arm-power,scale,largest,algorithms,genmc,time-outs,start-up,campaign,workers",
+      default: "corpus,arm-power,scale,largest,algorithms,genmc,time-outs,start-up,warm,campaign,workers",
     },
   },
 });
@@ -157,6 +158,12 @@ async function startUp() {
   );
 }
 
+async function warm() {
+  const file = inTests("corpus", "riscv", "BASIC_2_THREAD", "MP.litmus");
+  if (hasHerd) await warmAnswers(file, () => herd("wmm", [file]));
+  else console.log("Skipped warm: it compares with herd7.");
+}
+
 /** Turns are about in proportion to the work, so that the runs end together. */
 const campaignOf = (count, jobs) => ({
   args: ["campaign", "--seed=1", `--count=${count}`, `--jobs=${jobs}`],
@@ -206,10 +213,12 @@ const PARTS = {
   genmc: () => besideGenmc(options.genmc),
   "time-outs": () => timeOuts(options.tests),
   "start-up": startUp,
+  warm,
   campaign,
   workers,
 };
 const FOLDERS = {
+  warm: "corpus",
   corpus: "corpus",
   "arm-power": "corpus-arm-power",
   scale: "scale",

@@ -51,6 +51,7 @@ export const LAYERS = {
 
   node: [...CORE, "node:"],
   cli: [...CORE, "node", "node:"],
+  playground: CORE,
   "index.ts": [...CORE, "node"],
 };
 

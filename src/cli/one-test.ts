@@ -6,7 +6,7 @@ import { encode, type EncodeOptions } from "../questions/encode.js";
 import { fences, type FenceOptions } from "../questions/fences.js";
 import { DEFAULTS, isNative, judgeFrom, modelFor, type LitmusTest } from "../questions/options.js";
 import { remarksOn } from "../questions/verdict.js";
-import { changesText, leftText } from "../report/repair-text.js";
+import { BOUNDED_REPAIR, changesText, leftText } from "../report/repair-text.js";
 import { printable } from "../report/style.js";
 import { InputError } from "../text/errors.js";
 import { findInputs, readTest } from "./inputs.js";
@@ -42,8 +42,7 @@ export async function runFences(
   if (args.model === undefined) printError(ownModelNote(test));
   const result = await fences(test, { ...args, model });
   result.warnings?.forEach(warn);
-  if (result.bounded)
-    warn({ message: "bounded: runs that loop more often than --unroll allows are left out" });
+  if (result.bounded) warn(BOUNDED_REPAIR);
   // A test that is printed anew has the summary in it, where it is easy to miss.
   if (result.litmus && !result.changes && (result.fewest === false || result.problems))
     warn({ message: result.summary });
