@@ -1,6 +1,7 @@
 import type { DialectReader } from "../litmus/dialect.js";
 import type { HerdSpelling } from "../litmus/herd-hash.js";
 import type { PrintThread } from "../litmus/print.js";
+import type { CatModel } from "../models/cat/cat-model.js";
 import type { Vocabulary as CatVocabulary } from "../models/cat/vocabulary.js";
 import type { FenceOperation } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
@@ -22,7 +23,7 @@ export interface Architecture {
   readonly expectsOwnModel?: boolean;
   readonly vocabulary: Vocabulary;
   /** The program with the events that cat models expect, if they are not simply its instructions. */
-  readonly forCat?: (program: Program) => Program;
+  readonly forCat?: (program: Program, model: CatModel) => Program;
   /** An instruction set has these. */
   readonly assembly?: { readonly printThread: PrintThread; readonly fences: FenceMenu };
   /** For the hash by which a log names a test. Without it, only an equal hash proves anything. */

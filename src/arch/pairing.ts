@@ -1,3 +1,4 @@
+import type { CatModel } from "../models/cat/cat-model.js";
 import type { Model } from "../models/model.js";
 import { fencesFor } from "../models/table/table.js";
 import { mapFences } from "../program/passes/map-fences.js";
@@ -51,7 +52,7 @@ export function pair(test: Program, given: Model, asSource?: boolean): Pairing {
       `${model.name} is a model of ${language.title}'s memory orders, so it cannot judge ${test.name}, a ${test.dialect} test`,
     );
   }
-  return { program: architecture.forCat?.(program) ?? program, model };
+  return { program: architecture.forCat?.(program, model as CatModel) ?? program, model };
 }
 
 /** A machine's program, whose fences are the paper's by now, with the machine's own model. */

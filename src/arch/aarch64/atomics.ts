@@ -83,8 +83,14 @@ export function* atomics(): Generator<Definition> {
   }
 }
 
-const HELPER = /^__aarch64_(cas|swp|ldadd|ldclr|ldeor|ldset)([1248])_(relax|acq|rel|acq_rel)$/;
-const HELPER_ORDERS: Readonly<Record<string, string>> = { relax: "", acq: "a", rel: "l", acq_rel: "al" };
+const HELPER = /^__aarch64_(cas|swp|ldadd|ldclr|ldeor|ldset)([1248])_(relax|acq|rel|acq_rel|sync)$/;
+const HELPER_ORDERS: Readonly<Record<string, string>> = {
+  relax: "",
+  acq: "a",
+  rel: "l",
+  acq_rel: "al",
+  sync: "al",
+};
 
 /** The instruction that one of the compilers' helpers runs on a processor that has it, with its arguments from `X0` on. */
 export function helperNamed(symbol: string): Operation | undefined {

@@ -1,3 +1,6 @@
+import { baseNodesOf, type CatModel } from "../../models/cat/cat-model.js";
+import { COHERENCE_NAMES } from "../../models/cat/library.js";
+import { DEPENDENCY_RELATIONS, isDependency } from "../../models/cat/predefined.js";
 import {
   binary,
   dependingOn,
@@ -24,7 +27,8 @@ type Expansion = readonly (Operation & { readonly isInner?: true })[];
 const [READ, MATCHES, RESULT] = ["$atomic", "$matches", "$result"];
 
 /** The events and dependencies that Arm's models expect: an atomic is a read and a write, and a select picks. */
-export function withArmsEvents(program: Program): Program {
+export function withArmsEvents(program: Program, model: CatModel): Program {
+  if (isForeign(model)) return program;
   const threads = program.threads.map((thread) => {
     let dependent: readonly ReadonlySet<string>[] | undefined;
     const code = rewriteCode(thread.code, (instruction, pc) => {
@@ -37,6 +41,21 @@ export function withArmsEvents(program: Program): Program {
     return { ...thread, code };
   });
   return { ...program, threads };
+}
+
+const foreignness = new WeakMap<CatModel, boolean>();
+
+/** It names the sets of another architecture, and knows no pick. */
+function isForeign(model: CatModel): boolean {
+  if (!foreignness.has(model)) {
+    const isPick = (name: string): boolean => isDependency(name) && DEPENDENCY_RELATIONS[name].way === "pick";
+    const borrows = model.borrowed.some((name) => name !== "_" && !COHERENCE_NAMES.includes(name));
+    foreignness.set(
+      model,
+      borrows && !baseNodesOf(model.nodes, model.axioms).some(({ name }) => isPick(name)),
+    );
+  }
+  return foreignness.get(model)!;
 }
 
 const assign = (target: string, value: Expression): Operation => ({ kind: "assign", target, value });

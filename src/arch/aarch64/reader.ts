@@ -42,7 +42,7 @@ const REFUSED_INSTRUCTIONS: Refusals = [
 /** In the initial state and the condition of herd's system tests. */
 const REFUSED_NOTATION: Refusals = [
   [
-    /\b(pte|ttd|pa|phy|fault)\s*\(|\bpte_\w|\bpteval_t\b|\(\s*(oa|valid|af|db)\s*:|\bP\d+\.F\b/i,
+    /\b(pte|ttd|pa|phy|fault)\s*\(|\bpte_\w+|\bpteval_t\b|\(\s*(oa|valid|af|db)\s*:|\bP\d+\.F\b/i,
     NO_PAGE_TABLES,
   ],
   [/:\s*(green|red|blue)\b|\btag\s*\(|\.atag\b/i, NO_TAGS],
@@ -77,6 +77,13 @@ function readInstruction(reading: Reading): CellCode {
   return code.length > 0 ? code : NO_EFFECT;
 }
 
+/** To herd, `pte_x` and `phy_x` are no ordinary locations. */
+function refusePageTableNames({ scanner }: Reading): void {
+  const aboveCode = scanner.source.text.slice(0, scanner.start);
+  const found = /(?<== ?)(pte|phy)_\w+(?=\s*[;}])|\b(pte|phy)_\w+(?=\s*=)/.exec(aboveCode);
+  if (found) throw scanner.error(`"${found[0]}" is not supported: ${NO_PAGE_TABLES}`, found.index);
+}
+
 /** The integer instructions of A64, with the atomics of Armv8.1 and `LDAPR`. */
 export const AARCH64: DialectReader = {
   name: "AArch64",
@@ -91,5 +98,8 @@ export const AARCH64: DialectReader = {
   wordExtension: "zero",
   refusedNotation: REFUSED_NOTATION,
   slips: hopelessStoreConditionals,
-  readThreads: (reading) => readThreads(reading, readInstruction),
+  readThreads(reading) {
+    refusePageTableNames(reading);
+    return readThreads(reading, readInstruction);
+  },
 };

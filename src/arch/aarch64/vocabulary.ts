@@ -9,6 +9,6 @@ const { tags, definitions } = vocabularyWith(BARRIERS);
 
 export const VOCABULARY: Vocabulary = {
   tags: { ...tags, ...tagsNamed(["AMO", "NT"]), Q: { synchronises: true } },
-  definitions: { ...definitions, Acq: "Q", amo: "rmw; [AMO]", lxsx: String.raw`rmw \ (rmw; [AMO])` },
+  definitions: { ...definitions, Acq: "Q", amo: "rmw & AMO * AMO", lxsx: String.raw`rmw \ AMO * AMO` },
   assumes: "irreflexive rmw; [AMO]; rf as atomic-reads-before-it-writes",
 };

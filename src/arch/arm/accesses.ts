@@ -81,10 +81,19 @@ function stores({ width, ordering }: Form, sources: readonly string[], where: Ad
 
 function load(form: Form): ReadOperands {
   return (scanner, reading) => {
+    if (acceptReturn(scanner)) return [{ kind: "goto" }];
     const target = readLeading(scanner);
     const literal = form.ordering === PLAIN && form.width === 4 && readLiteral(reading);
     return literal ? [write(target, literal)] : loads(scanner, form, [target], readAddressing(scanner));
   };
+}
+
+/** Takes `PC,[SP],#4`, which is how gcc writes `POP {PC}`. */
+function acceptReturn(scanner: Scanner): boolean {
+  const { start } = scanner;
+  if (["pc", ",", "[", "sp", "]", ",", "#", "4"].every((token) => scanner.accept(token))) return true;
+  if (scanner.start !== start) scanner.seek(start);
+  return false;
 }
 
 function store(form: Form): ReadOperands {

@@ -168,12 +168,15 @@ function* halves(): Generator<Definition> {
 
 function* bitFields(): Generator<Definition> {
   for (const sign of ["s", "u"]) {
-    for (const [letter, width] of [
-      ["b", 1],
-      ["h", 2],
-    ] as const)
-      // prettier-ignore
-      yield [`${sign}xt${letter}`, assignment((scanner) => extended(readShiftOf(scanner, readSource(scanner)).value, width, sign === "s"))];
+    for (const [letter, width] of Object.entries({ b: 1, h: 2 } as const)) {
+      const readPart = (scanner: Scanner): Expression =>
+        extended(readShiftOf(scanner, readSource(scanner)).value, width, sign === "s");
+      yield [`${sign}xt${letter}`, assignment(readPart)];
+      yield [
+        `${sign}xta${letter}`,
+        assignment((scanner) => binary("add", readLeadingSource(scanner), readPart(scanner))),
+      ];
+    }
     yield [
       `${sign}bfx`,
       assignment((scanner) => field(readLeadingSource(scanner), ...readBitField(scanner, 32), sign === "s")),

@@ -1,5 +1,5 @@
 import type { Guarantees } from "../guarantees.js";
-import { baseNodesOf, type CatModel } from "./cat-model.js";
+import { baseNodesOf, signedReach, type CatModel, type CatNode } from "./cat-model.js";
 import {
   AA,
   AB,
@@ -105,7 +105,7 @@ export function catGuarantees(model: Axioms): Guarantees {
     noThinAir || !forbidsCycles(...flows)
       ? undefined
       : baseNodesOf(model.nodes, axioms)
-          .filter(({ name, tag }) => tag && forbidsCycles(...flows, fromAtomicIn(name)))
+          .filter(({ name, tag }) => tag && !tag.onFences && forbidsCycles(...flows, fromAtomicIn(name)))
           .map(({ name }) => name);
   return {
     noThinAir,
@@ -121,6 +121,32 @@ export function catGuarantees(model: Axioms): Guarantees {
     storesInOrder: isRuledOut(inOneThread(0, DIAGONAL, "co")),
     ownStoresVisible: isRuledOut(inOneThread(BB, AA, "fr")),
   };
+}
+
+/** The tags by which an access can escape an order. Where no event has one, more may be shown. */
+export function excusingTags({ nodes, axioms }: Axioms): string[] {
+  const reached = signedReach(
+    nodes,
+    axioms.map(({ node, negated }) => 2 * node + Number(negated)),
+  );
+  return nodes.flatMap((node, id) =>
+    node.operation === "base" &&
+    node.tag &&
+    !node.tag.onFences &&
+    !node.tag.onInitialStores &&
+    reached.has(2 * id + 1)
+      ? node.name
+      : [],
+  );
+}
+
+/** For the executions in which these tags are on no event. */
+export function catGuaranteesWithout({ nodes, axioms }: Axioms, tags: readonly string[]): Guarantees {
+  const isAbsent = (node: CatNode): boolean => node.operation === "base" && tags.includes(node.name);
+  return catGuarantees({
+    axioms,
+    nodes: nodes.map((node) => (isAbsent(node) ? { type: "set", operation: "empty" } : node)),
+  });
 }
 
 export function impliesPerLocationSc(model: Axioms): boolean {

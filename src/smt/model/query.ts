@@ -1,9 +1,11 @@
 import type { Execution } from "../../execution/execution.js";
 import type { CatModel, Check } from "../../models/cat/cat-model.js";
-import { catGuarantees } from "../../models/cat/guarantees.js";
+import { catGuarantees, catGuaranteesWithout, excusingTags } from "../../models/cat/guarantees.js";
+import { setsOf } from "../../models/cat/predefined.js";
 import type { Guarantees } from "../../models/guarantees.js";
 import type { Model } from "../../models/model.js";
 import { tableGuarantees, type TableModel } from "../../models/table/table.js";
+import { loadsMayFeedStores } from "../../program/flow.js";
 import type { Instruction } from "../../program/instruction.js";
 import type { Program } from "../../program/program.js";
 import { CatAxioms } from "./cat/axioms.js";
@@ -38,13 +40,29 @@ export function guaranteesOf(model: Model): Guarantees {
 
 /** For the values that the program's loads may read. */
 export function guaranteesFor({ threads }: Program, model: Model): Guarantees {
-  const guarantees = guaranteesOf(model);
+  const general = guaranteesOf(model);
+  const isOpen = model.kind === "cat" && !general.noThinAir && !general.noThinAirIfAtomicsIn;
+  const guarantees = isOpen && threads.some(loadsMayFeedStores) ? guaranteesByTags(threads, model) : general;
   const sets = guarantees.noThinAirIfAtomicsIn;
   const isCovered = (at: Instruction): boolean =>
     at.kind !== "rmw" || sets!.some((set) => at.tags?.includes(set));
   return sets && threads.every(({ code }) => code.every(isCovered))
     ? { ...guarantees, noThinAir: true }
     : guarantees;
+}
+
+const byAbsentTags = new WeakMap<CatModel, { tags: readonly string[]; known: Map<string, Guarantees> }>();
+
+/** What holds as long as the tags that the threads lack are on no event. */
+function guaranteesByTags(threads: Program["threads"], model: CatModel): Guarantees {
+  if (!byAbsentTags.has(model))
+    byAbsentTags.set(model, { tags: excusingTags(model), known: new Map([["", guaranteesOf(model)]]) });
+  const { tags, known } = byAbsentTags.get(model)!;
+  const has = (at: Instruction, tag: string): boolean =>
+    [true, false].some((writes) => setsOf(at, writes).includes(tag));
+  const absent = tags.filter((tag) => !threads.some(({ code }) => code.some((at) => has(at, tag))));
+  const key = absent.join();
+  return known.get(key) ?? known.set(key, catGuaranteesWithout(model, absent)).get(key)!;
 }
 
 function tableQuery(program: Program, table: TableModel, bounds: Bounds): Query {
