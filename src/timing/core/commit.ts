@@ -10,10 +10,11 @@ import {
   type Stall,
 } from "../statistics.js";
 import type { Atomics } from "./atomics.js";
+import { EarlyCommit } from "./early-commit.js";
 import type { Entry } from "./entry.js";
 import type { LoadStoreUnit, Parts } from "./load-store-unit.js";
 
-/** The commit slot: what may commit, what each cycle counts as, and Alpha's early commit. */
+/** The commit slot: what may commit, and what each cycle counts as. */
 export class CommitSlot {
   mispredictions = 0;
   kills = 0;
@@ -32,8 +33,7 @@ export class CommitSlot {
   /** Since when the fence at the slot has waited for stores, and when the latest fence committed. */
   private waitsSince = NEVER;
   private latestFence = 0;
-  /** Nothing before this position can squash what follows it. */
-  private settled = 0;
+  private readonly early: EarlyCommit | undefined;
 
   constructor(
     private readonly parts: Parts,
@@ -41,7 +41,9 @@ export class CommitSlot {
     private readonly atomics: Atomics,
     /** Does what is left to do for an instruction that commits, and tells if the thread goes on. */
     private readonly retire: (entry: Entry) => boolean,
-  ) {}
+  ) {
+    this.early = parts.kind.commitsEarly ? new EarlyCommit(parts, unit) : undefined;
+  }
 
   /** Of the cycles before this one. */
   counts(): Counts {
@@ -72,12 +74,12 @@ export class CommitSlot {
 
   squashed(position: number, why?: Flush): void {
     this.flush = why && { position, why };
-    this.settled = Math.min(this.settled, position);
+    this.early?.squashed(position);
   }
 
   /** Tells if the next cycle has to look again. */
   commit(): boolean {
-    const { rob, clock, config, kind } = this.parts;
+    const { rob, clock, config } = this.parts;
     let committed = 0;
     let stall: Stall | undefined;
     while (committed < config.core.rob.commitWidth && !(stall = this.whyStalled())) {
@@ -89,12 +91,13 @@ export class CommitSlot {
       if (!this.retire(entry)) break;
     }
     this.enter(committed > 0 ? "active" : stall!, clock.now);
-    if (committed > 0) return true;
+    const hasCommittedEarly =
+      stall !== undefined && this.early?.commit(config.core.rob.commitWidth - committed);
+    if (committed > 0 || hasCommittedEarly) return true;
     if (rob.isEmpty) return false;
     const head = rob.at(rob.head);
     if (stall === "pendSt" && head.op.fence) this.waitsSince = Math.min(this.waitsSince, clock.now);
-    const isUnsent = stall === "exe" && head.op.kind === "atomic" && head.hasIssued && head.sentAt === NONE;
-    return (kind.commitsEarly && this.commitEarly()) || isUnsent;
+    return stall === "exe" && head.op.kind === "atomic" && head.hasIssued && head.sentAt === NONE;
   }
 
   private whyStalled(): Stall | undefined {
@@ -129,38 +132,13 @@ export class CommitSlot {
     }
   }
 
-  /**
-   * Commits the stores that nothing can squash any more: all older branches are resolved, and all older accesses have
-   * their addresses. Tells if it found any.
-   */
-  private commitEarly(): boolean {
-    const { rob, clock, config } = this.parts;
-    let committed = 0;
-    this.settled = Math.max(this.settled, rob.head);
-    for (; this.settled < rob.tail && committed < config.core.rob.commitWidth; this.settled++) {
-      const entry = rob.at(this.settled);
-      const { kind } = entry.op;
-      if (kind === "compute" || kind === "jump") continue;
-      if (kind === "fence" || kind === "atomic" || !entry.hasIssued || entry.isFaulty) break;
-      if (kind !== "load" && entry.doneAt > clock.now) break;
-      if (kind !== "store") continue;
-      if (this.unit.wouldFeedOlderLoad(entry)) break;
-      this.unit.commit(entry);
-      entry.sentAt = clock.now;
-      committed++;
-    }
-    return committed > 0;
-  }
-
   /** The next cycle in which the passing of time alone changes something here. */
   get nextChange(): number {
-    const { rob, kind } = this.parts;
-    return Math.min(this.finishOf(rob.head), kind.commitsEarly ? this.finishOf(this.settled) : NEVER);
-  }
-
-  private finishOf(position: number): number {
     const { rob, clock } = this.parts;
-    const entry = position >= rob.head && position < rob.tail ? rob.at(position) : undefined;
-    return entry?.hasResult && entry.doneAt > clock.now ? entry.doneAt : NEVER;
+    const head = rob.isEmpty ? undefined : rob.at(rob.head);
+    return Math.min(
+      head?.hasResult && head.doneAt > clock.now ? head.doneAt : NEVER,
+      this.early?.nextChange ?? NEVER,
+    );
   }
 }

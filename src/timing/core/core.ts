@@ -61,7 +61,9 @@ export class Core implements Parts, CacheWatcher {
     const { kind, config, clock, placement, shared, noise } = surroundings;
     [this.kind, this.config, this.clock, this.placement] = [kind, config, clock, placement];
     this.stations = UNITS.map((name) => new Station(config.core.units[name], config.core.stationEntries));
-    this.rob = new Rob(code, config.core.rob.entries, this.stations);
+    this.rob = new Rob(code, config.core.rob.entries, this.stations, (store) =>
+      this.unit.completeStore(store),
+    );
     this.caches = new PrivateCaches(config, clock, shared, this, noise);
     this.unit = new LoadStoreUnit(this, code);
     this.atomics = new Atomics(this, this.unit, code, shared);

@@ -5,6 +5,10 @@ import type { Word } from "../code/word.js";
 /** A source register of an instruction in flight. */
 export class Operand {
   value: Word = 0;
+  /** It is the value of a store, which issues without it to make its address known. */
+  isData = false;
+  /** Of such a value: the cycle from which it can be used. */
+  readyAt = 0;
   /** The instruction that has yet to give the value. */
   producer: Entry | undefined = undefined;
   /** The next older operand that waits for the same one. */

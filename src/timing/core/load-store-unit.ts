@@ -31,9 +31,9 @@ export type Attempt = "issued" | "blocked" | "busy";
 export class LoadStoreUnit {
   readonly buffer: StoreBuffer;
   // Each is oldest first.
-  private readonly loads: Entry[] = [];
+  readonly loads: Entry[] = [];
   /** The stores and atomics that have not committed. */
-  private readonly stores: Entry[] = [];
+  readonly stores: Entry[] = [];
   /** The fences that stall loads. */
   private readonly fences: Entry[] = [];
   /** The predictor of memory dependencies: by a load's `pc`, those of the stores that have killed it. */
@@ -70,9 +70,11 @@ export class LoadStoreUnit {
     this.queueOf(entry)?.pop();
   }
 
-  /** Of the oldest access or fence in its queue. */
+  /** Only a store that commits early may not be the oldest in its queue. */
   commit(entry: Entry): void {
-    this.queueOf(entry)?.shift();
+    const queue = this.queueOf(entry);
+    if (queue?.[0] === entry) queue.shift();
+    else queue?.splice(queue.indexOf(entry), 1);
     if (entry.op.kind === "store") this.buffer.add(entry.line, entry.address, entry.result);
     this.release(entry);
   }
@@ -86,7 +88,7 @@ export class LoadStoreUnit {
   }
 
   issueLoad(load: Entry): Attempt {
-    const { caches, kind } = this.parts;
+    const { caches, kind, clock } = this.parts;
     if (!caches.port.isFree) return "busy";
     load.source = NONE;
     if (!this.locate(load)) return this.bind(load, UNDEFINED, 0);
@@ -99,7 +101,8 @@ export class LoadStoreUnit {
     const bypassed = store ? store.result : this.buffer.find(load.line, load.address);
     const copy = bypassed === undefined ? caches.hit(load.line, false) : undefined;
     if (store) load.source = store.position;
-    if (bypassed !== undefined) this.bind(load, bypassed, tag);
+    if (bypassed !== undefined)
+      this.bind(load, bypassed, tag + Math.max(0, store ? store.c.readyAt - clock.now : 0));
     else if (copy) this.bind(load, this.cellFor(load, copy), tag);
     else if (!this.miss(load)) return "busy";
     caches.port.enter();
@@ -162,17 +165,22 @@ export class LoadStoreUnit {
 
   /** Of a store, or of an atomic, which does the rest at the commit slot. */
   issueStore(store: Entry): void {
-    const { kind, rob, clock } = this.parts;
+    const { kind } = this.parts;
     if (this.locate(store)) {
       const killed = this.killOvertaking(store);
       if (killed) this.killers[killed.pc] = [...new Set(this.killers[killed.pc]).add(store.pc)];
       if (kind.prefetchesStores) this.prefetch(store);
     }
-    if (store.op.kind === "store" || store.isFaulty) {
-      const value = store.op.compute(store.c.value, 0, 0);
-      store.isFaulty ||= isUndefined(value);
-      rob.complete(store, value, clock.now + 1);
-    }
+    if (store.op.kind === "store" ? !store.c.producer : store.isFaulty) this.completeStore(store);
+    else this.release(store);
+  }
+
+  /** Once a store has both its address and its value. */
+  completeStore(store: Entry): void {
+    const { rob, clock } = this.parts;
+    const value = store.op.compute(store.c.value, 0, 0);
+    store.isFaulty ||= isUndefined(value);
+    rob.complete(store, value, Math.max(clock.now, store.c.readyAt) + 1);
     this.release(store);
   }
 
@@ -201,11 +209,6 @@ export class LoadStoreUnit {
     const safe = kind.loadsWaitForStores && this.buffer.size > 0 ? NONE : rob.head;
     const stale = this.loads.find((load) => load.hasResult && load.line === line && load.position !== safe);
     if (stale) this.parts.kill(stale, loss === "invalidation" ? "flushInv" : "flushRep");
-  }
-
-  /** Whether an older load of the store's address is still waiting for its line. */
-  wouldFeedOlderLoad({ position, address }: Entry): boolean {
-    return this.loads.some((load) => load.position < position && !load.hasResult && load.address === address);
   }
 }
 

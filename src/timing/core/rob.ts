@@ -24,6 +24,8 @@ export class Rob {
     private readonly size: number,
     /** By unit. */
     private readonly stations: readonly Station[],
+    /** Told of a store that has issued and now has its value. */
+    private readonly hasData: (store: Entry) => void,
   ) {
     this.mask = 2 ** Math.ceil(Math.log2(size)) - 1;
     this.registers = [...code.registers];
@@ -56,6 +58,8 @@ export class Rob {
     entry.consumers = entry.blocker = undefined;
     entry.blocksSince = NEVER;
     entry.sentAt = NONE;
+    entry.c.isData = op.kind === "store";
+    entry.c.readyAt = now;
     this.rename(entry.a, op.a);
     this.rename(entry.b, op.b);
     this.rename(entry.c, op.c);
@@ -79,7 +83,7 @@ export class Rob {
     operand.producer = producer;
     operand.next = producer.consumers;
     producer.consumers = operand;
-    operand.entry.missing++;
+    if (!operand.isData) operand.entry.missing++;
   }
 
   complete(entry: Entry, result: Word, doneAt: number): void {
@@ -89,7 +93,9 @@ export class Rob {
     for (let operand = entry.consumers; operand; operand = operand.next) {
       supply(operand, entry);
       operand.producer = undefined;
-      if (--operand.entry.missing === 0) this.makeReady(operand.entry);
+      if (operand.isData) {
+        if (operand.entry.hasIssued) this.hasData(operand.entry);
+      } else if (--operand.entry.missing === 0) this.makeReady(operand.entry);
     }
   }
 
@@ -118,7 +124,8 @@ export class Rob {
 
 function supply(operand: Operand, { result, doneAt }: Entry): void {
   operand.value = result;
-  if (doneAt > operand.entry.readyAt) operand.entry.readyAt = doneAt;
+  if (operand.isData) operand.readyAt = doneAt;
+  else if (doneAt > operand.entry.readyAt) operand.entry.readyAt = doneAt;
 }
 
 /** Of the youngest operand, which is the first in its producer's list. */
