@@ -18,6 +18,7 @@ const LONG = [
   "test/proof/*.test.ts",
   "test/reasons/brute-force.test.ts",
   "test/smt/{against-machines,large,tables}.test.ts",
+  "test/timing/{campaign,config,cores,programs}.test.ts",
   // Many processes, Redis, a browser, gcc or another Z3.
   "test/c/{against-gcc,sequencing}.test.ts",
   "test/campaign/{lasting,queue,redis-errors,resume}.test.ts",

@@ -25,6 +25,7 @@ import {
 } from "./measure.js";
 import { besideGenmc } from "./genmc.js";
 import { algorithms, largest } from "./scale.js";
+import { simulator } from "./simulator.js";
 import { timeOuts } from "./time-outs.js";
 import { warmAnswers } from "./warm.js";
 
@@ -36,7 +37,8 @@ const { values: options } = parseArgs({
     tests: { type: "string" },
     only: {
       type: "string",
-      default: "corpus,arm-power,scale,largest,algorithms,genmc,time-outs,start-up,warm,campaign,workers",
+      default:
+        "corpus,arm-power,scale,largest,algorithms,genmc,time-outs,start-up,warm,campaign,workers,simulator",
     },
   },
 });
@@ -216,6 +218,7 @@ const PARTS = {
   warm,
   campaign,
   workers,
+  simulator,
 };
 const FOLDERS = {
   warm: "corpus",

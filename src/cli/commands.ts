@@ -10,6 +10,7 @@ import {
   MODEL,
   number,
   QUERY_FLAGS,
+  SIMULATE_FLAGS,
   text,
   TEXT_OR_JSON,
   toggle,
@@ -112,7 +113,9 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
           .options({
             model: { ...MODEL, alias: "m" },
             machine: text("The machine (default: the one with the model's name)"),
-            claim: text("conservative-fences, locks, cpp-mapping, copy-on-load, ccm-ooo, fm-ooo or loops"),
+            claim: text(
+              "conservative-fences, locks, cpp-mapping, copy-on-load, ccm-ooo, fm-ooo, loops or simulator",
+            ),
             count: number("Random programs (default 2000)"),
             seed: number("Their seed (default: a random one)"),
             first: number("The index of the first program (default 0)"),
@@ -212,6 +215,24 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
           .example("$0 serve", "Edit a test, and see its verdicts as you type")
           .example("$0 serve --emit site", "The same page as static files"),
       async (args) => finish(await (await import("./serve.js")).runServe(args)),
+    )
+    .command(
+      "simulate [paths..]",
+      "Run programs on the paper's cycle-level multiprocessor",
+      (command) =>
+        command
+          .positional("paths", {
+            ...paths,
+            describe: `${PATHS} or workload; or .c files`,
+            default: [],
+            defaultDescription: "none",
+            demandOption: false,
+          })
+          .options(SIMULATE_FLAGS)
+          .example(`$0 simulate "@SB" --core "sc,tso" --runs 1000`, "Which core shows store buffering?")
+          .example("$0 simulate mine.c --core all", "What does each model cost my program?")
+          .example(`$0 simulate "@workloads" --core all --graph study.svg`, "The paper's timing study"),
+      async (args) => finish(await (await import("./simulate.js")).runSimulate(args)),
     )
     .command(
       "worker",

@@ -24,7 +24,9 @@ export interface Share extends Pick<SimulationOptions, "runs"> {
 
 export interface Setting extends Pick<SimulationOptions, "maxCycles"> {
   readonly config: Config;
+  /** For one program on one core. Each of its `shares` gets an equal part. */
   readonly timeout?: number;
+  readonly shares: number;
   /** One count, which all threads add to: the instructions so far. */
   readonly progress: BigInt64Array;
 }
@@ -42,8 +44,8 @@ export function runShare(
   { program, core, runs }: Share,
   onProgress?: () => void,
 ): ShareResult {
-  const { config, maxCycles, timeout, progress } = setting;
-  const deadline = new Deadline(timeout);
+  const { config, maxCycles, timeout = Infinity, shares, progress } = setting;
+  const deadline = new Deadline(timeout, performance.now() + (1000 * timeout) / shares);
   let reported = 0;
   const report = (instructions: number): void => {
     Atomics.add(progress, 0, BigInt(instructions - reported));

@@ -81,7 +81,13 @@ export async function runSimulate(args: SimulateArguments): Promise<ExitCode> {
       : cores.flatMap((core) => ranges.map((runs) => ({ program: subject.program, core, runs }))),
   );
   const { maxCycles, timeout } = args;
-  const setting = { config, maxCycles, timeout, progress: new BigInt64Array(new SharedArrayBuffer(8)) };
+  const setting = {
+    config,
+    maxCycles,
+    timeout,
+    shares: ranges.length,
+    progress: new BigInt64Array(new SharedArrayBuffer(8)),
+  };
   const line = new ProgressLine();
   const outcomes = resultsOf(setting, shares, args.jobs, line);
   const programs: SimulationResult[][] = [];

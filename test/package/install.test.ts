@@ -81,7 +81,10 @@ test.each(Object.keys(sources))("installed from %s, the command and the library 
   cpSync(join(ROOT, "litmus/programs/seqlock.c"), join(user, "mine.c"));
   expect(wmm("check", "mine.c", "--model", "rc11")).toContain("mine under rc11: assertions hold");
   await expectPlayground(join(user, "node_modules/.bin/wmm"));
+  expect(wmm("simulate", "@SB", "--core", "sc,tso", "--jobs", "2")).toContain("pendSt");
   for (const file of [
+    "workloads/radix.c",
+    "workloads/workload.h",
     "LICENSE",
     "dist/bin/LICENSES.txt",
     "dist/playground/LICENSES.txt",
