@@ -10,6 +10,8 @@ import type { TestPanel } from "./test.js";
 import type { Verdicts } from "./verdicts.js";
 
 const MILLISECONDS_BEFORE_EVIDENCE = 120;
+/** Leads a line that the command prints in red. No text of the user's gets there with a control character. */
+const RED = "\x01";
 
 /** What `check` prints, and the graphs that `--graph` draws. */
 export function evidenceOf(session: Session, verdicts: Verdicts, test: TestPanel): Panel {
@@ -50,15 +52,20 @@ export function evidenceOf(session: Session, verdicts: Verdicts, test: TestPanel
 
 /** The verdict, the question, and all that qualifies the answer. */
 export function headingOf(result: Result): Html {
-  const [first, ...others] = headingText(result, PLAIN).trimEnd().split("\n");
-  return markup`<h2 class="${result.verdict}">${first}</h2>${others.map((line) => markup`<p class="remark">${line}</p>`)}`;
+  const text = headingText(result, { ...PLAIN, red: (line) => RED + line });
+  const [first, ...others] = text.trimEnd().split("\n");
+  const remarks = others.map(
+    (line) => markup`<p class="${line.startsWith(RED) ? "alert" : "remark"}">${line.replace(RED, "")}</p>`,
+  );
+  return markup`<h2 data-asks="${result.quantifier}"><span class="${result.verdict}">${first}</span></h2>${remarks}`;
 }
 
-/** Graphviz has escaped the text in its SVG. */
+/** Graphviz has escaped the text in its SVG. Its ids go, since each picture has the same. */
 function pictureOf({ notes }: Figure, svg: string): Html {
-  const inline = svg.slice(svg.indexOf("<svg")).replace("<svg", `<svg class="${sizeClassOf(svg)}"`);
-  return markup`<figure><div class="scrolls">${new Html(inline.replaceAll(/(?<=<g) id="[^"]*"/g, ""))}</div>
-<figcaption>${notes.join(" ")} Point at an event to mark its line.</figcaption></figure>`;
+  const inline = new Html(svg.slice(svg.indexOf("<svg")).replaceAll(/(?<=<g) id="[^"]*"/g, ""));
+  const zoom = sizeClassOf(svg) !== "narrow" && markup`<label><input type="checkbox"> Full size</label>`;
+  return markup`<figure><figcaption>${notes.join(" ")} Point at an event to mark its line. ${zoom}</figcaption>
+<div class="scrolls">${inline}</div></figure>`;
 }
 
 function makeEventsPointable(root: HTMLElement): void {

@@ -85,5 +85,5 @@ function cardOf(result: CheckResult): Html {
     (warnings ?? emptinessWarning(result)) !== undefined && "with a warning",
     problemsLimit !== undefined && "may have more problems",
   ].filter((note) => typeof note === "string");
-  return markup`${verdictOf(result)}${notes.length > 0 && markup` <small>${notes.join(", ")}</small>`}`;
+  return markup`<span data-asks="${result.quantifier}">${verdictOf(result)}</span>${notes.length > 0 && markup` <small>${notes.join(", ")}</small>`}`;
 }
