@@ -32,7 +32,9 @@ async function start(): Promise<void> {
   const restored = session.drafts.restore();
   if (restored) session.work = restored;
   else sharing.mentionDrafts();
-  await sharing.openLink();
+  // A reload just after an edit may still have the address of the link that was edited.
+  const [navigation] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+  if (navigation?.type !== "reload" || !session.drafts.openKey) await sharing.openLink();
 
   const verdicts = new Verdicts(session);
   const test = new TestPanel(session, verdicts);
