@@ -77,7 +77,7 @@ function earlyCommitPanel(programs: readonly (readonly SimulationResult[])[]): P
       : [],
   );
   const title = "Average cycles by which alpha commits a store early";
-  return groups.length > 0 ? [{ title, height: 140, digits: 1, legend: [], groups }] : [];
+  return groups.length > 0 ? [{ title, height: 140, digits: 2, legend: [], groups }] : [];
 }
 
 const totalOf = ({ parts }: Bar): number => parts.reduce((sum, { size }) => sum + size, 0);

@@ -83,7 +83,7 @@ test("the graph has both figures, and a test's name stays text", () => {
     "commits a store early",
     ">&#60;b&#62;&#38;<",
     ">tso-pf<",
-    ">137.0<",
+    ">137.00<",
   ])
     expect(svg).toContain(text);
   const cut = simulate("@MP", "--max-cycles", "5", "--graph", path("cut.svg"));
