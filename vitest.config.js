@@ -7,7 +7,7 @@ const limits = { testTimeout: 600_000, hookTimeout: 300_000 };
 const LONG = [
   // Searches over many programs, runs or placements.
   "test/arm/{armv8,engines}.test.ts",
-  "test/c/{language,mapping,preprocessor}.test.ts",
+  "test/c/{language,mapping,power,preprocessor}.test.ts",
   "test/campaign/{campaign,claims,compare,mutants,pins,programs}.test.ts",
   "test/cat/{herding-cats,language}.test.ts",
   "test/{fences,fences-c}.test.ts",

@@ -55,10 +55,12 @@ export interface FenceMenu {
 }
 
 export interface Compiler {
+  /** The architectures that it has a mapping to, each by its own model. The first is the default. */
+  readonly targets: readonly string[];
   /** For a hardware model or a machine. Results still speak of the source. */
-  compile(program: Program): Program;
+  compile(program: Program, target?: string): Program;
   /** A whole test that can be printed. */
-  compileToTest(program: Program): Program;
+  compileToTest(program: Program, target?: string): Program;
   /** What the user should know if the test is compiled. */
   warnings(program: Program): Warning[];
   /** For a repair in the user's own text. */

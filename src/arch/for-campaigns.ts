@@ -1,7 +1,7 @@
 // How campaigns write their programs, and the mapping that one claim is about. No other command loads these writers.
 
 export { applyCMapping } from "./c/compile/compile.js";
-export { loadCMapping, type CMapping, type CMappingRow } from "./c/compile/mapping-file.js";
+export { shippedCMapping, type CMapping, type CMappingRow } from "./c/compile/mapping-file.js";
 export { writeLoops } from "./c/write-loops.js";
 export { writeC } from "./c/write-sketch.js";
 export {

@@ -82,6 +82,34 @@ export function languageOf(model: Model): Architecture | undefined {
   return languages.get(model);
 }
 
+const targets = new WeakMap<Model, string | undefined>();
+
+/** What source is compiled to for this model: an instruction set whose fences it knows by their own names, if any. */
+export function targetFor(model: Model): string | undefined {
+  if (model.kind === "table") return undefined;
+  if (!targets.has(model)) {
+    const names = ARCHITECTURES.flatMap(({ compiler }) => compiler?.targets.slice(1) ?? []);
+    const target = ARCHITECTURES.find((it) => names.includes(it.ownModel) && namesFencesOf(it, model));
+    targets.set(model, target?.ownModel);
+  }
+  return targets.get(model);
+}
+
+function namesFencesOf({ dialects }: Architecture, model: CatModel): boolean {
+  const vocabulary = vocabularyOf(dialects[0]!.name);
+  // Through the names of other architectures, any model would come to these fences.
+  const definitions = { ...vocabulary.definitions };
+  for (const [name, definition] of Object.entries(definitions))
+    if (vocabulary.tags[definition]) definitions[name] = "emptyset";
+  try {
+    const { nodes, axioms } = elaborateCat(textOf(model), { ...vocabulary, definitions });
+    return baseNodesOf(nodes, axioms).some(({ tag }) => tag?.onFences);
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
 function mentions(model: Model, variant: string): boolean {
   if (model.kind === "table" || model.shipped) return false;
   const texts = model.includes.map(({ name, file }) => file?.text ?? BUILT_IN_FILES.get(name)?.text ?? "");

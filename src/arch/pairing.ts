@@ -6,7 +6,7 @@ import { rewriteInstructions } from "../program/passes/rewrite.js";
 import type { Program } from "../program/program.js";
 import { InputError, type Warning } from "../text/errors.js";
 import { architectureOf } from "./architectures.js";
-import { languageOf, modelIn } from "./models.js";
+import { languageOf, modelIn, targetFor } from "./models.js";
 import { PAPERS_NOTATION } from "./wmm/architecture.js";
 
 /** A test and a model, each as the other sees it. An execution's events point into this program's code. */
@@ -43,7 +43,9 @@ export function pair(test: Program, given: Model, asSource?: boolean): Pairing {
       program: mapFences(forHardware(test, asSource), (fence) => fencesFor(given, fence)),
       model: given,
     };
-  const program = isCompiled(test, given, asSource) ? forHardware(test) : test;
+  const program = isCompiled(test, given, asSource)
+    ? architectureOf(test).compiler!.compile(test, targetFor(given))
+    : test;
   const architecture = architectureOf(program);
   const model = modelIn(program.dialect, given);
   const language = languageOf(model);

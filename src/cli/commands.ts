@@ -169,7 +169,11 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
       "compile <path>",
       "A C test as the paper's mapping compiles it",
       (command) =>
-        command.positional("path", path).example(`$0 compile "@C-SB+sc"`, "Where do the fences go?"),
+        command
+          .positional("path", path)
+          .options({ to: text("The column of the mapping: wmm (the default) or power") })
+          .example(`$0 compile "@C-SB+sc"`, "Where do the fences go?")
+          .example(`$0 compile "@C-SB+sc" --to power`, "The same as a PPC test"),
       async (args) => finish(await (await import("./one-test.js")).runCompile(args)),
     )
     .command(

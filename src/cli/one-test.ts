@@ -1,7 +1,7 @@
 import { loadModel } from "../arch/models.js";
 import { compilationWarnings } from "../arch/pairing.js";
 import type { Model } from "../models/model.js";
-import { compile } from "../questions/compile.js";
+import { compile, type CompileOptions } from "../questions/compile.js";
 import { encode, type EncodeOptions } from "../questions/encode.js";
 import { fences, type FenceOptions } from "../questions/fences.js";
 import { DEFAULTS, isNative, judgeFrom, modelFor, type LitmusTest } from "../questions/options.js";
@@ -29,8 +29,8 @@ export async function runEncode(args: EncodeOptions & Arguments): Promise<ExitCo
   return EXIT.answered;
 }
 
-export async function runCompile(args: Arguments): Promise<ExitCode> {
-  print(printable(compile(await testOf(args))));
+export async function runCompile(args: CompileOptions & Arguments): Promise<ExitCode> {
+  print(printable(compile(await testOf(args), args)));
   return EXIT.answered;
 }
 

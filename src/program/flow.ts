@@ -58,7 +58,8 @@ export function joinPoints({ code }: Thread): (number | undefined)[] {
       joins[pc] = join;
     }
   }
-  return joins;
+  // A jump that is an event is a processor's own branch, which no compiler takes out.
+  return joins.map((join, pc) => (code[pc]?.kind === "jump" && code[pc].tags ? undefined : join));
 }
 
 /** The backward jump of the loop in which the `stop` at `pc` waits. It is the next jump in the code. */

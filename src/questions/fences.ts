@@ -1,6 +1,6 @@
 import { architectureOf } from "../arch/architectures.js";
 import { printLitmus, withOutcome } from "../arch/litmus.js";
-import { languageOf, loadModel } from "../arch/models.js";
+import { languageOf, loadModel, targetFor } from "../arch/models.js";
 import { pair } from "../arch/pairing.js";
 import type { SourceChange } from "../arch/source-editor.js";
 import type { Model } from "../models/model.js";
@@ -70,7 +70,7 @@ export async function fences(test: LitmusTest, options: FenceOptions = {}): Prom
     outcome === undefined ? program : withOutcome(program, outcome);
   const asked = asking(test);
   const source = test.content === undefined ? undefined : new Source(test.content, test.file);
-  const program = (!languageOf(given) && compiledTest(asked, source)) || asked;
+  const program = (!languageOf(given) && compiledTest(asked, source, targetFor(given))) || asked;
   const { model } = pair(program, given);
   const meansWith = (finder: FaultFinder): Means => {
     const { compiler } = architectureOf(program);
@@ -113,11 +113,11 @@ export async function fences(test: LitmusTest, options: FenceOptions = {}): Prom
 }
 
 /** A litmus test in a source language as a compiled test. A whole program, or what cannot be printed, stays as it is. */
-function compiledTest(test: Program, source: Source | undefined): Program | undefined {
+function compiledTest(test: Program, source: Source | undefined, target?: string): Program | undefined {
   const { compiler, programs } = architectureOf(test);
   if (!compiler || (source && programs?.isOne(source)) || hasAssertions(test)) return undefined;
   try {
-    const compiled = compiler.compileToTest(test);
+    const compiled = compiler.compileToTest(test, target);
     parseLitmus(printLitmus(compiled));
     return compiled;
   } catch (error) {

@@ -1,14 +1,15 @@
 import type { Architecture } from "../architecture.js";
 import { applyCMapping, compileC } from "./compile/compile.js";
-import { loadCMapping, type CMapping } from "./compile/mapping-file.js";
+import { shippedCMapping, type CMapping } from "./compile/mapping-file.js";
 import { openOrderWarnings } from "./compile/open-order.js";
+import { TARGETS } from "./compile/targets.js";
 import { openEditor } from "./edit/editor.js";
 import { C } from "./litmus-reader.js";
 import { isProgram, readProgram } from "./program-reader.js";
 import { VOCABULARY } from "./vocabulary.js";
 
-let loaded: CMapping | undefined;
-const mapping = (): CMapping => (loaded ??= loadCMapping());
+const loaded: Partial<Record<string, CMapping>> = {};
+const mapping = (target: string = "wmm"): CMapping => (loaded[target] ??= shippedCMapping(target));
 
 export const C_LANGUAGE: Architecture = {
   title: "C",
@@ -18,8 +19,9 @@ export const C_LANGUAGE: Architecture = {
   expectsOwnModel: true,
   vocabulary: VOCABULARY,
   compiler: {
-    compile: (program) => applyCMapping(program, mapping()),
-    compileToTest: (program) => compileC(program, mapping()),
+    targets: Object.keys(TARGETS),
+    compile: (program, target) => applyCMapping(program, mapping(target)),
+    compileToTest: (program, target) => compileC(program, mapping(target)),
     warnings: (program) => openOrderWarnings(program, mapping()),
     editor: openEditor,
   },

@@ -4,19 +4,20 @@ import { withoutDeadCode } from "../../../program/passes/dead-code.js";
 import { rewriteInstructions } from "../../../program/passes/rewrite.js";
 import { orderIn, type MemoryOrder } from "../vocabulary.js";
 import type { CMapping, CMappingRow } from "./mapping-file.js";
-import { withWmmRegisters } from "./registers.js";
+import { TARGETS } from "./targets.js";
 
-/** A C test as a test in the WMM notation, which can be printed. It observes the same things in the same order. */
+/** A C test as a test in the dialect of the mapping's target, which can be printed. It observes the same things in the same order. */
 export function compileC(program: Program, mapping: CMapping): Program {
-  return withWmmRegisters(applyCMapping(program, mapping));
+  return TARGETS[mapping.target].toTest(applyCMapping(program, mapping));
 }
 
 /** Replaces memory orders by fences. Locals keep their names, so that a result can speak of the source. */
 export function applyCMapping(program: Program, mapping: CMapping): Program {
   const { name, description, expectations, locations, memory, threads } = program;
   const { observed, filter, condition, warnings, controlEndsAtJoin, extents, hasNull, layouts } = program;
+  const { dialect } = TARGETS[mapping.target];
   const untyped: Program = {
-    ...{ dialect: "WMM", name, description, expectations, locations, memory, declaredWidths: new Map() },
+    ...{ dialect, name, description, expectations, locations, memory, declaredWidths: new Map() },
     // A compiler need not keep a branch for the sake of what follows its join.
     ...{ threads, controlEndsAtJoin, extents, hasNull, layouts, observed, filter, condition, warnings },
   };
@@ -24,14 +25,10 @@ export function applyCMapping(program: Program, mapping: CMapping): Program {
 }
 
 export function compiled(instruction: Instruction, mapping: CMapping): Instruction[] {
-  // WMM's Cas fails only for a reason, and C lets a weak compare-exchange do the same.
+  // A compiled compare-exchange fails only for a reason, and C lets a weak one do the same.
   if (instruction.kind === "mayFail") return [];
   if (instruction.kind !== "fence" && !isAccess(instruction)) return [instruction];
-  const { origin } = instruction;
-  const bare = { ...instruction, tags: undefined, failedTags: undefined, sequencing: undefined };
-  return rowOf(instruction, mapping).code.map((part) =>
-    part === "Commit" || part === "Reconcile" ? { kind: "fence", fence: part, origin } : bare,
-  );
+  return TARGETS[mapping.target].lower(rowOf(instruction, mapping).code, instruction);
 }
 
 function rowOf(

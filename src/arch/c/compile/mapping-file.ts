@@ -4,18 +4,21 @@ import { readInputFile, shippedPath } from "../../../text/files.js";
 import { JsonDocument } from "../../../text/json.js";
 import { Source } from "../../../text/source.js";
 import { exactly } from "../../../text/schema-errors.js";
+import { TARGETS, type TargetName } from "./targets.js";
+import { listed } from "../../../text/words.js";
 
 type Mnemonic = "Ld" | "St" | "Rmw";
 
 export interface CMappingRow {
-  /** Fences, and in the row of an access that access. */
-  readonly code: readonly ("Commit" | "Reconcile" | Mnemonic)[];
+  /** Parts that the target has, such as fences, and in the row of an access that access. */
+  readonly code: readonly string[];
   readonly source: "paper" | "ours";
 }
 
-/** What each operation of C becomes in WMM, by its memory order. */
+/** What each operation of C becomes in the target, by its memory order. */
 export interface CMapping {
   readonly description?: string;
+  readonly target: TargetName;
   readonly load: Readonly<Record<"non-atomic" | (typeof LOAD_ORDERS)[number], CMappingRow>>;
   readonly store: Readonly<Record<"non-atomic" | (typeof STORE_ORDERS)[number], CMappingRow>>;
   readonly rmw: Readonly<Record<MemoryOrder, CMappingRow>>;
@@ -23,31 +26,41 @@ export interface CMapping {
 }
 
 function rows<Order extends string>(
+  parts: readonly string[],
   orders: readonly Order[],
   ...access: [Mnemonic] | []
 ): z.ZodMiniObject<Record<Order, z.ZodMiniType<CMappingRow>>, z.core.$strict> {
-  const fences = 'a list of "Commit" and "Reconcile"';
+  const fences = `a list of ${listed(parts.map((part) => `"${part}"`))}`;
   const error = `expected ${fences}${access.map((mnemonic) => `, with "${mnemonic}" once among them`).join("")}`;
   const hasAccessOnce = (code: readonly string[]): boolean =>
     code.filter((part) => part === access[0]).length === access.length;
   const row: z.ZodMiniType<CMappingRow> = exactly({
     code: z
-      .array(z.enum(["Commit", "Reconcile", ...access], { error }), { error })
+      .array(z.enum([...parts, ...access], { error }), { error })
       .check(z.refine(hasAccessOnce, { error })),
     source: z.enum(["paper", "ours"], { error: 'expected "paper" or "ours"' }),
   });
   return exactly(Object.fromEntries(orders.map((order) => [order, row])) as Record<Order, typeof row>);
 }
 
-/** Loads a mapping from a JSON file; by default the paper's. */
+/** Loads a mapping from a JSON file; by default the paper's to WMM. */
 export function loadCMapping(path: string = shippedPath("encodings/mappings/c-to-wmm.json")): CMapping {
-  return new JsonDocument(new Source(readInputFile(path), path)).validated(
+  const document = new JsonDocument(new Source(readInputFile(path), path));
+  const names = Object.keys(TARGETS) as TargetName[];
+  const target = z._default(z.enum(names, { error: `expected "${names.join('" or "')}"` }), "wmm");
+  const { parts } = TARGETS[document.validated(z.object({ target })).target];
+  return document.validated(
     exactly({
       description: z.optional(z.string({ error: "expected a string" })),
-      load: rows(["non-atomic", ...LOAD_ORDERS], "Ld"),
-      store: rows(["non-atomic", ...STORE_ORDERS], "St"),
-      rmw: rows(MEMORY_ORDERS, "Rmw"),
-      fence: rows(MEMORY_ORDERS),
+      target,
+      load: rows(parts, ["non-atomic", ...LOAD_ORDERS], "Ld"),
+      store: rows(parts, ["non-atomic", ...STORE_ORDERS], "St"),
+      rmw: rows(parts, MEMORY_ORDERS, "Rmw"),
+      fence: rows(parts, MEMORY_ORDERS),
     }),
   );
+}
+
+export function shippedCMapping(target: string = "wmm"): CMapping {
+  return loadCMapping(shippedPath(`encodings/mappings/c-to-${target}.json`));
 }

@@ -13,13 +13,20 @@ import { InputError } from "../../../text/errors.js";
 import { listed } from "../../../text/words.js";
 
 /** Gives every local of a compiled C test a name such as `r1`, and says in the description which is which. */
-export function withWmmRegisters(program: Program): Program {
+export function withNumberedRegisters(program: Program, spell: (number: number) => string): Program {
   const { threads, observed, filter, condition } = program;
   const clash = program.locations.find((name) => /^r\d+$/i.test(name));
   if (clash)
-    throw new InputError(`${program.name} has a location ${clash}, which in WMM is a register's name`);
+    throw new InputError(
+      `${program.name} has a location ${clash}, which in ${program.dialect} is a register's name`,
+    );
 
-  const names = threads.map((_, thread) => registerNames(program, thread));
+  const names = threads.map(
+    (_, thread) =>
+      new Map(
+        Array.from(registerNames(program, thread), ([local, name]) => [local, spell(Number(name.slice(1)))]),
+      ),
+  );
   const observable = (given: Observable): Observable => {
     // The notation has no members, and here no arrays.
     if (given.kind === "memory")
