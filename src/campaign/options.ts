@@ -1,6 +1,7 @@
 import isEqual from "fast-deep-equal";
+import { languageOf } from "../arch/models.js";
 import { findMachine, MACHINE_NAMES } from "../machines/catalogue.js";
-import type { ModelOptions } from "../models/load.js";
+import { shippedModelNames, type ModelOptions } from "../models/load.js";
 import { toPortable } from "../models/portable.js";
 import {
   DEFAULTS,
@@ -35,7 +36,7 @@ export interface RunOptions extends Pick<Options, "unroll" | "timeout" | "maxSta
 export interface CampaignOptions extends RunOptions, Pick<Options, "model" | keyof ModelOptions> {
   /** The default is the machine that has the model's name. */
   readonly machine?: string;
-  /** Another claim, in place of a model against a machine. Only `loops` takes a `model` too. */
+  /** Another claim, in place of a model against a machine. Only `loops` and `cpp-mapping` take a `model` too. */
   readonly claim?: string;
   /** The default is 2,000, or no end if there is a `duration`. */
   readonly count?: number;
@@ -116,7 +117,7 @@ function subjectFrom(options: CampaignOptions, stored: Plan["subject"] | undefin
   if (model === undefined && variants?.length)
     throw new InputError("--variant is about a cat file, so it needs --model");
   if (claim !== undefined) {
-    if ((model !== undefined && claim !== "loops") || machine !== undefined)
+    if ((model !== undefined && claim !== "loops" && claim !== "cpp-mapping") || machine !== undefined)
       throw new InputError(
         "--claim names its own models and machines, so it cannot go with --model or --machine",
       );
@@ -125,9 +126,16 @@ function subjectFrom(options: CampaignOptions, stored: Plan["subject"] | undefin
       throw new InputError(
         `unknown claim "${claim}": the claims are ${CLAIM_NAMES.join(", ")}${suggestion(claim, CLAIM_NAMES)}`,
       );
-    if (model === undefined)
-      return stored?.kind === "claim" && stored.claim === known ? stored : { kind: "claim", claim: known };
-    return { kind: "claim", claim: known, model: toPortable(modelFrom(model, options)) };
+    if (model === undefined) {
+      if (stored?.kind === "claim" && stored.claim === known) return stored;
+      return { kind: "claim", claim: known, ...(known === "loops" && { shipped: shippedModelNames() }) };
+    }
+    const given = modelFrom(model, options);
+    if (known === "cpp-mapping" && languageOf(given))
+      throw new InputError(
+        `cpp-mapping compiles C for a hardware model, and ${given.name} is a model of C itself`,
+      );
+    return { kind: "claim", claim: known, model: toPortable(given) };
   }
   if (stored && model === undefined && machine === undefined) return stored;
   const earlier = stored?.kind === "equivalence" ? stored : undefined;

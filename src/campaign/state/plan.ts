@@ -30,6 +30,8 @@ export const planSchema = z.strictObject({
       kind: z.literal("claim"),
       claim: z.enum(CLAIM_NAMES),
       model: z.optional(portableModelSchema),
+      /** For `loops` with no model. A later release may ship more. */
+      shipped: z.optional(z.array(z.string())),
     }),
   ]),
   programs: z.discriminatedUnion("kind", [

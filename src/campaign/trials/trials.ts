@@ -2,7 +2,7 @@ import isEqual from "fast-deep-equal";
 import type { Machine } from "../../machines/common/machine.js";
 import { SC, WMM, WMM_S, WMM_S_ANY_TIME } from "../../machines/catalogue.js";
 import {
-  loadCMapping,
+  shippedCMapping,
   type CMapping,
   applyCMapping,
   writeC,
@@ -14,10 +14,11 @@ import {
   type LockFences,
   writeWmm,
 } from "../../arch/for-campaigns.js";
-import { fromPortable, loadModel } from "../../arch/models.js";
-import { shippedModelNames } from "../../models/load.js";
+import { fromPortable, loadModel, targetFor } from "../../arch/models.js";
+import type { CatModel } from "../../models/cat/cat-model.js";
 import type { Model } from "../../models/model.js";
 import { machineNamed } from "../../questions/options.js";
+import { guaranteesOf } from "../../smt/model/query.js";
 import type { Size } from "../programs/generate.js";
 import type { ClaimName, Plan } from "../state/plan.js";
 import { simulatedCores } from "./cores.js";
@@ -35,23 +36,24 @@ export function trialOf(subject: Plan["subject"]): Trial {
     case "models":
       return sameOutcomes(modelSide(fromPortable(subject.first)), modelSide(fromPortable(subject.second)));
     case "claim":
-      return CLAIMS[subject.claim](subject.model && fromPortable(subject.model));
+      return CLAIMS[subject.claim](subject.model && fromPortable(subject.model), subject.shipped);
   }
 }
 
-const CLAIMS: Readonly<Record<ClaimName, (model?: Model) => Trial>> = {
+/** The models of a plan for `loops` that was stored before plans named them. */
+const EARLIER_MODELS = "alpha alpha-handbook pso rc rc11 rmo rvwmo rvwmo-zalasr sc tso wmm wmm-s".split(" ");
+
+const CLAIMS: Readonly<Record<ClaimName, (model?: Model, shipped?: readonly string[]) => Trial>> = {
   "conservative-fences": () => conservativeFences(CONSERVATIVE),
   locks: () => locks(LOCK_FENCES),
-  "cpp-mapping": () => cppMapping(loadCMapping()),
+  "cpp-mapping": (model) => cppMapping(shippedCMapping(model && targetFor(model)), model),
   "copy-on-load": () => copyOnLoad(WMM_S),
   "ccm-ooo": () => implementation(machineNamed("ccm-ooo"), loadModel("wmm")),
   "fm-ooo": () => implementation(machineNamed("fm-ooo"), loadModel("wmm-s")),
   simulator: () => simulatedCores(),
   // The first model's outcomes are those that are counted as non-SC.
-  loops: (model) =>
-    droppedRounds(
-      model ? [model] : [...new Set(["wmm", ...shippedModelNames()])].map((name) => loadModel(name)),
-    ),
+  loops: (model, shipped = EARLIER_MODELS) =>
+    droppedRounds(model ? [model] : [...new Set(["wmm", ...shipped])].map((name) => loadModel(name))),
 };
 
 function modelSide(model: Model): Side {
@@ -104,12 +106,27 @@ export function locks(fences: LockFences): Trial {
   };
 }
 
-export function cppMapping(mapping: CMapping): Trial {
+/** C++ itself allows load buffering, which rc11 forbids along with thin air. */
+function rc11WithLoadBuffering(): Model {
+  const rc11 = loadModel("rc11") as CatModel;
+  const axioms = rc11.axioms.filter(({ name }) => name !== "no-thin-air");
+  return { ...rc11, name: "rc11 without no-thin-air", axioms, guarantees: undefined };
+}
+
+/** With no `model`, under the paper's two. No mapping keeps a relaxed load before a later store if the model does not. */
+export function cppMapping(mapping: CMapping, model?: Model): Trial {
+  const keepsLoadsFirst = !model || guaranteesOf(model).noThinAir;
+  const claim = `a race-free C program, compiled for ${model?.name ?? "WMM or WMM-S"}, has only outcomes that rc11 allows`;
   return {
-    statement: "a race-free C program, compiled for WMM or WMM-S, has only outcomes that rc11 allows",
-    sides: bothModels().map((side) => ({ ...side, prepare: (program) => applyCMapping(program, mapping) })),
+    statement: keepsLoadsFirst
+      ? claim
+      : `${claim} without its axiom no-thin-air, which forbids load buffering`,
+    sides: (model ? [modelSide(model)] : bothModels()).map((side) => ({
+      ...side,
+      prepare: (program) => applyCMapping(program, mapping),
+    })),
     ...{
-      reference: modelSide(loadModel("rc11")),
+      reference: modelSide(keepsLoadsFirst ? loadModel("rc11") : rc11WithLoadBuffering()),
       equal: false,
       skipsFlagged: true,
       size: { ...USUAL, instructions: 10 },
