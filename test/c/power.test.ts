@@ -87,6 +87,11 @@ test("a model gets POWER's column only if it names POWER's fences", async () => 
   expect(await Promise.all(models.map(usesIsync))).toEqual([true, true, false, false, false]);
 });
 
+test("a witness says which of POWER's fences a statement has become", async () => {
+  const { witness } = await check(cTest(["store(x, 1, release);"], "x=1"), { model: power });
+  expect(witness.events[0].instruction).toMatch(/^lwsync \[atomic_store/);
+});
+
 test("fences repairs a C test as a PPC test, and points to the source", async () => {
   const result = await fences(catalogued("C-MP+rlx"), { model: power });
   expect(result.fences).toMatchObject([

@@ -1,5 +1,5 @@
 import { binary, constant, register, renamed, type Expression } from "../../../program/expression.js";
-import { OLD_VALUE, type Instruction, type Operation } from "../../../program/instruction.js";
+import { OLD_VALUE, type Instruction, type Operation, type Origin } from "../../../program/instruction.js";
 import { BRANCH_TAGS, FENCES, RESERVED_TAGS } from "../../ppc/vocabulary.js";
 
 export const POWER_PARTS = ["sync", "lwsync", "eieio", "isync", "cmp", "bc"] as const;
@@ -7,10 +7,11 @@ export const POWER_PARTS = ["sync", "lwsync", "eieio", "isync", "cmp", "bc"] as 
 /** What the access has read, in a register that only a row's own instructions use. */
 const READ = "$reserved";
 
-type Inner = Operation & { readonly isInner?: true };
+type Inner = Operation & { readonly isInner?: true; readonly origin?: Origin };
 
 /** A row of the mapping as POWER's instructions. `cmp` compares the value read with itself, and `bc` branches on that. */
 export function onPower(parts: readonly string[], instruction: Instruction): Instruction[] {
+  const { origin } = instruction;
   const code: Inner[] = [];
   const branch = (condition: Expression, over: number): void => {
     code.push({ kind: "jump", condition, tags: BRANCH_TAGS, to: code.length + 1 + over, isInner: true });
@@ -18,7 +19,11 @@ export function onPower(parts: readonly string[], instruction: Instruction): Ins
   let read = constant(0n);
   let compared = constant(0n);
   for (const part of parts) {
-    if (Object.hasOwn(FENCES, part)) code.push(FENCES[part as keyof typeof FENCES]);
+    if (Object.hasOwn(FENCES, part))
+      code.push({
+        ...FENCES[part as keyof typeof FENCES],
+        origin: { ...origin, text: `${part} [${origin.text}]` },
+      });
     else if (part === "cmp") compared = binary("ne", read, read);
     else if (part === "bc") branch(compared, 0);
     else if (instruction.kind === "store")
@@ -38,5 +43,5 @@ export function onPower(parts: readonly string[], instruction: Instruction): Ins
       if (target !== undefined) code.push({ kind: "assign", target, value: read });
     }
   }
-  return code.map((operation) => ({ origin: instruction.origin, ...operation }));
+  return code.map((operation) => ({ origin, ...operation }));
 }
