@@ -16,7 +16,7 @@ export interface Architecture {
   /** Its readers, which also tag each instruction and state the dependency rules. */
   readonly dialects: readonly DialectReader[];
   /** Its files that are whole programs, and no litmus tests. */
-  readonly programs?: { isOne(source: Source): boolean; read(source: Source): Program };
+  readonly programs?: { isOne(source: Source): boolean; read(source: Source, options: ReadOptions): Program };
   /** The shipped model that `--model native` stands for. */
   readonly ownModel: string;
   /** Its users are likely to expect that model, so the default gets a note. */
@@ -30,6 +30,11 @@ export interface Architecture {
   readonly herdSpelling?: HerdSpelling;
   /** A language has this instead. */
   readonly compiler?: Compiler;
+}
+
+export interface ReadOptions {
+  /** For timing: leave all work to the run, also what could be worked out while the file is read. */
+  readonly keepsWork?: boolean;
 }
 
 /** The names that cat models use for its events. On one of herd's architectures they are exactly herd's. */

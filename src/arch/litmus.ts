@@ -3,9 +3,8 @@ import { readTest, withCondition } from "../litmus/read.js";
 import type { Program } from "../program/program.js";
 import { InputError } from "../text/errors.js";
 import { Source } from "../text/source.js";
-
+import type { ReadOptions } from "./architecture.js";
 import { architectureOf, ARCHITECTURES } from "./architectures.js";
-import type { ReadOptions } from "./read-options.js";
 
 const DIALECTS = ARCHITECTURES.flatMap(({ dialects }) => dialects);
 
@@ -17,8 +16,7 @@ export function parseLitmus(
 ): Program {
   const source = new Source(content, file);
   const reader = ARCHITECTURES.find(({ programs }) => programs?.isOne(source));
-  const programs: { read(source: Source, options: ReadOptions): Program } | undefined = reader?.programs;
-  return programs?.read(source, options) ?? readTest(source, DIALECTS);
+  return reader?.programs!.read(source, options) ?? readTest(source, DIALECTS);
 }
 
 /** The same test, asking about another outcome. `text` is a condition, and `exists` is implied. */

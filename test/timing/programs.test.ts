@@ -114,6 +114,18 @@ describe("C", () => {
     },
   );
 
+  test("times a set-up that goes through pointers", () => {
+    const program = counted("static int *p; p = malloc(400); for (int i = 0; i < 100; i++) p[i] = i;");
+    expect(program.warnings).toEqual([]);
+    expect(run(program, "alpha").earlyCommit.stores).toBeGreaterThan(100);
+  });
+
+  test("sets and copies large arrays", () => {
+    const source = `short a[10002], b[10002]; int main(void) { memset(a, 1, 2 * 10001); memcpy(b + 1, a, 2 * 10001);
+      assert(a[0] == 257 && a[10000] == 257 && a[10001] == 0 && b[0] == 0 && b[1] == 257 && b[10001] == 257); }`;
+    expect(run(cProgram(source))).toMatchObject({ problems: [], states: [{ count: 1 }] });
+  });
+
   test("does not count a run that breaks an assumption", () => {
     expect(run(cProgram("int x; int main(void) { __VERIFIER_assume(x); assert(0); }"))).toMatchObject({
       discarded: 1,

@@ -8,7 +8,7 @@ import type { Expectation, Thread } from "../../program/program.js";
 import type { Value } from "../../program/value.js";
 import { InputError } from "../../text/errors.js";
 import type { Source } from "../../text/source.js";
-import type { ReadOptions } from "../read-options.js";
+import type { ReadOptions } from "../architecture.js";
 import { readUnit } from "./front-end.js";
 import { C } from "./litmus-reader.js";
 import { declareLocal } from "./lower/declaration.js";

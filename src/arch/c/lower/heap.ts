@@ -1,5 +1,6 @@
 import { binary, constant, register } from "../../../program/expression.js";
 import { locationOf } from "../../../program/value.js";
+import { LIMITS } from "../../../text/limits.js";
 import { errorAt } from "../preprocess/tokens.js";
 import { plainCells, pointee, store, valueOf, type Cell } from "./access.js";
 import type { BuiltIn, Call } from "./call.js";
@@ -26,10 +27,9 @@ function allocate(lowering: Lowering, call: Call, size: Operand): Operand {
   return { ...operand(block, VOID_POINTER), pointsTo: address };
 }
 
-/** The cells in the first `size` bytes that an argument points to, which must be whole objects of its type. */
-function cellsAt(call: Call, index: number, pointer: Operand, size: Operand): Cell[] {
-  const object = pointee(pointer, call.given[index]!.first);
-  const { type, at } = object;
+/** How many objects of its type are in the first `size` bytes that an argument points to. They must be whole. */
+function lengthAt(call: Call, index: number, pointer: Operand, size: Operand): number {
+  const { type, at } = pointee(pointer, call.given[index]!.first);
   const bytes = constantIn(size);
   if (bytes === undefined)
     throw errorAt(call.given[2]!.first, `${call.at.text} is only supported with a constant size`);
@@ -39,21 +39,64 @@ function cellsAt(call: Call, index: number, pointer: Operand, size: Operand): Ce
       at,
       `${call.at.text} is only supported on whole objects, and this is ${bytes} bytes of ${describe(type)}`,
     );
-  return plainCells({ ...object, type: { kind: "array", element: type, length } });
+  return length;
 }
 
-const copying: BuiltIn = (lowering, call) => {
-  const [to, from, size] = lowerArguments(lowering, call, 3);
-  const [targets, sources] = [cellsAt(call, 0, to!, size!), cellsAt(call, 1, from!, size!)];
+function cellsAt(call: Call, index: number, pointer: Operand, size: Operand): Cell[] {
+  const object = pointee(pointer, call.given[index]!.first);
+  return plainCells({
+    ...object,
+    type: { kind: "array", element: object.type, length: lengthAt(call, index, pointer, size) },
+  });
+}
+
+/** Has `work` do all the bytes at once or, if they are too many cells for that, one object in each round of a loop. */
+function inPieces(
+  lowering: Lowering,
+  call: Call,
+  pointers: readonly Operand[],
+  size: Operand,
+  work: (pointers: readonly Operand[], size: Operand) => void,
+): void {
+  const { code } = lowering;
+  const length = lengthAt(call, 0, pointers[0]!, size);
+  const first = pointee(pointers[0]!, call.at);
+  if (length === 0 || length * plainCells(first).length <= LIMITS.events) return work(pointers, size);
+  const step = integer(sizeOf(first.type, call.at), LONG_TYPE);
+  const starts = pointers.map((pointer) => ({ ...pointer, expression: code.kept(pointer.expression) }));
+  const done = code.hidden("done");
+  code.assign(done, constant(0n));
+  const head = code.loopHead();
+  work(
+    starts.map((start) => ({ ...start, expression: binary("add", start.expression, register(done)) })),
+    step,
+  );
+  code.assign(done, binary("add", register(done), step.expression));
+  code.jump(head, binary("lt", register(done), size.expression));
+}
+
+function copyCells(lowering: Lowering, call: Call, [to, from]: readonly Operand[], size: Operand): void {
+  const [targets, sources] = [cellsAt(call, 0, to!, size), cellsAt(call, 1, from!, size)];
   const matches = ({ type }: Cell, index: number): boolean =>
     holdTheSame(representation(type), representation(sources[index]!.type));
   if (targets.length !== sources.length || !targets.every(matches))
     throw errorAt(call.at, `type punning is not supported: ${call.at.text} copies between different types`);
-  const result = lowering.code.kept(to!.expression);
   const values = sources.map((cell) => lowering.code.kept(valueOf(lowering, cell).expression));
   targets.forEach((cell, index) => store(lowering, cell, operand(values[index]!, cell.type), call.at));
-  return operand(result, VOID_POINTER);
-};
+}
+
+/** A loop could overwrite what it has yet to read, so `memmove` always goes at once. */
+const copying =
+  (mayOverlap: boolean): BuiltIn =>
+  (lowering, call) => {
+    const [to, from, size] = lowerArguments(lowering, call, 3);
+    const result = lowering.code.kept(to!.expression);
+    const copy = (pointers: readonly Operand[], bytes: Operand): void =>
+      copyCells(lowering, call, pointers, bytes);
+    if (mayOverlap) copy([to!, from!], size!);
+    else inPieces(lowering, call, [to!, from!], size!, copy);
+    return operand(result, VOID_POINTER);
+  };
 
 export const MEMORY_FUNCTIONS: Readonly<Record<string, BuiltIn>> = {
   malloc: (lowering, call) => allocate(lowering, call, lowerArguments(lowering, call, 1)[0]!),
@@ -81,10 +124,12 @@ export const MEMORY_FUNCTIONS: Readonly<Record<string, BuiltIn>> = {
     if (byte === undefined)
       throw errorAt(call.given[1]!.first, "memset is only supported with a constant value");
     const filled = integer((byte & 0xffn) * 0x0101010101010101n, LONG_TYPE);
-    for (const cell of cellsAt(call, 0, pointer!, size!)) store(lowering, cell, filled, call.at);
+    inPieces(lowering, call, [pointer!], size!, ([start], bytes) => {
+      for (const cell of cellsAt(call, 0, start!, bytes)) store(lowering, cell, filled, call.at);
+    });
     return operand(pointer!.expression, VOID_POINTER);
   },
 
-  memcpy: copying,
-  memmove: copying,
+  memcpy: copying(false),
+  memmove: copying(true),
 };

@@ -26,6 +26,7 @@ export class SetUp {
   private readonly ofThreads = { accessed: new Reach(), written: new Reach() };
   private ofRest: Footprint | undefined;
   private knowsHandles = true;
+  private restReadsHandles = false;
 
   constructor(
     private readonly unit: Unit,
@@ -60,6 +61,7 @@ export class SetUp {
     if (!("address" in step)) return;
     this.ofRest = undefined;
     if (step.isHandle && step.kind !== "load") this.knowsHandles = false;
+    else if (step.isHandle) this.restReadsHandles = true;
   }
 
   /** Gives the means to take back what is carried out from now on. */
@@ -99,7 +101,10 @@ export class SetUp {
     // No thread accesses a pthread_t, but the rest of main may still have to read the old one.
     if (step.isHandle)
       return (
-        this.knowsHandles && (step.kind === "load" || !this.ofRest.accessed.covers(address, this.isExposed))
+        this.knowsHandles &&
+        (step.kind === "load" ||
+          !this.restReadsHandles ||
+          !this.ofRest.accessed.covers(address, this.isExposed))
       );
     // Whatever its cell, an access with an order also orders the others around it.
     const orders = [step.tags, step.kind === "rmw" ? step.failedTags : []].map(
