@@ -1,5 +1,5 @@
 // Random AArch64 and ARM tests, for scripts/arm-beside-herd.js. They use only forms that herd7 7.57 gets right:
-// it takes EON for EOR, for one.
+// it takes EON for EOR, and inverts the GE of a CSET wrongly.
 
 const words = (text) => text.split(" ");
 const CONDITIONS = words("EQ NE CS CC MI PL VS VC HI LS GE LT GT LE");
@@ -38,7 +38,11 @@ export function randomArithmetic(name, random) {
     return pick([
       () => [`${pick(words("ADD SUB AND ORR EOR BIC ORN"))} ${r()},${r()},${r()}${shift()}`],
       () => [`${pick(words("ADDS SUBS ANDS BICS"))} ${r()},${r()},${r()}`, select()],
-      () => [`CMP ${r()},${pick([r(), `#${random(3)}`])}`, select(), `CSET ${r()},${pick(CONDITIONS)}`],
+      () => [
+        `CMP ${r()},${pick([r(), `#${random(3)}`])}`,
+        select(),
+        `CSINC ${r()},${size}ZR,${size}ZR,${pick(CONDITIONS)}`,
+      ],
       () => [
         `${pick(words("ADD SUB"))} ${r()},${r()},W${random(6)},${pick(words("UXTB UXTH SXTB SXTH UXTW SXTW"))}`,
       ],

@@ -59,7 +59,7 @@ export function nextRegister(name: string): string | undefined {
 /** `{R0,R2-R4}`, in ascending order. Only the list of a load may end in `PC`. */
 export function readRegisterList(scanner: Scanner, isLoad: boolean): { names: string[]; hasPc: boolean } {
   const names = new Set<string>();
-  let hasPc = false;
+  let hasPc: boolean;
   scanner.expect("{");
   do {
     if ((hasPc = isLoad && scanner.accept("pc"))) break;
