@@ -95,7 +95,7 @@ export function modelPanelOf(session: Session): Panel {
           await remarksFrom(session.light.ask("readModel", mine, signal)),
           put,
           editor,
-          fileOf(mine),
+          fileOf({ kind: "cat" }),
         );
       });
     },
