@@ -16,13 +16,13 @@ const WARMING_ROUNDS = 10;
 const startWmm = (...args) =>
   spawn(process.execPath, [`${ROOT}dist/bin/wmm.js`, ...args], { stdio: ["ignore", "pipe", "ignore"] });
 
-/** Runs in the page: replaces the text as a paste does, and waits until the verdict is in the document. */
-function timeEdit(text) {
-  const { document, performance, ClipboardEvent, DataTransfer, MutationObserver } = globalThis;
+/** Runs in the page. `timed` gets the time from the next key until its verdict is in the document. */
+function timeNextKey() {
+  const { document, performance, MutationObserver } = globalThis;
   const card = document.querySelector("[data-model=wmm] .verdict");
-  const clipboardData = new DataTransfer();
-  clipboardData.setData("text/plain", text);
-  return new Promise((resolve) => {
+  let began;
+  document.addEventListener("keydown", () => (began = performance.now()), { capture: true, once: true });
+  globalThis.timed = new Promise((resolve) => {
     const observer = new MutationObserver(() => {
       const verdict = card.querySelector("b")?.textContent;
       if (!verdict) return;
@@ -30,8 +30,6 @@ function timeEdit(text) {
       observer.disconnect();
     });
     observer.observe(card, { childList: true });
-    const began = performance.now();
-    document.activeElement.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
   });
 }
 
@@ -55,18 +53,27 @@ export async function warmAnswers(file, herd) {
     const page = await browser.newPage();
     await openPlayground(page, await firstLineOf(server));
     await answers.next();
+    await page.focus("#editor .cm-content");
+    await page.keyboard.press("ControlOrMeta+a");
+    await page.keyboard.insertText(text);
+    for (const key of ["ControlOrMeta+Home", "End"]) await page.keyboard.press(key);
+    await settled(page);
     const inPage = async () => {
-      await page.focus("#editor .cm-content");
-      await page.keyboard.press("ControlOrMeta+a");
-      const run = await page.evaluate(timeEdit, edited());
+      await page.evaluate(timeNextKey);
+      await page.keyboard.press("x");
+      const run = await page.evaluate("timed");
       await settled(page);
       return run;
     };
     const onSave = async () => {
+      const saved = edited();
       const began = process.hrtime.bigint();
-      writeFileSync(watched, edited());
-      const { verdict } = JSON.parse((await answers.next()).value);
-      return { seconds: secondsSince(began), verdict };
+      writeFileSync(watched, saved);
+      for (;;) {
+        // A save that is slow may be answered twice, the first time half written.
+        const { test, verdict } = JSON.parse((await answers.next()).value);
+        if (test === saved.split(/\s+/)[1]) return { seconds: secondsSince(began), verdict };
+      }
     };
     // Each starts once the one before has come to rest.
     const contenders = [inPage, onSave, herd].map((run) => () => sleep(150).then(run));

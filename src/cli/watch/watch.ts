@@ -6,10 +6,8 @@ import { InputError } from "../../text/errors.js";
 import type { CheckArguments } from "../check.js";
 import { findInputs } from "../inputs.js";
 import { errorStyle, printError } from "../terminal.js";
-import { stampOf, type Report } from "./stamps.js";
+import { changeOf, stampOf, type Report } from "./stamps.js";
 
-/** Files are polled, which no way of saving and no file system gets past. Many files are polled less often. */
-const POLL = { leastMilliseconds: 10, shareOfTime: 0.05 };
 /** An answer that a save has made pointless gets this long to finish, since a new process has to start Z3. */
 const MILLISECONDS_OF_GRACE = 1500;
 
@@ -27,29 +25,10 @@ export async function watch(args: CheckArguments): Promise<never> {
     const asked = await inputs();
     const seen = new Map(asked.map((path) => [path, stampOf(path)]));
     answerer.ask(args, (path, stamp) => seen.has(path) || seen.set(path, stamp));
-    await changeOf(async () => {
-      const now = await inputs();
-      const changed = [...seen].flatMap(([path, stamp]) =>
-        stampOf(path) === stamp ? [] : stampOf(path) + path,
-      );
-      return now.join("\n") === asked.join("\n")
-        ? changed.join("\n")
-        : [...now, ...changed, "listed"].join("\n");
-    });
+    await changeOf(seen, async () => (await inputs()).join("\n") !== asked.join("\n"));
     await answerer.finish();
     printError("\n");
     say(`changed at ${new Date().toTimeString().slice(0, 8)}`);
-  }
-}
-
-/** Waits for a difference that is the same at two polls in a row, so that a save is not read half way. */
-async function changeOf(difference: () => Promise<string>): Promise<void> {
-  for (let last = ""; ;) {
-    const began = performance.now();
-    const found = await difference();
-    if (found !== "" && found === last) return;
-    last = found;
-    await sleep(Math.max(POLL.leastMilliseconds, (performance.now() - began) / POLL.shareOfTime));
   }
 }
 
@@ -77,7 +56,7 @@ class Answerer {
   /** Ends the answer that is under way, if any. */
   async finish(): Promise<void> {
     while (this.busySince !== undefined && performance.now() - this.busySince < MILLISECONDS_OF_GRACE)
-      await sleep(POLL.leastMilliseconds);
+      await sleep(10);
     const { child } = this;
     if (this.busySince === undefined || !child) return;
     this.child = undefined;

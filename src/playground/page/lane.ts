@@ -18,14 +18,14 @@ export class Failure extends Error {
 /** A worker that takes one task at a time. A query cannot be interrupted, so to stop one is to replace the worker. */
 export class Lane {
   private worker: Worker | undefined;
-  /** Settles when the worker is free again. */
-  private queue: Promise<unknown> = Promise.resolve();
+  /** While the worker is busy: settles when it is free again. */
+  private queue: Promise<void> | undefined;
 
   constructor(private readonly setup: Promise<Setup>) {}
 
   /** Starts the worker ahead of its first task. */
   start(): Promise<unknown> {
-    return this.inTurn(() => this.startedWorker());
+    return this.inTurn(async () => this.worker ?? this.newWorker());
   }
 
   /** It fails with the signal's reason as soon as the signal comes. */
@@ -37,21 +37,24 @@ export class Lane {
   ): Promise<OutputOf<Name>> {
     const output = this.inTurn(async () => {
       signal.throwIfAborted();
-      const worker = await this.startedWorker();
+      const worker = this.worker ?? (await this.newWorker());
       signal.throwIfAborted();
       return this.exchange(worker, { task, input }, signal, onProgress) as Promise<OutputOf<Name>>;
     });
     return unlessAborted(output, signal);
   }
 
+  /** A free worker starts at once, so that it works while the page is redrawn. */
   private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const done = this.queue.then(work);
-    this.queue = done.catch(() => {});
+    const done = this.queue ? this.queue.then(work) : work();
+    const leave = (): void => {
+      if (this.queue === last) this.queue = undefined;
+    };
+    const last = (this.queue = done.then(leave, leave));
     return done;
   }
 
-  private async startedWorker(): Promise<Worker> {
-    if (this.worker) return this.worker;
+  private async newWorker(): Promise<Worker> {
     const setup = await this.setup;
     const worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
     await this.exchange(worker, { setup }).catch((error: unknown) => {
