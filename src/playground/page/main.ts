@@ -65,7 +65,8 @@ async function start(): Promise<void> {
 function startStopButton(render: () => void): void {
   const button = byId("stop");
   activity.addEventListener("change", () => {
-    button.textContent = isStopped() && !isBusy() ? "Run again" : "Stop";
+    const label = isStopped() && !isBusy() ? "Run again" : "Stop";
+    if (button.textContent !== label) button.textContent = label;
     setEnabled(button, isBusy() || isStopped());
   });
   onPress(button, () => {
