@@ -72,9 +72,15 @@ test.each(["ccm-ooo", "fm-ooo"])("%s drops rounds too", async (machine) => {
   expect(await ask(spin, { machine })).toMatchObject({ verdict: "forbidden", bounded: false });
 });
 
-test.each(shippedModelNames())("%s is shown to allow as much without an idle round", async (model) => {
+/** The proof about an idle write does not go through for these, so they keep the bound. */
+const UNSHOWN = ["power", "armv7", "armv8"];
+
+test.each(shippedModelNames())("%s drops a round with an idle write where that is shown", async (model) => {
   const lock = cTest(twice(`while (atomic_exchange(x, 1)) { } *d += 1; atomic_store(x, 0);`), "d=3");
-  expect(await ask(lock, { model })).toMatchObject({ verdict: "forbidden", bounded: false });
+  expect(await ask(lock, { model })).toMatchObject({
+    verdict: "forbidden",
+    bounded: UNSHOWN.includes(model),
+  });
 });
 
 test("--keep-rounds gives the bounded answer", async () => {
