@@ -6,8 +6,7 @@ import { BROKEN_CORES } from "./broken-cores.js";
 import { configWith, CRAMPED } from "./support.js";
 
 test.each(Object.entries(BROKEN_CORES))("the campaign catches %s", async (_, kind) => {
-  const { status, counterexample, programs } = await campaignOn(simulatedCores([kind]));
-  if (process.env.SHOW) console.log(_, programs, counterexample?.litmus);
+  const { status, counterexample } = await campaignOn(simulatedCores([kind]));
   expect(status).toBe("disagree");
   expect(counterexample).toMatchObject({
     allowedBy: `the simulated ${kind.name} core`,

@@ -19,11 +19,7 @@ import { Rob } from "./rob.js";
 import { Station } from "./station.js";
 
 /** What the cores of a run share. */
-export interface Surroundings {
-  readonly kind: CoreKind;
-  readonly config: Config;
-  readonly clock: Clock;
-  readonly placement: Placement;
+export interface Surroundings extends Pick<Parts, "kind" | "config" | "clock" | "placement"> {
   readonly shared: SharedCache;
   readonly noise: Noise | undefined;
   /** Told of each access with a width that commits. */
