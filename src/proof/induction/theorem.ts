@@ -4,34 +4,48 @@ import { InputError } from "../../text/errors.js";
 import { fileExists, listShipped, shippedPath } from "../../text/files.js";
 import { Source } from "../../text/source.js";
 import { PROOF_FOLDER, shippedSource, Theory } from "../logic/theory.js";
-import type { Half } from "./obligations.js";
+import { HALVES, inductionOf, type Half, type Induction } from "./obligations.js";
 
 /** The machines whose rules are written as formulas. */
 export function provableMachines(): string[] {
   return listShipped(`${PROOF_FOLDER}/machines`).map((file) => file.replace(/\.fol$/, ""));
 }
 
-export function machineSource(machine: string): Source {
-  return shippedSource(`machines/${machine}`);
+/** That some axioms and a machine allow the same. It is plain data, so that a worker can be sent it. */
+export interface Theorem {
+  /** The folder with the axioms and the two halves of their proof. */
+  readonly folder: string;
+  /** What the model adds to the axioms. */
+  readonly definitions: string;
+  readonly rules: string;
 }
 
-/** The folder with a model's axioms and their proofs. */
-function folderOf(model: Model): string {
-  if (model.kind === "table") return "table";
-  if (model.shipped && fileExists(shippedPath(PROOF_FOLDER, model.name, "axioms.fol"))) return model.name;
+export function theoremOf(model: Model, machine: string): Theorem {
+  const rules = `include "machines/${machine}"`;
+  if (model.kind === "table") return { folder: "table", definitions: orderText(model), rules };
+  if (model.shipped && fileExists(shippedPath(PROOF_FOLDER, model.name, "axioms.fol")))
+    return { folder: model.name, definitions: "", rules };
   throw new InputError(
-    `cannot prove anything of ${model.name}: a proof needs a table, or wmm-s. A campaign can test any cat model`,
+    `${model.name} is a cat model, and a proof needs a table or wmm-s; wmm campaign can test it against a machine`,
   );
 }
 
-export function axiomSources(model: Model): Source[] {
-  const order = model.kind === "table" ? [new Source(orderText(model), "the table")] : [];
-  return [...order, shippedSource(`${folderOf(model)}/axioms`)];
+/** The machine and the axioms, and one half of the proof if that is asked for. */
+export function theoryOf({ folder, definitions, rules }: Theorem, half?: Half): Theory {
+  return new Theory([
+    shippedSource("events"),
+    new Source(rules, "the machine"),
+    new Source(definitions, "the table"),
+    ...[`${folder}/axioms`, ...(half ? ["invariants", `${folder}/${half}`] : [])].map(shippedSource),
+  ]);
 }
 
-export function theoryOf(half: Half, model: Model, machine: Source): Theory {
-  const proof = ["invariants", `${folderOf(model)}/${half}`].map(shippedSource);
-  return new Theory([shippedSource("events"), machine, ...axiomSources(model), ...proof]);
+export function proofOf(theorem: Theorem): Induction {
+  const halves = HALVES.map((half) => inductionOf(half, theoryOf(theorem, half)));
+  return {
+    obligations: halves.flatMap(({ obligations }) => obligations),
+    situations: halves.flatMap(({ situations }) => situations),
+  };
 }
 
 /** An atomic is ordered wherever a load or a store would be. */

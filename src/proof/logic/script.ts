@@ -73,10 +73,10 @@ function sortOf(signature: Signature, term: Term): Sort {
   }
 }
 
-/** SMT-LIB 2 that declares what the formulas need, and asserts them. */
-export function assertionsText(signature: Signature, assertions: readonly Labelled[]): string {
+/** SMT-LIB 2 that declares what the formulas need, and `others`, and asserts the formulas. */
+export function assertionsText(signature: Signature, assertions: readonly Labelled[], others: readonly LogicSymbol[] = []): string {
   const formulas = assertions.map(({ formula }) => formula);
-  const symbols = symbolsOf(signature, formulas);
+  const symbols = [...new Set([...others, ...symbolsOf(signature, formulas)])];
   const declarations = symbols.flatMap((symbol) =>
     symbol.kind === "declaration"
       ? `(declare-fun ${symbolText(symbol.name)} (${symbol.domain.join(" ")}) ${symbol.range})`

@@ -5,9 +5,14 @@ import { startModule, type Module } from "./module.js";
 export class ScriptRunner {
   private idle: Module | undefined;
 
+  async start(): Promise<Module> {
+    return (this.idle ??= await startModule());
+  }
+
   /** `ask` gives Z3's output for some commands, which add to the earlier ones. */
   async session<T>(deadline: Deadline, work: (ask: (commands: string) => string) => T): Promise<T> {
-    const module = this.idle ?? (await startModule());
+    deadline.check();
+    const module = await this.start();
     // One that is stopped in a query is never used again.
     this.idle = undefined;
     const configuration = module._Z3_mk_config!();

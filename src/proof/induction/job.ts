@@ -1,0 +1,35 @@
+import type { Job } from "../../host/job.js";
+import { Deadline } from "../../text/deadline.js";
+import type { Induction } from "./obligations.js";
+import { Prover, type Settled } from "./prover.js";
+import { proofOf, type Theorem } from "./theorem.js";
+
+export interface ProofContext {
+  readonly theorem: Theorem;
+  /** Seconds for each task. */
+  readonly timeout: number;
+}
+
+/** An obligation to settle, or a situation to show possible, by its index in the proof. */
+export type Task = readonly [list: keyof Induction, index: number];
+
+const prover = new Prover();
+/** A worker is sent the same theorem with each chunk. */
+let latest: { readonly key: string; readonly proof: Induction } | undefined;
+
+export const job: Job<ProofContext, Task, Settled> = {
+  moduleUrl: import.meta.url,
+  async *run({ theorem, timeout }, tasks) {
+    const key = JSON.stringify(theorem);
+    const { proof } = (latest = latest?.key === key ? latest : { key, proof: proofOf(theorem) });
+    for (const [list, index] of tasks) {
+      await prover.start();
+      const deadline = new Deadline(timeout);
+      yield await (list === "obligations"
+        ? prover.settle(proof.obligations[index]!, deadline)
+        : prover.isPossible(proof.situations[index]!, deadline));
+    }
+  },
+  secondsAllowed: ({ timeout }) => timeout,
+  lost: (_context, _task, why) => ({ holds: null, why }),
+};
