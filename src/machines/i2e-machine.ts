@@ -14,7 +14,7 @@ export class I2eMachine implements Machine {
   readonly name: string;
 
   constructor(
-    private readonly definition: Definition,
+    readonly definition: Definition,
     private readonly hints: SearchHints,
   ) {
     this.name = definition.name;

@@ -80,7 +80,7 @@ async function settleAll(
   theorem: Theorem,
   { timeout = DEFAULT_TIMEOUT, jobs = Math.min(cores(), MOST_WORKERS), onProgress }: ProveOptions,
 ): Promise<Pick<ProofResult, "obligations" | "enabled">> {
-  requireWhole("jobs", jobs, 1);
+  requireWhole("jobs", jobs, 1, 256);
   if (!(timeout > 0)) throw new InputError("--timeout takes a number of seconds above 0");
   const { obligations, situations } = proofOf(theorem);
   const tasks = [

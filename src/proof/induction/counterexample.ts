@@ -1,8 +1,7 @@
-import { Evaluator, type Element, type Structure } from "../logic/evaluate.js";
+import { Evaluator, tuplesOf, type Element, type Structure } from "../logic/evaluate.js";
 import { symbolsOf } from "../logic/script.js";
 import type { State } from "../logic/state.js";
 import { apply, sortOfVariable, type Declaration, type Term } from "../logic/syntax.js";
-import { tuplesOf } from "./finite-models.js";
 import type { Obligation } from "./obligations.js";
 
 /** A state that meets every invariant, and a step from it. No run need ever reach that state. */
@@ -16,6 +15,8 @@ export interface Counterexample {
   /** Values of the goal's variables for which it is false. */
   readonly failsFor: readonly string[];
 }
+
+type Binding = readonly [variable: string, value: Element];
 
 /** These are in the list of events. */
 const OF_EVENTS = ["kind", "processor", "address", "read", "written", "initial", "po", "reserves"];
@@ -39,21 +40,23 @@ class Describer {
   ) {
     const before = (this.before = obligation.step.before);
     this.evaluator = new Evaluator(before.signature, structure);
-    this.processors = tuplesOf([structure.sizes.Processor]).flat();
     const all = tuplesOf([structure.sizes.Event]).flat();
     const ownerOf = (event: number): number =>
       this.at(before, "initial", event) ? -1 : Number(this.at(before, "processor", event));
     this.events = sorted(all, (x, y) => ownerOf(x) < ownerOf(y) || this.at(before, "po", x, y));
+    const named = [...this.stepValues(), ...this.goalValues()];
+    const others = named.flatMap(([name, value]) => (sortOfVariable(name) === "Processor" ? Number(value) : []));
+    this.processors = [...new Set([...this.events.map(ownerOf), ...others])].filter((owner) => owner >= 0);
   }
 
   describe(): Counterexample {
-    const { step } = this.obligation;
-    const parameters = [...step.arguments].filter(([name]) => sortOfVariable(name));
+    const text = ([variable, value]: Binding): string =>
+      `${variable} = ${sortOfVariable(variable) === "Event" ? this.nameOf(value) : this.processorName(value)}`;
     return {
       events: this.describeEvents(),
-      step: parameters.map(([name, term]) => this.binding(name, this.evaluator.value(term))),
+      step: this.stepValues().map(text),
       state: this.shownSymbols().flatMap((symbol) => this.rowsOf(symbol)),
-      failsFor: this.failsFor(),
+      failsFor: this.goalValues().map(text),
     };
   }
 
@@ -66,8 +69,8 @@ class Describer {
     return `e${this.events.indexOf(Number(event))}`;
   }
 
-  private binding(variable: string, value: Element): string {
-    return `${variable} = ${sortOfVariable(variable) === "Event" ? this.nameOf(value) : `P${value}`}`;
+  private processorName(processor: Element): string {
+    return `P${this.processors.indexOf(Number(processor))}`;
   }
 
   private describeEvents(): Counterexample["events"] {
@@ -80,7 +83,7 @@ class Describer {
         ...(of("load") ? [`reads ${values(of("read"))}`] : []),
         ...(of("store") ? [`${of("load") ? "writes " : ""}${values(of("written"))}`] : []),
       ];
-      const processor = of("initial") ? null : `P${of("processor")}`;
+      const processor = of("initial") ? null : this.processorName(of("processor"));
       return { name: this.nameOf(event), processor, text: parts.join(" ") };
     });
   }
@@ -102,7 +105,7 @@ class Describer {
     const owners = symbol.domain[0] === "Processor" ? this.processors.map((p) => [p]) : [[]];
     return owners
       .map((owner) => ({
-        name: [symbol.name, ...owner.map((p) => `of P${p}`)].join(" "),
+        name: [symbol.name, ...owner.map((p) => `of ${this.processorName(p)}`)].join(" "),
         before: this.content(this.before, symbol, owner),
         after: this.content(after, symbol, owner),
       }))
@@ -129,16 +132,21 @@ class Describer {
     return pairs.map((pair) => names(pair).join("→")).join(" ");
   }
 
-  private failsFor(): string[] {
+  private stepValues(): Binding[] {
+    const variables = [...this.obligation.step.arguments].filter(([name]) => sortOfVariable(name));
+    return variables.map(([name, term]) => [name, this.evaluator.value(term)]);
+  }
+
+  private goalValues(): Binding[] {
     const { formula } = this.obligation.goal;
     const constants = symbolsOf(this.before.signature, [formula]).filter(({ name }) => name.startsWith("any."));
-    const fixed = constants.map(({ name }) => this.binding(name.slice(-1), this.evaluator.call(name, [])));
+    const fixed = constants.map(({ name }): Binding => [name.slice(-1), this.evaluator.call(name, [])]);
     if (formula.kind !== "forall") return fixed;
     const { variables, body } = formula;
     const tuple = tuplesOf(variables.map((name) => this.structure.sizes[sortOfVariable(name)!])).find(
       (values) => !this.evaluator.value(body, Object.fromEntries(variables.map((name, i) => [name, values[i]!]))),
     )!;
-    return [...fixed, ...variables.map((name, index) => this.binding(name, tuple[index]!))];
+    return [...fixed, ...variables.map((name, index): Binding => [name, tuple[index]!])];
   }
 }
 

@@ -5,11 +5,14 @@ import type { Structure } from "../logic/evaluate.js";
 import { assertionsText, commentText, type Labelled } from "../logic/script.js";
 import { not } from "../logic/syntax.js";
 import { counterexampleOf, type Counterexample } from "./counterexample.js";
-import { finiteModel, MOST_EVENTS } from "./finite-models.js";
+import { finiteModel } from "./finite-models.js";
 import type { Obligation, Situation } from "./obligations.js";
 
 /** In Z3's own steps. Each shipped obligation takes under a third of this, so one that takes more is likely to be false. */
 const STEPS_OF_FIRST_TRY = 1_000_000;
+
+/** The largest state that is searched for. */
+const MOST_EVENTS = 6;
 
 export type Settled =
   | { readonly holds: true }

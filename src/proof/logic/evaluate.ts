@@ -86,3 +86,11 @@ export class Evaluator {
     }
   }
 }
+
+/** Every list of numbers, each below its size. */
+export function tuplesOf(sizes: readonly number[]): number[][] {
+  return sizes.reduce<number[][]>(
+    (tuples, size) => tuples.flatMap((tuple) => Array.from({ length: size }, (_, last) => [...tuple, last])),
+    [[]],
+  );
+}

@@ -8,12 +8,25 @@ export interface Labelled {
 
 const OPERATORS: Readonly<Record<string, string>> = { "->": "=>", "<->": "=", "!=": "distinct", if: "ite" };
 
-const PRELUDE = [
-  "(set-logic ALL)",
-  ...["Event", "Processor", "Address", "Value"].map((sort) => `(declare-sort ${sort} 0)`),
-  "(define-sort Time () Int)",
-  `(declare-datatypes ((Kind 0)) ((${KINDS.map((kind) => `(${kind})`).join(" ")})))`,
-];
+/** The sorts that have just so many elements. Every other may have any number. */
+export type Sizes = Readonly<Partial<Record<Sort, number>>>;
+
+export function elementsOf(sort: Sort, count: number): string[] {
+  return Array.from({ length: count }, (_, index) => `${sort}.${index}`);
+}
+
+function preludeOf(sizes: Sizes): string[] {
+  const enumeration = (sort: Sort, elements: readonly string[]): string =>
+    `(declare-datatypes ((${sort} 0)) ((${elements.map((element) => `(${element})`).join(" ")})))`;
+  return [
+    "(set-logic ALL)",
+    ...(["Event", "Processor", "Address", "Value"] as const).map((sort) =>
+      sizes[sort] ? enumeration(sort, elementsOf(sort, sizes[sort])) : `(declare-sort ${sort} 0)`,
+    ),
+    "(define-sort Time () Int)",
+    enumeration("Kind", KINDS),
+  ];
+}
 
 /** The suffix keeps a symbol apart from SMT-LIB's own, such as `store`, and from a variable, such as `Q`. */
 export const symbolText = (name: string): string => (name.includes(".") ? name : `${name}.0`);
@@ -21,18 +34,27 @@ export const symbolText = (name: string): string => (name.includes(".") ? name :
 const bound = (variables: readonly string[]): string =>
   `(${variables.map((name) => `(${name} ${sortOfVariable(name)})`).join(" ")})`;
 
-export function termText(term: Term): string {
+/** Over a sort with a size, a quantifier is written out for each element, since Z3 may not end on it otherwise. */
+export function termText(term: Term, sizes: Sizes = {}): string {
+  const texts = (terms: readonly Term[]): string[] => terms.map((each) => termText(each, sizes));
   switch (term.kind) {
     case "constant":
       return String(term.value);
     case "variable":
       return term.name;
     case "apply":
-      return callText(symbolText(term.name), term.args.map(termText));
+      return callText(symbolText(term.name), texts(term.args));
     case "operator":
-      return callText(OPERATORS[term.operator] ?? term.operator, term.operands.map(termText));
-    default:
-      return `(${term.kind} ${bound(term.variables)} ${termText(term.body)})`;
+      return callText(OPERATORS[term.operator] ?? term.operator, texts(term.operands));
+    default: {
+      const body = termText(term.body, sizes);
+      if (!sizes.Event) return `(${term.kind} ${bound(term.variables)} ${body})`;
+      return term.variables.reduce((inner, name) => {
+        const sort = sortOfVariable(name)!;
+        const cases = elementsOf(sort, sizes[sort]!).map((element) => `(let ((${name} ${element})) ${inner})`);
+        return callText(term.kind === "forall" ? "and" : "or", cases);
+      }, body);
+    }
   }
 }
 
@@ -73,9 +95,11 @@ function sortOf(signature: Signature, term: Term): Sort {
   }
 }
 
-/** SMT-LIB 2 that declares what the formulas need, and `others`, and asserts the formulas. */
-export function assertionsText(signature: Signature, assertions: readonly Labelled[], others: readonly LogicSymbol[] = []): string {
+/** SMT-LIB 2 that declares what the formulas need, and asserts them. */
+export function assertionsText(signature: Signature, assertions: readonly Labelled[], sizes: Sizes = {}): string {
   const formulas = assertions.map(({ formula }) => formula);
+  // A finite state is read back whole, with the symbols that the formulas do not mention.
+  const others = sizes.Event ? [...signature.symbols.values()].filter(({ kind }) => kind === "declaration") : [];
   const symbols = [...new Set([...others, ...symbolsOf(signature, formulas)])];
   const declarations = symbols.flatMap((symbol) =>
     symbol.kind === "declaration"
@@ -84,9 +108,9 @@ export function assertionsText(signature: Signature, assertions: readonly Labell
   );
   const definitions = symbols.flatMap((symbol) =>
     symbol.kind === "definition"
-      ? `(define-fun ${symbolText(symbol.name)} ${bound(symbol.parameters)} ${sortOf(signature, symbol.body)}\n  ${termText(symbol.body)})`
+      ? `(define-fun ${symbolText(symbol.name)} ${bound(symbol.parameters)} ${sortOf(signature, symbol.body)}\n  ${termText(symbol.body, sizes)})`
       : [],
   );
-  const asserted = assertions.map(({ label, formula }) => `${commentText(label)}\n(assert ${termText(formula)})`);
-  return [PRELUDE, declarations, definitions, asserted].map((lines) => `${lines.join("\n")}\n`).join("\n");
+  const asserted = assertions.map(({ label, formula }) => `${commentText(label)}\n(assert ${termText(formula, sizes)})`);
+  return [preludeOf(sizes), declarations, definitions, asserted].map((lines) => `${lines.join("\n")}\n`).join("\n");
 }
