@@ -14,6 +14,8 @@ const LONG = [
   "test/litmus/forgiving.test.ts",
   "test/loops/{campaign,random,removal,rounds}.test.ts",
   "test/machines/{explore,hardware,hardware-reductions,reductions}.test.ts",
+  "test/models/properties.test.ts",
+  "test/observed/observed.test.ts",
   "test/pictures/graph.test.ts",
   "test/proof/*.test.ts",
   "test/reasons/brute-force.test.ts",

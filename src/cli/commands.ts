@@ -134,6 +134,27 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
       async (args) => finish(await (await import("./campaigns.js")).runCampaign(args)),
     )
     .command(
+      "prove [model]",
+      "Prove that a model's axioms and a machine agree, for programs of any size",
+      (command) =>
+        command
+          .positional("model", {
+            type: "string",
+            describe: "A shipped table, wmm-s, or a .json file (default wmm)",
+          })
+          .options({
+            machine: text("sc, tso, pso, wmm or wmm-s (default: the one with the model's name)"),
+            emit: text("Also write each obligation to this folder, as an SMT-LIB 2 script"),
+            format: TEXT_OR_JSON,
+            timeout: number("Seconds for each obligation, after which it is unknown (default 60)"),
+            jobs: JOBS,
+          })
+          .example("$0 prove", "The paper's theorem")
+          .example("$0 prove mine.json --machine wmm", "Does its proof carry over to my table?")
+          .example("$0 prove wmm-s --emit scripts", "Obligations for another solver"),
+      async (args) => finish(await (await import("./prove.js")).runProve(args)),
+    )
+    .command(
       "compare <first> <second>",
       "A smallest program that tells two models apart",
       (command) =>

@@ -6,7 +6,16 @@ import { proofScripts, prove, type ProveOptions } from "../questions/prove.js";
 import { proofText } from "../report/proof-text.js";
 import { printable } from "../report/style.js";
 import { fileError, writeFileAtomically } from "../text/files.js";
-import { EXIT, outputStyle, print, printError, printJson, ProgressLine, warn, type ExitCode } from "./terminal.js";
+import {
+  EXIT,
+  outputStyle,
+  print,
+  printError,
+  printJson,
+  ProgressLine,
+  warn,
+  type ExitCode,
+} from "./terminal.js";
 
 interface Arguments extends ProveOptions {
   readonly model?: string;

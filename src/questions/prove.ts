@@ -88,11 +88,10 @@ async function settleAll(
     ...situations.map((_, index): Task => ["situations", index]),
   ];
   const results: Settled[] = [];
-  for await (const result of runJob(job, { theorem, timeout }, tasks, { workers: jobs, chunkSize: 8 }))
-  {
- results.push(result);
- onProgress?.(results.length, tasks.length);
-}
+  for await (const result of runJob(job, { theorem, timeout }, tasks, { workers: jobs, chunkSize: 8 })) {
+    results.push(result);
+    onProgress?.(results.length, tasks.length);
+  }
   const resultOf = (index: number): Settled => results[index] ?? { holds: null, why: "it was not tried" };
   return {
     obligations: obligations.map(({ name, goal }, index) => ({ name, says: goal.label, ...resultOf(index) })),

@@ -65,11 +65,20 @@ function structureOf(program, execution) {
       kind: reservations.has(id) ? "StCond" : event.kind,
       reserves: [...reservations.values()].includes(id),
     })),
-    ...addresses.map((address) => ({ kind: "St", thread: -1, address, written: program.memory.get(address) ?? 0n })),
+    ...addresses.map((address) => ({
+      kind: "St",
+      thread: -1,
+      address,
+      written: program.memory.get(address) ?? 0n,
+    })),
   ];
   const initialOf = (x) => execution.events.length + addresses.indexOf(events[x].address);
   const rf = (x, y) => execution.readsFrom.has(y) && x === (execution.readsFrom.get(y) ?? initialOf(y));
-  return { events, sizes: { Event: events.length, Processor: 1 }, meanings: { ...meaningsOfEvents(events), rf } };
+  return {
+    events,
+    sizes: { Event: events.length, Processor: 1 },
+    meanings: { ...meaningsOfEvents(events), rf },
+  };
 }
 
 /** A memory order that has the execution's coherence order, and is near to program order. */
@@ -82,7 +91,10 @@ function someMemoryOrder({ events, coherence }, dice) {
 
 test("the formulas of a table's axioms agree with the direct evaluator", () => {
   const [dice] = fc.sample(fc.infiniteStream(fc.noBias(fc.nat())), { seed: 1, numRuns: 1 });
-  const tables = [...["sc", "tso", "pso", "wmm"].map((name) => loadModel(name)), ...fc.sample(anyTable, { seed: 1, numRuns: 4 })];
+  const tables = [
+    ...["sc", "tso", "pso", "wmm"].map((name) => loadModel(name)),
+    ...fc.sample(anyTable, { seed: 1, numRuns: 4 }),
+  ];
   const theories = tables.map((table) => theoryOf(theoremOf(table, "sc")));
   const seen = new Map();
   for (const { program, execution } of candidates(60 * SCALE)) {
@@ -108,15 +120,27 @@ function timesScript(theory, axioms, { events, sizes, meanings }, { coherence })
     label: name,
     formula: state.read(quantified("forall", parameters, formula)),
   }));
-  const at = (name, ...args) => callText(symbolText(name), args.map((arg) => `Event.${arg}`));
+  const at = (name, ...args) =>
+    callText(
+      symbolText(name),
+      args.map((arg) => `Event.${arg}`),
+    );
   const pins = tuplesOf([sizes.Event, sizes.Event]).flatMap(([x, y]) => [
     ...["po", "pairs", "rf"].map((name) => `(= ${at(name, x, y)} ${meanings[name](x, y)})`),
     `(= (= ${at("address", x)} ${at("address", y)}) ${events[x].address === events[y].address})`,
     `(= (= ${at("processor", x)} ${at("processor", y)}) ${events[x].thread === events[y].thread})`,
   ]);
-  events.forEach(({ kind, thread }, x) => pins.push(`(= ${at("kind", x)} ${kind})`, `(= ${at("initial", x)} ${thread < 0})`));
+  events.forEach(({ kind, thread }, x) =>
+    pins.push(`(= ${at("kind", x)} ${kind})`, `(= ${at("initial", x)} ${thread < 0})`),
+  );
   for (const stores of coherence.values())
-    if (stores.length > 1) pins.push(callText("<", stores.map((x) => at("reaches", x))));
+    if (stores.length > 1)
+      pins.push(
+        callText(
+          "<",
+          stores.map((x) => at("reaches", x)),
+        ),
+      );
   return `${assertionsText(state.signature, formulas, { Event: sizes.Event, Processor: 4 })}(assert (and ${pins.join(" ")}))(check-sat)`;
 }
 
@@ -132,7 +156,9 @@ test("times that meet the five axioms exist exactly if wmm-s.cat allows the exec
     const { program, model: paired } = pair(candidate.program, model);
     const structure = structureOf(program, execution);
     const hasTimes = async (kept) =>
-      (await runner.session(new Deadline(), (ask) => ask(timesScript(theory, kept, structure, execution)))) === "sat";
+      (await runner.session(new Deadline(), (ask) =>
+        ask(timesScript(theory, kept, structure, execution)),
+      )) === "sat";
     verdicts.push(isAllowed(program, paired, execution));
     expect(await hasTimes(axioms)).toBe(verdicts.at(-1));
     for (const name of verdicts.at(-1) ? [] : unneeded)

@@ -29,7 +29,9 @@ export function failing(theory, facts, structure) {
   const state = State.arbitrary(theory);
   const evaluator = new Evaluator(state.signature, structure);
   return facts
-    .filter(({ parameters, formula }) => !evaluator.value(state.read(quantified("forall", parameters, formula))))
+    .filter(
+      ({ parameters, formula }) => !evaluator.value(state.read(quantified("forall", parameters, formula))),
+    )
     .map(({ name }) => name);
 }
 
@@ -64,9 +66,12 @@ export class LinkedRun {
       const isEvent = ![rules.nm, rules.deqSb, rules.copy].some((rule) => rule?.name === move.rule);
       const source = () =>
         move.rule === rules.ld.name
-          ? this.storesOf(p.s.cell).find(({ key }) => key === keyOf({ cell: p.s.cell, tag: move.choice })).written
+          ? this.storesOf(p.s.cell).find(({ key }) => key === keyOf({ cell: p.s.cell, tag: move.choice }))
+              .written
           : readMemory(state, p.s.cell).word.value;
-      const event = isEvent ? this.nextEvent(p, p.s.mayLoad || p.s.kind === "rmw" ? source() : undefined) : undefined;
+      const event = isEvent
+        ? this.nextEvent(p, p.s.mayLoad || p.s.kind === "rmw" ? source() : undefined)
+        : undefined;
       const text = move.rule === rules.nm.name ? undefined : `${labelOf(event)}: ${this.picture(after)}`;
       return { move, after, event, text };
     });
@@ -96,8 +101,10 @@ export class LinkedRun {
     const { state, system } = this;
     const initial = system.cells.all().map((cell) => eventOfStore(cell.initial, "St"));
     const events = [...initial, ...this.history, ...pending];
-    const place = (buffer, p, x) => state.processors[p][buffer].findIndex((store) => keyOf(store) === events[x].key);
-    const isOlder = (buffer) => (p, x, y) => place(buffer, p, x) >= 0 && place(buffer, p, x) < place(buffer, p, y);
+    const place = (buffer, p, x) =>
+      state.processors[p][buffer].findIndex((store) => keyOf(store) === events[x].key);
+    const isOlder = (buffer) => (p, x, y) =>
+      place(buffer, p, x) >= 0 && place(buffer, p, x) < place(buffer, p, y);
     const memory = system.cells.all().map((cell) => keyOf(readMemory(state, cell)));
     const reservations = state.processors.map(({ reservation }) => reservation && keyOf(reservation.source));
     const meanings = {
@@ -157,7 +164,8 @@ export class LinkedRun {
         if (pending.length > 0 && !args.some((arg) => arg >= first)) return [];
         const meanings = { ...structure.meanings };
         variables.forEach((name, index) => (meanings[`the.${name}`] = () => args[index]));
-        if (rule.parameters.includes("within")) meanings["the.within"] = coherenceAfterCopy(structure, ...args);
+        if (rule.parameters.includes("within"))
+          meanings["the.within"] = coherenceAfterCopy(structure, ...args);
         const evaluator = new Evaluator(step.before.signature, { sizes, meanings });
         if (!step.requirements.every(({ condition }) => evaluator.value(condition))) return [];
         const { executed, text } = this.pictureAfter(step, evaluator, structure);
@@ -180,7 +188,10 @@ export class LinkedRun {
     if (word && s.loads(word)) return { ...access, kind: "Ld", reserves: s.reserves };
     const tag = storeTag(thread, storesExecuted, this.state.processors.length);
     const store = { cell: s.cell, word: word ? s.afterReading(word).written : s.written, tag, owner: thread };
-    return { ...eventOfStore(store, { store: "St", rmw: "Rmw", storeConditional: "StCond" }[s.kind]), ...access };
+    return {
+      ...eventOfStore(store, { store: "St", rmw: "Rmw", storeConditional: "StCond" }[s.kind]),
+      ...access,
+    };
   }
 }
 
@@ -188,7 +199,8 @@ export class LinkedRun {
 function coherenceAfterCopy({ events, sizes, meanings }, q, copied) {
   const isEdge = (x, y) =>
     events[x].address === events[y].address &&
-    ((y === copied && meanings.sb(q, x)) || tuplesOf([sizes.Processor]).some(([p]) => meanings.olderInSb(p, x, y)));
+    ((y === copied && meanings.sb(q, x)) ||
+      tuplesOf([sizes.Processor]).some(([p]) => meanings.olderInSb(p, x, y)));
   const after = [];
   return (x, y) => {
     if (!after[x]) {

@@ -18,17 +18,34 @@ const distinct = (texts) => [...new Set(texts)].filter(Boolean).sort();
 
 // Random programs seldom pile up stores to one address.
 const CROWDED = [
-  wmmTest(["St a 1; St a 2; Commit; r1 = Ld a", "St a 3; r2 = Ld a; r3 = Ld a", "r4 = Ld a; r5 = Ld a; Reconcile; St a 4"], "a=0"),
+  wmmTest(
+    [
+      "St a 1; St a 2; Commit; r1 = Ld a",
+      "St a 3; r2 = Ld a; r3 = Ld a",
+      "r4 = Ld a; r5 = Ld a; Reconcile; St a 4",
+    ],
+    "a=0",
+  ),
   riscvTest(
-    ["sw t1,0(s1); lr.w a0,0(s1); sw t2,0(s1); sc.w a1,t1,0(s1)", "sw t2,0(s2); sw t2,0(s1); amoadd.w a0,t1,0(s1)", "lr.w a0,0(s1); sc.w a1,t2,0(s1); lw a2,0(s1)"],
+    [
+      "sw t1,0(s1); lr.w a0,0(s1); sw t2,0(s1); sc.w a1,t1,0(s1)",
+      "sw t2,0(s2); sw t2,0(s1); amoadd.w a0,t1,0(s1)",
+      "lr.w a0,0(s1); sc.w a1,t2,0(s1); lw a2,0(s1)",
+    ],
     "x=0",
   ),
 ];
 
 /** Calls `visit` at each state of some seeded runs. */
 function walk(theory, machine, visit, runs = RUNS) {
-  const programs = fc.oneof(randomLitmus().map((text) => parseLitmus(text)), fc.constantFrom(...CROWDED));
-  for (const [program, dice] of fc.sample(fc.tuple(programs, fc.infiniteStream(fc.noBias(fc.nat()))), { seed: 1, numRuns: runs })) {
+  const programs = fc.oneof(
+    randomLitmus().map((text) => parseLitmus(text)),
+    fc.constantFrom(...CROWDED),
+  );
+  for (const [program, dice] of fc.sample(fc.tuple(programs, fc.infiniteStream(fc.noBias(fc.nat()))), {
+    seed: 1,
+    numRuns: runs,
+  })) {
     const run = new LinkedRun(theory, machine.plain(program, 1));
     for (;;) {
       const steps = run.machineSteps();
@@ -59,7 +76,9 @@ test.each([
     if (run.state.processors.every(({ s }) => s.kind === "done"))
       expect(isFinished).toBe(run.system.ending(run.state) !== undefined);
   });
-  expect([...fired].sort()).toEqual(distinct(Object.values(machine.definition.rules).map((rule) => rule.name)));
+  expect([...fired].sort()).toEqual(
+    distinct(Object.values(machine.definition.rules).map((rule) => rule.name)),
+  );
 });
 
 test("the formulas start where the machine does", () => {
@@ -80,7 +99,8 @@ test("wmm-s has the formulas' steps, but copies only for the load that comes nex
     const { state } = run;
     const allowed = run.formulaSteps();
     expect(allowed).toEqual(expect.arrayContaining(distinct(steps.map(({ text }) => text))));
-    if (state.boundLoad !== undefined) return void expect(steps.map(({ event }) => event.kind)).toEqual(["Ld"]);
+    if (state.boundLoad !== undefined)
+      return void expect(steps.map(({ event }) => event.kind)).toEqual(["Ld"]);
     // Completeness copies a store for any next load that is to read it.
     const forLoads = state.processors.flatMap((p) =>
       WMM_S_ANY_TIME.definition.rules.copy.predicate(p, state).flatMap((choice) => {
@@ -95,17 +115,20 @@ test("wmm-s has the formulas' steps, but copies only for the load that comes nex
   expect(copies).toBeGreaterThan(10);
 });
 
-test.each(SIDE_CONDITIONS)("the machine without %s leaves WMM's formulas, and keeps to its own", (condition) => {
-  const wmm = theoryFor("wmm");
-  let differs = false;
-  const visit = (run, steps) => {
-    const own = distinct(run.formulaSteps());
-    expect(own).toEqual(distinct(steps.map(({ text }) => text)));
-    const { state, history } = run;
-    const proper = Object.assign(new LinkedRun(wmm, run.system), { state, history });
-    differs = String(distinct(proper.formulaSteps())) !== String(own);
-    return differs && "stop";
-  };
-  walk(theoryOf(theoremWithout(condition)), wmmWithout(condition), visit, 100);
-  expect(differs).toBe(true);
-});
+test.each(SIDE_CONDITIONS)(
+  "the machine without %s leaves WMM's formulas, and keeps to its own",
+  (condition) => {
+    const wmm = theoryFor("wmm");
+    let differs = false;
+    const visit = (run, steps) => {
+      const own = distinct(run.formulaSteps());
+      expect(own).toEqual(distinct(steps.map(({ text }) => text)));
+      const { state, history } = run;
+      const proper = Object.assign(new LinkedRun(wmm, run.system), { state, history });
+      differs = String(distinct(proper.formulaSteps())) !== String(own);
+      return differs && "stop";
+    };
+    walk(theoryOf(theoremWithout(condition)), wmmWithout(condition), visit, 100);
+    expect(differs).toBe(true);
+  },
+);

@@ -7,7 +7,11 @@ import type { Obligation } from "./obligations.js";
 /** A state that meets every invariant, and a step from it. No run need ever reach that state. */
 export interface Counterexample {
   /** The initial stores, and then each processor's events in program order. */
-  readonly events: readonly { readonly name: string; readonly processor: string | null; readonly text: string }[];
+  readonly events: readonly {
+    readonly name: string;
+    readonly processor: string | null;
+    readonly text: string;
+  }[];
   /** What the step's parameters are, such as `S = e3`. */
   readonly step: readonly string[];
   /** A row for each buffer, oldest entry first, and for each order or set. */
@@ -45,7 +49,9 @@ class Describer {
       this.at(before, "initial", event) ? -1 : Number(this.at(before, "processor", event));
     this.events = sorted(all, (x, y) => ownerOf(x) < ownerOf(y) || this.at(before, "po", x, y));
     const named = [...this.stepValues(), ...this.goalValues()];
-    const others = named.flatMap(([name, value]) => (sortOfVariable(name) === "Processor" ? Number(value) : []));
+    const others = named.flatMap(([name, value]) =>
+      sortOfVariable(name) === "Processor" ? Number(value) : [],
+    );
     this.processors = [...new Set([...this.events.map(ownerOf), ...others])].filter((owner) => owner >= 0);
   }
 
@@ -93,7 +99,13 @@ class Describer {
     const { theory, signature } = this.before;
     const { hypotheses, goal } = this.obligation;
     const inGoal = symbolsOf(signature, [goal.formula]);
-    const used = [...inGoal, ...symbolsOf(signature, hypotheses.map(({ formula }) => formula))];
+    const used = [
+      ...inGoal,
+      ...symbolsOf(
+        signature,
+        hypotheses.map(({ formula }) => formula),
+      ),
+    ];
     return [...theory.symbols.values()]
       .filter((symbol) => symbol.kind === "declaration")
       .filter((symbol) => (symbol.range === "Event" ? inGoal : used).includes(symbol))
@@ -117,11 +129,15 @@ class Describer {
     const names = (events: readonly number[]): string[] => events.map((event) => this.nameOf(event));
     if (domain.length === 0) return String(at());
     if (range !== "Bool")
-      return this.events.map((x) => `${this.nameOf(x)}:${range === "Event" ? this.nameOf(at(x)) : at(x)}`).join(" ");
+      return this.events
+        .map((x) => `${this.nameOf(x)}:${range === "Event" ? this.nameOf(at(x)) : at(x)}`)
+        .join(" ");
     if (domain.length === owner.length + 1) {
       const order = ORDERS[name];
       const members = this.events.filter((event) => at(event));
-      return names(order ? sorted(members, (x, y) => this.at(state, order, ...owner, x, y)) : members).join(" ");
+      return names(order ? sorted(members, (x, y) => this.at(state, order, ...owner, x, y)) : members).join(
+        " ",
+      );
     }
     const pairs = this.events.flatMap((x) => this.events.filter((y) => at(x, y)).map((y) => [x, y]));
     // The initial stores are at the start of every order, in no order among themselves.
@@ -139,12 +155,15 @@ class Describer {
 
   private goalValues(): Binding[] {
     const { formula } = this.obligation.goal;
-    const constants = symbolsOf(this.before.signature, [formula]).filter(({ name }) => name.startsWith("any."));
+    const constants = symbolsOf(this.before.signature, [formula]).filter(({ name }) =>
+      name.startsWith("any."),
+    );
     const fixed = constants.map(({ name }): Binding => [name.slice(-1), this.evaluator.call(name, [])]);
     if (formula.kind !== "forall") return fixed;
     const { variables, body } = formula;
     const tuple = tuplesOf(variables.map((name) => this.structure.sizes[sortOfVariable(name)!])).find(
-      (values) => !this.evaluator.value(body, Object.fromEntries(variables.map((name, i) => [name, values[i]!]))),
+      (values) =>
+        !this.evaluator.value(body, Object.fromEntries(variables.map((name, i) => [name, values[i]!]))),
     )!;
     return [...fixed, ...variables.map((name, index): Binding => [name, tuple[index]!])];
   }

@@ -33,9 +33,13 @@ export function finiteModel(
 function preferences(events: number): string[] {
   const ofAll = (name: string): string[] =>
     elementsOf("Event", events).map((event) => `(${symbolText(name)} ${event})`);
-  const each = (name: string, says: (term: string) => string): string => callText("and", ofAll(name).map(says));
+  const each = (name: string, says: (term: string) => string): string =>
+    callText("and", ofAll(name).map(says));
   const among = (term: string, elements: readonly string[]): string =>
-    callText("or", elements.map((element) => `(= ${term} ${element})`));
+    callText(
+      "or",
+      elements.map((element) => `(= ${term} ${element})`),
+    );
   return [
     each("reserves", (term) => `(not ${term})`),
     each("kind", (term) => `(distinct ${term} Rmw)`),
@@ -50,14 +54,20 @@ function readModel(ask: Ask, { symbols }: Signature, sizes: Structure["sizes"]):
     const counts = domain.map((sort) => sizes[sort as keyof typeof sizes]);
     const tuples = tuplesOf(counts);
     const terms = tuples.map((tuple) =>
-      callText(symbolText(name), tuple.map((at, column) => elementsOf(domain[column]!, counts[column]!)[at]!)),
+      callText(
+        symbolText(name),
+        tuple.map((at, column) => elementsOf(domain[column]!, counts[column]!)[at]!),
+      ),
     );
     const values = ask(terms.map((term) => `(eval ${term} :completion true)`).join("")).split("\n");
     const table = new Map(tuples.map((tuple, index) => [tuple.join(), elementOf(range, values[index]!)]));
     return (...args) => table.get(args.join())!;
   };
   const declarations = [...symbols.values()].filter((symbol) => symbol.kind === "declaration");
-  return { sizes, meanings: Object.fromEntries(declarations.map((symbol) => [symbol.name, meaningOf(symbol)])) };
+  return {
+    sizes,
+    meanings: Object.fromEntries(declarations.map((symbol) => [symbol.name, meaningOf(symbol)])),
+  };
 }
 
 /** Z3 writes `Event.2`, `Address!val!2` or `(- 2)`. */

@@ -1,7 +1,15 @@
 import { InputError } from "../../text/errors.js";
 import type { Labelled } from "../logic/script.js";
 import { bind, type Bindings, type State } from "../logic/state.js";
-import { not, quantified, sortOfVariable, type Block, type Fact, type Hint, type Term } from "../logic/syntax.js";
+import {
+  not,
+  quantified,
+  sortOfVariable,
+  type Block,
+  type Fact,
+  type Hint,
+  type Term,
+} from "../logic/syntax.js";
 
 const ORIGINS: Readonly<Partial<Record<Fact["kind"], string>>> = { assume: "given", least: "by finiteness," };
 

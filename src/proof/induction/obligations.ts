@@ -91,9 +91,15 @@ class Builder implements Induction {
         ...knowledge.following(action.hints, step.arguments),
       ]);
       const predicates = predicatesOf(step);
-      const formula = joined("and", predicates.map(({ formula }) => formula));
+      const formula = joined(
+        "and",
+        predicates.map(({ formula }) => formula),
+      );
       if (predicates.length > 0)
-        this.oblige(chosen, "can fire", { label: "the predicate of each rule that it fires is true", formula });
+        this.oblige(chosen, "can fire", {
+          label: "the predicate of each rule that it fires is true",
+          formula,
+        });
       const fired = assuming(chosen, predicates);
       this.conclude(fired, "keeps", this.invariants);
       this.oblige(fired, "uses something up", usesSomethingUp(theory, step));
@@ -115,7 +121,11 @@ class Builder implements Induction {
       formula: state.read(quantified("forall", action.parameters, not(guardOf(action)))),
     }));
     const stuck = assuming(setting, setting.knowledge.following(hints, new Map()));
-    this.oblige({ ...stuck, withheld: [...stuck.withheld, ...noneApplies] }, "is never stuck", hasEnded(state));
+    this.oblige(
+      { ...stuck, withheld: [...stuck.withheld, ...noneApplies] },
+      "is never stuck",
+      hasEnded(state),
+    );
   }
 
   private end(axioms: readonly Fact[]): void {

@@ -47,7 +47,9 @@ export class Prover {
   /** It holds only if Z3 says `unsat`, and fails only with a counterexample that has been checked. */
   async settle(obligation: Obligation, deadline: Deadline): Promise<Settled> {
     const attempt = (steps: number): Promise<string> =>
-      this.runner.session(deadline, (ask) => ask(`(set-option :rlimit ${steps})\n${scriptOf(obligation, "")}`));
+      this.runner.session(deadline, (ask) =>
+        ask(`(set-option :rlimit ${steps})\n${scriptOf(obligation, "")}`),
+      );
     return orUnknown(async () => {
       const answer = await attempt(STEPS_OF_FIRST_TRY);
       if (answer === "unsat") return { holds: true };

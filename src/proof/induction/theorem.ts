@@ -1,5 +1,10 @@
 import type { Model } from "../../models/model.js";
-import { CLASSES, type CellCondition, type InstructionClass, type TableModel } from "../../models/table/table.js";
+import {
+  CLASSES,
+  type CellCondition,
+  type InstructionClass,
+  type TableModel,
+} from "../../models/table/table.js";
 import { InputError } from "../../text/errors.js";
 import { fileExists, listShipped, shippedPath } from "../../text/files.js";
 import { Source } from "../../text/source.js";

@@ -36,7 +36,9 @@ export class Evaluator {
       case "operator":
         return this.operate(term.operator, term.operands, scope);
       default:
-        return this.search(term.variables, term.body, term.kind === "exists", scope) === (term.kind === "exists");
+        return (
+          this.search(term.variables, term.body, term.kind === "exists", scope) === (term.kind === "exists")
+        );
     }
   }
 
@@ -45,7 +47,9 @@ export class Evaluator {
     if (symbol.kind === "declaration") return this.structure.meanings[name]!(...args);
     const key = `${name} ${args.join()}`;
     if (!this.known.has(key)) {
-      const scope = Object.fromEntries(symbol.parameters.map((parameter, index) => [parameter, args[index]!]));
+      const scope = Object.fromEntries(
+        symbol.parameters.map((parameter, index) => [parameter, args[index]!]),
+      );
       this.known.set(key, this.value(symbol.body, scope));
     }
     return this.known.get(key)!;

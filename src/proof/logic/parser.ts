@@ -5,7 +5,14 @@ import {
   freeVariables,
   quantified,
   SORTS,
-  FACTS, apply, not, operation, variable, type Call, type Fact, type Hint,
+  FACTS,
+  apply,
+  not,
+  operation,
+  variable,
+  type Call,
+  type Fact,
+  type Hint,
   type Block,
   type Definition,
   type Item,
@@ -135,5 +142,9 @@ function hasLeast(member: string, set: Term, order: string): Term {
   const some = (formula: Term): Term => quantified("exists", [member], formula);
   const isInSet = some(operation("and", operation("=", variable(member), variable(least)), set));
   const isPreceded = some(operation("and", set, apply(order, variable(member), variable(least))));
-  return operation("->", some(set), quantified("exists", [least], operation("and", isInSet, not(isPreceded))));
+  return operation(
+    "->",
+    some(set),
+    quantified("exists", [least], operation("and", isInSet, not(isPreceded))),
+  );
 }

@@ -51,7 +51,9 @@ export function termText(term: Term, sizes: Sizes = {}): string {
       if (!sizes.Event) return `(${term.kind} ${bound(term.variables)} ${body})`;
       return term.variables.reduce((inner, name) => {
         const sort = sortOfVariable(name)!;
-        const cases = elementsOf(sort, sizes[sort]!).map((element) => `(let ((${name} ${element})) ${inner})`);
+        const cases = elementsOf(sort, sizes[sort]!).map(
+          (element) => `(let ((${name} ${element})) ${inner})`,
+        );
         return callText(term.kind === "forall" ? "and" : "or", cases);
       }, body);
     }
@@ -96,10 +98,16 @@ function sortOf(signature: Signature, term: Term): Sort {
 }
 
 /** SMT-LIB 2 that declares what the formulas need, and asserts them. */
-export function assertionsText(signature: Signature, assertions: readonly Labelled[], sizes: Sizes = {}): string {
+export function assertionsText(
+  signature: Signature,
+  assertions: readonly Labelled[],
+  sizes: Sizes = {},
+): string {
   const formulas = assertions.map(({ formula }) => formula);
   // A finite state is read back whole, with the symbols that the formulas do not mention.
-  const others = sizes.Event ? [...signature.symbols.values()].filter(({ kind }) => kind === "declaration") : [];
+  const others = sizes.Event
+    ? [...signature.symbols.values()].filter(({ kind }) => kind === "declaration")
+    : [];
   const symbols = [...new Set([...others, ...symbolsOf(signature, formulas)])];
   const declarations = symbols.flatMap((symbol) =>
     symbol.kind === "declaration"
@@ -111,6 +119,10 @@ export function assertionsText(signature: Signature, assertions: readonly Labell
       ? `(define-fun ${symbolText(symbol.name)} ${bound(symbol.parameters)} ${sortOf(signature, symbol.body)}\n  ${termText(symbol.body, sizes)})`
       : [],
   );
-  const asserted = assertions.map(({ label, formula }) => `${commentText(label)}\n(assert ${termText(formula, sizes)})`);
-  return [preludeOf(sizes), declarations, definitions, asserted].map((lines) => `${lines.join("\n")}\n`).join("\n");
+  const asserted = assertions.map(
+    ({ label, formula }) => `${commentText(label)}\n(assert ${termText(formula, sizes)})`,
+  );
+  return [preludeOf(sizes), declarations, definitions, asserted]
+    .map((lines) => `${lines.join("\n")}\n`)
+    .join("\n");
 }

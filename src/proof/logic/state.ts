@@ -1,5 +1,13 @@
 import { InputError, type Place } from "../../text/errors.js";
-import { apply, sortOfVariable, type Block, type Definition, type Fact, type LogicSymbol, type Term } from "./syntax.js";
+import {
+  apply,
+  sortOfVariable,
+  type Block,
+  type Definition,
+  type Fact,
+  type LogicSymbol,
+  type Term,
+} from "./syntax.js";
 import type { Theory } from "./theory.js";
 
 /** What the parameters of a block stand for. Each term is closed, so no quantifier can capture it. */
@@ -93,7 +101,12 @@ export class State {
   }
 
   private define({ kind, name, parameters, body }: Definition, bindings: Bindings): string {
-    return this.signature.define({ kind, name, parameters, body: this.read(body, without(bindings, parameters)) });
+    return this.signature.define({
+      kind,
+      name,
+      parameters,
+      body: this.read(body, without(bindings, parameters)),
+    });
   }
 }
 

@@ -25,7 +25,9 @@ export class Step {
   ) {
     this.after = this.before = State.arbitrary(theory);
     const parameters = blocks.at(-1)?.parameters ?? [];
-    this.arguments = new Map(parameters.map((parameter) => [parameter, this.before.signature.arbitrary("the", parameter)]));
+    this.arguments = new Map(
+      parameters.map((parameter) => [parameter, this.before.signature.arbitrary("the", parameter)]),
+    );
     for (const block of blocks) this.run(block, [...this.arguments.values()], undefined);
   }
 
@@ -34,12 +36,14 @@ export class Step {
     const bindings = bind(block, args);
     const read = (term: Term): Term => this.after.read(term, bindings);
     for (const statement of block.body) {
-      if (statement.kind === "require") this.requirements.push({ condition: read(statement.condition), rule });
+      if (statement.kind === "require")
+        this.requirements.push({ condition: read(statement.condition), rule });
       else if (statement.kind === "assign") {
         if (rule === undefined) this.assignedOutsideRules.add(statement.to.name);
         this.after = this.after.after(statement.to, bindings, statement.place);
       } else {
-        const called = this.theory.block("procedure", statement.name) ?? this.theory.block("rule", statement.name);
+        const called =
+          this.theory.block("procedure", statement.name) ?? this.theory.block("rule", statement.name);
         if (!called) throw new InputError(`unknown procedure or rule ${statement.name}`, statement.place);
         this.run(called, statement.args.map(read), rule);
       }

@@ -87,7 +87,8 @@ export type Statement =
  * Guides Z3, and is about the state before a step. `use` gives it one instance of a fact, `take` also names the event
  * that the instance says exists, and `try` offers an action that may apply.
  */
-export type Hint = Call & ({ readonly kind: "use" | "try" } | { readonly kind: "take"; readonly variable: string });
+export type Hint = Call &
+  ({ readonly kind: "use" | "try" } | { readonly kind: "take"; readonly variable: string });
 
 export const BLOCKS = ["procedure", "rule", "ghost", "action", "initially", "progress"] as const;
 
