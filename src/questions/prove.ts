@@ -7,7 +7,7 @@ import { DIRECTIONAL_FENCES } from "../program/instruction.js";
 import { job, type Task } from "../proof/induction/job.js";
 import { HALVES, type Half } from "../proof/induction/obligations.js";
 import { scriptOf, type Settled } from "../proof/induction/prover.js";
-import { proofOf, provableMachines, theoremOf, type Theorem } from "../proof/induction/theorem.js";
+import { noProofFor, proofOf, provableMachines, theoremOf, type Theorem } from "../proof/induction/theorem.js";
 import { InputError } from "../text/errors.js";
 import { machineNamed, requireWhole } from "./options.js";
 
@@ -39,6 +39,7 @@ function machineFor(model: Model, { machine: name }: ProveOptions): I2eMachine {
   const machine = name === undefined ? findMachine(model.name) : machineNamed(name);
   const known = provableMachines();
   if (machine instanceof I2eMachine && known.includes(machine.name)) return machine;
+  if (model.kind === "cat" && !machine) throw noProofFor(model);
   const cause = machine ? `${machine.name} has no formulas` : `${model.name} has no machine of its own`;
   throw new InputError(`${cause}: name one of ${known.join(", ")} with --machine`);
 }

@@ -2,30 +2,11 @@ import { expect, test } from "vitest";
 import { equivalence } from "../../src/campaign/trials/trials.js";
 import { campaign, check, loadModel, parseLitmus } from "../../src/index.js";
 import { SIDE_CONDITIONS, wmmWithout } from "../machines/broken-machines.js";
-import { CLASSES } from "../../src/models/table/table.js";
 import { wmmWith } from "../support/litmus.js";
+import { isImplied, variants } from "../support/mutants.js";
 import { campaignOn } from "./support.js";
 
-const IMPLIED = [
-  "Ld Commit false",
-  "Reconcile St false",
-  "Reconcile Reconcile false",
-  "Reconcile Commit false",
-  "Commit Commit false",
-];
 const SEEDS = Array.from({ length: Number(process.env.MUTANT_SEEDS ?? 2) }, (_, seed) => seed + 1);
-
-const { order } = loadModel("wmm");
-const variants = CLASSES.flatMap((row) =>
-  CLASSES.flatMap((column) => {
-    const cell = order[row][column] === true || (order[row][column][0] ?? false);
-    const hasAddresses = [row, column].every((name) => name === "Ld" || name === "St");
-    return [true, false, ...(hasAddresses ? ["same-address"] : [])]
-      .filter((other) => other !== cell)
-      .map((other) => [row, column, other]);
-  }),
-);
-const isImplied = (variant) => IMPLIED.includes(variant.join(" "));
 
 test("changing one cell of WMM's table gives 20 variants, of which 5 are implied", () => {
   expect([variants.length, variants.filter(isImplied).length]).toEqual([20, 5]);

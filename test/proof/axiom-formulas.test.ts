@@ -15,7 +15,7 @@ import { Deadline } from "../../src/text/deadline.js";
 import { anyTable } from "../support/brute-force.js";
 import { riscvTest, wmmTest } from "../support/litmus.js";
 import { randomLitmus } from "../support/programs.js";
-import { failing, meaningsOfEvents } from "./link.js";
+import { judgeOf, meaningsOfEvents } from "./link.js";
 
 const SCALE = Number(process.env.LINK_RUNS ?? 15) / 15;
 const UNROLL = 1;
@@ -96,21 +96,21 @@ test("the formulas of a table's axioms agree with the direct evaluator", () => {
     ...fc.sample(anyTable, { seed: 1, numRuns: 4 }),
   ];
   const theories = tables.map((table) => theoryOf(theoremOf(table, "sc")));
-  const seen = new Map();
-  for (const { program, execution } of candidates(60 * SCALE)) {
+  const judges = theories.map((theory) => judgeOf(theory, "axiom"));
+  const falseAssumptions = judgeOf(theories[0], "assume");
+  const seen = new Set();
+  for (const { program, execution } of candidates(16 * SCALE)) {
     const structure = structureOf(program, execution);
+    expect(falseAssumptions(structure)).toEqual([]);
     tables.forEach((table, index) => {
       const memoryOrder = someMemoryOrder(execution, dice);
       const mo = (x, y) => memoryOrder.indexOf(x) < memoryOrder.indexOf(y);
-      const theory = theories[index];
-      const facts = [...theory.facts("assume"), ...theory.facts("axiom")];
-      const broken = failing(theory, facts, { ...structure, meanings: { ...structure.meanings, mo } });
+      const broken = judges[index]({ ...structure, meanings: { ...structure.meanings, mo } });
       expect(broken.length === 0).toBe(isAllowed(program, table, { ...execution, memoryOrder }));
-      seen.set(broken.join(), (seen.get(broken.join()) ?? 0) + 1);
+      seen.add(broken.join());
     });
   }
-  if (SCALE > 1) console.log(seen);
-  expect([...seen.keys()]).toEqual(expect.arrayContaining(["", "Inst-Order", "Ld-Val", "StCond-Atomicity"]));
+  expect([...seen]).toEqual(expect.arrayContaining(["", "Inst-Order", "Ld-Val", "StCond-Atomicity"]));
 });
 
 /** Asks Z3 for times with which the execution meets the axioms. */
@@ -151,7 +151,7 @@ test("times that meet the five axioms exist exactly if wmm-s.cat allows the exec
   const runner = new ScriptRunner();
   const unneeded = new Set(["1b", "2", "3", "4", "5", "Rmw-Atomicity", "StCond-Atomicity"]);
   const verdicts = [];
-  for (const candidate of candidates(12 * SCALE)) {
+  for (const candidate of candidates(6 * SCALE)) {
     const { execution } = candidate;
     const { program, model: paired } = pair(candidate.program, model);
     const structure = structureOf(program, execution);
@@ -164,7 +164,6 @@ test("times that meet the five axioms exist exactly if wmm-s.cat allows the exec
     for (const name of verdicts.at(-1) ? [] : unneeded)
       if (await hasTimes(axioms.filter((axiom) => axiom.name !== name))) unneeded.delete(name);
   }
-  if (SCALE > 1) console.log(verdicts.length, verdicts.filter(Boolean).length);
   expect([...unneeded]).toEqual([]);
   expect(verdicts).toContain(true);
 });

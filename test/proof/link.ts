@@ -24,15 +24,14 @@ export function meaningsOfEvents(events) {
   };
 }
 
-/** The names of the facts that are false. */
-export function failing(theory, facts, structure) {
+/** Gives the names of the facts of this kind that are false of a structure. */
+export function judgeOf(theory, kind) {
   const state = State.arbitrary(theory);
-  const evaluator = new Evaluator(state.signature, structure);
-  return facts
-    .filter(
-      ({ parameters, formula }) => !evaluator.value(state.read(quantified("forall", parameters, formula))),
-    )
-    .map(({ name }) => name);
+  const facts = theory.facts(kind).map(({ name, parameters, formula }) => ({ name, formula: state.read(quantified("forall", parameters, formula)) }));
+  return (structure) => {
+    const evaluator = new Evaluator(state.signature, structure);
+    return facts.filter(({ formula }) => !evaluator.value(formula)).map(({ name }) => name);
+  };
 }
 
 const keyOf = ({ cell, tag }) => `${cell.address}#${tag}`;

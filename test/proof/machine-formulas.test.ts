@@ -10,7 +10,7 @@ import { SIDE_CONDITIONS, wmmWithout } from "../machines/broken-machines.js";
 import { riscvTest, wmmTest } from "../support/litmus.js";
 import { randomLitmus } from "../support/programs.js";
 import { theoremWithout } from "./broken-rules.js";
-import { failing, LinkedRun } from "./link.js";
+import { judgeOf, LinkedRun } from "./link.js";
 
 const RUNS = Number(process.env.LINK_RUNS ?? 15);
 const theoryFor = (machine) => theoryOf(theoremOf(loadModel("wmm"), machine));
@@ -64,13 +64,14 @@ test.each([
   ["wmm-s", WMM_S_ANY_TIME],
 ])("in each state of real runs, the formulas of %s allow exactly the machine's steps", (name, machine) => {
   const theory = theoryFor(name);
-  const fired = new Set();
+  const falseAssumptions = judgeOf(theory, "assume");
+const fired = new Set();
   walk(theory, machine, (run, steps) => {
     expect(distinct(run.formulaSteps())).toEqual(distinct(steps.map(({ text }) => text)));
     for (const { move } of steps) fired.add(move.rule);
 
     const structure = run.structure();
-    expect(failing(theory, theory.facts("assume"), structure)).toEqual([]);
+    expect(falseAssumptions(structure)).toEqual([]);
     const { before } = new Step(theory, []);
     const isFinished = new Evaluator(before.signature, structure).value(before.read(apply("finished")));
     if (run.state.processors.every(({ s }) => s.kind === "done"))

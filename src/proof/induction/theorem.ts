@@ -30,8 +30,12 @@ export function theoremOf(model: Model, machine: string): Theorem {
   if (model.kind === "table") return { folder: "table", definitions: orderText(model), rules };
   if (model.shipped && fileExists(shippedPath(PROOF_FOLDER, model.name, "axioms.fol")))
     return { folder: model.name, definitions: "", rules };
-  throw new InputError(
-    `${model.name} is a cat model, and a proof needs a table or wmm-s; wmm campaign can test it against a machine`,
+  throw noProofFor(model);
+}
+
+export function noProofFor({ name }: Model): InputError {
+  return new InputError(
+    `${name} is a cat model, and a proof needs a table or wmm-s; wmm campaign can test it against a machine`,
   );
 }
 

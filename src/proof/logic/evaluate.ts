@@ -58,8 +58,10 @@ export class Evaluator {
   /** Whether the body has the value `wanted` for some values of the variables. */
   private search([first, ...rest]: readonly string[], body: Term, wanted: boolean, scope: Scope): boolean {
     if (first === undefined) return this.value(body, scope) === wanted;
-    for (let element = 0; element < this.structure.sizes[sortOfVariable(first)!]; element++)
-      if (this.search(rest, body, wanted, { ...scope, [first]: element })) return true;
+    const inner = { ...scope };
+    const size = this.structure.sizes[sortOfVariable(first)!];
+    for (inner[first] = 0; inner[first] < size; inner[first]++)
+      if (this.search(rest, body, wanted, inner)) return true;
     return false;
   }
 
