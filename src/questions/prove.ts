@@ -7,7 +7,13 @@ import { DIRECTIONAL_FENCES } from "../program/instruction.js";
 import { job, type Task } from "../proof/induction/job.js";
 import { HALVES, type Half } from "../proof/induction/obligations.js";
 import { scriptOf, type Settled } from "../proof/induction/prover.js";
-import { noProofFor, proofOf, provableMachines, theoremOf, type Theorem } from "../proof/induction/theorem.js";
+import {
+  noProofFor,
+  proofOf,
+  provableMachines,
+  theoremOf,
+  type Theorem,
+} from "../proof/induction/theorem.js";
 import { InputError } from "../text/errors.js";
 import { machineNamed, requireWhole } from "./options.js";
 

@@ -82,6 +82,7 @@ test.each(Object.keys(sources))("installed from %s, the command and the library 
   expect(wmm("check", "mine.c", "--model", "rc11")).toContain("mine under rc11: assertions hold");
   await expectPlayground(join(user, "node_modules/.bin/wmm"));
   expect(wmm("simulate", "@SB", "--core", "sc,tso", "--jobs", "2")).toContain("pendSt");
+  expect(wmm("prove", "sc", "--jobs", "2")).toContain("the sc machine: proved");
   for (const file of [
     "workloads/radix.c",
     "workloads/workload.h",

@@ -20,14 +20,17 @@ async function firstFailure(theorem, names) {
   }
 }
 
-test.each(variants.filter((variant) => !isImplied(variant)))("%s→%s set to %s is not proved", async (row, column, cell) => {
-  // The machine breaks a stronger table, and cannot follow a weaker one.
-  const isStronger = cell === true || (cell === "same-address" && row === "St" && column === "Ld");
-  const names = isStronger ? /^soundness.* invariant 8$/ : /^completeness.*(can fire|never stuck)/;
-  const failure = await firstFailure(theoremOf(wmmWith(row, column, cell), "wmm"), names);
-  expect(failure.holds).toBe(false);
-  expect(failure.counterexample.events.length).toBeGreaterThan(1);
-});
+test.each(variants.filter((variant) => !isImplied(variant)))(
+  "%s→%s set to %s is not proved",
+  async (row, column, cell) => {
+    // The machine breaks a stronger table, and cannot follow a weaker one.
+    const isStronger = cell === true || (cell === "same-address" && row === "St" && column === "Ld");
+    const names = isStronger ? /^soundness.* invariant 8$/ : /^completeness.*(can fire|never stuck)/;
+    const failure = await firstFailure(theoremOf(wmmWith(row, column, cell), "wmm"), names);
+    expect(failure.holds).toBe(false);
+    expect(failure.counterexample.events.length).toBeGreaterThan(1);
+  },
+);
 
 const BREAKS = {
   "store-purges-ib": "St keeps invariant 5",
@@ -66,7 +69,9 @@ test("invariants that contradict each other prove every step, but no step is pos
   const absurd = { ...WMM, rules: `${WMM.rules} invariant absurd "no event exists": X != X` };
   const { obligations, situations } = proofOf(absurd);
   const named = (list, name) => list.find((it) => it.name === `soundness: ${name}`);
-  expect(await prover.settle(named(obligations, "St keeps invariant 8"), new Deadline())).toEqual({ holds: true });
+  expect(await prover.settle(named(obligations, "St keeps invariant 8"), new Deadline())).toEqual({
+    holds: true,
+  });
   expect(await prover.isPossible(named(situations, "St"), new Deadline())).toMatchObject({ holds: null });
 });
 

@@ -65,7 +65,7 @@ test.each([
 ])("in each state of real runs, the formulas of %s allow exactly the machine's steps", (name, machine) => {
   const theory = theoryFor(name);
   const falseAssumptions = judgeOf(theory, "assume");
-const fired = new Set();
+  const fired = new Set();
   walk(theory, machine, (run, steps) => {
     expect(distinct(run.formulaSteps())).toEqual(distinct(steps.map(({ text }) => text)));
     for (const { move } of steps) fired.add(move.rule);

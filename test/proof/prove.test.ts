@@ -5,17 +5,20 @@ import { loadModel } from "../../src/index.js";
 import { proofScripts } from "../../src/questions/prove.js";
 import { hasProgram, scratch, wmm } from "../support/cli.js";
 
-test.each(["sc", "tso", "pso", "wmm", "wmm-s"])("the axioms and the machine of %s are proved alike", (model) => {
-  const run = wmm(["prove", model, "--format", "json", "--jobs", model === "wmm" ? "2" : "1"]);
-  const [{ status, obligations, enabled }] = run.json();
-  expect([...obligations, ...enabled].filter(({ holds }) => holds !== true)).toEqual([]);
-  expect([status, run.code]).toEqual(["proved", 0]);
-  const names = obligations.map(({ name }) => name);
-  expect(new Set(names).size).toBe(names.length);
-  expect(names).toContain("soundness: the end has axiom source");
-  expect(names).toContain("completeness: the algorithm is never stuck");
-  expect(enabled.map(({ name }) => name)).toContain("soundness: Rmw");
-});
+test.each(["sc", "tso", "pso", "wmm", "wmm-s"])(
+  "the axioms and the machine of %s are proved alike",
+  (model) => {
+    const run = wmm(["prove", model, "--format", "json", "--jobs", model === "wmm" ? "2" : "1"]);
+    const [{ status, obligations, enabled }] = run.json();
+    expect([...obligations, ...enabled].filter(({ holds }) => holds !== true)).toEqual([]);
+    expect([status, run.code]).toEqual(["proved", 0]);
+    const names = obligations.map(({ name }) => name);
+    expect(new Set(names).size).toBe(names.length);
+    expect(names).toContain("soundness: the end has axiom source");
+    expect(names).toContain("completeness: the algorithm is never stuck");
+    expect(enabled.map(({ name }) => name)).toContain("soundness: Rmw");
+  },
+);
 
 test("a weaker table is proved sound, and what is open is shown as no refutation", () => {
   const path = scratch();
@@ -27,8 +30,11 @@ test("a weaker table is proved sound, and what is open is shown as no refutation
   expect(stdout).toMatch(/no refutation[^]*wmm campaign --model tso --machine sc\n$/);
 
   const files = readdirSync(path("new/scripts"));
-  const read = (part) => readFileSync(path(`new/scripts/${files.find((file) => file.includes(part))}`), "utf8");
-  expect(read("the-end-has-axiom-Ld-Val")).toMatch(/^; The axioms of tso[^]*axiom Ld-Val[^]*\(check-sat\)\n$/);
+  const read = (part) =>
+    readFileSync(path(`new/scripts/${files.find((file) => file.includes(part))}`), "utf8");
+  expect(read("the-end-has-axiom-Ld-Val")).toMatch(
+    /^; The axioms of tso[^]*axiom Ld-Val[^]*\(check-sat\)\n$/,
+  );
 });
 
 test.skipIf(!hasProgram("z3"))("another Z3 confirms the scripts, and a model's name stays a comment", () => {
@@ -50,7 +56,11 @@ test.each([
   [["rvwmo"], "a proof needs a table or wmm-s"],
   [["sc", "--emit", "package.json/scripts"], "cannot write package.json/scripts"],
 ])("prove %j is refused", (args, problem) => {
-  expect(wmm(["prove", ...args])).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(problem) });
+  expect(wmm(["prove", ...args])).toMatchObject({
+    code: 2,
+    stdout: "",
+    stderr: expect.stringContaining(problem),
+  });
 });
 
 test("a user's cat file does not borrow the proof of wmm-s by its name", () => {
