@@ -38,14 +38,9 @@ const CROWDED = [
 
 /** Calls `visit` at each state of some seeded runs. */
 function walk(theory, machine, visit, runs = RUNS) {
-  const programs = fc.oneof(
-    randomLitmus().map((text) => parseLitmus(text)),
-    fc.constantFrom(...CROWDED),
-  );
-  for (const [program, dice] of fc.sample(fc.tuple(programs, fc.infiniteStream(fc.noBias(fc.nat()))), {
-    seed: 1,
-    numRuns: runs,
-  })) {
+  const [dice] = fc.sample(fc.infiniteStream(fc.noBias(fc.nat())), { seed: 1, numRuns: 1 });
+  const random = fc.sample(randomLitmus(), { seed: 1, numRuns: runs }).map((text) => parseLitmus(text));
+  for (const program of random.map((other, index) => CROWDED[index % 4] ?? other)) {
     const run = new LinkedRun(theory, machine.plain(program, 1));
     for (;;) {
       const steps = run.machineSteps();

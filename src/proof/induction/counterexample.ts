@@ -113,7 +113,9 @@ class Describer {
   }
 
   private rowsOf(symbol: Declaration): Counterexample["state"] {
-    const { after } = this.obligation.step;
+    const { step } = this.obligation;
+    const fires = step.requirements.every(({ condition }) => this.evaluator.value(condition));
+    const after = fires ? step.after : step.before;
     const owners = symbol.domain[0] === "Processor" ? this.processors.map((p) => [p]) : [[]];
     return owners
       .map((owner) => ({
