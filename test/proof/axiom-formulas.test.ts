@@ -6,8 +6,8 @@ import { InvalidExecution, replay } from "../../src/execution/replay.js";
 import { verifyExecution } from "../../src/execution/verify.js";
 import { loadModel, parseLitmus } from "../../src/index.js";
 import { theoremOf, theoryOf } from "../../src/proof/induction/theorem.js";
-import { tuplesOf } from "../../src/proof/logic/evaluate.js";
-import { assertionsText, callText, symbolText } from "../../src/proof/logic/script.js";
+import { Evaluator, tuplesOf } from "../../src/proof/logic/evaluate.js";
+import { callText, symbolsOf } from "../../src/proof/logic/script.js";
 import { State } from "../../src/proof/logic/state.js";
 import { quantified } from "../../src/proof/logic/syntax.js";
 import { ScriptRunner } from "../../src/smt/z3/scripts.js";
@@ -113,57 +113,65 @@ test("the formulas of a table's axioms agree with the direct evaluator", () => {
   expect([...seen]).toEqual(expect.arrayContaining(["", "Inst-Order", "Ld-Val", "StCond-Atomicity"]));
 });
 
-/** Asks Z3 for times with which the execution meets the axioms. */
-function timesScript(theory, axioms, { events, sizes, meanings }, { coherence }) {
+/** The axioms, with all but the times filled in, and the execution's coherence order, as SMT-LIB. */
+function constraintsOnTimes(theory, structure, { coherence }) {
   const state = State.arbitrary(theory);
-  const formulas = axioms.map(({ name, parameters, formula }) => ({
-    label: name,
-    formula: state.read(quantified("forall", parameters, formula)),
-  }));
-  const at = (name, ...args) =>
-    callText(
-      symbolText(name),
-      args.map((arg) => `Event.${arg}`),
-    );
-  const pins = tuplesOf([sizes.Event, sizes.Event]).flatMap(([x, y]) => [
-    ...["po", "pairs", "rf"].map((name) => `(= ${at(name, x, y)} ${meanings[name](x, y)})`),
-    `(= (= ${at("address", x)} ${at("address", y)}) ${events[x].address === events[y].address})`,
-    `(= (= ${at("processor", x)} ${at("processor", y)}) ${events[x].thread === events[y].thread})`,
-  ]);
-  events.forEach(({ kind, thread }, x) =>
-    pins.push(`(= ${at("kind", x)} ${kind})`, `(= ${at("initial", x)} ${thread < 0})`),
+  const evaluator = new Evaluator(state.signature, structure);
+  const isTime = ({ range }) => range === "Time";
+  const timed = new Map();
+  const text = (term, scope) => {
+    if (!timed.has(term)) timed.set(term, symbolsOf(state.signature, [term]).some(isTime));
+    if (!timed.get(term)) return String(evaluator.value(term, scope));
+    const bound = (names, values) => Object.fromEntries(names.map((name, index) => [name, values[index]]));
+    if (term.kind === "apply") {
+      const { name, parameters, body } = state.signature.symbols.get(term.name);
+      const args = term.args.map((arg) => evaluator.value(arg, scope));
+      return body ? text(body, bound(parameters, args)) : `(${name} ${args[0]})`;
+    }
+    if (term.kind === "forall") {
+      const tuples = tuplesOf(term.variables.map(() => structure.sizes.Event));
+      const cases = tuples.map((tuple) => text(term.body, { ...scope, ...bound(term.variables, tuple) }));
+      return `(and ${[...new Set(cases)].join(" ")})`;
+    }
+    const [first, ...rest] = term.operands;
+    const left = text(first, scope);
+    if (left === "false" && ["->", "and"].includes(term.operator)) return String(term.operator === "->");
+    return callText(term.operator.replace("->", "=>"), [
+      left,
+      ...rest.map((operand) => text(operand, scope)),
+    ]);
+  };
+  const axioms = theory
+    .facts("axiom")
+    .map(({ name, parameters, formula }) => [
+      name,
+      text(state.read(quantified("forall", parameters, formula)), {}),
+    ]);
+  const orders = [...coherence.values()].map(
+    (stores) => `(< 0 ${stores.map((x) => `(reaches ${x})`).join(" ")})`,
   );
-  for (const stores of coherence.values())
-    if (stores.length > 1)
-      pins.push(
-        callText(
-          "<",
-          stores.map((x) => at("reaches", x)),
-        ),
-      );
-  return `${assertionsText(state.signature, formulas, { Event: sizes.Event, Processor: 4 })}(assert (and ${pins.join(" ")}))(check-sat)`;
+  return [...axioms, ["coherence", `(and true ${orders.join(" ")})`]];
 }
 
 test("times that meet the five axioms exist exactly if wmm-s.cat allows the execution, and each axiom counts", async () => {
   const model = loadModel("wmm-s");
   const theory = theoryOf(theoremOf(model, "wmm-s"));
-  const axioms = theory.facts("axiom");
-  const runner = new ScriptRunner();
   const unneeded = new Set(["1b", "2", "3", "4", "5", "Rmw-Atomicity", "StCond-Atomicity"]);
   const verdicts = [];
-  for (const candidate of candidates(6 * SCALE)) {
-    const { execution } = candidate;
-    const { program, model: paired } = pair(candidate.program, model);
-    const structure = structureOf(program, execution);
-    const hasTimes = async (kept) =>
-      (await runner.session(new Deadline(), (ask) =>
-        ask(timesScript(theory, kept, structure, execution)),
-      )) === "sat";
-    verdicts.push(isAllowed(program, paired, execution));
-    expect(await hasTimes(axioms)).toBe(verdicts.at(-1));
-    for (const name of verdicts.at(-1) ? [] : unneeded)
-      if (await hasTimes(axioms.filter((axiom) => axiom.name !== name))) unneeded.delete(name);
-  }
+  await new ScriptRunner().session(new Deadline(), (ask) => {
+    ask("(declare-fun executes (Int) Int) (declare-fun reaches (Int) Int)");
+    for (const { program: mapped, execution } of candidates(16 * SCALE)) {
+      const { program, model: paired } = pair(mapped, model);
+      const constraints = constraintsOnTimes(theory, structureOf(program, execution), execution);
+      const hasTimesWithout = (dropped) => {
+        const kept = constraints.flatMap(([name, text]) => (name === dropped ? [] : `(assert ${text})`));
+        return ask(`(push) ${kept.join("")} (check-sat) (pop)`) === "sat";
+      };
+      verdicts.push(isAllowed(program, paired, execution));
+      expect(hasTimesWithout()).toBe(verdicts.at(-1));
+      for (const name of verdicts.at(-1) ? [] : unneeded) if (hasTimesWithout(name)) unneeded.delete(name);
+    }
+  });
   expect([...unneeded]).toEqual([]);
   expect(verdicts).toContain(true);
 });

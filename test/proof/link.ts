@@ -27,12 +27,10 @@ export function meaningsOfEvents(events) {
 /** Gives the names of the facts of this kind that are false of a structure. */
 export function judgeOf(theory, kind) {
   const state = State.arbitrary(theory);
-  const facts = theory
-    .facts(kind)
-    .map(({ name, parameters, formula }) => ({
-      name,
-      formula: state.read(quantified("forall", parameters, formula)),
-    }));
+  const facts = theory.facts(kind).map(({ name, parameters, formula }) => ({
+    name,
+    formula: state.read(quantified("forall", parameters, formula)),
+  }));
   return (structure) => {
     const evaluator = new Evaluator(state.signature, structure);
     return facts.filter(({ formula }) => !evaluator.value(formula)).map(({ name }) => name);

@@ -24,8 +24,9 @@ export function readFormat1Job(data: unknown): PlannedRange {
   const parsed = format1JobSchema.safeParse(data);
   if (!parsed.success) throw new Error(whyInvalid(parsed.error));
   const { plan, start, end } = parsed.data;
-  for (const model of Object.values(plan.subject)) {
-    if (typeof model === "object" && model.kind === "shipped" && !(shippedPin(model.name) in FORMAT_1_PINS))
+  const { subject } = plan;
+  for (const model of subject.kind === "models" ? [subject.first, subject.second] : [subject.model]) {
+    if (model?.kind === "shipped" && !(shippedPin(model.name) in FORMAT_1_PINS))
       throw new Error(`"${model.name}" is not a shipped model`);
   }
   return { plan: { ...plan, pins: "format 1" }, start, end };
