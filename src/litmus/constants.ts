@@ -59,7 +59,11 @@ export function readConstant(scanner: Scanner, addressOf: AddressOf): Value {
   if (startsNumber(scanner)) return readNumber(scanner);
   scanner.accept("&");
   const { start } = scanner;
-  const address = addressOf(scanner.name("a number or the name of a location"), start);
+  return readOffset(scanner, addressOf(scanner.name("a number or the name of a location"), start));
+}
+
+/** Moves the address by the `+100` that follows it, if any does. */
+export function readOffset(scanner: Scanner, address: Value): Value {
   return scanner.is("+") || scanner.is("-") ? offsetAddress(address, readNumber(scanner)) : address;
 }
 

@@ -7,6 +7,7 @@ import {
   readBracketedAddress,
   readConstant,
   readNumber,
+  readOffset,
   type AddressOf,
 } from "./constants.js";
 import type { DeclaredProgram, DialectReader, Reading, ValueType } from "./dialect.js";
@@ -86,7 +87,7 @@ export class Observables {
     const { scanner } = this.reading;
     if (scanner.is("&") && scanner.lookAhead(() => scanner.isKind("name"))) scanner.advance();
     const part = this.readPart();
-    if (part) return part.address;
+    if (part) return readOffset(scanner, part.address);
     return this.atElement() ? this.readElement().address : readConstant(scanner, this.addressOf);
   }
 
