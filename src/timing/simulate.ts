@@ -43,7 +43,7 @@ export interface Totals {
   readonly fences: Map<string, ThreadOrigin & FenceCounts & { readonly name: string; readonly pc: number }>;
   readonly states: Map<string, { readonly state: FinalState; count: number }>;
   readonly problems: Map<string, RunProblem & { count: number }>;
-  /** What stopped the last run, and kept the others from starting. */
+  /** What stopped a run, and kept the rest of its range from starting. */
   limit?: string;
 }
 
@@ -132,13 +132,12 @@ function addUp<Field extends string, Item extends Record<Field, number>>(
   else for (const field of fields) sum[field] += item[field];
 }
 
-/** Adds the runs that come next, unless a limit has ended the simulation. */
+/** Adds other runs, which count even if a limit has stopped the earlier ones. */
 export function addTotals(sum: Totals, more: Totals): void {
-  if (sum.limit) return;
   for (const field of ["runs", "cycles", "discarded"] as const) sum[field] += more[field];
   more.threads.forEach((counts, thread) => addCounts((sum.threads[thread] ??= noCounts()), counts));
   for (const [key, fence] of more.fences) addUp(sum.fences, key, fence, FENCE_COUNTS);
   for (const [key, state] of more.states) addUp(sum.states, key, state, ["count"]);
   for (const [key, problem] of more.problems) addUp(sum.problems, key, problem, ["count"]);
-  sum.limit = more.limit;
+  sum.limit ??= more.limit;
 }
