@@ -32,7 +32,7 @@ export function splitList(value: string | string[]): string[] {
     .flat()
     .flatMap((list) => list.split(",").map((item) => item.trim()))
     .filter(Boolean);
-  if (items.length === 0) throw new InputError("a list of models, machines or variants is empty");
+  if (items.length === 0) throw new InputError("a list of models, machines, variants or cores is empty");
   return items;
 }
 

@@ -72,6 +72,8 @@ export async function runSimulate(args: SimulateArguments): Promise<ExitCode> {
   }
   const cores = coresFrom(args);
   const ranges = rangesFrom(args);
+  if (args.format === "litmus7" && cores.length > 1)
+    warn({ message: "wmm observed takes a log for one chip's, so it will add up the runs of these cores" });
   const subjects = (await findInputs(withWorkloads(args.paths!))).map((input) =>
     subjectOf(input, args.outcome),
   );
@@ -233,7 +235,7 @@ async function show(
     return printNow((isFirst ? "" : "\n") + simulationText(test, results, outputStyle()));
   for (const result of results) {
     await printNow(printable(litmus7Log(test, result)));
-    // The log has no place for these.
+    // The log only counts these runs.
     const lines = endLines(result, errorStyle());
     if (lines.length > 0) printError(`wmm: ${printable(test.name)}:\n${lines.join("\n")}\n`);
   }

@@ -35,13 +35,17 @@ export function herdLog(
 }
 
 /** One test's part of a litmus7 log, for the runs on one core. Its time is simulated time. */
-export function litmus7Log(program: Program, { test, core, states, seconds }: SimulationResult): string {
+export function litmus7Log(
+  program: Program,
+  { test, core, runs, states, discarded, seconds }: SimulationResult,
+): string {
   const runsIn = (some: typeof states): number => some.reduce((sum, { count }) => sum + count, 0);
   const matching = runsIn(states.filter(({ matches }) => matches));
   const { positive, negative, observation } = countsOf(program, matching, runsIn(states));
   const { quantifier } = program.condition;
   const holds = quantifier === "exists" ? matching > 0 : matching === 0;
   const printed = statePrinter(program);
+  const unfinished = runs - discarded - runsIn(states);
   return [
     `Test ${test} ${KINDS[quantifier]}`,
     `Histogram (${states.length} states)`,
@@ -54,6 +58,7 @@ export function litmus7Log(program: Program, { test, core, states, seconds }: Si
     `Positive: ${positive}, Negative: ${negative}`,
     `${conditionLine(program)} is ${holds ? "" : "NOT "}validated`,
     `Core=${core}`,
+    ...(unfinished > 0 ? [`Unfinished=${unfinished}`] : []),
     `Observation ${test} ${observation}`,
     `Time ${test} ${seconds.toFixed(2)}`,
     "",

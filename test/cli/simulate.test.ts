@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { scratch, wmm } from "../support/cli.js";
 import { litmusText } from "../support/litmus.js";
 
@@ -39,6 +39,41 @@ test("observed reads the log, and holds each core to the models", () => {
   expect(statuses("wmm", "wmm")).toEqual([0, []]);
   expect(statuses("tso", "sc")).toEqual([1, ["SB", "SB+rl"]]);
   expect(statuses("alpha", "wmm")).toEqual([1, ["LB"]]);
+});
+
+describe("a C program's log, piped into observed", () => {
+  const program = (check) => `atomic_int data, flag; int seen = 1;
+    void *reader(void *arg) {
+      if (atomic_load_explicit(&flag, memory_order_relaxed)) seen = atomic_load_explicit(&data, memory_order_relaxed);
+      ${check}
+      return NULL;
+    }
+    int main(void) {
+      pthread_t thread;
+      pthread_create(&thread, NULL, reader, NULL);
+      atomic_store_explicit(&data, 1, memory_order_relaxed);
+      atomic_store_explicit(&flag, 1, memory_order_relaxed);
+    }`;
+  const piped = (check, ...flags) => {
+    const file = scratch({ "mp.c": program(check) })("mp.c");
+    const log = simulate(file, "--runs", "1000", "--outcome", "seen=0", "--format", "litmus7", ...flags);
+    const run = wmm(["observed", "-", file, "--model", "sc,wmm", ...JSON_FORMAT], { input: log.stdout });
+    return { warnings: log.stderr, results: run.json() };
+  };
+
+  test("is judged on the locations of --outcome, with a warning if it mixes cores", () => {
+    const { warnings, results } = piped("", "--core", "sc,wmm");
+    expect(warnings).toContain("add up the runs of these cores");
+    expect(results).toMatchObject([
+      { status: "violation", violations: [{ state: { seen: "0" } }] },
+      { status: "within", runs: 2000 },
+    ]);
+  });
+
+  test("is no pass if runs that failed an assertion are missing from it", () => {
+    const [{ status, why }] = piped("assert(seen);").results;
+    expect([status, why]).toEqual(["unknown", expect.stringContaining("reached no final state")]);
+  });
 });
 
 test("the exit code tells how the runs ended, and one bad file does not stop the rest", () => {

@@ -110,9 +110,22 @@ describe("reading a log", () => {
     ["no state", entry("SB", [])],
     ["no results", entry("SB", SB_STATES, { source: SB }).split("Test SB")[0]],
     ["a second histogram", entry("SB", SB_STATES) + entry("MP", SB_STATES).replace("Test", "T#st")],
+    ["two values for one register", entry("SB", ["1 :>0:x7=0; 1:x7=0; 1:t2=9;"], { hash: SB_HASH })],
+    ["only a state that was not seen", entry("SB", ["0 :>0:x7=0; 1:x7=0;"])],
+    ["runs that did not finish", entry("SB", SB_STATES).replace("Observation", "Unfinished=2\nObservation")],
     ["a value that is none", entry("SB", [...SB_STATES, "1 :>0:x7=???; 1:x7=0;"])],
   ])("an entry with %s is no pass", async (_, log) => {
     expect((await observe(log, [SB], { model: "tso" })).status).toBe("unknown");
+  });
+
+  test("a state that was seen in no run is no violation", async () => {
+    const log = entry("SB", ["0 *>0:x7=0; 1:x7=0;", SB_STATES[1]]);
+    expect(await observe(log, [SB])).toMatchObject({ status: "within", states: 1, runs: 500 });
+  });
+
+  test("states that name no location are no pass", async () => {
+    const result = await observe(entry("SB", ["9 :>"]), [SB.replace(/exists.*/, "")]);
+    expect(result).toMatchObject({ status: "unknown", why: expect.stringContaining("name no location") });
   });
 
   test("a text without an entry is refused", () => {
@@ -179,6 +192,13 @@ describe("matching", () => {
     expect(result).toMatchObject({ status: "unmatched", violations: [], why: expect.stringContaining(why) });
   });
 
+  test("an entry with no state that can be read says which value is at fault", async () => {
+    expect(await observe(entry("SB", ["1 :>0:x7=nowhere; 1:x7=0;"]), [SB])).toMatchObject({
+      status: "unmatched",
+      why: expect.stringContaining('"0:x7=nowhere" in line 3 means nothing'),
+    });
+  });
+
   test("--by-name overrides the hash", async () => {
     const result = await observe(entry("SB", SB_STATES, { hash: SB_HASH }), [FENCED_SB], {}, true);
     expect(result).toMatchObject({ status: "violation", matchedBy: "name" });
@@ -219,6 +239,13 @@ describe("judging", () => {
     const members =
       "C st\n{}\nstruct { int head; int buf[2]; } q;\nP0() { q.head = 1; q.buf[1] = -2; }\nexists (q.head=1 /\\ q.buf[1]=-2)";
     expect((await observe(entry("st", ["1 :>[q.head]=1; q.buf[1]=-2;"]), [members])).status).toBe("within");
+  });
+
+  test("so is a pointer into one, as it is printed", async () => {
+    const pointer =
+      "C st\n{}\nstruct { int head; int buf[2]; } q; int *p;\nP0() { p = &q.buf[1]; }\nexists (p=&q.buf[1])";
+    expect((await observe(entry("st", ["1 :>[p]=q+8;"]), [pointer])).status).toBe("within");
+    expect((await observe(entry("st", ["1 :>[p]=q+4;"]), [pointer])).status).toBe("violation");
   });
 
   test("a filter on a register that the log lacks still applies", async () => {

@@ -47,6 +47,7 @@ export interface ObservedResult {
 
 const NEVER: Proposition = { kind: "or", operands: [] };
 const NO_STATE = "the log has no state, so nothing was checked";
+const NO_LOCATION = "its states in the log name no location, so nothing was checked";
 const BEYOND_BOUND = "no run within --unroll has it, but a loop may go on for longer";
 /** No process has data below this address. */
 const FIRST_PAGE = 4096n;
@@ -93,8 +94,8 @@ export async function judgeMatch(
     const why = `${test.file} has probably changed: its hash is not confirmed, and no model gives it a state that the log has`;
     return { model, status: "unmatched", violations: [], why };
   }
-  const why =
-    undecided[0]?.why ?? (gap && `the log is incomplete: ${gap}`) ?? (rows.length > 0 ? undefined : NO_STATE);
+  const whyEmpty = rows.length === 0 ? NO_STATE : observed.length === 0 ? NO_LOCATION : undefined;
+  const why = undecided[0]?.why ?? (gap && `the log is incomplete: ${gap}`) ?? whyEmpty;
   return {
     model,
     status: violations.length > 0 ? "violation" : why === undefined ? "within" : "unknown",

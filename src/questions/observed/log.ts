@@ -1,4 +1,5 @@
 import { InputError, type Warning } from "../../text/errors.js";
+import { plural } from "../../text/words.js";
 
 // Reads what litmus7 prints, in any of its versions and modes, and what msum7 and herd7 print. A log is mostly other
 // text, such as assembler and the machine's description, so a line that fits nothing is skipped.
@@ -38,6 +39,8 @@ const COUNTED = /^(\d+)\s*[:*]>\s*(.*)$/;
 const VERDICT = /^(?:Loop\s+)?(?:Ok|No|Undef|Succeeded|Failed|\?\?)(?:\s|$)|^Witnesses$/;
 const CONDITION = /^Condition\s+(.*?)(?:\s+is\s+(?:not\s+)?validated)?$/i;
 const HASH = /^Hash\s*=\s*([\da-f]{32})$/i;
+/** Only `wmm simulate` writes this. */
+const UNFINISHED = /^Unfinished=(\d+)$/;
 
 /** Throws an `InputError` if the text has no entry. */
 export function readLog(text: string, file: string): Log {
@@ -127,6 +130,8 @@ class LogReader {
   private readLabel(entry: LogEntry, text: string): void {
     entry.hash ??= HASH.exec(text)?.[1]!.toLowerCase();
     entry.condition ??= CONDITION.exec(text)?.[1];
+    const unfinished = Number(UNFINISHED.exec(text)?.[1]);
+    if (unfinished > 0) entry.gap ??= `${plural(unfinished, "run")} reached no final state`;
   }
 
   private addState(entry: LogEntry, text: string, count: number, line: number): void {

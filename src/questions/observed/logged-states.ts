@@ -31,10 +31,13 @@ export function histogramOf(entry: LogEntry, test: Program): Histogram {
   };
   let { gap } = entry;
   const lines = entry.states.flatMap(({ cells, count, line }) => {
-    const equations = cells.map(read);
-    if (equations.every((part) => part !== undefined)) return [{ equations: equations.flat(), count }];
-    gap ??= `"${cells[equations.indexOf(undefined)]!.join("=")}" in line ${line} means nothing in this test`;
-    return [];
+    const parts = cells.map(read);
+    const unread = cells[parts.indexOf(undefined)];
+    const equations = parts.flatMap((part) => part ?? []);
+    const twice = givenTwoValues(equations);
+    if (unread) gap ??= `"${unread.join("=")}" in line ${line} means nothing in this test`;
+    else if (twice) gap ??= `line ${line} gives ${twice} two values`;
+    return unread || twice || count === 0 ? [] : [{ equations, count }];
   });
   const valuesOf = (name: string): Value[] =>
     lines.map(({ equations }) => equations.find(({ left }) => left.name === name)!.right);
@@ -50,6 +53,11 @@ export function histogramOf(entry: LogEntry, test: Program): Histogram {
     rows.set(state.join(), { state, count: count + (rows.get(state.join())?.count ?? 0) });
   });
   return { observed, rows: [...rows.values()], gap };
+}
+
+function givenTwoValues(equations: readonly Equation[]): string | undefined {
+  const values = new Map(equations.map(({ left, right }) => [left.name, right]));
+  return equations.find(({ left, right }) => values.get(left.name) !== right)?.left.name;
 }
 
 /** Nothing if the text is no condition about this test. */

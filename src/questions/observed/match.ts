@@ -19,6 +19,7 @@ import { formatValue, type Value } from "../../program/value.js";
 import { InputError } from "../../text/errors.js";
 import { listed } from "../../text/words.js";
 import { parseLitmus, type LitmusTest } from "../options.js";
+import { hasCondition } from "../verdict.js";
 import type { LogEntry } from "./log.js";
 import { histogramOf, isAssembly, placeOf, propositionOf, type Histogram } from "./logged-states.js";
 
@@ -115,11 +116,18 @@ function readable(source: string): Program | undefined {
   }
 }
 
-function otherQuestion(entry: LogEntry, { observed, rows }: Histogram, test: Program): string | undefined {
+function otherQuestion(
+  entry: LogEntry,
+  { observed, rows, gap }: Histogram,
+  test: Program,
+): string | undefined {
   const places = (all: readonly Observable[]): string =>
     [...new Set(all.map((observable) => placeOf(observable, test)))].sort().join(", ");
   const logged = entry.states[0]?.cells.map(([name]) => name).join(", ");
-  if (logged !== undefined && (rows.length === 0 || places(observed) !== places(test.observed)))
+  if (logged !== undefined && rows.length === 0) return gap && `can have none of the logged states: ${gap}`;
+  // A C program has no condition of its own, and `simulate --outcome` chooses what is logged.
+  if (!isAssembly(test) && !hasCondition(test) && test.observed.length === 0) return undefined;
+  if (logged !== undefined && places(observed) !== places(test.observed))
     return `observes ${places(test.observed) || "nothing"}, and the log ${logged || "nothing"}`;
   const condition = entry.condition === undefined ? undefined : propositionOf(test, entry.condition);
   // litmus7 can be told to change the quantifier, and then negates the proposition.
