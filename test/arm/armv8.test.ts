@@ -185,6 +185,19 @@ describe("another notation under armv8", () => {
   ])("%s", async (_, litmus, verdict) => expect(await verdictOf(litmus)).toBe(verdict));
 });
 
+test.each([
+  ["swp4_sync", "allowed", "forbidden"],
+  ["swp4_acq_rel", "forbidden", "forbidden"],
+  ["swp4_rel", "forbidden", "allowed"],
+  ["ldadd4_sync", "forbidden", "forbidden"],
+])("a call of the helper %s as a release is %s, and as an acquire %s", async (helper, release, acquire) => {
+  const call = `MOV W0,#1; MOV X1,X11; BL __aarch64_${helper}`;
+  expect(
+    await verdictOf(loadBuffering(`LDR W4,[X11]; MOV W0,#1; MOV X1,X10; BL __aarch64_${helper}`, "1:X4=1")),
+  ).toBe(release);
+  expect(await verdictOf(messagePassing(`${call}; ${LOAD}`))).toBe(acquire);
+});
+
 test("a model that works out dependencies from registers is refused, with a pointer to armv8", () => {
   expect(() => catModel("catdep\nacyclic po")).toThrow(/1:1: .*--model armv8/);
 });

@@ -96,7 +96,9 @@ const HELPER_ORDERS: Readonly<Record<string, string>> = {
 export function helperNamed(symbol: string): Operation | undefined {
   const [, name, bytes, order] = HELPER.exec(symbol) ?? [];
   if (!name) return undefined;
-  const kind = { name, order: HELPER_ORDERS[order!]!, width: Number(bytes) as Width };
+  // `__sync_lock_test_and_set` is only an acquire.
+  const suffix = name === "swp" && order === "sync" ? "a" : HELPER_ORDERS[order!]!;
+  const kind = { name, order: suffix, width: Number(bytes) as Width };
   const [x0, x1, x2] = [operandOf("X0", 8), operandOf("X1", 8), operandOf("X2", 8)];
   return name === "cas" ? atomic(kind, x0, x1, x2.value) : atomic(kind, x0, x0, x1.value);
 }
