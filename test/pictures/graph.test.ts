@@ -8,6 +8,7 @@ import { FONTS, sizeOf } from "../../src/report/graph/fonts.js";
 import { pointOn, type Rectangle } from "../../src/report/graph/geometry.js";
 import { layoutOf } from "../../src/report/graph/layout.js";
 import { svgOf } from "../../src/report/graph/svg.js";
+import { aarch64Test } from "../arm/support.js";
 import { AWKWARD, textsIn } from "./support.js";
 
 const resultOf = async (name: string): Promise<CheckResult> =>
@@ -102,6 +103,13 @@ describe("the layout of every shipped test", () => {
       for (const { diagram } of figuresOf(await check(readTest(input), { model })))
         expect(diagram ? faultsOf(diagram) : [], input.file).toEqual([]);
     }
+  });
+
+  it("keeps the wide label of an arrow into an atomic off the boxes", async () => {
+    const threads = ["STR W1,[X10]; STLR W1,[X11]", "MOV W0,#1; CAS W0,W3,[X11]; LDR W9,[X10]"];
+    const [figure] = figuresOf(await check(aarch64Test(threads, "1:X0=1 /\\ 1:X9=0"), { model: "wmm-s" }));
+    expect(figure!.diagram!.arrows.flatMap(({ label }) => label)).toContain("rf, co");
+    expect(faultsOf(figure!.diagram!)).toEqual([]);
   });
 });
 

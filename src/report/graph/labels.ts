@@ -15,7 +15,7 @@ export class LabelPlacer {
   private readonly lines = new Map<number, Spline[]>();
 
   addShape(shape: Rectangle): void {
-    for (const cell of cellsOf(shape)) this.shapes.add(cell);
+    for (const cell of cellsTouchedBy(shape)) this.shapes.add(cell);
   }
 
   addLine(spline: Spline): void {
@@ -42,8 +42,8 @@ export class LabelPlacer {
   /** Other lines nearby count too, because the label could be mistaken for theirs. */
   private costOf(spot: Rectangle, own: Spline): number {
     let cost = 0;
-    for (const cell of cellsOf(spot))
-      cost += (this.shapes.has(cell) ? COST.shape : 0) + (this.lines.has(cell) ? COST.line : 0);
+    for (const cell of cellsTouchedBy(spot)) if (this.shapes.has(cell)) cost += COST.shape;
+    for (const cell of cellsOf(spot)) if (this.lines.has(cell)) cost += COST.line;
     for (const cell of cellsOf({ ...spot, width: spot.width + 2 * NEAR, height: spot.height + 2 * NEAR }))
       if (this.lines.get(cell)?.some((line) => line !== own)) cost += COST.nearLine;
     return cost;
@@ -71,4 +71,9 @@ function* cellsOf({ x, y, width, height }: Rectangle): Generator<number> {
   for (let column = Math.round((x - width / 2) / CELL); column < Math.round((x + width / 2) / CELL); column++)
     for (let row = Math.round((y - height / 2) / CELL); row < Math.round((y + height / 2) / CELL); row++)
       yield cellAt(column, row);
+}
+
+/** Also those that it covers by less than half, so that two shapes which overlap always share one. */
+function cellsTouchedBy(shape: Rectangle): Generator<number> {
+  return cellsOf({ ...shape, width: shape.width + CELL, height: shape.height + CELL });
 }
