@@ -275,3 +275,33 @@ describe("a counted loop", () => {
     expect(await encode(counting(4), { model: "rc11" })).toMatch(/e3 +P0/);
   });
 });
+
+// The exchange rewrites the 1 that it has read. The next round may load that 1 from it, before the exchange has read.
+test.each([
+  [
+    "AArch64",
+    "X",
+    "STR W2,[X4]; DMB SY; STR W2,[X3]",
+    "L: LDR W5,[X3]; EOR W6,W5,W5; LDR W7,[X4,W6,SXTW]; CMP W5,W7; B.GT E; SWP W2,W1,[X3]; CBNZ W1,L; E:",
+  ],
+  [
+    "ARM",
+    "R",
+    "STR R2,[R4]; DMB; STR R2,[R3]",
+    "L: LDR R5,[R3]; EOR R6,R5,R5; LDR R7,[R6,R4]; CMP R5,R7; BGT E; LDREX R1,[R3]; STREX R8,R2,[R3]; CMP R1,#0; BNE L; E:",
+  ],
+  [
+    "PPC",
+    "r",
+    "stw r2,0(r4); sync; stw r2,0(r3)",
+    "L: lwz r5,0(r3); xor r6,r5,r5; lwzx r7,r6,r4; cmpw r5,r7; bgt E; lwarx r1,0,r3; stwcx. r2,0,r3; cmpwi r1,0; bne L; E:",
+  ],
+])(
+  "in %s, an outcome may need the round of an exchange that changes nothing",
+  async (dialect, r, writer, reader) => {
+    const init = [0, 1].map((t) => `${t}:${r}2=1; ${t}:${r}3=l; ${t}:${r}4=x;`).join(" ");
+    const program = parseLitmus(litmusText([writer, reader], `1:${r}5=1 /\\ 1:${r}7=0`, { dialect, init }));
+    expect((await ask(program, { model: "native", unroll: 0 })).verdict).toBe("forbidden");
+    expect((await ask(program, { model: "native", unroll: 1 })).verdict).toBe("allowed");
+  },
+);
