@@ -32,6 +32,12 @@ export function atCellEnd(scanner: Scanner): boolean {
   return scanner.is("|") || scanner.is(";") || atFinalClauses(scanner);
 }
 
+/** For operands that mean nothing here. They end with their line, so that a missing `;` cannot hide the next instruction. */
+export function skipOperands(scanner: Scanner): CellCode {
+  while (!atCellEnd(scanner) && !scanner.startsLine()) scanner.advance();
+  return [];
+}
+
 /** The error for the current token, which is none of `mnemonics`. */
 export function unknownInstruction(scanner: Scanner, mnemonics: Iterable<string>): InputError {
   if (scanner.isKind("number") && scanner.isFollowedBy(":")) {

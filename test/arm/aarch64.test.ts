@@ -112,6 +112,9 @@ test.each([
   ["LDR ‸X1,[X1],#8", "unpredictable"],
   ["LSL W0,W0,‸#32", "from 0 to 31"],
   ["DMB ‸ISHT", "an option"],
+  [".p2align 2‸\nSTR W0,[X1]", '";" at the end of the row'],
+  [".cfi_startproc‸\nSTR W0,[X1]", '";" at the end of the row'],
+  ["PRFM PSTL1STRM,[X1]‸\nSTR W0,[X1]", '";" at the end of the row'],
   ["‸LDARR W0,[X1]", 'did you mean "ldar'],
 ])("%s is refused", (code, problem) => expectRefusal(`AArch64 T\n{}\nP0;\n${code};`, problem));
 

@@ -37,6 +37,13 @@ test.each([
     "push {r4, lr}; movw r4, #:lower16:x; movt r4, #:upper16:x; ldr.w r0, [r4]; pop {r4, pc}; mov r0, #0",
     "0:R0=3 0:R4=7",
   ],
+  [
+    "0:R1=10; 0:R2=0x18080",
+    "sxtab r0,r1,r2; uxtab r3,r1,r2; sxtah r4,r1,r2; uxtah r5,r1,r2,ror #16",
+    "0:R0=-118 0:R3=138 0:R4=-32630 0:R5=11",
+  ],
+  ["", "str lr, [sp, #-4]!; mov r0, #1; ldr pc, [sp], #4; mov r0, #2", "0:R0=1"],
+  ["", "cmp r0, #1; ldreq pc, [sp], #4; mov r0, #1; ldrne pc, [sp], #4; mov r0, #2", "0:R0=1"],
   ["x=3", "ldr ip, =x; ldr r0, [r12]; cmp r0, #3; ite eq; moveq r1, #1; movne r1, #2 @ a comment", "0:R1=1"],
 ])("with %s, %s gives %s", (initial, code, state) => expectState("ARM", initial, code, state));
 
@@ -52,6 +59,8 @@ test.each([
   ["‸LDREXD R0,R1,[R2]", "mixed-size"],
   ["‸BLNE f", "a call"],
   ["MOV ‸PC,R0", "an indirect jump"],
+  ["LDR ‸PC,[SP],#8", "an indirect jump"],
+  ["IT EQ‸\nSTREQ R0,[R1]", '";" at the end of the row'],
   ["LDR R0,‸.L3", '"=x"'],
   ["STREX R0,R0,‸[R1]", "unpredictable"],
   ["‸LSLS R0,R0,R1;\nBCS L;\nL:", "may leave undefined"],

@@ -8,8 +8,8 @@ import {
   NO_MIXED_SIZES,
   NO_PAGE_TABLES,
   NO_VECTORS,
+  readHint,
   readThreads,
-  skipOperands,
   unreadInstruction,
   type Definition,
   type ReadOperands,
@@ -53,7 +53,7 @@ const REFUSED_NOTATION: Refusals = [
 
 /** They prefetch, or guard a return address or a jump. No other thread can tell. */
 function* hints(): Generator<Definition> {
-  for (const name of ["prfm", "prfum", "hint", "bti"]) yield [name, skipOperands];
+  for (const name of ["prfm", "prfum", "hint", "bti"]) yield [name, readHint];
   for (const name of ["paciasp", "autiasp", "pacibsp", "autibsp", "csdb"]) yield [name, () => NO_EFFECT];
 }
 

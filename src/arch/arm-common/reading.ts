@@ -1,8 +1,8 @@
 import type { Reading, ThreadCode } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
 import {
-  atCellEnd,
   readTable,
+  skipOperands,
   unknownInstruction,
   type CellCode,
   type ReadCell,
@@ -33,8 +33,8 @@ export const NO_EFFECT: CellCode = [{ kind: "assign", target: "$discarded", valu
 const IDLE_DIRECTIVE =
   /^\.(cfi_\w+|(p2|b)?align|loc|syntax|arm|thumb(_func)?|code|fnstart|fnend|save|setfp|pad)$/;
 
-export function skipOperands(scanner: Scanner): CellCode {
-  while (!atCellEnd(scanner)) scanner.advance();
+export function readHint(scanner: Scanner): CellCode {
+  skipOperands(scanner);
   return NO_EFFECT;
 }
 
@@ -49,8 +49,8 @@ export function* commonInstructions(barriers: Barriers): Generator<Definition> {
 export function readThreads(reading: Reading, readInstruction: ReadCell): ThreadCode[] {
   const readCell: ReadCell = ({ scanner }, thread) => {
     if (!IDLE_DIRECTIVE.test(scanner.word)) return readInstruction(reading, thread);
-    skipOperands(scanner);
-    return [];
+    scanner.advance();
+    return skipOperands(scanner);
   };
   return readTable(reading, readCell).map(withoutUnreadFlags).map(withClearedMonitors);
 }

@@ -10,9 +10,9 @@ import {
   NO_MIXED_SIZES,
   NO_PAGE_TABLES,
   NO_VECTORS,
+  readHint,
   readThreads,
   refusalOf,
-  skipOperands,
   unreadInstruction,
   type Definition,
   type ReadOperands,
@@ -53,7 +53,7 @@ function* control(): Generator<Definition> {
   // The instructions in a block of Thumb's `IT` repeat their conditions.
   const blocks = ["it"];
   for (const block of blocks) if (block.length < 5) blocks.push(`${block}t`, `${block}e`);
-  for (const name of [...blocks, "pld", "pldw"]) yield [name, skipOperands];
+  for (const name of [...blocks, "pld", "pldw"]) yield [name, readHint];
 }
 
 /** It ends the thread, as it would end the function that was pasted in. */

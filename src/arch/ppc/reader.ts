@@ -1,6 +1,6 @@
 import type { DialectReader, Reading } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
-import { atCellEnd, readTable, unknownInstruction, type CellCode } from "../../litmus/table.js";
+import { readTable, skipOperands, unknownInstruction, type CellCode } from "../../litmus/table.js";
 import { hopelessStoreConditionals } from "../reservations.js";
 import { memoryInstructions } from "./accesses.js";
 import { arithmeticInstructions } from "./arithmetic.js";
@@ -81,9 +81,4 @@ function setsUpToc({ word, source, start }: Scanner): boolean {
     word.startsWith("addi") &&
     /^\w+\s+%?r?2\s*,\s*%?r?\d+\s*,\s*\.TOC\./.test(source.text.slice(start, start + 40))
   );
-}
-
-function skipOperands(scanner: Scanner): CellCode {
-  while (!atCellEnd(scanner) && !scanner.startsLine()) scanner.advance();
-  return [];
 }

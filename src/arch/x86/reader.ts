@@ -1,7 +1,6 @@
 import type { Width } from "../../program/value.js";
 import type { DialectReader, Reading } from "../../litmus/dialect.js";
-import type { Scanner } from "../../litmus/scanner.js";
-import { atCellEnd, readJump, readTable, unknownInstruction, type CellCode } from "../../litmus/table.js";
+import { readJump, readTable, skipOperands, unknownInstruction, type CellCode } from "../../litmus/table.js";
 import { withoutUnreadFlags } from "../flags.js";
 import { BINARY, BIT_TEST, BIT_UPDATES, CARRYING, SHIFTS, UNARY } from "./arithmetic.js";
 import { CONDITIONS } from "./conditions.js";
@@ -284,13 +283,8 @@ function* withoutOperands(): Generator<Definition> {
   }
   for (const name of ["nop", "pause", "endbr32", "endbr64"])
     yield [name, { operands: 0, translate: () => [] }];
+  // The operand of a long `nop` only takes up room, and is never accessed.
   for (const name of ["nopw", "nopl"])
-    yield [name, { operands: 0, translate: ({ reading }) => skipPadding(reading.scanner) }];
+    yield [name, { operands: 0, translate: ({ reading }) => skipOperands(reading.scanner) }];
   for (const name of ["ret", "retq"]) yield [name, { operands: 0, translate: () => [{ kind: "goto" }] }];
-}
-
-/** The operand of a long `nop` only takes up room, and is never accessed. */
-function skipPadding(scanner: Scanner): CellCode {
-  while (!atCellEnd(scanner) && !scanner.startsLine()) scanner.advance();
-  return [];
 }
