@@ -88,12 +88,12 @@ function registerEntries(program: DeclaredProgram): string[] {
   return Array.from(entries, ([name, entry]) => declaration(program, name) + entry);
 }
 
-/** Each cell as it was written. A jump's last word refers to its label. */
+/** Each cell as it was written. A jump's last word refers to its label, unless it returns. */
 export function printAsWritten({ number, code }: Thread): string[] {
   const labels = new Map<number, Set<string>>();
   for (const instruction of code) {
     const label = /[\s,]([\w.]+)$/.exec(instruction.origin.text)?.[1];
-    if (instruction.kind === "jump" && !instruction.controls && label)
+    if (instruction.kind === "jump" && !instruction.controls && !instruction.origin.returns && label)
       labels.set(instruction.to, (labels.get(instruction.to) ?? new Set<string>()).add(labelIn(label).name));
   }
   const labelCells = (index: number): string[] => Array.from(labels.get(index) ?? [], (label) => `${label}:`);

@@ -162,7 +162,9 @@ class Column {
     const { start } = scanner;
     const operations = readCell(this.reading, this.number);
     const [text, place, label] = [scanner.textSince(start), scanner.source.placeOf(start), this.latestLabel];
-    const origin = label === undefined ? { text, place } : { text, label, place };
+    const written: Origin = label === undefined ? { text, place } : { text, label, place };
+    const returns = operations.some((operation) => operation.kind === "goto" && !operation.label);
+    const origin: Origin = returns ? { returns, ...written } : written;
     let endOfCell: Label | undefined;
     for (const operation of operations) {
       // With a key after a leading spread, V8 gives each object a shape of its own, which slows all that reads it.

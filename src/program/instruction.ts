@@ -26,6 +26,8 @@ export interface Origin {
   readonly label?: string;
   /** Absent in a generated program. */
   readonly place?: Place;
+  /** Its jump leaves the thread, and names no label. */
+  readonly returns?: true;
   /** On an atomic access or a fence of C whose memory orders are the user's to choose. */
   readonly orders?: OrderSource;
 }

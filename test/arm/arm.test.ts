@@ -54,6 +54,14 @@ test("a test is printed so that it reads back as itself", () => {
 });
 
 test.each([
+  ["ARM", "CMP R0,#1; BXEQ LR; BX LR", "0:R0=0"],
+  ["AArch64", "RET X30; b __aarch64_swp4_relax", "0:X0=0"],
+  ["PPC", "cmpwi 7,3,0; beqlr 7", "0:r3=0"],
+])("in %s, the operand of a return is not printed as a label", (dialect, code, condition) => {
+  expect(printLitmus(parseLitmus(oneThread(dialect, "", code, condition)))).not.toMatch(/^ *\w+: *;/m);
+});
+
+test.each([
   ["‸MCR p15,0,R0,c7,c10,5", "system registers"],
   ["‸VLDR D0,[R1]", "vector"],
   ["‸LDREXD R0,R1,[R2]", "mixed-size"],
