@@ -129,3 +129,13 @@ test.each([
   const source = parseLitmus(counterexample.litmus);
   for (const model of ["rc11", power]) expect((await check(source, { model })).verdict).toBe("forbidden");
 });
+
+test("a weak compare-exchange can fail for no reason under power, and a strong one cannot", async () => {
+  const verdictOf = async (kind, model) => {
+    const call = `atomic_compare_exchange_${kind}_explicit(x, &e, 1, memory_order_acquire, memory_order_relaxed)`;
+    return (await check(cTest([`int e = 0; int r = ${call};`], "0:r=0"), { model })).verdict;
+  };
+  expect(await verdictOf("weak", "power")).toBe("allowed");
+  expect(await verdictOf("strong", "power")).toBe("forbidden");
+  expect(await verdictOf("weak", "wmm")).toBe("forbidden");
+});

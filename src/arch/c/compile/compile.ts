@@ -8,7 +8,11 @@ import { TARGETS } from "./targets.js";
 
 /** A C test as a test in the dialect of the mapping's target, which can be printed. It observes the same things in the same order. */
 export function compileC(program: Program, mapping: CMapping): Program {
-  return TARGETS[mapping.target].toTest(applyCMapping(program, mapping));
+  // A printed compare-exchange fails only for a reason, and C lets a weak one do the same.
+  const strong = rewriteInstructions(program, (instruction) =>
+    instruction.kind === "mayFail" ? [] : [instruction],
+  );
+  return TARGETS[mapping.target].toTest(applyCMapping(strong, mapping));
 }
 
 /** Replaces memory orders by fences. Locals keep their names, so that a result can speak of the source. */
@@ -25,8 +29,7 @@ export function applyCMapping(program: Program, mapping: CMapping): Program {
 }
 
 export function compiled(instruction: Instruction, mapping: CMapping): Instruction[] {
-  // A compiled compare-exchange fails only for a reason, and C lets a weak one do the same.
-  if (instruction.kind === "mayFail") return [];
+  if (instruction.kind === "mayFail") return TARGETS[mapping.target].failsForNoReason ? [instruction] : [];
   if (instruction.kind !== "fence" && !isAccess(instruction)) return [instruction];
   return TARGETS[mapping.target].lower(rowOf(instruction, mapping).code, instruction);
 }

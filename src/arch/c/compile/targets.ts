@@ -10,6 +10,8 @@ export interface Target {
   readonly dialect: string;
   /** What a row of its mapping may hold, besides the access. */
   readonly parts: readonly string[];
+  /** Whether its weak compare-exchange can fail though the values match, as one store-conditional can. */
+  readonly failsForNoReason: boolean;
   /** The instructions that a row stands for. */
   lower(parts: readonly string[], instruction: Instruction): Instruction[];
   /** Compiled code as a test that can be printed. It observes the same things in the same order. */
@@ -21,6 +23,7 @@ export const TARGETS = {
   wmm: {
     dialect: "WMM",
     parts: ["Commit", "Reconcile"],
+    failsForNoReason: false,
     lower(parts, instruction) {
       const bare = { ...instruction, tags: undefined, failedTags: undefined, sequencing: undefined };
       return parts.map((part) =>
@@ -34,6 +37,7 @@ export const TARGETS = {
   power: {
     dialect: "PPC",
     parts: POWER_PARTS,
+    failsForNoReason: true,
     lower: onPower,
     toTest: (compiled) => writeTest(withNumberedRegisters(compiled, registerNumbered)),
   },
