@@ -32,7 +32,7 @@ const command = defineConfig({
     "answer-file": "dist/cli/answer-file.js",
     "answer-entry": "dist/cli/answer-entry.js",
     "simulate-job": "dist/cli/simulate-job.js",
-    "proof-job": "dist/proof/induction/job.js",
+    "proof-job": "dist/proof/induction/proof-job.js",
     // What `check --watch` starts.
     answerer: "dist/cli/watch/answerer.js",
   },

@@ -4,7 +4,7 @@ import { I2eMachine } from "../machines/i2e-machine.js";
 import type { Model } from "../models/model.js";
 import { fencesFor } from "../models/table/table.js";
 import { DIRECTIONAL_FENCES } from "../program/instruction.js";
-import { job, type Task } from "../proof/induction/job.js";
+import { job, type Task } from "../proof/induction/proof-job.js";
 import { HALVES, type Half } from "../proof/induction/obligations.js";
 import { scriptOf, type Settled } from "../proof/induction/prover.js";
 import {

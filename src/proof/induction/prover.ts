@@ -8,7 +8,7 @@ import { counterexampleOf, type Counterexample } from "./counterexample.js";
 import { finiteModel } from "./finite-models.js";
 import type { Obligation, Situation } from "./obligations.js";
 
-/** In Z3's own steps. Each shipped obligation takes under a third of this, so one that takes more is likely to be false. */
+/** In Z3's own steps. A true obligation takes far fewer, so after these it pays to look for a counterexample. */
 const STEPS_OF_FIRST_TRY = 1_000_000;
 
 /** The largest state that is searched for. */

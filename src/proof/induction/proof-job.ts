@@ -18,7 +18,7 @@ const prover = new Prover();
 let latest: { readonly key: string; readonly proof: Induction } | undefined;
 
 export const job: Job<ProofContext, Task, Settled> = {
-  moduleUrl: import.meta.url,
+  moduleUrl: new URL("./proof-job.js", import.meta.url).href,
   async *run({ theorem, timeout }, tasks) {
     const key = JSON.stringify(theorem);
     const { proof } = (latest = latest?.key === key ? latest : { key, proof: proofOf(theorem) });
