@@ -21,13 +21,20 @@ test.each(["sc", "tso", "pso", "wmm", "wmm-s"])(
 );
 
 test("a weaker table is proved sound, and what is open is shown as no refutation", () => {
-  const path = scratch();
-  const { code, stdout } = wmm(["prove", "tso", "--machine", "sc", "--emit", path("new/scripts")]);
+  const tso = JSON.parse(readFileSync("encodings/tso.json", "utf8"));
+  const path = scratch({ "mine.json": JSON.stringify({ ...tso, fences: { other: [] } }) });
+  const { code, stdout } = wmm([
+    "prove",
+    path("mine.json"),
+    "--machine",
+    "sc",
+    "--emit",
+    path("new/scripts"),
+  ]);
   expect(code).toBe(1);
   expect(stdout).toMatch(/soundness +proved .*\n +completeness +unproved/);
-  expect(stdout).toContain("fence w,r: the table reads it as Commit, and the machine as nothing");
   expect(stdout).toContain("A smallest counterexample to induction");
-  expect(stdout).toMatch(/no refutation[^]*wmm campaign --model tso --machine sc\n$/);
+  expect(stdout).toMatch(/no refutation[^]*wmm campaign --model .*mine.json --machine sc\n$/);
 
   const files = readdirSync(path("new/scripts"));
   const read = (part) =>
@@ -43,6 +50,21 @@ test.skipIf(!hasProgram("z3"))("another Z3 confirms the scripts, and a model's n
   const answers = (input) => spawnSync("z3", ["-in"], { input, encoding: "utf8" }).stdout;
   expect(answers(scripts.join("(reset)\n"))).toBe("unsat\n".repeat(scripts.length));
   expect(answers(`${scripts[0].split("; suppose that")[0]}(check-sat)`)).toBe("sat\n");
+});
+
+test("a table that reads other fences unlike the machine is not proved", () => {
+  const { code, stdout } = wmm([
+    "prove",
+    "tso",
+    "--machine",
+    "sc",
+    "--timeout",
+    "0.000000001",
+    "--jobs",
+    "1",
+  ]);
+  expect(stdout).toContain("fence w,r: the table reads it as Commit, and the machine as nothing");
+  expect(code).toBe(1);
 });
 
 test("a time-out is unknown, never proved", () => {
