@@ -8,6 +8,7 @@ import {
   limitsFrom,
   machineNamed,
   modelFrom,
+  requireJobs,
   requireWhole,
   type Options,
 } from "../questions/options.js";
@@ -108,7 +109,7 @@ export function planLimits(options: RunOptions, stored?: Plan["limits"]): Plan["
   } = options;
   limitsFrom({ unroll, timeout, maxStates });
   if (timeout === Infinity) throw new InputError("--timeout takes a finite number of seconds here");
-  if (options.jobs !== undefined) requireWhole("jobs", options.jobs, 1, 256);
+  requireJobs(options.jobs);
   return { unroll, timeout, maxStates };
 }
 

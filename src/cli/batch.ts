@@ -9,7 +9,7 @@ import {
   machineOf,
   NATIVE,
   noMachine,
-  requireWhole,
+  requireJobs,
 } from "../questions/options.js";
 import { matrixText, type MatrixRow } from "../report/matrix-text.js";
 import { InputError } from "../text/errors.js";
@@ -71,7 +71,7 @@ export function columnsFrom(args: BatchArguments): Column[] {
 
 export async function runBatch(question: Batch["question"], args: BatchArguments): Promise<ExitCode> {
   const columns = columnsFrom(args);
-  if (args.jobs !== undefined) requireWhole("jobs", args.jobs, 1, 256);
+  requireJobs(args.jobs);
   return answerAll(question, args, columns, await findInputs(args.paths));
 }
 

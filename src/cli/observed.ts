@@ -1,7 +1,7 @@
 import { constants, gunzipSync } from "node:zlib";
 import { host } from "../host/host.js";
 import { plainName, readLog } from "../questions/observed/log.js";
-import { requireWhole } from "../questions/options.js";
+import { requireJobs } from "../questions/options.js";
 import { problemText } from "../report/error-text.js";
 import { entryText, summaryText, type Tally } from "../report/observed-text.js";
 import { COMPILED } from "../report/result-text.js";
@@ -34,7 +34,7 @@ interface Arguments extends BatchArguments {
 export async function runObserved(args: Arguments): Promise<ExitCode> {
   const explain = !args["no-reason"];
   const columns = columnsFrom(args).map(({ name, options }) => ({ name, options: { ...options, explain } }));
-  if (args.jobs !== undefined) requireWhole("jobs", args.jobs, 1, 256);
+  requireJobs(args.jobs);
   if (args.log === "-" && args.paths.includes("-"))
     throw new InputError("standard input (-) can be read only once");
   const { text, isCut } = await logText(args.log);

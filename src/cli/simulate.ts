@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { runJob } from "../host/run-job.js";
-import { requireWhole, type LitmusTest } from "../questions/options.js";
+import { requireJobs, requireTimeout, requireWhole, type LitmusTest } from "../questions/options.js";
 import { viewSimulation, type SimulationResult } from "../questions/simulation.js";
 import { problemText } from "../report/error-text.js";
 import { litmus7Log } from "../report/herd-log.js";
@@ -145,10 +145,9 @@ function coresFrom({
     throw new InputError("name a program, such as @radix, or @workloads for all that are shipped");
   if (graph !== undefined && !/\.svg$/i.test(graph))
     throw new InputError(`--graph takes a file name that ends in .svg, not "${graph}"`);
-  if (jobs !== undefined) requireWhole("jobs", jobs, 1, 256);
+  requireJobs(jobs);
   if (maxCycles !== undefined) requireWhole("max-cycles", maxCycles, 1, MOST_CYCLES);
-  if (timeout !== undefined && !(timeout > 0))
-    throw new InputError("--timeout takes a number of seconds above 0");
+  if (timeout !== undefined) requireTimeout(timeout);
   return [
     ...new Set(core.flatMap((name) => (name.toLowerCase() === "all" ? CORE_NAMES : coreNamed(name).name))),
   ];

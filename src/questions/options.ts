@@ -118,7 +118,7 @@ export function limitsFrom(options: Options): Limits {
   const { unroll = DEFAULTS.unroll, timeout = DEFAULTS.timeout, maxStates, keepRounds } = options;
   requireWhole("unroll", unroll, 0, LIMITS.unroll);
   if (maxStates !== undefined) requireWhole("max-states", maxStates, 1);
-  if (!(timeout > 0)) throw new InputError("--timeout takes a number of seconds above 0");
+  requireTimeout(timeout);
   return {
     unroll,
     countsLoops: options.unroll === undefined,
@@ -132,6 +132,14 @@ export function limitsFrom(options: Options): Limits {
 export async function startClock({ engine }: Pick<Judge, "engine">, options: Options): Promise<Limits> {
   if (engine === "smt") await loadZ3();
   return limitsFrom(options);
+}
+
+export function requireTimeout(seconds: number): void {
+  if (!(seconds > 0)) throw new InputError("--timeout takes a number of seconds above 0");
+}
+
+export function requireJobs(jobs: number | undefined): void {
+  if (jobs !== undefined) requireWhole("jobs", jobs, 1, 256);
 }
 
 export function requireWhole(

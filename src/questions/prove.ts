@@ -15,7 +15,7 @@ import {
   type Theorem,
 } from "../proof/induction/theorem.js";
 import { InputError } from "../text/errors.js";
-import { machineNamed, requireWhole } from "./options.js";
+import { machineNamed, requireJobs, requireTimeout } from "./options.js";
 
 export interface ProveOptions {
   /** The default is the machine that has the model's name. */
@@ -87,8 +87,8 @@ async function settleAll(
   theorem: Theorem,
   { timeout = DEFAULT_TIMEOUT, jobs = Math.min(cores(), MOST_WORKERS), onProgress }: ProveOptions,
 ): Promise<Pick<ProofResult, "obligations" | "enabled">> {
-  requireWhole("jobs", jobs, 1, 256);
-  if (!(timeout > 0)) throw new InputError("--timeout takes a number of seconds above 0");
+  requireJobs(jobs);
+  requireTimeout(timeout);
   const { obligations, situations } = proofOf(theorem);
   const tasks = [
     ...obligations.map((_, index): Task => ["obligations", index]),

@@ -5,7 +5,7 @@ import { Step } from "../logic/step.js";
 import { apply, type Block, type Fact, type Term } from "../logic/syntax.js";
 import type { Theory } from "../logic/theory.js";
 
-/** The obligations prove nothing if the proof may change the execution or the machine, or hold the machine back. */
+/** The obligations prove nothing if the proof may change the execution or the machine. */
 export function checkFairPlay(theory: Theory, given: readonly Fact[]): void {
   const steps = (kind: Block["kind"]): Step[] =>
     theory.blocks(kind).map((block) => new Step(theory, [block]));
