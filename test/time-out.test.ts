@@ -1,18 +1,13 @@
 import { expect, test } from "vitest";
 import { answerFile } from "../src/cli/answer-file.js";
-import { check, encode, fences, LimitError, outcomes } from "../src/index.js";
+import { check, encode, fences, LimitError, outcomes, parseLitmus } from "../src/index.js";
 import { Deadline } from "../src/text/deadline.js";
 import { wmm } from "./support/cli.js";
-import { catModel, litmusText, wmmTest } from "./support/litmus.js";
+import { catModel, ENDLESS, litmusText, wmmTest } from "./support/litmus.js";
 
 // How closely a time-out holds is for the benchmark. Here work that would take hours has to end at all.
 
-/** Thin air lets r1 be anything, so the solver would have to invert the hash. */
-const rounds = Array.from({ length: 300 }, (_, round) => `r2 = (r2 * r2 + ${round}) ^ (r2 >> 29)`);
-const HARD = wmmTest(
-  [`r1 = Ld a; St b r1; r2 = r1; ${rounds.join(";")}`, "r3 = Ld b; St a r3"],
-  "r2=987654321987",
-);
+const HARD = parseLitmus(ENDLESS);
 const model = catModel("acyclic po-loc | rf | co | fr");
 const EASY = wmmTest(["St a 1", "r1 = Ld a"], "r1=1");
 

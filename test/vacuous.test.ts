@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { check, fences, outcomes, parseLitmus } from "../src/index.js";
+import { check, encode, fences, outcomes, parseLitmus } from "../src/index.js";
 import { scratch, wmm } from "./support/cli.js";
 import { catModel, litmusText, wmmTest } from "./support/litmus.js";
 
@@ -46,6 +46,11 @@ test.each(["check", "fences"])("%s exits with 3 if no run ends", (command) => {
   expect(run(endless, command)).toMatchObject({ code: 3, stdout: expect.stringContaining("no run ends") });
 });
 
+test("a script says that it shows nothing if no run ends", async () => {
+  expect(await encode(wmmTest(["L: r1 = Ld b; if (r1 == 0) goto L"], "r1=5"))).toContain("If no run ends");
+  expect(await encode(wmmTest(["r1 = Ld b"], "r1=5"))).not.toContain("If no run ends");
+});
+
 test("a model that allows nothing gets a warning", () => {
   const model = scratch({ "nothing.cat": "empty po" })("nothing.cat");
   expect(run(withClauses("exists (1:r1=1)"), "check", "-m", model)).toMatchObject({
@@ -59,6 +64,16 @@ test("no run ends, although the model also rejects those that are cut off", asyn
   const late = wmmTest(["L: r1 = r1 + 1; if (r1 < 5) goto L; St a 1", "r2 = Ld a"], "r2=1");
   expect(await check(late, { model, unroll: 2 })).toMatchObject({ verdict: "unknown", bounded: true });
   expect((await check(late, { model, unroll: 4 })).verdict).toBe("allowed");
+});
+
+test("a loop is bounded, although the model rejects each run that is cut off", async () => {
+  const model = catModel("acyclic po | rf | co | fr empty (W \\ IW) \\ domain(po; [F])");
+  const counting = wmmTest(
+    ["L: St a 1; r2 = r2 + 1; r1 = Ld f; if (r1 == 0) goto L; Fence", "St f 1; Fence"],
+    "r2=5",
+  );
+  expect(await check(counting, { model })).toMatchObject({ verdict: "forbidden", bounded: true });
+  expect((await check(counting, { model, unroll: 4 })).verdict).toBe("allowed");
 });
 
 test("a verdict is not called confirmed where thin air could not be listed", async () => {

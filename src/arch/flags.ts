@@ -1,10 +1,11 @@
-import { binary, constant, register, select, type Expression } from "../program/expression.js";
+import type { ThreadCode } from "../litmus/dialect.js";
+import { binary, constant, register, select, ZERO, type Expression } from "../program/expression.js";
 import { registersRead, type Instruction, type Operation } from "../program/instruction.js";
 import { predecessorsIn } from "../program/loops/shape.js";
 import { ALL_ONES } from "../program/operators.js";
 import { rewriteCode } from "../program/passes/rewrite.js";
 import { InputError } from "../text/errors.js";
-import type { ThreadCode } from "../litmus/dialect.js";
+import { isZero } from "./expressions.js";
 
 // The flags of x86 and Arm, as hidden registers.
 
@@ -16,8 +17,6 @@ type Flag = (typeof FLAGS)[number];
 /** The flags that an instruction sets. Operands and results are sign-extended from their width. */
 export type Flags = Partial<Record<Flag, Expression>>;
 
-const ZERO = constant(0n);
-
 /** For a flag that the manual leaves undefined. A test that may read one is refused. */
 export const UNDEFINED_FLAG: Expression = register("$undefined");
 
@@ -27,7 +26,7 @@ function isNegative(value: Expression): Expression {
 
 export function logicFlags(result: Expression): Flags {
   return {
-    $zero: binary("eq", result, ZERO),
+    $zero: isZero(result),
     $carry: ZERO,
     $sign: isNegative(result),
     $overflow: ZERO,
@@ -160,7 +159,7 @@ export function conditionsNamed(
   return new Map(
     rows.flatMap(([names, negations, holds]) => [
       ...names.split(" ").map((name) => [name, holds] as const),
-      ...negations.split(" ").map((name) => [name, binary("eq", holds, ZERO)] as const),
+      ...negations.split(" ").map((name) => [name, isZero(holds)] as const),
     ]),
   );
 }

@@ -5,7 +5,8 @@ import type { Vocabulary } from "../models/cat/vocabulary.js";
 import { readModelFile, type ModelFile, type ModelOptions } from "../models/load.js";
 import type { Model } from "../models/model.js";
 import { readPortable, type PortableModel } from "../models/portable.js";
-import { InputError, type Warning } from "../text/errors.js";
+import { cached } from "../text/cached.js";
+import { InputError, unlessRefused, type Warning } from "../text/errors.js";
 import type { Architecture } from "./architecture.js";
 import { architectureOf, ARCHITECTURES } from "./architectures.js";
 
@@ -53,10 +54,11 @@ const readings = new WeakMap<Model, Map<string, Model>>();
 /** The model with each predefined name meaning what it does in that dialect. */
 export function modelIn(dialect: string, model: Model): Model {
   if (model.kind === "table" || model.vocabulary === dialect) return model;
-  const known = readings.get(model) ?? readings.set(model, new Map()).get(model)!;
-  if (!known.has(dialect))
-    known.set(dialect, { ...elaborateCat(textOf(model), vocabularyOf(dialect)), shipped: model.shipped });
-  return known.get(dialect)!;
+  const known = cached(readings, model, () => new Map<string, Model>());
+  return cached(known, dialect, () => ({
+    ...elaborateCat(textOf(model), vocabularyOf(dialect)),
+    shipped: model.shipped,
+  }));
 }
 
 function vocabularyOf(dialect: string): Vocabulary {
@@ -101,13 +103,8 @@ function namesFencesOf({ dialects }: Architecture, model: CatModel): boolean {
   const definitions = { ...vocabulary.definitions };
   for (const [name, definition] of Object.entries(definitions))
     if (vocabulary.tags[definition]) definitions[name] = "emptyset";
-  try {
-    const { nodes, axioms } = elaborateCat(textOf(model), { ...vocabulary, definitions });
-    return baseNodesOf(nodes, axioms).some(({ tag }) => tag?.onFences);
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
+  const read = unlessRefused(() => elaborateCat(textOf(model), { ...vocabulary, definitions }));
+  return read !== undefined && baseNodesOf(read.nodes, read.axioms).some(({ tag }) => tag?.onFences);
 }
 
 function mentions(model: Model, variant: string): boolean {

@@ -1,5 +1,6 @@
 import { InputError } from "../text/errors.js";
 import { shrunk } from "./trials/counterexample.js";
+import { requireJudgeable } from "./trials/examiner.js";
 import { prepareAsPinned, type Prepared, type Stretch } from "./run/job.js";
 import { startingState, type CampaignOptions } from "./options.js";
 import { pinsOf } from "./pins/pins.js";
@@ -21,6 +22,9 @@ export async function campaignWith(
 ): Promise<CampaignResult> {
   const state = startingState(options);
   const { plan, prepared } = pinned(state.plan, options);
+  requireJudgeable(prepared.trial);
+  const { count } = prepared.cases;
+  if (state.first >= count) throw new InputError(`--first takes an index below ${count} for these programs`);
   return runCampaign({ ...state, plan }, prepared, options, run);
 }
 

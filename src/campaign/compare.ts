@@ -4,6 +4,7 @@ import { toPortable } from "../models/portable.js";
 import { modelFrom, requireWhole } from "../questions/options.js";
 import { grouped } from "../text/words.js";
 import { shrunk, type Counterexample } from "./trials/counterexample.js";
+import { requireJudgeable } from "./trials/examiner.js";
 import { LARGEST_EXHAUSTIVE } from "./programs/enumerate.js";
 import { prepare } from "./run/job.js";
 import { planLimits, type RunOptions } from "./options.js";
@@ -42,7 +43,9 @@ export async function compare(
     second: toPortable(modelFrom(second, options)),
   } as const;
   const limits = planLimits(options);
-  const { size, statement: bothWays, sides, reference } = trialOf(subject);
+  const trial = trialOf(subject);
+  requireJudgeable(trial);
+  const { size, statement: bothWays, sides, reference } = trial;
   const statement = oneWay
     ? `${reference.title} allows every outcome that ${sides[0]!.title} does`
     : bothWays;

@@ -9,6 +9,7 @@ import {
   machineNamed,
   modelFrom,
   requireJobs,
+  requireSeed,
   requireWhole,
   type Options,
 } from "../questions/options.js";
@@ -118,14 +119,14 @@ function subjectFrom(options: CampaignOptions, stored: Plan["subject"] | undefin
   if (model === undefined && variants?.length)
     throw new InputError("--variant is about a cat file, so it needs --model");
   if (claim !== undefined) {
-    if ((model !== undefined && claim !== "loops" && claim !== "cpp-mapping") || machine !== undefined)
-      throw new InputError(
-        "--claim names its own models and machines, so it cannot go with --model or --machine",
-      );
     const known = CLAIM_NAMES.find((name) => name === claim);
     if (!known)
       throw new InputError(
         `unknown claim "${claim}": the claims are ${CLAIM_NAMES.join(", ")}${suggestion(claim, CLAIM_NAMES)}`,
+      );
+    if ((model !== undefined && known !== "loops" && known !== "cpp-mapping") || machine !== undefined)
+      throw new InputError(
+        `--claim ${known} names its own ${machine === undefined ? "models, so it cannot go with --model" : "machines, so it cannot go with --machine"}`,
       );
     if (model === undefined) {
       if (stored?.kind === "claim" && stored.claim === known) return stored;
@@ -173,6 +174,6 @@ function programsFrom(
     requireWhole(name, (size[name] = options[name] ?? size[name]), least, most);
   }
   const seed = options.seed ?? earlier?.seed ?? Math.floor(Math.random() * 1_000_000_000);
-  if (!Number.isSafeInteger(seed)) throw new InputError("--seed takes a whole number");
+  requireSeed(seed);
   return { kind: "random", seed, size };
 }

@@ -6,7 +6,7 @@ import type { Plan } from "./state/plan.js";
 import { distinctPrograms, type Tally } from "./state/tally.js";
 
 export interface CampaignResult {
-  /** `incomplete` if the run was stopped, or some program hit a limit. */
+  /** `incomplete` if the run was stopped, some program hit a limit, or none met the claim's premise. */
   readonly status: "agree" | "disagree" | "incomplete";
   /** What was tested, and on which programs, in words. */
   readonly statement: string;
@@ -52,7 +52,11 @@ export function summarise({
   const { programs, outcomes, nonSc, nonWmm, constructions, skipped, unanswered, unansweredCases } = tally;
   const { count, exact } = distinctPrograms(tally);
   return {
-    status: counterexample ? "disagree" : isFinished && unanswered === 0 ? "agree" : "incomplete",
+    status: counterexample
+      ? "disagree"
+      : isFinished && unanswered === 0 && skipped < programs
+        ? "agree"
+        : "incomplete",
     ...{ statement, coverage, seed: plan.programs.kind === "random" ? plan.programs.seed : undefined },
     ...{ finished: isFinished || counterexample !== undefined, programs },
     // An enumeration of plain programs never repeats one.

@@ -4,11 +4,11 @@ import { judgeMatch, type ObservedResult } from "../questions/observed/judge.js"
 import type { LogEntry } from "../questions/observed/log.js";
 import { matchEntry, type Candidate, type Match } from "../questions/observed/match.js";
 import { DEFAULTS } from "../questions/options.js";
-import { InputError, type Warning } from "../text/errors.js";
-import { readInputFile } from "../text/files.js";
+import { failureOf } from "../report/error-text.js";
+import { InputError, withPlace, type Warning } from "../text/errors.js";
 import { Source } from "../text/source.js";
 import { isBySolver, type Column } from "./answer-file.js";
-import { readTest, type Input } from "./inputs.js";
+import { contentOf, readTest, type Input } from "./inputs.js";
 import { ownModelNote } from "./own-model.js";
 import { severalAtOnce } from "./spread.js";
 
@@ -40,7 +40,7 @@ export const job: Job<Holding, Item, EntryReport> = {
     columns.reduce((sum, { options }) => sum + 20 * (options.timeout ?? DEFAULTS.timeout), 10),
   lost: ({ columns }, { entry, inputs }, why) => ({
     results: columns.map(({ name }) => ({
-      ...unjudged(entry, name, "unknown", `two workers failed on it: ${why}`),
+      ...unjudged(entry, name, "unknown", why),
       file: inputs[0]?.file,
     })),
     errors: [],
@@ -53,7 +53,7 @@ async function answerEntry({ columns, byName }: Holding, { entry, inputs }: Item
   const errors: InputError[] = [];
   const candidates = inputs.flatMap((input): Candidate[] => {
     try {
-      const content = input.content ?? readInputFile(input.file);
+      const content = contentOf(input);
       return [{ test: readTest({ ...input, content }), text: new Source(content, input.file).text }];
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -73,7 +73,7 @@ async function answerEntry({ columns, byName }: Holding, { entry, inputs }: Item
   }
   return {
     results,
-    errors: errors.map(({ problem, place }) => ({ message: problem, place })),
+    errors: errors.map(failureOf),
     note: typeof match === "string" ? undefined : ownModelNote(match.test),
   };
 }
@@ -87,10 +87,9 @@ async function judged(
   try {
     return { test: entry.name, ...(await judgeMatch(match, options)), line: entry.line };
   } catch (error) {
-    const { message } = error as Error;
-    const isInput = error instanceof InputError;
-    if (isInput) errors.push(error);
-    const why = isInput ? message : `no answer, because of a fault in wmm: ${message}`;
+    if (error instanceof InputError) errors.push(error);
+    const { message, place } = failureOf(error);
+    const why = withPlace(message, place);
     return { ...unjudged(entry, name, "unknown", why), file: match.test.file, error: why };
   }
 }

@@ -35,7 +35,7 @@ export const job: Job<Batch, Input, FileReport> = {
     columns.reduce((sum, { options }) => sum + 2 * (options.timeout ?? DEFAULTS.timeout), 10),
   lost: (batch, input, why) => {
     const report = new FileReporter(batch, input.file);
-    for (const { name } of batch.columns) report.fail(name, new Error(`two workers failed on it: ${why}`));
+    for (const { name } of batch.columns) report.fail(name, new Error(why));
     return report.finish();
   },
 };

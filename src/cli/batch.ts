@@ -18,7 +18,7 @@ import type { Output } from "./file-report.js";
 import { findInputs, type Input } from "./inputs.js";
 import { spread } from "./spread.js";
 import {
-  EXIT,
+  ExitStatus,
   outputStyle,
   print,
   printError,
@@ -26,7 +26,6 @@ import {
   ProgressLine,
   usesColour,
   warn,
-  worstOf,
   type ExitCode,
 } from "./terminal.js";
 
@@ -49,7 +48,7 @@ export interface BatchArguments extends ModelOptions {
   readonly "no-reason"?: boolean;
 }
 
-/** Loads each model once, so that a bad one is reported before any test is read. */
+/** Checks the options and loads each model once, so that a bad one is reported before any test is read. */
 export function columnsFrom(args: BatchArguments): Column[] {
   const { model, machine, engine, unroll, timeout, maxStates, trace, asSource, keepRounds } = args;
   if (machine && engine === "smt")
@@ -59,6 +58,7 @@ export function columnsFrom(args: BatchArguments): Column[] {
   }
   const common = { unroll, timeout, maxStates, trace, asSource, keepRounds };
   limitsFrom(common);
+  requireJobs(args.jobs);
   if (machine)
     return machine.map((name) => ({ name: machineNamed(name).name, options: { ...common, machine: name } }));
   return (model ?? [DEFAULTS.model]).map((name) => {
@@ -69,10 +69,12 @@ export function columnsFrom(args: BatchArguments): Column[] {
   });
 }
 
+export function namesNoModel({ model, machine, asSource }: BatchArguments): boolean {
+  return !model && !machine && !asSource;
+}
+
 export async function runBatch(question: Batch["question"], args: BatchArguments): Promise<ExitCode> {
-  const columns = columnsFrom(args);
-  requireJobs(args.jobs);
-  return answerAll(question, args, columns, await findInputs(args.paths));
+  return answerAll(question, args, columnsFrom(args), await findInputs(args.paths));
 }
 
 export async function answerAll(
@@ -92,7 +94,7 @@ export async function answerAll(
       name,
       options: { ...options, explain: !isMatrix && !args["no-reason"] },
     })),
-    isDefaultModel: !args.model && !args.machine && !args.asSource,
+    isDefaultModel: namesNoModel(args),
     outcome: args.outcome,
     strict: args.strict,
     knownModels: [...shippedModelNames(), ...MACHINE_NAMES, ...columns.map(({ name }) => name)],
@@ -100,10 +102,11 @@ export async function answerAll(
   };
   const progress = new ProgressLine();
   const rows: MatrixRow[] = [];
-  let exitCode: ExitCode = EXIT.answered;
+  const status = new ExitStatus(args.strict);
   const notes = new Set([""]);
   let hasPrinted = false;
-  const show = async ({ output, errors, note }: Output): Promise<void> => {
+  const show = async ({ output, errors, note, exitCode }: Output): Promise<void> => {
+    status.add(exitCode);
     const newErrors = (notes.has(note) ? "" : note) + errors;
     notes.add(note);
     if (newErrors || (output && process.stdout.isTTY)) progress.clear();
@@ -115,7 +118,6 @@ export async function answerAll(
   const reports = spread(job, batch, inputs, args.jobs, (_, all) => answerFiles(batch, all, { show, check }));
   for await (const report of reports) {
     await show(report);
-    exitCode = worstOf(exitCode, report.exitCode);
     rows.push(report.row);
     progress.update(() => `${rows.length} of ${inputs.length} tests`);
   }
@@ -128,7 +130,7 @@ export async function answerAll(
         outputStyle(),
       ),
     );
-  return exitCode;
+  return status.code;
 }
 
 /** Tests that share a name are told apart by their files. */

@@ -1,10 +1,10 @@
-import { availableParallelism } from "node:os";
 import { campaign } from "../node/campaign.js";
 import { compare, type CompareOptions } from "../campaign/compare.js";
 import type { CampaignOptions, RunOptions } from "../campaign/options.js";
 import type { CampaignResult } from "../campaign/result.js";
 import { loadModel } from "../arch/models.js";
-import { requireWhole } from "../questions/options.js";
+import { cores } from "../host/run-job.js";
+import { requireJobs } from "../questions/options.js";
 import { campaignText, comparisonText, progressText } from "../report/campaign-text.js";
 import { printable } from "../report/style.js";
 import {
@@ -38,12 +38,12 @@ export function runCompare(
 
 export async function runWorker({
   queue,
-  jobs = availableParallelism(),
+  jobs = cores(),
 }: {
   queue: string;
   jobs?: number;
 }): Promise<ExitCode> {
-  requireWhole("jobs", jobs, 1, 256);
+  requireJobs(jobs);
   const { serveQueue } = await import("../node/queue/worker.js");
   await untilInterrupted((signal) =>
     serveQueue(queue, {

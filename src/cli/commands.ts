@@ -5,11 +5,11 @@ import {
   CAMPAIGN_FLAGS,
   CAT_FLAGS,
   duration,
-  JOBS,
+  jobs,
   JUDGE_FLAGS,
-  MODEL,
   number,
   QUERY_FLAGS,
+  restored,
   SIMULATE_FLAGS,
   text,
   TEXT_OR_JSON,
@@ -17,13 +17,8 @@ import {
 } from "./flags.js";
 import type { ExitCode } from "./terminal.js";
 
-const PATHS = "Litmus files, folders of them, - for standard input, or @NAME for a shipped test";
-
-/** yargs drops a lone `-` from a command's positionals, so `run` swaps it for this. */
-export const STANDARD_INPUT = "\0-";
-const restored = (path: string): string => (path === STANDARD_INPUT ? "-" : path);
 const paths = {
-  describe: PATHS,
+  describe: "Litmus or .c files, folders, - for standard input, or @NAME if shipped",
   type: "string",
   array: true,
   demandOption: true,
@@ -31,7 +26,7 @@ const paths = {
   coerce: (all: string[]) => all.map(restored),
 } as const;
 const path = {
-  describe: "A litmus file, - for standard input, or @NAME for a shipped test",
+  describe: "A litmus or .c file, - for standard input, or @NAME if shipped",
   type: "string",
   demandOption: true,
   coerce: restored,
@@ -48,23 +43,23 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
   return parser
     .command(
       "check <paths..>",
-      "Is the outcome allowed? With a witness if so, and the reason if not",
+      "Is the outcome allowed, and why or why not?",
       (command) =>
         command
           .positional("paths", paths)
           .options({
             ...BATCH_FLAGS,
-            explain: toggle("Give each witness or reason, not a matrix, for several tests or models"),
-            "no-reason": toggle("Do not search for the reason why an outcome is forbidden"),
-            trace: toggle("Also give the witness as a run of the model's machine"),
-            graph: text("Draw the witness or the cycle in this .svg or .dot file"),
-            html: text("Write a page with the verdicts, graphs and a machine stepper"),
-            watch: toggle("Keep Z3 warm, and answer again whenever a test or a model is saved"),
+            explain: toggle("Give each witness or reason in place of a matrix"),
+            "no-reason": toggle("Do not search for why an outcome is forbidden"),
+            trace: toggle("Also give the witness as a run of the machine"),
+            graph: text("Draw the witness or cycle in this .svg or .dot file"),
+            html: text("Write a page with graphs and a machine stepper"),
+            watch: toggle("Answer again whenever a test or a model is saved"),
           })
-          .example(`$0 check "@MP"`, "The paper's message-passing test, under WMM")
+          .example(`$0 check "@MP"`, "Message passing, under WMM")
           .example(`$0 check "@" --model "sc,tso,wmm"`, "Every shipped test, under three models")
           .example(`$0 check "@SB" --outcome 'r1=1, r2=1'`, "Another outcome")
-          .example(`$0 check "@MP+Commit" --html mp.html`, "Step through the machine in a browser"),
+          .example(`$0 check "@MP+Commit" --html mp.html`, "Step through the machine"),
       async (args) => {
         if (args.watch) await (await import("./watch/watch.js")).watch(args);
         else finish(await (await import("./check.js")).runCheck(args));
@@ -83,7 +78,7 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
     )
     .command(
       "observed <log> <paths..>",
-      "Does the model allow every state in a litmus7 log from hardware?",
+      "Does a litmus7 log stay within the model?",
       (command) =>
         command
           .positional("log", {
@@ -94,48 +89,46 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
           .options({
             ...JUDGE_FLAGS,
             format: TEXT_OR_JSON,
-            "by-name": toggle(
-              "Match by name, locations and condition, whatever the log's hash or source says",
-            ),
+            "by-name": toggle("Match tests whatever the log's hash or source says"),
             explain: toggle("Give each reason in full, also for several models"),
-            "no-reason": toggle("Do not search for the reason why a state is forbidden"),
+            "no-reason": toggle("Do not search for why a state is forbidden"),
             strict: toggle("Exit with 1 if an entry is unmatched too"),
           })
-          .example("$0 observed chip.log tests/", "Does the chip stay within WMM?")
-          .example(`$0 observed chip.log.gz tests/ --model "sc,tso,wmm"`, "Which models does it fit?"),
+          .example("$0 observed chip.log tests/", "Does the chip fit WMM?")
+          .example(`$0 observed chip.log tests/ -m "sc,tso,wmm"`, "Which models does it fit?"),
       async (args) => finish(await (await import("./observed.js")).runObserved(args)),
     )
     .command(
       "campaign",
-      "Test a model against a machine, or another claim of the paper, on many programs",
+      "Test a model or a claim on many programs",
       (command) =>
         command
           .options({
-            model: { ...MODEL, alias: "m" },
-            machine: text("The machine (default: the one with the model's name)"),
+            model: { ...text("A shipped model (default wmm), or a .json or .cat file"), alias: "m" },
+            machine: text("The machine to hold it to (default: its namesake)"),
             claim: text(
-              "conservative-fences, locks, cpp-mapping, copy-on-load, ccm-ooo, fm-ooo, loops or simulator",
+              "Another claim: conservative-fences, locks, cpp-mapping, copy-on-load, ccm-ooo, fm-ooo, loops or simulator",
             ),
-            count: number("Random programs (default 2000)"),
+            count: number("Random programs (default 2,000, or no end with --duration)"),
             seed: number("Their seed (default: a random one)"),
             first: number("The index of the first program (default 0)"),
-            threads: number("The most threads in a program (default 4)"),
-            instructions: number("The most instructions in a program (default 12)"),
-            addresses: number("The most named addresses in a program (default 3)"),
-            exhaustive: number("Every straight-line program of up to this many instructions"),
+            threads: number("The most threads (default 4, or the claim's)"),
+            instructions: number("The most instructions (default 12, or the claim's)"),
+            addresses: number("The most addresses (default 3, or the claim's)"),
+            exhaustive: number("Every straight-line program up to this size"),
             duration: duration("Stop after this time: seconds, or 90m, 8h, 2d"),
             state: text("Keep progress in this file, and resume from it"),
-            queue: text("Hand the work to `wmm worker` processes through this redis:// URL"),
+            queue: text("Hand the work to wmm worker at this redis:// URL"),
             ...CAMPAIGN_FLAGS,
           })
-          .example("$0 campaign --count 20000 --seed 1", "WMM's axioms against WMM's machine")
-          .example("$0 campaign --model mine.json --machine wmm", "Does my table still match the machine?")
-          .example("$0 campaign --duration 8h --state night.json", "A run that survives being killed"),
+          .example("$0 campaign --count 20000 --seed 1", "WMM's axioms and machine")
+          .example("$0 campaign --model mine.json --machine wmm", "Does my table still match?")
+          .example("$0 campaign --duration 8h --state night.json", "A run that can be resumed"),
       async (args) => finish(await (await import("./campaigns.js")).runCampaign(args)),
     )
     .command(
       "prove [model]",
-      "Prove that a model's axioms and a machine agree, for programs of any size",
+      "Prove that axioms and a machine always agree",
       (command) =>
         command
           .positional("model", {
@@ -143,11 +136,11 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
             describe: "A shipped table, wmm-s, or a .json file (default wmm)",
           })
           .options({
-            machine: text("sc, tso, pso, wmm or wmm-s (default: the one with the model's name)"),
-            emit: text("Also write each obligation to this folder, as an SMT-LIB 2 script"),
+            machine: text("sc, tso, pso, wmm or wmm-s (default: the model's namesake)"),
+            emit: text("Also write each obligation to this folder, in SMT-LIB 2"),
             format: TEXT_OR_JSON,
-            timeout: number("Seconds for each obligation, after which it is unknown (default 60)"),
-            jobs: JOBS,
+            timeout: number("Seconds for each obligation (default 60)"),
+            jobs: jobs("the cores, up to 4"),
           })
           .example("$0 prove", "The paper's theorem")
           .example("$0 prove mine.json --machine wmm", "Does its proof carry over to my table?")
@@ -162,8 +155,8 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
           .positional("first", MODEL_NAME)
           .positional("second", MODEL_NAME)
           .options({
-            "one-way": toggle("Look only for an outcome that the first allows and the second forbids"),
-            max: number("The most instructions (by default, all programs up to 5 and some larger)"),
+            "one-way": toggle("Only what the first allows and the second forbids"),
+            max: number("The most instructions (by default, it tries all programs up to 5 and some larger)"),
             ...CAMPAIGN_FLAGS,
           })
           .example("$0 compare wmm rvwmo", "Where does the paper's model differ from RISC-V's?"),
@@ -171,19 +164,19 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
     )
     .command(
       "fences <path>",
-      "The fewest fences, or in C the weakest memory orders, that repair a test",
+      "Repair a test with fences or C memory orders",
       (command) =>
         command
           .positional("path", path)
           .options({
             ...QUERY_FLAGS,
-            sc: toggle("The fewest that leave only SC outcomes"),
-            weaken: toggle("Under a model of C, also weaken the orders that are stronger than needed"),
+            sc: toggle("Leave only SC outcomes"),
+            weaken: toggle("Under a model of C, also weaken needless orders"),
             format: TEXT_OR_JSON,
           })
           .example(`$0 fences "@SB"`, "Repair SB under WMM")
-          .example(`$0 fences "@IRIW-unfenced" --model wmm-s --sc`, "Make IRIW sequentially consistent")
-          .example(`$0 fences lock.c --model rc11 > fixed.c`, "Which memory orders does my lock need?"),
+          .example(`$0 fences "@IRIW-unfenced" -m wmm-s --sc`, "Leave IRIW only its SC outcomes")
+          .example(`$0 fences lock.c -m rc11 > fixed.c`, "Which orders does my lock need?"),
       async (args) => finish(await (await import("./one-test.js")).runFences(args)),
     )
     .command(
@@ -192,7 +185,7 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
       (command) =>
         command
           .positional("path", path)
-          .options({ to: text("The column of the mapping: wmm (the default) or power") })
+          .options({ to: text("The target: wmm (the default) or power") })
           .example(`$0 compile "@C-SB+sc"`, "Where do the fences go?")
           .example(`$0 compile "@C-SB+sc" --to power`, "The same as a PPC test"),
       async (args) => finish(await (await import("./one-test.js")).runCompile(args)),
@@ -216,11 +209,9 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
           .options({
             ...CAT_FLAGS,
             format: TEXT_OR_JSON,
-            properties: toggle(
-              "The paper's summary table, worked out by asking the models, separated by commas",
-            ),
+            properties: toggle("Work out the paper's summary table for the models"),
           })
-          .example(`$0 models "wmm,mine.json" --properties`, "Which reorderings does my model have?")
+          .example(`$0 models "wmm,mine.json" --properties`, "What does my model reorder?")
           .example("$0 models wmm", "WMM's order-preserving table")
           .example("$0 models wmm --format json > mine.json", "Start a model of your own"),
       async (args) => {
@@ -235,7 +226,7 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
         command
           .options({
             port: number("The port on loopback (default 8642; 0 picks a free one)"),
-            emit: text("Write the page to this folder for any web server, in place of serving it"),
+            emit: text("Only write the page to this folder, for any web server"),
           })
           .example("$0 serve", "Edit a test, and see its verdicts as you type")
           .example("$0 serve --emit site", "The same page as static files"),
@@ -243,29 +234,30 @@ export function addCommands(parser: Argv, finish: (code: ExitCode) => void): Arg
     )
     .command(
       "simulate [paths..]",
-      "Run programs on the paper's cycle-level multiprocessor",
+      "Time programs on the paper's multiprocessor",
       (command) =>
         command
           .positional("paths", {
             ...paths,
-            describe: `${PATHS} or workload; or .c files`,
             default: [],
-            defaultDescription: "none",
             demandOption: false,
           })
           .options(SIMULATE_FLAGS)
-          .example(`$0 simulate "@SB" --core "sc,tso" --runs 1000`, "Which core shows store buffering?")
-          .example("$0 simulate mine.c --core all", "What does each model cost my program?")
-          .example(`$0 simulate "@workloads" --core all --graph study.svg`, "The paper's timing study"),
+          .example(`$0 simulate "@SB" --core "sc,tso" --runs 1000`, "Which core shows SB?")
+          .example("$0 simulate mine.c --core all", "What does each cost?")
+          .example(`$0 simulate "@workloads" --core all --graph study.svg`, "The paper's study"),
       async (args) => finish(await (await import("./simulate.js")).runSimulate(args)),
     )
     .command(
       "worker",
-      "Take a share of the campaigns on a queue, until Ctrl-C",
+      "Work for the campaigns on a queue",
       (command) =>
         command
-          .options({ queue: { ...text("The redis:// URL"), demandOption: true }, jobs: JOBS })
-          .example("$0 worker --queue redis://localhost:6379", "Work on all cores"),
+          .options({
+            queue: { ...text("The redis:// URL (required)"), demandOption: true },
+            jobs: jobs("the cores"),
+          })
+          .example("$0 worker --queue redis://localhost:6379", "Work until Ctrl-C"),
       async (args) => finish(await (await import("./campaigns.js")).runWorker(args)),
     );
 }

@@ -1,7 +1,7 @@
 import type { LitmusTest } from "../questions/options.js";
 import type { CheckResult, OutcomesResult, Result } from "../questions/results.js";
 import { warningsAbout } from "../questions/test-warnings.js";
-import { problemText } from "../report/error-text.js";
+import { failureOf, problemText } from "../report/error-text.js";
 import { herdLog } from "../report/herd-log.js";
 import { matrixCell, type MatrixCell, type MatrixRow } from "../report/matrix-text.js";
 import {
@@ -16,7 +16,7 @@ import { styleFor, type Style } from "../report/style.js";
 import { emptinessWarning } from "../report/verdict-words.js";
 import { InputError, type Place, type Warning } from "../text/errors.js";
 import { ownModelNote } from "./own-model.js";
-import { EXIT, worstOf, type ExitCode } from "./terminal.js";
+import { errorFields, EXIT, exitCodeFor, worstOf, type ExitCode } from "./terminal.js";
 
 /** How a batch's results are printed. */
 export interface Format {
@@ -36,12 +36,13 @@ export interface Output {
   readonly errors: string;
   /** For standard error, once in a run. */
   readonly note: string;
+  /** Of all that is known of the file so far. */
+  readonly exitCode: ExitCode;
 }
 
 /** All that is left to print for one file. */
 export interface FileReport extends Output {
   readonly row: MatrixRow;
-  readonly exitCode: ExitCode;
 }
 
 /** Puts together what is printed for one file, under each model in turn. */
@@ -96,28 +97,25 @@ export class FileReporter {
 
   fail(model: string, error: unknown): void {
     const { file } = this;
-    const isInput = error instanceof InputError;
-    const place = isInput ? error.place : undefined;
-    const message = isInput
-      ? error.message
-      : `${file}: no answer, because of a fault in wmm: ${error instanceof Error ? error.message : String(error)}`;
-    this.say("error", isInput ? error.problem : message, place);
+    const { message: cause, place } = failureOf(error);
+    const message = error instanceof InputError ? cause : `${file}: ${cause}`;
+    this.say("error", message, place);
     this.cells.push("error");
     this.isAnnounced = false;
-    this.exitCode = worstOf(this.exitCode, isInput ? EXIT.badInput : EXIT.noAnswer);
+    this.exitCode = worstOf(this.exitCode, exitCodeFor(error));
     if (this.settings.format === "json")
-      this.pending.output += `${JSON.stringify({ file, model, error: message, line: place?.line, column: place?.column })}\n`;
+      this.pending.output += `${JSON.stringify({ file, model, ...errorFields({ message, place }) })}\n`;
   }
 
   takeOutput(): Output {
     const { pending } = this;
     this.pending = { output: "", errors: "", note: "" };
-    return pending;
+    return { ...pending, exitCode: this.exitCode };
   }
 
   finish(name: string = this.file): FileReport {
     this.writeLogs();
-    return { row: { name, cells: this.cells }, exitCode: this.exitCode, ...this.takeOutput() };
+    return { row: { name, cells: this.cells }, ...this.takeOutput() };
   }
 
   private add(result: Result, isNative: boolean = false): void {

@@ -2,7 +2,7 @@ import { existsSync as exists, readdirSync, realpathSync, statSync, type Dirent 
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseLitmus, type LitmusTest } from "../questions/options.js";
-import { InputError } from "../text/errors.js";
+import { InputError, unlessRefused } from "../text/errors.js";
 import { fileError, readInputFile } from "../text/files.js";
 import { LIMITS } from "../text/limits.js";
 import { suggestion } from "../text/suggest.js";
@@ -21,12 +21,16 @@ const WORKLOADS = fileURLToPath(new URL("../../workloads", import.meta.url));
 
 /** The files that the PATH arguments stand for, in order. */
 export async function findInputs(paths: readonly string[]): Promise<Input[]> {
-  if (paths.filter((path) => path === "-").length > 1)
-    throw new InputError("standard input (-) can be read only once");
+  requireOneStandardInput(paths);
   const inputs: Input[][] = [];
   for (const path of paths)
     inputs.push(path === "-" ? [{ file: "-", content: await readStandardInput() }] : expand(path));
   return inputs.flat();
+}
+
+export function requireOneStandardInput(paths: readonly string[]): void {
+  if (paths.filter((path) => path === "-").length > 1)
+    throw new InputError("standard input (-) can be read only once");
 }
 
 /** For `simulate` alone, since no engine could check them: `@workloads` is all the shipped ones, and `@radix` one. */
@@ -48,9 +52,18 @@ function workloadFiles(): string[] {
   return search(WORKLOADS, PROGRAM_FILE).map(({ file }) => file);
 }
 
-export function readTest({ file, content, problem }: Input): LitmusTest {
+export function contentOf({ file, content, problem }: Input): Uint8Array {
   if (problem) throw new InputError(problem);
-  return parseLitmus(content ?? readInputFile(file), file);
+  return content ?? readInputFile(file);
+}
+
+export function readTest(input: Input): LitmusTest {
+  return parseLitmus(contentOf(input), input.file);
+}
+
+/** For an input that is needed twice, since it may be a pipe. If it cannot be read, the next reader says why. */
+export function withContent(input: Input): Input {
+  return { ...input, content: unlessRefused(() => contentOf(input)) };
 }
 
 function expand(path: string): Input[] {

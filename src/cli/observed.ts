@@ -1,28 +1,36 @@
 import { constants, gunzipSync } from "node:zlib";
 import { host } from "../host/host.js";
 import { plainName, readLog } from "../questions/observed/log.js";
-import { requireJobs } from "../questions/options.js";
-import { problemText } from "../report/error-text.js";
+import { failureOf, problemText } from "../report/error-text.js";
 import { entryText, summaryText, type Tally } from "../report/observed-text.js";
 import { COMPILED } from "../report/result-text.js";
+import { cached } from "../text/cached.js";
 import { InputError, type Warning } from "../text/errors.js";
-import { fileError, readInputFile } from "../text/files.js";
+import { fileError } from "../text/files.js";
 import { LIMITS } from "../text/limits.js";
 import { plainText, Source } from "../text/source.js";
 import { job } from "./answer-entry.js";
-import { columnsFrom, type BatchArguments } from "./batch.js";
-import { findInputs, readStandardInput, readTest, type Input } from "./inputs.js";
+import { columnsFrom, namesNoModel, type BatchArguments } from "./batch.js";
+import {
+  contentOf,
+  findInputs,
+  readStandardInput,
+  readTest,
+  requireOneStandardInput,
+  withContent,
+  type Input,
+} from "./inputs.js";
 import { spread } from "./spread.js";
 import {
   errorStyle,
   EXIT,
+  ExitStatus,
   outputStyle,
   print,
   printError,
   printJson,
   ProgressLine,
   warn,
-  worstOf,
   type ExitCode,
 } from "./terminal.js";
 
@@ -34,14 +42,13 @@ interface Arguments extends BatchArguments {
 export async function runObserved(args: Arguments): Promise<ExitCode> {
   const explain = !args["no-reason"];
   const columns = columnsFrom(args).map(({ name, options }) => ({ name, options: { ...options, explain } }));
-  requireJobs(args.jobs);
-  if (args.log === "-" && args.paths.includes("-"))
-    throw new InputError("standard input (-) can be read only once");
+  requireOneStandardInput([args.log, ...args.paths]);
   const { text, isCut } = await logText(args.log);
   const { entries, warnings } = readLog(text, args.log);
   warnings.forEach(warn);
   if (isCut) warn({ message: `${args.log} is cut short, so it may lack tests` });
-  let exitCode: ExitCode = isCut || warnings.length > 0 ? EXIT.noAnswer : EXIT.answered;
+  const exit = new ExitStatus(true);
+  if (isCut || warnings.length > 0) exit.add(EXIT.noAnswer);
 
   const progress = new ProgressLine();
   const said = new Set([""]);
@@ -53,7 +60,7 @@ export async function runObserved(args: Arguments): Promise<ExitCode> {
   };
   const fail = ({ message, place }: Warning): void => {
     say(problemText("error", message, place, errorStyle()));
-    exitCode = EXIT.badInput;
+    exit.add(EXIT.badInput);
   };
   const byName = inputsByName(await findInputs(args.paths), fail);
   const items = entries.map((entry) => ({ entry, inputs: byName.get(entry.name) ?? [] }));
@@ -66,16 +73,14 @@ export async function runObserved(args: Arguments): Promise<ExitCode> {
     unmatched: 0,
   }));
   let [done, matchedByName, needsGap] = [0, 0, false];
-  for await (const { results, errors, note } of spread(
-    job,
-    { columns, byName: args.byName },
-    items,
-    args.jobs,
-  )) {
+  const reports = spread(job, { columns, byName: args.byName }, items, args.jobs);
+  for await (const { results, errors, note } of reports) {
     errors.forEach(fail);
-    if (!args.model && !args.machine && !args.asSource) say(note ?? "");
+    if (namesNoModel(args)) say(note ?? "");
     results.forEach(({ status, compiled, warnings: remarks = [] }, column) => {
       tallies[column]![status]++;
+      if (status === "violation" || (args.strict && status === "unmatched")) exit.add(EXIT.disagreement);
+      if (status === "unknown") exit.add(EXIT.noAnswer);
       if (compiled) say(`wmm: note: ${COMPILED}\n`);
       for (const { message, place } of remarks) say(problemText("warning", message, place, errorStyle()));
     });
@@ -93,12 +98,9 @@ export async function runObserved(args: Arguments): Promise<ExitCode> {
   const nameless = items.flatMap(({ entry, inputs }) => (inputs.length > 0 ? [] : entry.name));
   if (args.format === "text")
     print((needsGap ? "\n" : "") + summaryText({ tallies, nameless, matchedByName }, outputStyle()));
-  for (const { violation, unknown, unmatched } of tallies) {
-    if (unmatched === items.length) fail({ message: `no entry of ${args.log} matches a test` });
-    if (violation > 0 || (args.strict && unmatched > 0)) exitCode = worstOf(exitCode, EXIT.disagreement);
-    if (unknown > 0) exitCode = worstOf(exitCode, EXIT.noAnswer);
-  }
-  return exitCode;
+  if (tallies.some(({ unmatched }) => unmatched === items.length))
+    fail({ message: `no entry of ${args.log} matches a test` });
+  return exit.code;
 }
 
 async function logText(file: string): Promise<{ text: string; isCut: boolean }> {
@@ -129,19 +131,21 @@ function unpacked(bytes: Uint8Array): { content: Uint8Array; isCut: boolean } {
 /** Reads no more of a litmus file than its title, so a test that is not in the log costs little and may be of any kind. */
 function inputsByName(inputs: readonly Input[], fail: (error: Warning) => void): Map<string, Input[]> {
   const byName = new Map<string, Input[]>();
-  for (const input of inputs) {
+  for (const found of inputs) {
     try {
-      const name = plainName(titleOf(input) ?? readTest(input).name);
-      byName.set(name, [...(byName.get(name) ?? []), input]);
+      const title = titleOf(found);
+      const input = title === undefined ? withContent(found) : found;
+      const name = plainName(title ?? readTest(input).name);
+      cached(byName, name, () => []).push(input);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      fail({ message: error.problem, place: error.place });
+      fail(failureOf(error));
     }
   }
   return byName;
 }
 
-function titleOf({ file, problem }: Input): string | undefined {
-  if (problem || !/\.litmus$/i.test(file)) return undefined;
-  return /^\s*\w+[ \t]+(\S+)/.exec(new Source(readInputFile(file), file).text)?.[1];
+function titleOf(input: Input): string | undefined {
+  if (!/\.litmus$/i.test(input.file)) return undefined;
+  return /^\s*\w+[ \t]+(\S+)/.exec(new Source(contentOf(input), input.file).text)?.[1];
 }

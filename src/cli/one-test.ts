@@ -1,3 +1,4 @@
+import { fstatSync } from "node:fs";
 import { loadModel } from "../arch/models.js";
 import { compilationWarnings } from "../arch/pairing.js";
 import type { Model } from "../models/model.js";
@@ -47,8 +48,12 @@ export async function runFences(
   if (result.litmus && !result.changes && (result.fewest === false || result.problems))
     warn({ message: result.summary });
   if (args.format === "json") printJson(result);
-  else if (result.litmus === undefined) print(printable(`${result.summary}\n${leftText(result)}`));
-  else {
+  else if (result.litmus === undefined) {
+    print(printable(`${result.summary}\n${leftText(result)}`));
+    // After `> fixed.c`, the user would see nothing.
+    if (fstatSync(process.stdout.fd).isFile())
+      warn({ message: `there is no repair, so the output holds only why: ${result.summary}` });
+  } else {
     // The user's own file keeps its every character, unless it goes to a terminal.
     const isVerbatim = result.changes && !process.stdout.isTTY;
     print(isVerbatim ? result.litmus : printable(result.litmus.replaceAll("\r\n", "\n")));

@@ -1,4 +1,3 @@
-import { extname } from "node:path";
 import { checkBy } from "../questions/check.js";
 import { judgeFrom, machineOf, startClock, type LitmusTest } from "../questions/options.js";
 import { dotOf } from "../report/graph/dot.js";
@@ -7,11 +6,12 @@ import { svgOf } from "../report/graph/svg.js";
 import { pageOf, type Answer } from "../report/page/page.js";
 import { Deadline } from "../text/deadline.js";
 import { InputError, LimitError } from "../text/errors.js";
-import { readInputFile, writeFileAtomically } from "../text/files.js";
+import { writeFileAtomically } from "../text/files.js";
 import { Source } from "../text/source.js";
-import { listed, plural } from "../text/words.js";
+import { plural } from "../text/words.js";
 import { answerAll, columnsFrom, type BatchArguments } from "./batch.js";
-import { findInputs, type Input } from "./inputs.js";
+import { requireExtension } from "./flags.js";
+import { findInputs, withContent } from "./inputs.js";
 import type { ExitCode } from "./terminal.js";
 
 /** A run holds every processor's buffers at every step, so it grows with the cube of the threads. */
@@ -23,14 +23,15 @@ export async function runCheckWithPictures(
   args: BatchArguments & { graph?: string; html?: string },
 ): Promise<ExitCode> {
   const { graph, html } = args;
-  if (graph !== undefined) requireExtension("graph", graph, [".svg", ".dot"]);
-  if (html !== undefined) requireExtension("html", html, [".html", ".htm"]);
+  const flag = graph === undefined ? "--html" : "--graph";
+  const isDot = requireExtension("graph", graph, [".svg", ".dot"]) === ".dot";
+  requireExtension("html", html, [".html", ".htm"]);
+  if (args.format === "herd")
+    throw new InputError(`--format herd lists states and finds no witness, so it cannot go with ${flag}`);
   const columns = columnsFrom(args);
   const inputs = await findInputs(args.paths);
   if (inputs.length > 1)
-    throw new InputError(
-      `--${graph === undefined ? "html" : "graph"} shows one test, but was given ${plural(inputs.length, "test")}`,
-    );
+    throw new InputError(`${flag} shows one test, but was given ${plural(inputs.length, "test")}`);
   const input = withContent(inputs[0]!);
   const answers: Answer[] = [];
   let test: LitmusTest | undefined;
@@ -59,7 +60,6 @@ export async function runCheckWithPictures(
   try {
     if (graph !== undefined) {
       const figures = answers.flatMap(({ result }) => figuresOf(result));
-      const isDot = extensionOf(graph) === ".dot";
       writeFileAtomically(graph, isDot ? time.enforce(() => dotOf(figures)) : await svgOf(figures, time));
     }
     if (html !== undefined) {
@@ -71,25 +71,4 @@ export async function runCheckWithPictures(
     throw error instanceof LimitError ? new LimitError(`drawing the picture ${error.message}`) : error;
   }
   return exitCode;
-}
-
-function extensionOf(path: string): string {
-  return extname(path).toLowerCase();
-}
-
-function requireExtension(option: string, path: string, extensions: readonly string[]): void {
-  if (extensions.includes(extensionOf(path))) return;
-  throw new InputError(
-    `--${option} takes a file name that ends in ${listed(extensions, "or")}, not "${path}"`,
-  );
-}
-
-/** Reads the file once and for all, since it may be a pipe. */
-function withContent(input: Input): Input {
-  try {
-    return { ...input, content: input.content ?? readInputFile(input.file) };
-  } catch {
-    // `answerAll` meets the same fault, and reports it in the format that was asked for.
-    return input;
-  }
 }

@@ -1,11 +1,9 @@
-import { mkdirSync } from "node:fs";
-import { join } from "node:path";
 import { loadModel } from "../arch/models.js";
 import { DEFAULTS } from "../questions/options.js";
 import { proofScripts, prove, type ProveOptions } from "../questions/prove.js";
 import { proofText } from "../report/proof-text.js";
 import { printable } from "../report/style.js";
-import { fileError, writeFileAtomically } from "../text/files.js";
+import { emitTo } from "./emit.js";
 import {
   EXIT,
   outputStyle,
@@ -28,7 +26,11 @@ const EXITS = { proved: EXIT.answered, unproved: EXIT.disagreement, unknown: EXI
 export async function runProve(args: Arguments): Promise<ExitCode> {
   const { model: name = DEFAULTS.model, emit, format } = args;
   const model = loadModel(name, warn);
-  if (emit !== undefined) writeScripts(emit, proofScripts(model, args));
+  if (emit !== undefined) {
+    const files = proofScripts(model, args).map(fileOf);
+    emitTo(emit, files);
+    printError(printable(`Wrote ${files.length} scripts to ${emit}.\n`));
+  }
   const progress = new ProgressLine();
   const result = await prove(model, {
     ...args,
@@ -50,15 +52,6 @@ function noRefutation(model: string, machine: string): string {
   );
 }
 
-function writeScripts(folder: string, scripts: readonly { name: string; script: string }[]): void {
-  try {
-    mkdirSync(folder, { recursive: true });
-  } catch (error) {
-    throw fileError("write", folder, error);
-  }
-  scripts.forEach(({ name, script }, index) => {
-    const file = `${String(index + 1).padStart(3, "0")}-${name.replace(/\W+/g, "-")}.smt2`;
-    writeFileAtomically(join(folder, file), script);
-  });
-  printError(printable(`Wrote ${scripts.length} scripts to ${folder}.\n`));
+function fileOf({ name, script }: { name: string; script: string }, index: number): [string, string] {
+  return [`${String(index + 1).padStart(3, "0")}-${name.replace(/\W+/g, "-")}.smt2`, script];
 }

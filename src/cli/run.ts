@@ -2,7 +2,8 @@ import "../node/install.js";
 import { createRequire } from "node:module";
 import yargs from "yargs";
 import { InputError } from "../text/errors.js";
-import { addCommands, STANDARD_INPUT } from "./commands.js";
+import { addCommands } from "./commands.js";
+import { STANDARD_INPUT } from "./flags.js";
 import { EXIT, printError, reportFailure } from "./terminal.js";
 
 for (const stream of [process.stdout, process.stderr]) {
@@ -21,15 +22,16 @@ const parser = yargs(process.argv.slice(2).map((word) => (word === "-" ? STANDAR
   .locale("en")
   .version(version)
   .alias("help", "h")
+  .hide("help")
+  .hide("version")
   .parserConfiguration({
     "dot-notation": false,
     "boolean-negation": false,
     "parse-positional-numbers": false,
   })
   .wrap(Math.min(110, process.stdout.columns || 110))
-  .example(`$0 check "@MP"`, "Is the paper's message-passing outcome allowed under WMM?")
-  .example("$0 check --help", "A command's options and examples")
-  .epilogue("Exit codes: 0 answered; 1 an Expect failed or a campaign disagreed; 2 bad input; 3 no answer.")
+  .epilogue(`Try wmm check "@MP", wmm <command> --help or wmm --version.`)
+  .epilogue("Exit codes: 0 answered, 1 something does not hold, 2 bad input, 3 no answer.")
   .demandCommand(1, "name a command")
   .recommendCommands()
   .strict()
@@ -42,6 +44,10 @@ const parser = yargs(process.argv.slice(2).map((word) => (word === "-" ? STANDAR
     const cause = (message ?? error!.message).replace(/:\/\/.*@/, "://***@");
     throw new InputError(`${cause.replace(/\s*\n\s*/g, " ").replaceAll("\0", "")} (see wmm --help)`);
   });
+// The help says in words what a flag takes. The typings of yargs lack this method.
+(parser as typeof parser & { usageConfiguration(settings: object): void }).usageConfiguration({
+  "hide-types": true,
+});
 
 try {
   await addCommands(parser, (code) => (process.exitCode = code))

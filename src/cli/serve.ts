@@ -1,8 +1,9 @@
 import { serve } from "../node/server.js";
-import { readSite, writeSite } from "../node/site.js";
+import { readSite } from "../node/site.js";
 import { requireWhole } from "../questions/options.js";
 import { InputError } from "../text/errors.js";
 import { plural } from "../text/words.js";
+import { emitTo } from "./emit.js";
 import { EXIT, print, printError, type ExitCode } from "./terminal.js";
 
 /** The same each time, since a browser keeps drafts by the port. */
@@ -11,9 +12,8 @@ const DEFAULT_PORT = 8642;
 export async function runServe({ port, emit }: { port?: number; emit?: string }): Promise<ExitCode> {
   if (emit !== undefined) {
     if (port !== undefined) throw new InputError("--emit starts no server, so it cannot go with --port");
-    if (emit === "") throw new InputError("--emit takes the name of a folder");
     const site = readSite();
-    writeSite(site, emit);
+    emitTo(emit, site);
     print(`Wrote ${plural(site.size, "file")} to ${emit}. Any web server can serve them.\n`);
     return EXIT.answered;
   }

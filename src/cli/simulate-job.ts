@@ -2,11 +2,13 @@ import { parseLitmus, withOutcome } from "../arch/litmus.js";
 import { forHardware } from "../arch/pairing.js";
 import type { Job } from "../host/job.js";
 import type { LitmusTest } from "../questions/options.js";
+import { failureOf } from "../report/error-text.js";
 import { Deadline } from "../text/deadline.js";
-import { InputError, type Place } from "../text/errors.js";
+import { InputError, LimitError, type Warning } from "../text/errors.js";
 import type { Config } from "../timing/config.js";
 import { coreNamed } from "../timing/cores.js";
 import { noTotals, simulate, type SimulationOptions, type Totals } from "../timing/simulate.js";
+import { startTiming, type Stopwatch } from "./stopwatch.js";
 
 /** A file with its content, which is read once, since it may be a pipe. */
 export interface ProgramFile {
@@ -20,58 +22,64 @@ export interface ProgramFile {
 export interface Share extends Pick<SimulationOptions, "runs"> {
   readonly program: ProgramFile;
   readonly core: string;
+  /** The same for all the shares of that program on that core. */
+  readonly stopwatch: Stopwatch;
 }
 
 export interface Setting extends Pick<SimulationOptions, "maxCycles"> {
   readonly config: Config;
-  /** For one program on one core. Each of its `shares` gets an equal part. */
+  /** For all the shares of one program on one core. */
   readonly timeout?: number;
-  readonly shares: number;
   /** One count, which all threads add to: the instructions so far. */
   readonly progress: BigInt64Array;
 }
 
-export type ShareResult = Totals | { readonly problem: string; readonly place?: Place };
+/** A `Warning` is the refusal of the program. */
+export type ShareResult = Totals | Warning;
 
 export function readForTiming({ file, content, outcome }: ProgramFile): LitmusTest {
   const program = parseLitmus(content, file, { keepsWork: true });
   return { file, ...(outcome === undefined ? program : withOutcome(program, outcome)) };
 }
 
-/** `onProgress` may abandon the work by throwing. */
-export function runShare(
-  setting: Setting,
-  { program, core, runs }: Share,
+function runShare(
+  { config, maxCycles, timeout, progress }: Setting,
+  { program, core, runs, stopwatch }: Share,
   onProgress?: () => void,
 ): ShareResult {
-  const { config, maxCycles, timeout = Infinity, shares, progress } = setting;
-  const deadline = new Deadline(timeout, performance.now() + (1000 * timeout) / shares);
+  const secondsSpent = startTiming(stopwatch);
   let reported = 0;
   const report = (instructions: number): void => {
     Atomics.add(progress, 0, BigInt(instructions - reported));
     reported = instructions;
-    deadline.check();
+    if (timeout !== undefined) new Deadline(timeout).extendedBy(-secondsSpent()).check();
     onProgress?.();
   };
   try {
-    return simulate(forHardware(readForTiming(program)), coreNamed(core), config, {
-      runs,
-      maxCycles,
-      onProgress: report,
-    });
+    // Other shares may have used up the time.
+    report(0);
+    const options = { runs, maxCycles, onProgress: report };
+    return simulate(forHardware(readForTiming(program)), coreNamed(core), config, options);
   } catch (error) {
-    if (error instanceof InputError) return { problem: error.problem, place: error.place };
+    if (error instanceof LimitError) return { ...noTotals(), limit: error.message };
+    if (error instanceof InputError) return failureOf(error);
     throw error;
   }
 }
 
+// eslint-disable-next-line @typescript-eslint/require-await
+export async function* runShares(
+  setting: Setting,
+  shares: Iterable<Share>,
+  onProgress?: () => void,
+): AsyncGenerator<ShareResult> {
+  for (const share of shares) yield runShare(setting, share, onProgress);
+}
+
 export const job: Job<Setting, Share, ShareResult> = {
   moduleUrl: new URL("./simulate-job.js", import.meta.url).href,
-  // eslint-disable-next-line @typescript-eslint/require-await
-  async *run(setting, shares) {
-    for (const share of shares) yield runShare(setting, share);
-  },
+  run: runShares,
   // The simulator keeps to its limits by itself.
   secondsAllowed: () => Infinity,
-  lost: (_, __, why) => ({ ...noTotals(), limit: `two workers failed on it: ${why}` }),
+  lost: (_, __, why) => ({ ...noTotals(), limit: why }),
 };

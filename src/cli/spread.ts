@@ -1,6 +1,5 @@
-import { availableParallelism } from "node:os";
 import type { Job } from "../host/job.js";
-import { runJob } from "../host/run-job.js";
+import { cores, runJob } from "../host/run-job.js";
 
 /** A pool starts only if it should save more than this, which is what starting and warming it up costs. */
 const SECONDS_FOR_A_POOL = 5;
@@ -19,7 +18,7 @@ export async function* spread<Context, Item, Result>(
   jobs: number | undefined,
   runHere?: Job<Context, Item, Result>["run"],
 ): AsyncGenerator<Result> {
-  const most = Math.min(items.length, jobs ?? availableParallelism());
+  const most = Math.min(items.length, jobs ?? cores());
   let done = 0;
   if (jobs === undefined || most === 1) {
     const began = performance.now();
@@ -37,7 +36,7 @@ export async function* spread<Context, Item, Result>(
   const workers = Math.min(rest.length, most);
   yield* runJob(job, context, rest, {
     workers,
-    chunkSize: Math.min(16, Math.ceil(rest.length / (8 * most))),
+    chunkSize: Math.min(16, Math.floor(rest.length / (8 * most)) || 1),
   });
 }
 

@@ -1,6 +1,6 @@
 import { failureOf, problemText } from "../report/error-text.js";
 import { styleFor, type Style } from "../report/style.js";
-import { InputError, type Warning } from "../text/errors.js";
+import { InputError, withPlace, type Warning } from "../text/errors.js";
 
 export const EXIT = { answered: 0, disagreement: 1, badInput: 2, noAnswer: 3 } as const;
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
@@ -11,6 +11,21 @@ export function worstOf(first: ExitCode, second: ExitCode): ExitCode {
   return (
     [EXIT.badInput, EXIT.disagreement, EXIT.noAnswer].find((code) => codes.includes(code)) ?? EXIT.answered
   );
+}
+
+/** The worst that a command has met so far. It is also the exit code if a closed pipe ends the command early. */
+export class ExitStatus {
+  code: ExitCode = EXIT.answered;
+
+  /** With `needsAll`, a command that is ended early has given no answer. */
+  constructor(private readonly needsAll: boolean = false) {
+    this.add(EXIT.answered);
+  }
+
+  add(code: ExitCode): void {
+    this.code = worstOf(this.code, code);
+    process.exitCode = this.needsAll ? worstOf(this.code, EXIT.noAnswer) : this.code;
+  }
 }
 
 export function usesColour(stream: NodeJS.WriteStream): boolean {
@@ -41,11 +56,20 @@ export function warn({ message, place }: Warning): void {
   printError(problemText("warning", message, place, errorStyle()));
 }
 
-/** Says why a command has ended early. */
+/** Says why a command, or its work on one file, has ended early. */
 export function reportFailure(error: unknown): ExitCode {
   const { message, place } = failureOf(error);
   printError(problemText("error", message, place, errorStyle()));
+  return exitCodeFor(error);
+}
+
+export function exitCodeFor(error: unknown): ExitCode {
   return error instanceof InputError ? EXIT.badInput : EXIT.noAnswer;
+}
+
+/** What a line of JSON has in place of an answer. */
+export function errorFields({ message, place }: Warning): { error: string; line?: number; column?: number } {
+  return { error: withPlace(message, place), line: place?.line, column: place?.column };
 }
 
 /** A line on a terminal that is redrawn as work goes on. Elsewhere it stays silent. */

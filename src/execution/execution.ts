@@ -1,14 +1,14 @@
+import type { CodePlace } from "../program/ending.js";
 import type { Value } from "../program/value.js";
 
 /** A store-conditional that succeeds is a `St`, and a compare-and-swap that fails is a `Ld`. */
 export type EventKind = "Ld" | "St" | "Rmw" | "Commit" | "Reconcile" | "Fence";
 
-/** An access or a fence that a thread executed. Its id is its index in `Execution.events`. */
-export interface Event {
-  /** An index into `Program.threads`. */
-  readonly thread: number;
-  /** An index into the thread's code, once its fences are mapped to the model's. */
-  readonly instruction: number;
+/**
+ * An access or a fence that a thread executed. Its id is its index in `Execution.events`, and its place is in the
+ * program as the model sees it.
+ */
+export interface Event extends CodePlace {
   readonly kind: EventKind;
   readonly address?: Value;
   readonly read?: Value;

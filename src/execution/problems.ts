@@ -3,16 +3,14 @@ import { hangs, isBadAddress, stopsIn, type CodePlace, type ProblemKind } from "
 import { isAccess } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
 import type { Execution } from "./execution.js";
-import { InvalidExecution, type Replay } from "./replay.js";
+import { InvalidExecution, type Replay, type Replayed } from "./replay.js";
 import { evaluatorOf } from "./verify.js";
 
 /** Something that is wrong with a program whatever its condition, as one execution shows it. */
-export interface Problem {
+export interface Problem extends Replayed {
   readonly kind: ProblemKind;
   /** With the id of the event, if the site is an access. */
   readonly sites: readonly (CodePlace & { readonly event?: number })[];
-  readonly execution: Execution;
-  readonly run: Replay;
 }
 
 /** The problem that an engine has found, as the execution's replay shows it. Throws `InvalidExecution`. */

@@ -1,7 +1,7 @@
 import type { FinalValues } from "../program/condition.js";
 import type { Fence } from "../program/instruction.js";
 import type { Program } from "../program/program.js";
-import { finalValuesOf } from "../program/ending.js";
+import { finalValuesOf, type Ending } from "../program/ending.js";
 import { initialThreadState, nextStep, type ThreadState } from "../program/step.js";
 import type { Value } from "../program/value.js";
 import type { Event, EventKind, Execution } from "./execution.js";
@@ -12,21 +12,22 @@ export class InvalidExecution extends Error {
 }
 
 /** What re-running the threads of an execution shows. */
-export interface Replay {
+export interface Replay extends Ending {
   readonly final: FinalValues;
   /** Some thread stopped before its end, so `final` is not a final state. */
   readonly cut: boolean;
-  /** Each thread's last state. */
-  readonly ends: readonly ThreadState[];
-  /** What the last store in coherence order leaves at an address. */
-  readonly valueAt: (address: Value) => Value;
   /** For each thread, every instruction that it executed, and the one at which it stopped. */
   readonly paths: readonly (readonly number[])[];
   /** The load-reserved of each store-conditional, and the first half of each atomic that is two events. */
   readonly reservations: ReadonlyMap<number, number>;
 }
 
-export function fenceKind(fence: Fence): EventKind {
+export interface Replayed {
+  readonly execution: Execution;
+  readonly run: Replay;
+}
+
+export function fenceKind(fence: Fence): "Commit" | "Reconcile" | "Fence" {
   return fence === "Commit" || fence === "Reconcile" ? fence : "Fence";
 }
 

@@ -1,17 +1,12 @@
 import type { Model } from "../models/model.js";
 import type { Program } from "../program/program.js";
 import { initialThreadState, nextStep } from "../program/step.js";
-import type { Event, Execution } from "./execution.js";
-import { topologicalOrder } from "./graph.js";
+import type { Event } from "./execution.js";
+import { topologicalOrder, type Link } from "./graph.js";
 import { communicationLinks } from "./order-links.js";
-import { fenceKind, type Replay } from "./replay.js";
+import { fenceKind, type Replayed } from "./replay.js";
 import { orderFunction } from "./table-axioms.js";
 import { evaluatorOf } from "./verify.js";
-
-export interface Replayed {
-  readonly execution: Execution;
-  readonly run: Replay;
-}
 
 /**
  * An allowed execution as one of a program that has other fences and memory orders, if the model allows it there too.
@@ -23,14 +18,12 @@ export function stillAllowed(given: Replayed, program: Program, model: Model): R
   const moved = transferred(given, program);
   if (!moved) return undefined;
   const { execution, run } = moved;
-  if (model.kind === "cat") {
-    const evaluator = evaluatorOf(program, model, execution, run);
-    return model.axioms.every((axiom) => evaluator.holds(axiom)) ? moved : undefined;
-  }
+  if (model.kind === "cat")
+    return evaluatorOf(program, model, execution, run).isAllowed() ? moved : undefined;
   // No fence has a bearing on a table's other axioms.
   const { events } = execution;
   const order = orderFunction(program, model, execution, run);
-  const links: { from: number; to: number }[] = [...communicationLinks(execution, false)];
+  const links: Link[] = [...communicationLinks(execution, false)];
   events.forEach(({ thread }, from) => {
     for (let to = from + 1; events[to]?.thread === thread; to++)
       if (order(from, to)) links.push({ from, to });

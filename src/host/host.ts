@@ -42,7 +42,7 @@ export interface Z3Build {
   readonly start: (options: object) => Promise<unknown>;
 }
 
-export interface Workers {
+interface Workers {
   /** How many can run at once. */
   cores(): number;
   start(count: number): Promise<Pool>;

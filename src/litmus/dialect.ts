@@ -48,6 +48,9 @@ export interface RegisterName {
   readonly part?: { readonly name: string; readonly width: Width };
 }
 
+/** Patterns for real notation that is not read, each with the reason. */
+export type Refusals = readonly (readonly [pattern: RegExp, reason: string])[];
+
 export type ThreadCode = Omit<Thread, "registers">;
 
 /** What the container needs from a dialect. */
@@ -62,14 +65,16 @@ export interface DialectReader {
    * and only the code gives it a value.
    */
   readonly isSourceLanguage?: boolean;
+  /** Which variables a condition can name, if not all that the code mentions. */
+  readonly namingRule?: string;
   /** Whether it has an assembler's `#` comments and numeric labels. */
   readonly isAssembly?: boolean;
   /** In place of `#`. */
   readonly commentSign?: CommentSign;
   /** A register that, unless the test sets it, points into a location of its thread's own. */
   readonly stackPointer?: string;
-  /** Patterns for notation that it does not read, each with the reason. They explain a line that has a fault. */
-  readonly refusedNotation?: readonly (readonly [RegExp, string])[];
+  /** They explain a line that has a fault. */
+  readonly refusedNotation?: Refusals;
   /** Whether no location may be named like a register. */
   readonly reservesRegisterNames?: boolean;
   /** Whether code may also give a register any other name. Such a name is case-sensitive. */

@@ -11,6 +11,7 @@ import {
   type Width,
 } from "../program/value.js";
 import { LIMITS } from "../text/limits.js";
+import { plural } from "../text/words.js";
 import {
   elementAddress,
   offsetAddress,
@@ -123,7 +124,7 @@ export class InitialState implements Declarations {
     if (scanner.accept("=")) {
       scanner.expect("{");
       do {
-        if (values.length === length) throw scanner.error(`this array has only ${length} element(s)`);
+        if (values.length === length) throw scanner.error(`this array has only ${plural(length, "element")}`);
         values.push(this.readValue());
       } while (scanner.accept(","));
       scanner.expect("}");

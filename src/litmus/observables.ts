@@ -1,5 +1,4 @@
 import { listedName, type Observable } from "../program/condition.js";
-import { partsAt } from "../program/layout.js";
 import { formatValue, locationOf, signedPart, type Value } from "../program/value.js";
 import { suggestion } from "../text/suggest.js";
 import {
@@ -15,7 +14,7 @@ import { StoreWidths, wideRegisters } from "./observed-types.js";
 import { readPart, type NamedPart } from "./parts.js";
 import { readRegisterReference, threadOf, type RegisterReference } from "./register-reference.js";
 import type { RegisterUses } from "./register-uses.js";
-import { INT } from "./types.js";
+import { INT, typeInSource } from "./types.js";
 
 /** Each hint searches all names, which would be quadratic for a file full of unknown ones. */
 const WARNINGS_WITH_HINTS = 10;
@@ -96,6 +95,9 @@ export class Observables {
     const address = locations.find(name);
     if (address !== undefined) return address;
     const hint = suggestion(name, locations.names) || suggestion(name, this.uses.allNames());
+    const { namingRule } = this.dialect;
+    if (namingRule)
+      throw scanner.error(`no variable "${name}" can be named here: ${namingRule}${hint}`, offset);
     throw scanner.error(`neither the program nor the initial state mentions "${name}"${hint}`, offset);
   };
 
@@ -159,16 +161,10 @@ export class Observables {
     if (known) return known;
     this.storeWidths ??= new StoreWidths(this.dialect.wordExtension ? threads : []);
     const declared = this.dialect.isSourceLanguage
-      ? this.typeInSource(address)
+      ? typeInSource(this.subject.layouts, address)
       : declaredTypes?.get(cellName);
     const type = this.storeWidths.typeOf(address, memory.get(address) ?? 0n, declared);
     return this.remember({ kind: "memory", name, address }, type);
-  }
-
-  private typeInSource(address: Value): ValueType {
-    const layout = this.subject.layouts?.get(locationOf(address));
-    const cell = layout && partsAt(layout, Number(signedPart(address))).at(-1)?.layout;
-    return cell?.kind === "scalar" ? cell.type : INT;
   }
 
   private register(reference: RegisterReference): Observable {
@@ -190,7 +186,11 @@ export class Observables {
   private checkMentioned(thread: number, { register: { name }, offset }: RegisterReference): void {
     if (name === this.dialect.zeroRegister || this.uses.has(thread, name)) return;
     const { scanner, warnings } = this.reading;
-    const problem = `neither P${this.subject.threads[thread]!.number} nor its initial state mentions ${name}`;
+    const { namingRule } = this.dialect;
+    const owner = `P${this.subject.threads[thread]!.number}`;
+    const problem = namingRule
+      ? `no local "${name}" of ${owner} can be named here: ${namingRule}`
+      : `neither ${owner} nor its initial state mentions ${name}`;
     if (!this.dialect.allowsUnusedRegisters)
       throw scanner.error(problem + this.hintFor(thread, name), offset);
     const hint = warnings.length < WARNINGS_WITH_HINTS ? this.hintFor(thread, name) : "";

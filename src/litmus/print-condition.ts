@@ -88,7 +88,7 @@ export function formatListed(observable: Observable, style: ConditionStyle): str
   return arrayOf(observable)?.name ?? formatObservable(observable, style);
 }
 
-export function formatObservable(
+function formatObservable(
   observable: Observable,
   style: ConditionStyle,
   needsBrackets: boolean = false,

@@ -1,6 +1,8 @@
 import { listedName, observablesIn } from "../program/condition.js";
+import type { Instruction } from "../program/instruction.js";
 import { finalObservables, type Program, type Thread } from "../program/program.js";
 import { addressValue, formatValue, isAddress, signedPart, type Value } from "../program/value.js";
+import { InputError } from "../text/errors.js";
 import { formatTable } from "../text/thread-table.js";
 import { elementAddress } from "./constants.js";
 import type { DeclaredProgram } from "./dialect.js";
@@ -36,6 +38,12 @@ export function printTest(program: Program, printThread: PrintThread): string {
     `${condition.quantifier} (${formatProposition(condition.proposition, locations, "wmm")})`,
   ];
   return `${lines.filter(Boolean).join("\n")}\n`;
+}
+
+export function inexpressible(notation: string, instruction: Instruction): InputError {
+  const { kind, origin } = instruction;
+  const part = kind === "stop" && instruction.cause === "bad-address" ? "the check of the index in " : "";
+  return new InputError(`${notation} cannot express ${part}"${origin.text || kind}"`, origin.place);
 }
 
 function declaration({ declaredTypes }: DeclaredProgram, name: string): string {

@@ -8,6 +8,7 @@ import {
   type Proposition,
 } from "../program/condition.js";
 import { formatValue, signedPart, type Value } from "../program/value.js";
+import { plural } from "../text/words.js";
 import { readNumber, startsNumber } from "./constants.js";
 import type { Observables, Variable } from "./observables.js";
 import type { Scanner } from "./scanner.js";
@@ -102,7 +103,7 @@ export class ComparisonReader {
     const other = arrays.find(({ length }) => length !== values.length);
     if (!other) return values;
     throw scanner.error(
-      `${listedName(other[0]!)} holds ${other.length} value(s), not ${values.length}`,
+      `${listedName(other[0]!)} holds ${plural(other.length, "value")}, not ${values.length}`,
       start,
     );
   }

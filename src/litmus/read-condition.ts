@@ -10,7 +10,7 @@ const OR: readonly string[] = ["\\/", "or", "|"];
 
 /** Whether the program is over. */
 export function atFinalClauses(scanner: Scanner): boolean {
-  if (scanner.is("~") || scanner.is("not") || scanner.is("!")) return scanner.isFollowedBy("exists");
+  if (isNegation(scanner)) return scanner.isFollowedBy("exists");
   if (CLAUSE_KEYWORDS.includes(scanner.word)) return !scanner.isFollowedBy("=");
   return scanner.isKind("end") || scanner.is("<<");
 }

@@ -1,6 +1,6 @@
 import { finalObservables, type Program } from "../program/program.js";
 import { InputError, type Warning } from "../text/errors.js";
-import { LIMITS } from "../text/limits.js";
+import { LIMITS, TOO_MANY_INSTRUCTIONS } from "../text/limits.js";
 import type { Source } from "../text/source.js";
 import { suggestion } from "../text/suggest.js";
 import { Locations } from "./constants.js";
@@ -12,7 +12,6 @@ import { Observables } from "./observables.js";
 import { readFinalClauses, readOutcome } from "./read-condition.js";
 import { RegisterUses } from "./register-uses.js";
 import { Scanner } from "./scanner.js";
-import { tooManyInstructions } from "./table.js";
 
 /** Reads a litmus test in one of the dialects. Throws an `InputError` that gives the place of the first fault. */
 export function readTest(source: Source, dialects: readonly DialectReader[]): Program {
@@ -122,7 +121,7 @@ function dialectAt(scanner: Scanner, dialects: readonly DialectReader[]): Dialec
 export function withinLimit<Code extends ThreadCode>(threads: Code[]): Code[] {
   let left: number = LIMITS.instructions;
   for (const { code } of threads) {
-    if (code.length > left) throw new InputError(tooManyInstructions(), code[left]!.origin.place);
+    if (code.length > left) throw new InputError(TOO_MANY_INSTRUCTIONS, code[left]!.origin.place);
     left -= code.length;
   }
   return threads;

@@ -1,6 +1,6 @@
 import { endOfNestedComment } from "../text/comments.js";
 import type { InputError } from "../text/errors.js";
-import { LIMITS } from "../text/limits.js";
+import { LIMITS, TOO_DEEP } from "../text/limits.js";
 import type { Source } from "../text/source.js";
 import { suggestion } from "../text/suggest.js";
 
@@ -127,8 +127,7 @@ export class Scanner {
       const code = text.charCodeAt(at);
       // Control characters count as blanks, since DOS editors end a file with one.
       if (code <= 32) at++;
-      else if (this.inAssembly && code === this.commentSign.charCodeAt(0))
-        at = endOfHashComment(text, at, this.cellSeparator);
+      else if (this.opensAssemblersComment(code, at)) at = endOfHashComment(text, at, this.cellSeparator);
       else if (code === 47 || (code === 40 && text.charCodeAt(at + 1) === 42)) {
         const end = endOfComment(text, at);
         if (end < 0) {
@@ -141,6 +140,22 @@ export class Scanner {
         at = end;
       } else return at;
     }
+  }
+
+  private opensAssemblersComment(code: number, at: number): boolean {
+    if (!this.inAssembly) return false;
+    // Arm's compilers write `//` after an instruction.
+    return (
+      code === this.commentSign.charCodeAt(0) ||
+      (this.commentSign === "@" && code === 47 && this.source.text[at + 1] === "/")
+    );
+  }
+
+  /** Where a `//` just before the token has hidden what looks like the end of a row, if one has. */
+  hiddenEndOfRow(): number | undefined {
+    if (this.start - this.previousEnd < "//;".length) return undefined;
+    const index = this.source.text.slice(this.previousEnd, this.start).search(/\/\/.*;[ \t]*$/m);
+    return index < 0 ? undefined : this.previousEnd + index;
   }
 
   advance(): void {
@@ -237,6 +252,6 @@ export class Scanner {
   }
 
   checkNesting(depth: number): void {
-    if (depth > LIMITS.nesting) throw this.error(`this is nested deeper than the limit of ${LIMITS.nesting}`);
+    if (depth > LIMITS.nesting) throw this.error(TOO_DEEP);
   }
 }

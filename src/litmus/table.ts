@@ -2,8 +2,9 @@ import { assemble, newLabel, type Block, type Label } from "../program/assemble.
 import type { Expression } from "../program/expression.js";
 import type { Operation, Origin, Tags } from "../program/instruction.js";
 import type { InputError } from "../text/errors.js";
-import { LIMITS } from "../text/limits.js";
+import { LIMITS, TOO_MANY_INSTRUCTIONS, TOO_MANY_THREADS } from "../text/limits.js";
 import { suggestion } from "../text/suggest.js";
+import { plural } from "../text/words.js";
 import type { Reading, ThreadCode } from "./dialect.js";
 import { atLabel, Labels, readLabelUse, type LabelUse } from "./labels.js";
 import { atFinalClauses, CLAUSE_KEYWORDS } from "./read-condition.js";
@@ -52,10 +53,6 @@ export function unknownInstruction(scanner: Scanner, mnemonics: Iterable<string>
   return scanner.error(`unknown instruction "${scanner.text}"${hint}`);
 }
 
-export function tooManyInstructions(): string {
-  return `the program has more than the limit of ${LIMITS.instructions} instructions`;
-}
-
 /** Reads a program laid out with a column for each thread. */
 export function readTable(reading: Reading, readCell: ReadCell): ThreadCode[] {
   const { scanner } = reading;
@@ -66,8 +63,9 @@ export function readTable(reading: Reading, readCell: ReadCell): ThreadCode[] {
     scanner.cellSeparator = columns.length > 1 ? "|" : ";";
     for (let index = 0; index < columns.length; index++) {
       if (columns[index]!.read(readCell) && ++cells > LIMITS.instructions) {
-        throw scanner.error(tooManyInstructions());
+        throw scanner.error(TOO_MANY_INSTRUCTIONS);
       }
+      checkEndOfCell(reading, index === columns.length - 1 ? ";" : "|");
       if (index === columns.length - 1) break;
       if (index === columns.length - 2) scanner.cellSeparator = ";";
       if (scanner.accept("|")) continue;
@@ -77,11 +75,20 @@ export function readTable(reading: Reading, readCell: ReadCell): ThreadCode[] {
     if (acceptEndOfRow(reading, columns.length) || atFinalClauses(scanner)) continue;
     if (scanner.startsLine()) throw scanner.missing('";" at the end of the row');
     if (scanner.is("|"))
-      throw scanner.error(`this row has more columns than the ${columns.length} thread(s)`);
+      throw scanner.error(`this row has more columns than the ${plural(columns.length, "thread")}`);
     throw scanner.expected('";" after the instruction');
   }
   scanner.cellSeparator = undefined;
   return columns.map((column) => column.finish());
+}
+
+/** A `//` hides the rest of its line, so the next row would silently take the place of the cells there. */
+function checkEndOfCell({ scanner, warnings }: Reading, separator: "|" | ";"): void {
+  const offset = scanner.hiddenEndOfRow();
+  if (offset === undefined || (separator === ";" && atFinalClauses(scanner))) return;
+  const message = 'this comment hides the rest of its row; one inside a row is written "/* ... */"';
+  if (!scanner.is(separator)) throw scanner.error(message, offset);
+  warnings.push({ message, place: scanner.source.placeOf(offset) });
 }
 
 /** Takes a `;`. A `#` before the next row hides its whole line, so one that may be meant for a cell gets a warning. */
@@ -106,7 +113,7 @@ export function readThreadNumber(scanner: Scanner, earlier: ReadonlyMap<number, 
   if (number === undefined) throw scanner.expected(`a thread such as "P${earlier.size}"`);
   if (earlier.has(number)) throw scanner.error(`there is already a thread P${number}`);
   if (earlier.size === LIMITS.threads) {
-    throw scanner.error(`the program has more than the limit of ${LIMITS.threads} threads`);
+    throw scanner.error(TOO_MANY_THREADS);
   }
   scanner.advance();
   return number;

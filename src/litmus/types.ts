@@ -1,4 +1,5 @@
-import { extend, type Value, type Width } from "../program/value.js";
+import { partsAt, type Layout } from "../program/layout.js";
+import { extend, locationOf, signedPart, type Value, type Width } from "../program/value.js";
 import { suggestion } from "../text/suggest.js";
 import type { ValueType } from "./dialect.js";
 import type { Scanner } from "./scanner.js";
@@ -51,4 +52,16 @@ export function readType(scanner: Scanner): ValueType | undefined {
 /** Whether cutting a value to `width` loses nothing, read as either signed or unsigned. */
 export function fitsIn(value: Value, width: Width): boolean {
   return extend(value, width, true) === value || extend(value, width, false) === value;
+}
+
+/** A value is kept extended to 64 bits, so the sign matters in any narrower cell. */
+export function holdTheSame(first: ValueType, second: ValueType): boolean {
+  return first.width === second.width && (first.width === 8 || first.signed === second.signed);
+}
+
+/** A cell of a source program holds an `int`, unless its location's layout says otherwise. */
+export function typeInSource(layouts: ReadonlyMap<number, Layout> | undefined, address: Value): ValueType {
+  const layout = layouts?.get(locationOf(address));
+  const cell = layout && partsAt(layout, Number(signedPart(address))).at(-1)?.layout;
+  return cell?.kind === "scalar" ? cell.type : INT;
 }

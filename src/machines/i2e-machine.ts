@@ -5,9 +5,7 @@ import type { Machine, System } from "./common/machine.js";
 import type { Definition } from "./i2e/rule.js";
 import { I2eSystem } from "./i2e/system.js";
 import { ForgetfulSystem, type SearchHints } from "./search/i2e/forgetful.js";
-import { StateKeys } from "./search/i2e/keys.js";
 import { ScheduledSystem } from "./search/i2e/scheduled.js";
-import { withKeys } from "./search/unreduced.js";
 
 /** A machine whose processors execute each instruction at once and in order. */
 export class I2eMachine implements Machine {
@@ -24,11 +22,6 @@ export class I2eMachine implements Machine {
   plain(program: Program, unroll: number): I2eSystem {
     const { definition } = this;
     return new I2eSystem(definition, mapFences(program, definition.fences), unroll, new Cells(program));
-  }
-
-  unreduced(program: Program, unroll: number): System {
-    const keys = new StateKeys(this.hints.drainsInOrder);
-    return withKeys(this.plain(program, unroll), (state) => keys.ofWholeState(state));
   }
 
   reduced(program: Program, unroll: number): System {

@@ -9,12 +9,9 @@ import { FlowingModel } from "./hardware/fm.js";
 import { SAFEGUARDS } from "./hardware/pipeline.js";
 import type { OooRule } from "./hardware/rule.js";
 import { OooSystem, type Hardware } from "./hardware/system.js";
-import { KeyWriter } from "./search/key-writer.js";
 import { CcmSchedule } from "./search/ooo/ccm-schedule.js";
 import { FmSchedule } from "./search/ooo/fm-schedule.js";
-import { keyOfWholeState } from "./search/ooo/keys.js";
 import { ReducedOooSystem, type Schedule } from "./search/ooo/reduced.js";
-import { withKeys } from "./search/unreduced.js";
 
 /** Out-of-order processors over a memory system. */
 export class OooMachine implements Machine {
@@ -26,11 +23,6 @@ export class OooMachine implements Machine {
 
   plain(program: Program, unroll: number): OooSystem {
     return new OooSystem(this.hardware, mapFences(program, wmmFences), unroll);
-  }
-
-  unreduced(program: Program, unroll: number): System {
-    const keys = new KeyWriter();
-    return withKeys(this.plain(program, unroll), (state) => keyOfWholeState(keys, state));
   }
 
   reduced(program: Program, unroll: number): System {

@@ -20,9 +20,14 @@ export type ModelFile = (TableModel | CatText) & { readonly shipped?: boolean };
 
 const EXTENSIONS = [".json", ".cat"];
 
-function shippedFiles(): Map<string, string> {
-  const files = listShipped("encodings").filter((file) => EXTENSIONS.includes(extname(file)));
-  return new Map(files.map((file) => [parse(file).name, shippedPath("encodings", file)]));
+let pathsByName: ReadonlyMap<string, string> | undefined;
+
+function shippedFiles(): ReadonlyMap<string, string> {
+  return (pathsByName ??= new Map(
+    listShipped("encodings")
+      .filter((file) => EXTENSIONS.includes(extname(file)))
+      .map((file) => [parse(file).name, shippedPath("encodings", file)]),
+  ));
 }
 
 export function shippedModelNames(): string[] {

@@ -1,6 +1,7 @@
 import { Piscina } from "piscina";
 import { chunked } from "../host/chunks.js";
 import type { Job, Pool } from "../host/job.js";
+import { messageOf } from "../text/errors.js";
 import type { Chunk } from "./worker.js";
 
 /** Chunks under way for each worker, so that one slow item does not leave the other workers idle. */
@@ -38,8 +39,7 @@ export class ThreadPool implements Pool {
         )) as Result[];
       } catch (error) {
         if (!isWanted()) return [];
-        if (isRetry)
-          return [job.lost(context, chunk[0]!, error instanceof Error ? error.message : String(error))];
+        if (isRetry) return [job.lost(context, chunk[0]!, `two workers failed on it: ${messageOf(error)}`)];
         return (await Promise.all(chunk.map((item) => attempt([item], true)))).flat();
       }
     };

@@ -14,14 +14,15 @@ const DIALECTS = ARCHITECTURES.flatMap((architecture) =>
   architecture.dialects.map((dialect) => ({ architecture, dialect })),
 );
 
-/** Goes by the title, or else by a `main`. It reads nothing more, so it also works on a text that is half written. */
+/** All the spaces and comments that a text starts with. */
+const PREAMBLE = /\s+|\(\*[^]*?\*\)|\/\*[^]*?\*\/|(?:\/\/|#).*/gy;
+
+/** Goes by the title, or else by a `main` or an `#include`. It reads nothing more, so it also works on a text that is half written. */
 export function notationOf(text: string): Notation {
-  const title = /^\s*(?:(?:\(\*[^]*?\*\)|\/\*[^]*?\*\/|(?:\/\/|#).*\n)\s*)?(\w+)/
-    .exec(text)?.[1]!
-    .toUpperCase();
+  const title = /^\w+/.exec(text.replace(PREAMBLE, ""))?.[0].toUpperCase();
   const titled = DIALECTS.find(({ dialect }) => dialect.name.toUpperCase() === title);
   if (titled) return { ...titled, isProgram: false };
-  if (/\bmain\s*\(/.test(text))
+  if (/\bmain\s*\(|^#\s*include\b/m.test(text))
     return { ...DIALECTS.find(({ architecture }) => architecture.programs)!, isProgram: true };
   const words = new Set(Array.from(text.matchAll(/^\w+/gm), ([word]) => word.toUpperCase()));
   const likeliest = DIALECTS.find(({ dialect }) => words.has(dialect.name.toUpperCase())) ?? DIALECTS[0]!;

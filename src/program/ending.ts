@@ -7,6 +7,7 @@ import { isAddress, locationOf, signedPart, type Value, type Width } from "./val
 
 /** Where a run is left once no thread can go on and every store has reached memory. */
 export interface Ending {
+  /** Each thread's last state. */
   readonly ends: readonly ThreadState[];
   readonly valueAt: (address: Value) => Value;
 }
@@ -18,6 +19,12 @@ export interface CodePlace {
 }
 
 export type ProblemKind = "data-race" | "hang" | "assertion" | "bad-address";
+
+/**
+ * Why a program has no final state: the loop bound cuts off some run and no other ends, every run hangs or fails an
+ * assertion, or the filter or the model accepts none.
+ */
+export type Emptiness = "bound" | "stop" | "filter" | "model";
 
 export type Stop = CodePlace & { readonly cause: StopCause };
 

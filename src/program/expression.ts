@@ -23,6 +23,8 @@ export function constant(value: Value): Expression {
   return { kind: "constant", value };
 }
 
+export const [ZERO, ONE] = [constant(0n), constant(1n)];
+
 export function register(name: string): Expression {
   return { kind: "register", name };
 }

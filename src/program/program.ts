@@ -73,6 +73,14 @@ export function valuesOfState(program: Program, state: FinalState): FinalValues 
   return ({ name }) => state[program.observed.findIndex((observable) => observable.name === name)]!;
 }
 
+/** True of that state alone. */
+export function endsIn({ observed }: Program, state: FinalState): Proposition {
+  return {
+    kind: "and",
+    operands: observed.map((left, index) => ({ kind: "equals", left, right: state[index]! })),
+  };
+}
+
 /** The registers and cells whose final values matter. */
 export function finalObservables({ observed, filter }: Program): readonly Observable[] {
   return filter ? [...observed, ...observablesIn(filter)] : observed;

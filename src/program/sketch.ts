@@ -1,4 +1,4 @@
-export type AccessKind = "Ld" | "St" | "Swap" | "FetchAdd" | "Cas";
+type AccessKind = "Ld" | "St" | "Swap" | "FetchAdd" | "Cas";
 export type FenceKind = "Commit" | "Reconcile" | "Fence" | "FenceLL" | "FenceSS";
 
 /** `r` below is the register that the thread loaded last. If it has loaded none, the address and value are plain. */

@@ -7,6 +7,7 @@ import type { Machine } from "../machines/common/machine.js";
 import { traceOf, type Trace } from "../machines/common/trace.js";
 import type { Program } from "../program/program.js";
 import type { Value } from "../program/value.js";
+import { cached } from "../text/cached.js";
 import type { Deadline } from "../text/deadline.js";
 import { Driver, Mismatch } from "./construction.js";
 import { scriptsOf, type Cue } from "./script.js";
@@ -85,11 +86,8 @@ class Follower extends Driver {
     script.forEach(({ rule, choice, address }, at) => {
       if (rule === rules.rec) reconcile = at;
       if (rule !== rules.ld) return;
-      const key = claimKey(address!, choice);
       const claim = { thread, position: buffers.includes("ib") ? reconcile : at };
-      const claims = this.claims.get(key);
-      if (claims) claims.push(claim);
-      else this.claims.set(key, [claim]);
+      cached(this.claims, claimKey(address!, choice), () => []).push(claim);
     });
   }
 

@@ -7,6 +7,7 @@ import { FAILS } from "../machines/common/may-fail.js";
 import type { Move, MachineRun } from "../machines/common/machine.js";
 import { replayMove } from "../machines/common/trace.js";
 import type { Value } from "../program/value.js";
+import { cached } from "../text/cached.js";
 
 /**
  * The execution of a complete run, or of a `Trace`. The proof is about WMM, but the same ghost state serves
@@ -119,10 +120,7 @@ class Ghost {
     const coherence = new Map<Value, number[]>();
     for (const { event, source, id } of this.mo) {
       if (source) readsFrom.set(id, source.tag === INITIAL_TAG ? null : this.storesByTag[source.tag]!.id);
-      if (event.written === undefined) continue;
-      const stores = coherence.get(event.address!);
-      if (stores) stores.push(id);
-      else coherence.set(event.address!, [id]);
+      if (event.written !== undefined) cached(coherence, event.address!, () => []).push(id);
     }
     const memoryOrder = this.system.definition.rules.copy ? undefined : this.mo.map(({ id }) => id);
     return { events, failures: this.failures, readsFrom, coherence, memoryOrder };

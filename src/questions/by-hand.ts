@@ -7,11 +7,11 @@ import { finalState, type Program } from "../program/program.js";
 import { loadedInto } from "./explore-test.js";
 import { limitsFrom, type Limits, type Options } from "./options.js";
 import type { Result, Site, State, TraceStepView, TraceView } from "./results.js";
-import { asksOfAssertions, hasCondition } from "./verdict.js";
+import { hasCondition, quantifierOf } from "./verdict.js";
 import { siteOf, viewState, viewTrace } from "./views.js";
 
 /** A rule that can fire, and what it would do. */
-export interface EnabledMove extends Omit<TraceStepView, "after"> {
+interface EnabledMove extends Omit<TraceStepView, "after"> {
   readonly move: Move;
   readonly line?: number;
 }
@@ -36,10 +36,6 @@ export interface Position extends Pick<Result, "quantifier"> {
 
 export interface FoundRun extends Pick<Result, "quantifier" | "bounded"> {
   readonly run?: MachineRun;
-}
-
-function quantifierOf(test: Program): Result["quantifier"] {
-  return hasCondition(test) ? test.condition.quantifier : asksOfAssertions(test) ? "assertions" : "none";
 }
 
 /** A machine with a test loaded, for someone who chooses its moves. It applies the rules to the letter. */

@@ -26,6 +26,7 @@ import {
   type LitmusTest,
   type Options,
 } from "./options.js";
+import { whatAWitnessDoes } from "./reasons.js";
 import type { CheckResult, Reason, TraceView } from "./results.js";
 import { stricterModelThatForbids } from "./stricter.js";
 import { asksOfAssertions, resultOf, stoppedAt, unlessLimited, type Finding } from "./verdict.js";
@@ -125,7 +126,7 @@ async function bySolver(
       ...result,
       witness: { ...viewExecution(program, execution, run), state: run.cut ? {} : viewState(program, state) },
       ...(options.trace && unlessLimited(deadline, trace, (whyNoTrace) => ({ whyNoTrace }))),
-      forbiddenUnder: run.cut ? undefined : await stricterModelThatForbids(program, model, execution, limits),
+      forbiddenUnder: run.cut ? undefined : await stricterModelThatForbids(program, model, witness, limits),
     };
   }
   if (result.verdict === "unknown" || options.explain === false || result.quantifier === "none")
@@ -151,12 +152,10 @@ function byMachine(test: LitmusTest, judge: Judge & { engine: "machine" }, limit
       return { ...result, witness, trace };
     }
     if (!found) {
-      const lacks = { forall: "breaks the forall", assertions: "fails an assertion" } as Record<
-        string,
-        string
-      >;
+      const lacks =
+        result.quantifier === "forall" ? "breaks the forall" : whatAWitnessDoes(result.quantifier);
       const filtered = test.filter ? " that passes the filter" : "";
-      const summary = `No run of the ${machine.name} machine${filtered} ${lacks[result.quantifier!] ?? "has the outcome"} (${plural(statesVisited, "state")} explored).`;
+      const summary = `No run of the ${machine.name} machine${filtered} ${lacks} (${plural(statesVisited, "state")} explored).`;
       return result.limit ? result : { ...result, reason: { kind: "exploration", summary } };
     }
     const trace = found.trace();

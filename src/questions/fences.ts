@@ -1,18 +1,18 @@
 import { architectureOf } from "../arch/architectures.js";
 import { printLitmus, withOutcome } from "../arch/litmus.js";
-import { languageOf, loadModel, targetFor } from "../arch/models.js";
+import { languageOf, targetFor } from "../arch/models.js";
 import { pair } from "../arch/pairing.js";
 import type { SourceChange } from "../arch/source-editor.js";
 import type { Model } from "../models/model.js";
 import type { Condition, Proposition } from "../program/condition.js";
-import type { Program } from "../program/program.js";
+import { endsIn, type Program } from "../program/program.js";
 import { findOutcomes } from "../smt/search.js";
 import { withZ3, type Z3 } from "../smt/z3/z3.js";
-import { InputError, LimitError, type Warning } from "../text/errors.js";
+import { InputError, LimitError, unlessRefused, type Warning } from "../text/errors.js";
 import { Source } from "../text/source.js";
 import type { EncodeOptions } from "./encode.js";
 import { SettledPairing } from "./loops/settle.js";
-import { modelFor, parseLitmus, startClock, type Limits, type LitmusTest } from "./options.js";
+import { modelFor, parseLitmus, shippedModel, startClock, type Limits, type LitmusTest } from "./options.js";
 import { hasAssertions } from "./problems.js";
 import { byFences } from "./repair/by-fences.js";
 import { BySource } from "./repair/by-source.js";
@@ -86,7 +86,7 @@ export async function fences(test: LitmusTest, options: FenceOptions = {}): Prom
   let repairer: Repairer | undefined;
   const repair = (z3: Z3): Repair => {
     const condition: Condition = onlySc
-      ? { quantifier: "forall", proposition: statesUnder(z3, program, loadModel("sc"), limits) }
+      ? { quantifier: "forall", proposition: statesUnder(z3, program, shippedModel("sc"), limits) }
       : program.condition;
     const finder = new FaultFinder(z3, program, model, condition, limits);
     means = meansWith(finder);
@@ -116,14 +116,11 @@ export async function fences(test: LitmusTest, options: FenceOptions = {}): Prom
 function compiledTest(test: Program, source: Source | undefined, target?: string): Program | undefined {
   const { compiler, programs } = architectureOf(test);
   if (!compiler || (source && programs?.isOne(source)) || hasAssertions(test)) return undefined;
-  try {
+  return unlessRefused(() => {
     const compiled = compiler.compileToTest(test, target);
     parseLitmus(printLitmus(compiled));
     return compiled;
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  });
 }
 
 /** True of exactly the final states that the model allows. */
@@ -135,9 +132,5 @@ function statesUnder(z3: Z3, program: Program, model: Model, limits: Limits): Pr
     limits,
   );
   if (limit) throw new LimitError(limit);
-  const operands = witnesses.map(({ state }): Proposition => ({
-    kind: "and",
-    operands: program.observed.map((left, index) => ({ kind: "equals", left, right: state[index]! })),
-  }));
-  return { kind: "or", operands };
+  return { kind: "or", operands: witnesses.map(({ state }) => endsIn(program, state)) };
 }

@@ -1,13 +1,13 @@
 import type { Reason } from "../execution/reasons/reason.js";
 import { verifyReason } from "../execution/reasons/verify-reason.js";
+import { guaranteesOf } from "../models/guarantees.js";
 import type { Model } from "../models/model.js";
 import { loadsMayFeedStores } from "../program/flow.js";
 import type { Program } from "../program/program.js";
 import type { Bounds } from "../smt/program/encoding.js";
 import { explain } from "../smt/explain/explain.js";
-import { guaranteesOf } from "../smt/model/query.js";
 import { withZ3 } from "../smt/z3/z3.js";
-import { viewReason } from "./reasons.js";
+import { viewReason, whatAWitnessDoes } from "./reasons.js";
 import type { CheckResult } from "./results.js";
 import { unlessLimited } from "./verdict.js";
 
@@ -25,7 +25,7 @@ export async function findReason(
   const unexplained = (limit: string): Pick<CheckResult, "reason" | "confirmed"> => ({
     reason: {
       kind: "unexplained",
-      summary: `No execution ${quantifier === "assertions" ? "fails an assertion" : "has the outcome"}, but the search for a short reason stopped: ${limit}.`,
+      summary: `No execution ${whatAWitnessDoes(quantifier)}, but the search for a short reason stopped: ${limit}.`,
     },
   });
   let best: Reason | undefined;

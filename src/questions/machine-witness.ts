@@ -8,18 +8,15 @@ import type { RunProblem } from "../machines/search/problems.js";
 import { I2eMachine } from "../machines/i2e-machine.js";
 import type { I2eSystem } from "../machines/i2e/system.js";
 import type { Machine, MachineRun } from "../machines/common/machine.js";
-import { loadModel } from "../arch/models.js";
 import { shippedModelNames } from "../models/load.js";
 import type { Model } from "../models/model.js";
 import { finalState, type FinalState, type Program } from "../program/program.js";
 import { executionOfRun } from "../proof/soundness.js";
-
-const models = new Map<string, Model | undefined>();
+import { shippedModel } from "./options.js";
 
 /** The shipped model that has the machine's name. */
 export function modelOf({ name }: Machine): Model | undefined {
-  if (!models.has(name)) models.set(name, shippedModelNames().includes(name) ? loadModel(name) : undefined);
-  return models.get(name);
+  return shippedModelNames().includes(name) ? shippedModel(name) : undefined;
 }
 
 /** Turns a machine's runs of one program into executions, and puts those through the axioms. It throws `InvalidExecution`. */

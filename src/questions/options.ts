@@ -7,6 +7,7 @@ import type { ModelOptions } from "../models/load.js";
 import type { Model } from "../models/model.js";
 import type { Program } from "../program/program.js";
 import { loadZ3 } from "../smt/z3/z3.js";
+import { cached } from "../text/cached.js";
 import { Deadline } from "../text/deadline.js";
 import { InputError } from "../text/errors.js";
 import { LIMITS } from "../text/limits.js";
@@ -66,13 +67,18 @@ export function isNative(model: Options["model"]): boolean {
   return typeof model === "string" && model.toLowerCase() === NATIVE;
 }
 
-const ownModels = new Map<string, Model>();
+const shippedModels = new Map<string, Model>();
+
+/** Loads it only once. */
+export function shippedModel(name: string): Model {
+  return cached(shippedModels, name, () => loadModel(name));
+}
 
 /** As `modelFrom`, where there is a test for `native` to refer to. */
 export function modelFor(options: Options, test: Program): Model {
-  if (!isNative(options.model)) return modelFrom(options.model, options);
-  const { ownModel } = architectureOf(test);
-  return ownModels.get(ownModel) ?? ownModels.set(ownModel, loadModel(ownModel)).get(ownModel)!;
+  return isNative(options.model)
+    ? shippedModel(architectureOf(test).ownModel)
+    : modelFrom(options.model, options);
 }
 
 export function judgeFrom(options: Options, test: Program): Judge {
@@ -140,6 +146,10 @@ export function requireTimeout(seconds: number): void {
 
 export function requireJobs(jobs: number | undefined): void {
   if (jobs !== undefined) requireWhole("jobs", jobs, 1, 256);
+}
+
+export function requireSeed(seed: number): void {
+  if (!Number.isSafeInteger(seed)) throw new InputError("--seed takes a whole number");
 }
 
 export function requireWhole(

@@ -1,7 +1,7 @@
 import type { Problem } from "../execution/problems.js";
 import type { Observable, Proposition } from "../program/condition.js";
 import type { CodePlace } from "../program/ending.js";
-import { binary, constant, register, select } from "../program/expression.js";
+import { binary, constant, ONE, register, select } from "../program/expression.js";
 import { jumpAfterWait } from "../program/flow.js";
 import type { Instruction } from "../program/instruction.js";
 import { jumpsBack, type Jump } from "../program/loops/shape.js";
@@ -57,7 +57,7 @@ export function askingForFailure(program: Program, unroll: number): Program {
     const noted = {
       kind: "assign",
       target: FAILED,
-      value: select(at.condition, constant(1n), register(FAILED)),
+      value: select(at.condition, ONE, register(FAILED)),
     } as const;
     return [...(isAssertion(at) ? [{ ...noted, origin: at.origin }] : []), { ...at, exits: true }];
   });
@@ -69,11 +69,11 @@ export function askingForFailure(program: Program, unroll: number): Program {
   return { ...exiting, observed, filter: undefined, condition };
 }
 
-function exitAtBound({ condition = constant(1n), to, origin }: Jump, unroll: number): Instruction[] {
+function exitAtBound({ condition = ONE, to, origin }: Jump, unroll: number): Instruction[] {
   const target = `$taken${to}`;
   const taken = register(target);
   return [
-    { kind: "assign", target, value: select(condition, binary("add", taken, constant(1n)), taken), origin },
+    { kind: "assign", target, value: select(condition, binary("add", taken, ONE), taken), origin },
     {
       kind: "stop",
       cause: "bound",

@@ -5,7 +5,7 @@ import type { Model } from "../models/model.js";
 import { fencesFor } from "../models/table/table.js";
 import { DIRECTIONAL_FENCES } from "../program/instruction.js";
 import { job, type Task } from "../proof/induction/proof-job.js";
-import { HALVES, type Half } from "../proof/induction/obligations.js";
+import type { Half } from "../proof/induction/obligations.js";
 import { scriptOf, type Settled } from "../proof/induction/prover.js";
 import {
   noProofFor,
@@ -26,15 +26,18 @@ export interface ProveOptions {
   readonly onProgress?: (done: number, total: number) => void;
 }
 
+export type { Half };
 export type ProofStatus = "proved" | "unproved" | "unknown";
-export type ObligationResult = { readonly name: string; readonly says: string } & Settled;
+/** One with no `half` counts for both. */
+type Checked = { readonly name: string; readonly half?: Half } & Settled;
+export type ObligationResult = { readonly says: string } & Checked;
 
 export type ProofResult = Readonly<Record<Half | "status", ProofStatus>> & {
   readonly model: string;
   readonly machine: string;
   readonly obligations: readonly ObligationResult[];
   /** For each step, whether some state meets all invariants and enables it. */
-  readonly enabled: readonly ({ readonly name: string } & Settled)[];
+  readonly enabled: readonly Checked[];
 };
 
 const DEFAULT_TIMEOUT = 60;
@@ -62,18 +65,18 @@ export function proofScripts(model: Model, options: ProveOptions): { name: strin
 /** Tries to prove that the model's axioms and the machine allow the same behaviours, for programs of any size. */
 export async function prove(model: Model, options: ProveOptions = {}): Promise<ProofResult> {
   const machine = machineFor(model, options);
-  const { obligations, enabled } = await settleAll(theoremOf(model, machine.name), options);
-  const ofBoth = fenceDifferences(model, machine);
-  const statusOfHalf = (half: Half): ProofStatus =>
-    statusOf([...ofBoth, ...[...obligations, ...enabled].filter(({ name }) => name.startsWith(half))]);
-  const [soundness, completeness] = HALVES.map(statusOfHalf) as [ProofStatus, ProofStatus];
+  const { obligations: settled, enabled } = await settleAll(theoremOf(model, machine.name), options);
+  const obligations = [...fenceDifferences(model, machine), ...settled];
+  const all = [...obligations, ...enabled];
+  const statusOfHalf = (wanted: Half): ProofStatus =>
+    statusOf(all.filter(({ half = wanted }) => half === wanted));
   return {
-    status: statusOf([...ofBoth, ...obligations, ...enabled]),
+    status: statusOf(all),
     model: model.name,
     machine: machine.name,
-    soundness,
-    completeness,
-    obligations: [...ofBoth, ...obligations],
+    soundness: statusOfHalf("soundness"),
+    completeness: statusOfHalf("completeness"),
+    obligations,
     enabled,
   };
 }
@@ -101,8 +104,17 @@ async function settleAll(
   }
   const resultOf = (index: number): Settled => results[index] ?? { holds: null, why: "it was not tried" };
   return {
-    obligations: obligations.map(({ name, goal }, index) => ({ name, says: goal.label, ...resultOf(index) })),
-    enabled: situations.map(({ name }, index) => ({ name, ...resultOf(obligations.length + index) })),
+    obligations: obligations.map(({ name, half, goal }, index) => ({
+      name,
+      half,
+      says: goal.label,
+      ...resultOf(index),
+    })),
+    enabled: situations.map(({ name, half }, index) => ({
+      name,
+      half,
+      ...resultOf(obligations.length + index),
+    })),
   };
 }
 

@@ -23,6 +23,10 @@ export function subjectOf({ quantifier }: Pick<Result, "quantifier">): string {
   return quantifier === "forall" ? "a counterexample" : "the outcome";
 }
 
+export function whatAWitnessDoes(quantifier: Quantifier): string {
+  return quantifier === "assertions" ? "fails an assertion" : "has the outcome";
+}
+
 /** `quantifier` says what the user asked, which `program` may put in other terms. */
 export function viewReason(
   program: Program,

@@ -1,7 +1,6 @@
 import type { EventKind } from "../execution/execution.js";
 import type { Reading, Snapshot } from "../machines/common/snapshot.js";
-import type { Emptiness } from "../program/emptiness.js";
-import type { ProblemKind } from "../program/ending.js";
+import type { Emptiness, ProblemKind } from "../program/ending.js";
 import type { Warning } from "../text/errors.js";
 
 // These types are the JSON that the command prints and the library returns. Values and addresses are strings.

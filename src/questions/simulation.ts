@@ -9,7 +9,7 @@ import type { Site, State } from "./results.js";
 import { compareStates, siteAt, viewState } from "./views.js";
 
 /** How cycles divide at the commit slot. `active` and the stalls add up to the result's `cycles`. */
-export interface Split {
+interface Split {
   readonly active: number;
   readonly stalls: Readonly<Record<Stall, number>>;
 }

@@ -6,10 +6,10 @@ import { BaseRelations } from "../execution/cat/base-relations.js";
 import { withEveryChoice } from "../execution/cat/choices.js";
 import { CatEvaluator } from "../execution/cat/evaluator.js";
 import { candidateExecutions } from "../execution/reasons/enumerate.js";
-import { replay } from "../execution/replay.js";
+import { fenceKind, replay } from "../execution/replay.js";
 import { baseNodesOf, type CatModel } from "../models/cat/cat-model.js";
 import { setsOf } from "../models/cat/predefined.js";
-import { fencesFor, sequenceOrders, type FenceSequence, type TableModel } from "../models/table/table.js";
+import { fencesFor, sequenceOrders, type TableModel } from "../models/table/table.js";
 import type { Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
 import {
@@ -24,9 +24,10 @@ import {
 } from "../program/instruction.js";
 import { rewriteInstructions } from "../program/passes/rewrite.js";
 import type { Program } from "../program/program.js";
+import { cached } from "../text/cached.js";
 import type { Warning } from "../text/errors.js";
 import { listed } from "../text/words.js";
-import { withMappedFence } from "./views.js";
+import { textOf, withMappedFence } from "./views.js";
 
 type Swap = keyof typeof REORDERINGS;
 
@@ -36,6 +37,8 @@ interface Request {
   readonly asks: DirectionalFence;
   /** What a table gets in their place. */
   readonly fences: readonly Fence[];
+  /** All those of their thread, in order. */
+  readonly company: readonly Fence[];
 }
 
 const MOST_NAMED = 3;
@@ -54,10 +57,7 @@ export function unheededWarnings(test: Program, given: Model, asSource?: boolean
   if (unheeded.length === 0) return [];
   const instructions = unheeded.flatMap((request) => request.instructions);
   const texts = new Set(
-    instructions.map(
-      (it) =>
-        `"${withMappedFence(it.origin.text.replace(/\s+/g, " "), it.kind === "fence" ? it.fence : "")}"`,
-    ),
+    instructions.map((it) => `"${withMappedFence(textOf(it.origin), it.kind === "fence" ? it.fence : "")}"`),
   );
   const named = [...texts].slice(0, MOST_NAMED);
   if (texts.size > MOST_NAMED) named.push(`${texts.size - MOST_NAMED} more`);
@@ -70,20 +70,22 @@ function requestsIn(program: Program): Request[] {
   const { tags } = architectureOf(program).vocabulary;
   const requests: Request[] = [];
   for (const { code } of program.threads) {
+    const company: Fence[] = [];
     let commit: Instruction | undefined;
     let both: Instruction[] | undefined;
     for (const instruction of code) {
       if (instruction.kind !== "fence" && !isAccess(instruction)) continue;
       const fences = fencesOf(instruction);
+      company.push(...fences);
       if (fences[0] === "Commit") commit ??= instruction;
       if (fences[0] === "Reconcile" && commit) both = [commit, instruction];
       const byTags = instruction.tags?.map((name) => tags[name]?.asks).filter((it) => it !== undefined);
       for (const fence of byTags?.length ? byTags : fences) {
         const asks = fence === "Commit" ? "rw,w" : fence === "Reconcile" ? "r,rw" : fence;
-        if (asks !== "none") requests.push({ instructions: [instruction], asks, fences });
+        if (asks !== "none") requests.push({ instructions: [instruction], asks, fences, company });
       }
     }
-    if (both) requests.push({ instructions: both, asks: "w,r", fences: ["Commit", "Reconcile"] });
+    if (both) requests.push({ instructions: both, asks: "w,r", fences: ["Commit", "Reconcile"], company });
   }
   return requests;
 }
@@ -114,22 +116,34 @@ const answers = new WeakMap<Model, Map<string, boolean>>();
 
 /** A suite of tests asks a model the same few questions again and again. */
 function once(model: Model, question: string, answer: () => boolean): boolean {
-  const known = answers.get(model) ?? answers.set(model, new Map()).get(model)!;
-  return known.get(question) ?? known.set(question, answer()).get(question)!;
+  const known = cached(answers, model, () => new Map<string, boolean>());
+  return cached(known, question, answer);
 }
 
+/** For each thread, whether its fences of one kind are links. Working that out for each fence would take quadratic time. */
+const links = new WeakMap<Request["company"], Map<string, boolean>>();
+
 function tableIgnores(table: TableModel, request: Request): boolean {
-  return once(table, `${request.asks} ${request.fences.join(" ")}`, () => {
-    const sequence: FenceSequence = request.fences
-      .flatMap((fence) => (isDirectional(fence) ? fencesFor(table, fence) : fence))
-      .map((fence) => (fence === "Commit" || fence === "Reconcile" ? fence : "Fence"));
+  const { asks, fences, company } = request;
+  const stops = (these: readonly Fence[], [before, after]: Swap): boolean => {
+    const sequence = these.flatMap((fence) => (isDirectional(fence) ? fencesFor(table, fence) : fence));
     const classOf = (side: string | undefined): "Ld" | "St" => (side === "r" ? "Ld" : "St");
-    return isWithoutEffect(
-      request,
-      ([before, after], withRequest) =>
-        !sequenceOrders(table, withRequest ? sequence : [], classOf(before), classOf(after)),
+    return sequenceOrders(table, sequence.map(fenceKind), classOf(before), classOf(after));
+  };
+  // A fence that does nothing alone may be a link in a chain of them.
+  const isLink = (swap: Swap): boolean =>
+    stops(company, swap) &&
+    !stops(
+      company.filter((fence) => !fences.includes(fence)),
+      swap,
     );
-  });
+  const question = `${asks} ${fences.join(" ")}`;
+  const known = cached(links, company, () => new Map<string, boolean>());
+  return (
+    once(table, question, () =>
+      isWithoutEffect(request, (swap, withRequest) => !stops(withRequest ? fences : [], swap)),
+    ) && !cached(known, question, () => swapsStoppedBy("rw,rw").some(isLink))
+  );
 }
 
 function catIgnores(model: CatModel, request: Request): boolean {
@@ -166,9 +180,8 @@ function allows(model: CatModel, program: Program): boolean {
   )!;
   return candidates.some((execution) => {
     const base = new BaseRelations(program, execution, replay(program, execution, 0));
-    return withEveryChoice(model, base, execution, MOST_CHOICES)?.some(({ orders }) => {
-      const evaluator = new CatEvaluator(model, base, orders);
-      return model.axioms.every((axiom) => evaluator.holds(axiom));
-    });
+    return withEveryChoice(model, base, execution, MOST_CHOICES)?.some(({ orders }) =>
+      new CatEvaluator(model, base, orders).isAllowed(),
+    );
   });
 }

@@ -1,7 +1,7 @@
 import { isCompiled } from "../arch/pairing.js";
 import { formatProposition } from "../litmus/print-condition.js";
 import { outcomeOf, type Proposition } from "../program/condition.js";
-import type { Emptiness } from "../program/emptiness.js";
+import type { Emptiness } from "../program/ending.js";
 import type { Program } from "../program/program.js";
 import type { Deadline } from "../text/deadline.js";
 import { LimitError } from "../text/errors.js";
@@ -27,7 +27,7 @@ export function stoppedAt(limit: string): Finding {
 /** Why nothing was checked, if every run stops before its end. */
 export function noRunEnds(emptiedBy: Emptiness | undefined, unroll: number): string | undefined {
   if (emptiedBy === "stop")
-    return "no run ends, so nothing was checked; each waits for ever or fails on its way";
+    return "no run ends, so nothing was checked; each that the model allows waits for ever or fails on its way";
   if (emptiedBy !== "bound") return undefined;
   return `no run ends within --unroll ${unroll}, so nothing was checked; a loop needs more rounds, or never exits`;
 }
@@ -40,6 +40,10 @@ export function hasCondition({ condition: { quantifier, proposition } }: Program
 /** Its question is then whether an assertion can fail. */
 export function asksOfAssertions(test: Program): boolean {
   return !hasCondition(test) && hasAssertions(test);
+}
+
+export function quantifierOf(test: Program): Result["quantifier"] {
+  return hasCondition(test) ? test.condition.quantifier : asksOfAssertions(test) ? "assertions" : "none";
 }
 
 export function resultOf(test: LitmusTest, judge: Judge, finding: Finding, unroll: number): Result {
@@ -62,9 +66,8 @@ export function resultOf(test: LitmusTest, judge: Judge, finding: Finding, unrol
     holds: limit ? null : hasOutcome === (condition.quantifier === "exists"),
     bounded,
     outcome: ofAssertions ? "an assertion fails" : format(outcomeOf(condition)),
-    ...(hasCondition(test)
-      ? { quantifier: condition.quantifier, condition: format(condition.proposition) }
-      : { quantifier: ofAssertions ? "assertions" : "none" }),
+    quantifier: quantifierOf(test),
+    ...(hasCondition(test) && { condition: format(condition.proposition) }),
     filter: filter && format(filter),
     filterHidesOutcome: filterHidesOutcome || undefined,
     emptiedBy,

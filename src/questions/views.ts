@@ -8,6 +8,7 @@ import type { Origin } from "../program/instruction.js";
 import type { FinalState, Program, Thread } from "../program/program.js";
 import { formatCell, formatContent } from "../program/layout.js";
 import { isAddress, locationOf, signedPart, type Value } from "../program/value.js";
+import { cached } from "../text/cached.js";
 import type { ExecutionView, Site, State, TraceView } from "./results.js";
 
 export function textOf({ text }: Origin): string {
@@ -106,9 +107,9 @@ export function viewExecution(program: Program, execution: Execution, run?: Repl
 export function viewState({ observed, locations }: Program, state: FinalState): State {
   const entries = new Map<string, string[]>();
   observed.forEach((observable, index) => {
-    const name = listedName(observable);
-    if (!entries.has(name)) entries.set(name, []);
-    entries.get(name)!.push(formatObserved(observable, state[index]!, locations));
+    cached(entries, listedName(observable), () => []).push(
+      formatObserved(observable, state[index]!, locations),
+    );
   });
   return Object.fromEntries(Array.from(entries, ([name, values]) => [name, formatElements(values)]));
 }

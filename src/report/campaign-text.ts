@@ -3,18 +3,21 @@ import type { CampaignResult } from "../campaign/result.js";
 import type { Counterexample } from "../campaign/trials/counterexample.js";
 import { grouped, plural } from "../text/words.js";
 import { evidenceLines } from "./result-text.js";
-import { columns, printable, type Style } from "./style.js";
+import { columns, linesOf, printable, type Style } from "./style.js";
 
 const WIDTH = 100;
 
-function wrapped(text: string): string[] {
-  return printable(text).match(new RegExp(`\\S.{0,${WIDTH - 1}}(?= |$)|\\S+`, "g")) ?? [];
-}
+const wrapped = (text: string): string[] => linesOf(printable(text), WIDTH);
 
-function verdictLine({ status, finished, programs, unanswered }: CampaignResult, style: Style): string {
+function statusLine(
+  { status, finished, programs, skipped, unanswered }: CampaignResult,
+  style: Style,
+): string {
   const count = plural(programs, "program");
   if (status === "disagree") return `${style.red("disagree")}: a counterexample after ${count}`;
   if (status === "agree") return `${style.allowed("agree")}: no counterexample in ${count}`;
+  if (finished && skipped === programs)
+    return `${style.unknown("incomplete")}: nothing was compared, since no program met the claim's premise`;
   const why = finished ? `${grouped(unanswered)} of ${count} got no answer` : `stopped after ${count}`;
   return `${style.unknown("incomplete")}: ${why}; no counterexample among those answered`;
 }
@@ -67,14 +70,8 @@ export function campaignText(result: CampaignResult, style: Style): string {
   return [
     ...wrapped(`Claim: ${result.statement}.`),
     ...wrapped(`Tried: ${result.coverage}.`),
-    ...[
-      "",
-      ...effortLines(result),
-      ...counterexampleLines(result, style),
-      "",
-      verdictLine(result, style),
-      "",
-    ],
+    ...["", ...effortLines(result), ...counterexampleLines(result, style)],
+    ...["", statusLine(result, style), ""],
   ].join("\n");
 }
 
@@ -88,7 +85,7 @@ export function comparisonText(result: CampaignResult, style: Style): string {
   const { counterexample } = result;
   const searched = wrapped(searchedText(result));
   const found = counterexample ? [...counterexampleLines(result, style).slice(1), ""] : [];
-  return [...found, ...searched, "", verdictLine(result, style), ""].join("\n");
+  return [...found, ...searched, "", statusLine(result, style), ""].join("\n");
 }
 
 function clock(seconds: number): string {

@@ -3,7 +3,7 @@ import { plural } from "../text/words.js";
 import { otherProblems } from "./problem-text.js";
 import { missesExpectation } from "./result-text.js";
 import { columns, printable, type Style } from "./style.js";
-import { shortVerdict } from "./verdict-words.js";
+import { LEFT_OUT, shortVerdict } from "./verdict-words.js";
 
 type Answered = Pick<Result, "verdict" | "quantifier" | "bounded" | "expected" | "flags" | "compiled"> & {
   readonly isFiltered: boolean;
@@ -68,9 +68,7 @@ export function matrixText(models: readonly string[], rows: readonly MatrixRow[]
       ...rows.map(({ name, cells }) => [printable(name), ...cells.map(cellText)]),
     ]),
     "",
-    ...(answered.some(({ bounded }) => bounded)
-      ? ["* bounded: runs that loop more often than --unroll allows are left out."]
-      : []),
+    ...(answered.some(({ bounded }) => bounded) ? [`* bounded: ${LEFT_OUT}.`] : []),
     ...(answered.some(({ isFiltered }) => isFiltered) ? ["† the test's filter decides this answer."] : []),
     ...(answered.some(({ compiled }) => compiled)
       ? ["‡ compiled by the paper's mapping; --as-source judges the test as written."]

@@ -1,10 +1,12 @@
-import type { Model } from "../models/model.js";
 import { CLASSES, fencesFor, type Cell, type TableModel } from "../models/table/table.js";
 import { DIRECTIONAL_FENCES, type DirectionalFence } from "../program/instruction.js";
-import { columns, printable, type Style } from "./style.js";
+import { columns, PLAIN, printable, type Style } from "./style.js";
+
+export function cellText(cell: Cell, style: Style = PLAIN): string {
+  return cell === true ? "true" : cell.join(" or ") || style.dim("false");
+}
 
 export function tableText(table: TableModel, style: Style): string {
-  const cellText = (cell: Cell): string => (cell === true ? "true" : cell.join(" or ") || style.dim("false"));
   const becoming = new Map<string, DirectionalFence[]>();
   for (const fence of DIRECTIONAL_FENCES) {
     const mapped =
@@ -14,13 +16,13 @@ export function tableText(table: TableModel, style: Style): string {
     becoming.set(mapped, [...(becoming.get(mapped) ?? []), fence]);
   }
   return [
-    titleOf(table, style),
+    style.bold(printable(table.name)) + (table.description ? `: ${printable(table.description)}` : ""),
     "",
     "Does X stay before a later Y of its thread in memory order?",
     ...columns(
       [
         ["X \\ Y", ...CLASSES],
-        ...CLASSES.map((row) => [row, ...CLASSES.map((column) => cellText(table.order[row][column]))]),
+        ...CLASSES.map((row) => [row, ...CLASSES.map((column) => cellText(table.order[row][column], style))]),
       ],
       "  ",
     ),
@@ -32,8 +34,4 @@ export function tableText(table: TableModel, style: Style): string {
     ),
     "",
   ].join("\n");
-}
-
-function titleOf({ name, description }: Model, style: Style): string {
-  return style.bold(printable(name)) + (description ? `: ${printable(description)}` : "");
 }

@@ -28,15 +28,9 @@ export function entryText(results: readonly ObservedResult[], explains: boolean,
         `${name} under ${printable(model)}: ${verdict} (${printable(file!)})`,
         ...violations.flatMap((violation) => {
           const { reason } = violation;
-          const lines = !reason
-            ? []
-            : explains
-              ? reasonLines(reason, "the outcome", style)
-              : [reason.summary];
-          return [
-            seen(violation),
-            ...lines.map((line) => line && `    ${explains ? line : printable(line)}`),
-          ];
+          if (!reason) return seen(violation);
+          const lines = explains ? reasonLines(reason, "the outcome", style) : [printable(reason.summary)];
+          return [seen(violation), ...lines.map((line) => line && `    ${line}`)];
         }),
         ...undecided
           .slice(0, MOST_NAMED)

@@ -1,9 +1,7 @@
-import type { ObligationResult, ProofResult, ProofStatus } from "../questions/prove.js";
+import type { Half, ObligationResult, ProofResult, ProofStatus } from "../questions/prove.js";
 import { columns, printable, type Style } from "./style.js";
 
 type Counterexample = NonNullable<Extract<ObligationResult, { holds: false }>["counterexample"]>;
-
-type Half = "soundness" | "completeness";
 
 /** The rest are listed by name. */
 const MOST_SHOWN = 3;
@@ -13,9 +11,8 @@ export function proofText(result: ProofResult, style: Style): string {
   const model = printable(result.model);
   const paint = (word: ProofStatus): string =>
     ({ proved: style.allowed, unproved: style.red, unknown: style.unknown })[word](word);
-  const half = (name: Half, other: Half, claim: string): string[] => {
-    // One that belongs to neither half counts for both.
-    const own = obligations.filter((obligation) => !obligation.name.startsWith(other));
+  const half = (name: Half, claim: string): string[] => {
+    const own = obligations.filter((obligation) => (obligation.half ?? name) === name);
     const held = own.filter(({ holds }) => holds).length;
     return [name, paint(result[name]), `${held} of ${own.length} obligations`, claim];
   };
@@ -23,8 +20,8 @@ export function proofText(result: ProofResult, style: Style): string {
     `${style.bold(`The axioms of ${model} and the ${machine} machine`)}: ${paint(status)}`,
     ...columns(
       [
-        half("soundness", "completeness", "the axioms allow every run of the machine"),
-        half("completeness", "soundness", "the machine has a run for all that the axioms allow"),
+        half("soundness", "the axioms allow every run of the machine"),
+        half("completeness", "the machine has a run for all that the axioms allow"),
       ],
       "  ",
     ),

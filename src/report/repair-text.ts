@@ -2,19 +2,21 @@ import type { FenceResult } from "../questions/fences.js";
 import type { Warning } from "../text/errors.js";
 import { listed } from "../text/words.js";
 import { placesText } from "./problem-text.js";
+import { LEFT_OUT } from "./verdict-words.js";
 
-export const BOUNDED_REPAIR: Warning = {
-  message: "bounded: runs that loop more often than --unroll allows are left out",
-};
+export const BOUNDED_REPAIR: Warning = { message: `bounded: ${LEFT_OUT}` };
 
-/** The summary of a repair in the user's own source, and a line for each change. */
-export function changesText({ summary, changes }: FenceResult): string {
-  if (!changes) return "";
-  const lines = changes.map(
+/** A line for each change to the user's own source. */
+export function changeLines({ changes = [] }: FenceResult): string[] {
+  return changes.map(
     ({ line, column, before, after }) =>
-      `  line ${line}, column ${column}: ${before ? `${before} -> ${after}` : `insert ${after}`}\n`,
+      `line ${line}, column ${column}: ${before ? `${before} -> ${after}` : `insert ${after}`}`,
   );
-  return `${summary}\n${lines.join("")}`;
+}
+
+/** The summary of such a repair, and its changes. */
+export function changesText(result: FenceResult): string {
+  return result.changes ? `${[result.summary, ...changeLines(result)].join("\n  ")}\n` : "";
 }
 
 /** The problems that are beyond repair. */

@@ -7,7 +7,7 @@ import { problemEvidenceLines, problemLine } from "./problem-text.js";
 import { reasonLines } from "./reason-text.js";
 import { columns, printable, type Style } from "./style.js";
 import { traceLines } from "./trace-text.js";
-import { judgeText, questionLines, shortVerdict, subjectOf } from "./verdict-words.js";
+import { judgeText, matchMark, questionLines, shortVerdict, subjectOf } from "./verdict-words.js";
 import { executionLines } from "./witness-text.js";
 
 export function missesExpectation({ expected, verdict }: Pick<Result, "expected" | "verdict">): boolean {
@@ -22,23 +22,41 @@ function flagLine(flag: string): string {
   return `Undefined behaviour: ${cause}, in some execution that the model allows. So anything may happen.`;
 }
 
-/** The verdict, the question, and what qualifies the answer. */
-export function headingText(result: Result, style: Style): string {
-  const { test, verdict, bounded, limit, expected, filterHidesOutcome, flags = [] } = result;
-  const qualifier = limit ? ` (${limit})` : bounded ? " (bounded)" : "";
+/** The test, its judge and the verdict. */
+export function verdictLine(result: Result, style: Style): string {
+  const { test, verdict, limit } = result;
+  const qualifier = limit ? ` (${limit})` : result.bounded ? " (bounded)" : "";
+  return `${style.bold(printable(test))} ${printable(judgeText(result))}: ${style[verdict](shortVerdict(result))}${qualifier}`;
+}
+
+interface Qualification {
+  readonly text: string;
+  /** It tells of something that is wrong. */
+  readonly isAlert: boolean;
+}
+
+/** The question, and what qualifies the answer. */
+export function qualificationsOf(result: Result): Qualification[] {
+  const { bounded, limit, expected, filterHidesOutcome, flags = [], problems = [], problemsLimit } = result;
+  const note = (text: string): Qualification => ({ text, isAlert: false });
+  const alert = (text: string): Qualification => ({ text, isAlert: true });
   return [
-    `${style.bold(printable(test))} ${printable(judgeText(result))}: ${style[verdict](shortVerdict(result))}${qualifier}`,
-    ...questionLines(result),
-    ...(result.compiled ? [COMPILED] : []),
-    ...(filterHidesOutcome ? [`The filter decides this: without it, ${subjectOf(result)} is allowed.`] : []),
-    ...(missesExpectation(result) ? [style.red(`Expect failed: the test expects ${expected}.`)] : []),
-    ...(bounded && !limit ? ["Some runs loop more often than --unroll allows, and are left out."] : []),
-    ...loopLines(result).map(printable),
-    ...flags.map((flag) => style.red(printable(flagLine(flag)))),
-    ...(result.problems ?? []).map((problem) => style.red(printable(problemLine(problem)))),
-    ...(result.problemsLimit ? [`There may be more problems: ${result.problemsLimit}.`] : []),
-    "",
-  ].join("\n");
+    ...questionLines(result).map(note),
+    result.compiled && note(COMPILED),
+    filterHidesOutcome && note(`The filter decides this: without it, ${subjectOf(result)} is allowed.`),
+    missesExpectation(result) && alert(`Expect failed: the test expects ${expected}.`),
+    bounded && !limit && note("Some runs loop more often than --unroll allows, and are left out."),
+    ...loopLines(result).map(note),
+    ...[...flags.map(flagLine), ...problems.map(problemLine)].map(alert),
+    problemsLimit && note(`There may be more problems: ${problemsLimit}.`),
+  ].filter((line) => typeof line === "object");
+}
+
+export function headingText(result: Result, style: Style): string {
+  const lines = qualificationsOf(result).map(({ text, isAlert }) =>
+    isAlert ? style.red(printable(text)) : printable(text),
+  );
+  return [verdictLine(result, style), ...lines, ""].join("\n");
 }
 
 /** The witness, the trace or the reason, with an empty line between parts. */
@@ -79,13 +97,15 @@ export function outcomesText(result: OutcomesResult, style: Style): string {
   const matching = new Set(result.matching);
   const rows = states.map((state, index) => [
     ...Object.entries(state).map(([name, value]) => `${name}=${value}`),
-    matching.has(index) ? style.allowed(`← ${subjectOf(result)}`) : "",
+    matching.has(index) ? style.allowed(matchMark(result)) : "",
   ]);
   return [headingText(result, style), statesText(result), ...columns(rows, "  "), ""].join("\n");
 }
 
 /** What leads the list of final states. */
 export function statesText({ states, limit, emptiedBy }: OutcomesResult): string {
+  if (states.length === 1 && Object.keys(states[0]!).length === 0)
+    return "1 final state, with nothing in it: a condition or a locations line says what to list.";
   const caveat = limit && !emptiedBy ? " found before the limit; there may be more" : "";
   return `${plural(states.length, "final state")}${caveat}${states.length > 0 ? ":" : "."}`;
 }

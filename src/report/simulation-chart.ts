@@ -30,7 +30,6 @@ interface Bar {
 interface Panel {
   readonly title: string;
   readonly height: number;
-  readonly digits: number;
   readonly legend: readonly SlotState[];
   /** One for each program. */
   readonly groups: readonly { readonly name: string; readonly bars: readonly Bar[] }[];
@@ -64,7 +63,7 @@ function timePanel(programs: readonly (readonly SimulationResult[])[]): Panel {
     })),
   }));
   const title = `Execution time, normalised to ${baselineOf(programs[0]!).core}, and its split at the commit slot`;
-  return { title, height: 300, digits: 2, legend: SLOT_STATES, groups };
+  return { title, height: 300, legend: SLOT_STATES, groups };
 }
 
 function earlyCommitPanel(programs: readonly (readonly SimulationResult[])[]): Panel[] {
@@ -77,7 +76,7 @@ function earlyCommitPanel(programs: readonly (readonly SimulationResult[])[]): P
       : [],
   );
   const title = "Average cycles by which alpha commits a store early";
-  return groups.length > 0 ? [{ title, height: 140, digits: 2, legend: [], groups }] : [];
+  return groups.length > 0 ? [{ title, height: 140, legend: [], groups }] : [];
 }
 
 const totalOf = ({ parts }: Bar): number => parts.reduce((sum, { size }) => sum + size, 0);
@@ -92,7 +91,7 @@ function ticksUpTo(most: number): number[] {
   );
 }
 
-function draw({ title, height, digits, legend, groups }: Panel, width: number): Html {
+function draw({ title, height, legend, groups }: Panel, width: number): Html {
   const ticks = ticksUpTo(Math.max(1, ...groups.flatMap(({ bars }) => bars.map(totalOf))));
   const y = (value: number): number => rounded(ABOVE + height * (1 - value / ticks.at(-1)!));
   const room = (width - LEFT - RIGHT) / groups.length;
@@ -105,7 +104,7 @@ function draw({ title, height, digits, legend, groups }: Panel, width: number): 
         markup`<rect x="${x - BAR / 2}" y="${top}" width="${BAR}" height="${rounded(bottom - top)}" fill="${colour}"><title>${name} ${size.toPrecision(3)}</title></rect>\n`
       );
     });
-    return markup`${parts}<text x="${x}" y="${y(below) - 4}" text-anchor="middle" font-size="11">${below.toFixed(digits)}</text>
+    return markup`${parts}<text x="${x}" y="${y(below) - 4}" text-anchor="middle" font-size="11">${below.toFixed(2)}</text>
 ${drawn.label !== undefined && markup`<text transform="translate(${x + 5} ${y(0) + 12}) rotate(-45)" text-anchor="end">${drawn.label}</text>\n`}`;
   };
   const grid = ticks.map(

@@ -4,7 +4,9 @@ import type { FenceView, SimulationResult } from "../questions/simulation.js";
 import { hasCondition } from "../questions/verdict.js";
 import { grouped, plural } from "../text/words.js";
 import { STALLS } from "../timing/statistics.js";
+import { stateText } from "./names.js";
 import { columns, printable, type Style } from "./style.js";
+import { matchMark } from "./verdict-words.js";
 
 const FENCES_SHOWN = 5;
 const PROBLEM_WORDS = { assertion: "an assertion failed", "bad-address": "a bad address", hang: "a hang" };
@@ -114,19 +116,12 @@ function fenceLines(results: readonly SimulationResult[], style: Style): string[
 }
 
 function stateLines(test: Program, results: readonly SimulationResult[], style: Style): string[] {
+  const mark = hasCondition(test) ? matchMark(test.condition) : "";
   const rows = new Map<string, string[]>();
   results.forEach(({ states }, column) => {
     for (const { state, count, matches } of states) {
-      const text = printable(
-        Object.entries(state)
-          .map((cell) => cell.join("="))
-          .join(" "),
-      );
-      const row = rows.get(text) ?? [
-        text,
-        ...results.map(() => "0"),
-        matches && hasCondition(test) ? "<- the outcome" : "",
-      ];
+      const text = printable(stateText(state));
+      const row = rows.get(text) ?? [text, ...results.map(() => "0"), matches ? mark : ""];
       rows.set(text, row.with(column + 1, grouped(count)));
     }
   });

@@ -15,9 +15,16 @@ export function styleFor(colour: boolean): Style {
   };
 }
 
+export const PLAIN = styleFor(false);
+
 /** Keeps a file's text from steering the terminal. */
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, "\ufffd");
+}
+
+/** Breaks text at spaces. Only a single word may be longer than `width`. */
+export function linesOf(text: string, width: number): string[] {
+  return text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S+`, "gu")) ?? [];
 }
 
 // eslint-disable-next-line no-control-regex

@@ -1,6 +1,10 @@
+import { subjectOf } from "../questions/reasons.js";
 import type { Result } from "../questions/results.js";
 
-export { subjectOf } from "../questions/reasons.js";
+export { subjectOf };
+
+/** What `bounded` means. */
+export const LEFT_OUT = "runs that loop more often than --unroll allows are left out";
 
 type Asked = Pick<Result, "verdict" | "quantifier">;
 
@@ -15,6 +19,15 @@ export function shortVerdict({ verdict, quantifier }: Asked): string {
   if (quantifier === "none") return "no condition";
   if (quantifier === "assertions") return verdict === "allowed" ? "an assertion can fail" : "assertions hold";
   return quantifier !== "forall" ? verdict : verdict === "allowed" ? "forall fails" : "forall holds";
+}
+
+export function verdictText(result: Result): string {
+  return shortVerdict(result) + (result.bounded ? " (bounded)" : "");
+}
+
+/** Stands beside a final state that the test asks about. */
+export function matchMark(asked: Pick<Result, "quantifier">): string {
+  return `← ${subjectOf(asked)}`;
 }
 
 export function judgeText({ engine, model }: Result): string {

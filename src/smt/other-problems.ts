@@ -5,8 +5,9 @@ import type { CodePlace } from "../program/ending.js";
 import type { Program } from "../program/program.js";
 import { TRUE } from "./circuit/circuit.js";
 import { encodeQuery } from "./model/query.js";
-import { placeOf, survey, surveyFlags } from "./problems.js";
+import { survey, surveyFlags } from "./problems.js";
 import type { Bounds } from "./program/encoding.js";
+import { placeOf } from "./program/events.js";
 import { solve } from "./z3/solver.js";
 import type { Z3 } from "./z3/z3.js";
 

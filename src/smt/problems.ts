@@ -1,17 +1,18 @@
-import type { Execution } from "../execution/execution.js";
 import { confirmProblem, raceIn, type Problem } from "../execution/problems.js";
-import { InvalidExecution, type Replay } from "../execution/replay.js";
+import { InvalidExecution, type Replayed } from "../execution/replay.js";
 import { evaluatorOf, verifyExecution } from "../execution/verify.js";
 import { isRaceFlag, type CatModel } from "../models/cat/cat-model.js";
+import { asksForEvents } from "../models/cat/monotony.js";
 import type { Model } from "../models/model.js";
 import { isBadAddress, sourceKey, type CodePlace } from "../program/ending.js";
 import { isAccess } from "../program/instruction.js";
 import { addressValue, numberValue } from "../program/value.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "./circuit/circuit.js";
+import { forEachEntry } from "./model/cat/matrices.js";
 import type { Query } from "./model/query.js";
 import type { Encoding } from "./program/encoding.js";
+import { placeOf, type PossibleEvent, type PossibleStop } from "./program/events.js";
 import { apply, certain, hasValue } from "./program/symbolic-value.js";
-import type { PossibleEvent, PossibleStop } from "./program/unfold.js";
 import type { Solver } from "./z3/solver.js";
 
 /** What the allowed executions show besides their final states. Here a thread need not run to its end. */
@@ -47,17 +48,12 @@ export function survey(query: Query, model: Model, solver: Solver, passes: Liter
 
 function boundsReached({ circuit, unfolding }: Encoding, model: Model, solver: Solver): CodePlace[] {
   const bounds = unfolding.stops.filter(({ cause }) => cause === "bound");
-  // An axiom that asks for something may find it only in the part of a run that is cut off.
-  const asksForSomething = model.kind === "cat" && model.axioms.some(({ negated }) => negated);
-  return asksForSomething ? bounds.map(placeOf) : placesReached(circuit, solver, bounds);
+  const mayRejectCutRun = bounds.length > 0 && model.kind === "cat" && asksForEvents(model);
+  return mayRejectCutRun ? bounds.map(placeOf) : placesReached(circuit, solver, bounds);
 }
 
 /** One copy of an instruction, and when a run comes to it. */
 type Visit = Pick<PossibleStop, "thread" | "pc" | "literal">;
-
-export function placeOf({ thread, pc }: Omit<Visit, "literal">): CodePlace {
-  return { thread, instruction: pc };
-}
 
 export function placesReached(circuit: Circuit, solver: Solver, visits: readonly Visit[]): CodePlace[] {
   let open = visits;
@@ -100,7 +96,7 @@ class Surveyor {
     const [flags, races, suspects] = [new Set<string>(), [] as Problem[], new Set<number>()];
     for (const [flag, literal] of this.query.flags) {
       const isRace = isRaceFlag(model, flag);
-      if (isRace) for (const id of this.query.suspects(flag)) suspects.add(id);
+      if (isRace) forEachEntry(this.query.pairs(flag), (from, to) => void suspects.add(from).add(to));
       const found = this.witness(isRace ? [this.counts, literal] : [...this.ends, literal]);
       if (!found) continue;
       const { execution, run } = found;
@@ -118,16 +114,16 @@ class Surveyor {
   failures(kind: "assertion" | "bad-address"): Problem[] {
     const { circuit, unfolding, program } = this.encoding;
     const accesses = kind === "bad-address" && (program.hasNull || program.extents) ? unfolding.events : [];
-    const sourceOf = (thread: number, pc: number): string => sourceKey(program, { thread, instruction: pc });
+    const sourceOf = (visit: Visit): string => sourceKey(program, placeOf(visit));
     let open = [
       ...unfolding.stops.filter(({ cause }) => cause === kind),
       ...accesses.map((event) => ({ ...event, literal: circuit.and(this.counts, this.strays(event)) })),
     ];
     const problems: Problem[] = [];
     for (let found; (found = this.witness([circuit.any(open.map(({ literal }) => literal))]));) {
-      const { thread, pc } = open.find(({ literal }) => this.solver.isTrue(literal))!;
-      problems.push(confirmProblem(program, found.execution, found.run, kind, { thread, instruction: pc }));
-      open = open.filter((other) => sourceOf(other.thread, other.pc) !== sourceOf(thread, pc));
+      const failed = open.find(({ literal }) => this.solver.isTrue(literal))!;
+      problems.push(confirmProblem(program, found.execution, found.run, kind, placeOf(failed)));
+      open = open.filter((other) => sourceOf(other) !== sourceOf(failed));
     }
     return problems;
   }
@@ -176,7 +172,7 @@ class Surveyor {
   }
 
   /** A checked execution in which the literals hold, and in which the other threads end if they can. */
-  private witness(literals: readonly Literal[]): { execution: Execution; run: Replay } | undefined {
+  private witness(literals: readonly Literal[]): Replayed | undefined {
     const { program, bounds, unfolding } = this.encoding;
     const wishes = [not(unfolding.stopsFor("bound", "retry")), not(unfolding.loops), not(unfolding.cut)];
     if (!this.solver.checkThenPrefer(wishes, literals)) return undefined;

@@ -1,11 +1,10 @@
 import type { Execution } from "../execution/execution.js";
-import { InvalidExecution, replay, type Replay } from "../execution/replay.js";
+import { InvalidExecution, replay, type Replayed } from "../execution/replay.js";
 import { verifyExecution } from "../execution/verify.js";
 import { NO_GUARANTEES } from "../models/guarantees.js";
 import type { Model } from "../models/model.js";
 import { isSatisfied, outcomeOf } from "../program/condition.js";
-import type { Emptiness } from "../program/emptiness.js";
-import type { CodePlace } from "../program/ending.js";
+import type { CodePlace, Emptiness } from "../program/ending.js";
 import { isAccess } from "../program/instruction.js";
 import { finalState, stateKey, type FinalState, type Program } from "../program/program.js";
 import { mixedSizeCell, mixedSizePair, type Footprint } from "../program/refusals.js";
@@ -16,14 +15,13 @@ import { Encoding, type Bounds } from "./program/encoding.js";
 import { encodeQuery, type Query } from "./model/query.js";
 import { placesReached, survey, surveyFlags, type Survey } from "./problems.js";
 import { printScript } from "./circuit/script.js";
+import { placeOf } from "./program/events.js";
 import { solve, type Solver } from "./z3/solver.js";
 import { hasValue } from "./program/symbolic-value.js";
 import { withZ3, type Z3 } from "./z3/z3.js";
 
 /** An execution that has been checked against the program and the axioms, and the state that it ends in. */
-export interface Witness {
-  readonly execution: Execution;
-  readonly run: Replay;
+export interface Witness extends Replayed {
   readonly state: FinalState;
 }
 
@@ -95,9 +93,7 @@ export function findBoundsReached(
   const { circuit, unfolding } = model
     ? encodeQuery(program, model, bounds).encoding
     : new Encoding(program, NO_GUARANTEES, bounds);
-  const wanted = unfolding.stops.filter(
-    ({ thread, pc, cause }) => cause === "bound" && isWanted({ thread, instruction: pc }),
-  );
+  const wanted = unfolding.stops.filter((stop) => stop.cause === "bound" && isWanted(placeOf(stop)));
   return solve(z3, circuit, (solver) => placesReached(circuit, solver, wanted), false);
 }
 
@@ -160,9 +156,8 @@ export async function queryScript(
     );
   circuit.statements.unshift({ kind: "comment", text: () => heading });
   if (encoding.unfolding.stopsFor("bound") !== FALSE)
-    circuit.comment(
-      () => `Runs that pass --unroll ${bounds.unroll} are left out. If no run ends, unsat says nothing.`,
-    );
+    circuit.comment(() => `Runs that pass --unroll ${bounds.unroll} are left out.`);
+  if (encoding.unfolding.cut !== FALSE) circuit.comment(() => "If no run ends, unsat says nothing.");
   circuit.comment(() => "The question: every thread runs to its end, and the final state has the outcome.");
   return deadline.enforce(() => {
     circuit.require([encoding.counts()]);

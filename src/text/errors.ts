@@ -31,7 +31,22 @@ export class InputError extends Error {
   }
 }
 
+/** The result of `work`, or nothing if it throws an `InputError`. */
+export function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 /** The work stopped at a time-out or a stated limit, so the answer is unknown. */
 export class LimitError extends Error {
   override readonly name = "LimitError";
+}
+
+/** Of anything that was thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
 }

@@ -6,10 +6,10 @@ import {
   type Node,
   type ParseError,
 } from "jsonc-parser";
-import type * as z from "zod/mini";
 import { InputError, type Place } from "./errors.js";
-import { LIMITS } from "./limits.js";
+import { LIMITS, TOO_DEEP } from "./limits.js";
 import type { Source } from "./source.js";
+import type * as z from "zod/mini";
 
 type Path = (string | number)[];
 
@@ -56,8 +56,7 @@ export class JsonDocument {
     let depth = 0;
     for (const { 0: token, index } of this.source.text.matchAll(/[[\]{}]/g)) {
       depth = Math.max(0, depth + ("[{".includes(token) ? 1 : -1));
-      if (depth > LIMITS.nesting)
-        throw this.source.error(index, `nested deeper than the limit of ${LIMITS.nesting}`);
+      if (depth > LIMITS.nesting) throw this.source.error(index, TOO_DEEP);
     }
   }
 

@@ -20,3 +20,7 @@ export const LIMITS = {
   /** Values that it lists for a register or cell whose values cannot be worked out in advance. */
   unlistedValues: 256,
 } as const;
+
+export const TOO_DEEP = `this is nested deeper than the limit of ${LIMITS.nesting}`;
+export const TOO_MANY_THREADS = `the program has more than the limit of ${LIMITS.threads} threads`;
+export const TOO_MANY_INSTRUCTIONS = `the program has more than the limit of ${LIMITS.instructions} instructions`;

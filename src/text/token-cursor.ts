@@ -1,5 +1,5 @@
 import type { InputError } from "./errors.js";
-import { LIMITS } from "./limits.js";
+import { LIMITS, TOO_DEEP } from "./limits.js";
 import type { Source } from "./source.js";
 
 export interface Token {
@@ -51,7 +51,7 @@ export class TokenCursor<Kind extends Token = Token> {
   /** Goes one level deeper, and gives the level to come back to. */
   protected deeper(): number {
     if (this.depth >= LIMITS.nesting) {
-      throw this.source.error(this.next.offset, `nested deeper than the limit of ${LIMITS.nesting}`);
+      throw this.source.error(this.next.offset, TOO_DEEP);
     }
     return this.depth++;
   }

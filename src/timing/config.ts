@@ -47,7 +47,7 @@ const configSchema = exactly({
   memory: exactly({ latency: cycles, requests: count }),
 });
 
-/** The multiprocessor. docs/simulate.md explains each key. */
+/** The multiprocessor. docs/hardware.md explains each key. */
 export type Config = z.infer<typeof configSchema>;
 
 export function papersConfigPath(): string {

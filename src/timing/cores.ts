@@ -18,6 +18,8 @@ export type Loss = "invalidation" | "replacement";
 /** All that tells the paper's cores apart. */
 export interface CoreKind {
   readonly name: string;
+  /** The shipped model that it implements. */
+  readonly model: string;
   fences(fence: Fence): readonly CoreFence[];
   /** A load that has its value and is still speculative is killed when its line is lost in these ways. */
   readonly killsOn: readonly Loss[];
@@ -40,6 +42,7 @@ const WMB: CoreFence = { ...COMMIT, name: "WMB" };
 
 const SC: CoreKind = {
   name: "sc",
+  model: "sc",
   fences: () => [],
   killsOn: ["invalidation", "replacement"],
   loadsKillLoads: false,
@@ -52,12 +55,14 @@ const SC: CoreKind = {
 const TSO: CoreKind = {
   ...SC,
   name: "tso",
+  model: "tso",
   fences: (fence) => ((isDirectional(fence) ? tsoFences(fence) : [fence]).includes("Commit") ? [COMMIT] : []),
   loadsWaitForStores: false,
 };
 
 const WMM: CoreKind = {
   name: "wmm",
+  model: "wmm",
   fences: (fence) =>
     (isDirectional(fence) ? wmmFences(fence) : [fence]).flatMap((part) =>
       part === "Commit" ? [COMMIT] : part === "Reconcile" ? [RECONCILE] : [],
@@ -73,6 +78,7 @@ const WMM: CoreKind = {
 const ALPHA: CoreKind = {
   ...WMM,
   name: "alpha",
+  model: "alpha",
   fences: (fence) => (fence === "none" ? [] : [fence === "w,w" ? WMB : MB]),
   commitsEarly: true,
 };

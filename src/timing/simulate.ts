@@ -90,7 +90,7 @@ export function simulate(
   return totals;
 }
 
-export function instructionsIn({ threads }: Totals): number {
+function instructionsIn({ threads }: Totals): number {
   return threads.reduce((sum, { instructions }) => sum + instructions, 0);
 }
 

@@ -89,6 +89,16 @@ describe("what compilers emit", () => {
   });
 });
 
+test.each([
+  ["STXR W2,W2,[X1]", 1],
+  ["STLXRB W1,W2,[X1]", 1],
+  ["STXR W3,W2,[X1]", 0],
+  ["STXR WZR,WZR,[X1]", 0],
+])("%s gets %i warnings that its status is also an operand", (code, count) => {
+  const { warnings } = parseLitmus(oneThread("AArch64", "0:X1=x", `LDXR W0,[X1]; ${code}`));
+  expect(warnings.filter(({ message }) => message.includes("unpredictable"))).toHaveLength(count);
+});
+
 test("a test is printed so that it reads back as itself", () => {
   const code =
     "1: WFE; LDAXR W0,[X1]; CLREX; CMP W0,#1; B.NE 1b; CSEL W2,W0,WZR,EQ; STR W2,[SP,#-4]!; TBZ W2,#0,L; DMB ISHST; L:";

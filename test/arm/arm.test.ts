@@ -47,6 +47,24 @@ test.each([
   ["x=3", "ldr ip, =x; ldr r0, [r12]; cmp r0, #3; ite eq; moveq r1, #1; movne r1, #2 @ a comment", "0:R1=1"],
 ])("with %s, %s gives %s", (initial, code, state) => expectState("ARM", initial, code, state));
 
+test.each([
+  ["it eq; DMB; streq r0,[r1]", "DMB; it eq; streq r0,[r1]"],
+  [
+    "ITT NE; ldrne r0,[r1]; ISB; DMB ST; strne r0,[r1]",
+    "it ne; ldrne r0,[r1]; ISB; DMB ST; it ne; strne r0,[r1]",
+  ],
+  ["itet ge; nopge; DMB; noplt; nopge; DMB", "it ge; nopge; DMB; ite lt; noplt; nopge; DMB"],
+  ["itt eq; dmbeq; nopeq; DMB", "itt eq; dmbeq; nopeq; DMB"],
+])("a barrier without a condition is kept out of the block in %s", (code, expected) => {
+  const printed = printLitmus(parseLitmus(oneThread("ARM", "0:R1=x", code)));
+  expect(
+    printed
+      .match(/(?<=^ ).*?(?= *;$)/gm)
+      .slice(1)
+      .join("; "),
+  ).toBe(expected);
+});
+
 test("a test is printed so that it reads back as itself", () => {
   const code = "L: LDREX R0,[R1]; TEQ R0,#0; WFENE; MOVEQ R2,R0; STREXEQ R3,R2,[R1]; BNE L; DMB";
   const program = parseLitmus(oneThread("ARM", "0:R1=x", code, "0:R2=0"));

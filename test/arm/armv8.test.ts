@@ -4,7 +4,7 @@ import { catModel, litmusText, riscvTest, wmmTest } from "../support/litmus.js";
 import { aarch64Test, armTest, loadBuffering, messagePassing, storeBuffering } from "./support.js";
 
 const armv8 = loadModel("armv8");
-const verdictOf = async (litmus, model = armv8) => (await check(litmus, { model, reason: false })).verdict;
+const verdictOf = async (litmus, model = armv8) => (await check(litmus, { model, explain: false })).verdict;
 
 /** Each leaves 0 in W2, by a plain dependency on the read of y or by a pick. */
 const PLAIN = "LDR W0,[X11]; EOR W2,W0,W0";

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { pair } from "../../src/arch/pairing.js";
 import { check, fences, loadModel } from "../../src/index.js";
-import { guaranteesFor } from "../../src/smt/model/query.js";
+import { guaranteesFor } from "../../src/models/guarantees.js";
 import { statesOf } from "../support/litmus.js";
 import { aarch64Test, armTest, loadBuffering, messagePassing, storeBuffering } from "./support.js";
 
 const LOAD = "LDR W9,[X10]";
-const verdictOf = async (litmus, options) => (await check(litmus, { reason: false, ...options })).verdict;
+const verdictOf = async (litmus, options) => (await check(litmus, { explain: false, ...options })).verdict;
 
 // Under tso, wmm, wmm-s and rvwmo: A is allowed and F forbidden.
 test.each([
@@ -75,7 +75,7 @@ test.each([
   "L: YIELD; MOV W0,WZR; CASA W0,W1,[X10]; CBNZ W0,L",
 ])("the lock %s holds for any number of rounds", async (lock) => {
   const code = `${lock}; ${INCREMENT}; STLR WZR,[X10]`;
-  const result = await check(aarch64Test([code, code], "y=1"), { model: "armv8", reason: false });
+  const result = await check(aarch64Test([code, code], "y=1"), { model: "armv8", explain: false });
   expect(result).toMatchObject({ verdict: "forbidden", bounded: false });
   expect(result.problems ?? []).toEqual([]);
 });
@@ -111,6 +111,18 @@ test.each([
 ])("a repair takes the cheapest barriers: %#", async (litmus, expected) => {
   const repair = await fences(litmus, { model: "native" });
   expect(repair.fences.map(({ fence }) => fence)).toEqual(expected);
+});
+
+test("a repair leaves each IT with its instructions", async () => {
+  const threads = [
+    "CMP R1,#1; itt eq; streq R1,[R10]; streq R1,[R11]",
+    "LDR R0,[R11]; CMP R0,#1; it eq; ldreq R9,[R10]",
+  ];
+  const { litmus } = await fences(armTest(threads, "1:R0=1 /\\ 1:R9=0"), { model: "armv7" });
+  const rows = litmus.match(/^ .*\|.*$/gm).map((row) => row.split(/[|;]/).map((cell) => cell.trim()));
+  const column = (thread) => rows.map((row) => row[thread]).join("; ");
+  expect(column(0)).toMatch(/it eq; streq R1,\[R10]; DMB ST; it eq; streq/);
+  expect(column(1)).toMatch(/DMB; it eq; ldreq/);
 });
 
 test("armv8 is known to have no thin air, unless an atomic computes", () => {

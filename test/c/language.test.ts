@@ -33,6 +33,10 @@ test.each([
     16,
   ],
   ["", 'printf("%d", a++); __asm__ volatile("pause" ::: "memory"); sched_yield();', 1],
+  ["int t[2], u[2] = { 3, 4 }, *p = t;", "int *q = memcpy(p, u, sizeof u); a = t[0] * 10 + q[1];", 34],
+  ["int t[2], u[2] = { 3, 4 }, *_Atomic p = t;", "memmove(p, u, sizeof u); a = t[1];", 4],
+  ["int set(void) { a = 10; return 1; }", "a += 2 * set();", 12],
+  ["struct q { long n; int t[]; };", "struct q *q = malloc(sizeof *q + 12); q->t[2] = 6; a = q->t[2];", 6],
   ["union u { int i; }; float unused(float f) { return f * 1.5; }", "a = 1;", 1],
 ])("with %j, %j gives %i", (globals, body, value) => {
   expect(globalsOf(inThread(`int a; ${globals}`, body), "a")).toBe(`a=${value}`);
@@ -104,6 +108,7 @@ test.each([
   ["void f(int n) {}", "‸f();", "takes 1 argument, not 0"],
   ["int f(void);", "‸f();", "neither built in nor defined"],
   ["extern int e;", "‸e = 1;", "not defined in this file"],
+  ["extern int e; int *p = &‸e; int e;", "", "not defined above this use"],
   ["long l;", "*‸(int *)&l = 1;", "type punning"],
   ["long l;", "void *p = &l; int *q ‸= p;", "type punning"],
   ["long l; void *p;", "p = &l; *‸(short *)p = 1;", "type punning"],
@@ -144,6 +149,16 @@ test("a condition names the parts of globals, and a thread's locals", () => {
     "s has no element 2",
     's[0] has no member "q"; did you mean "t"?',
   ]);
+});
+
+test.each([
+  ["0:mine=1", 'no local "mine" of P0'],
+  ["mine=1", 'no variable "mine"'],
+  ["1:inner=1", 'no local "inner" of P1'],
+])("%s is refused with the rule for what a condition sees", (outcome, subject) => {
+  const source = inThread("void f(void) { int inner = 1; }", "f();").replace("pthread_t", "int mine = 1; $&");
+  const { problem } = refusalOf(() => withOutcome(parseLitmus(source, "t.c"), outcome));
+  expect(problem).toContain(`${subject} can be named here: a condition sees`);
 });
 
 describe("a C litmus test", () => {

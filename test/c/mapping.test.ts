@@ -1,19 +1,17 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import fc from "fast-check";
-import { describe, expect, onTestFinished, test } from "vitest";
-import { loadCMapping, type CMapping } from "../../src/arch/c/compile/mapping-file.js";
+import { describe, expect, test } from "vitest";
+import { readCMapping, shippedCMapping, type CMapping } from "../../src/arch/c/compile/mapping-file.js";
 import { compileC } from "../../src/arch/c/compile/compile.js";
 import { loadModel } from "../../src/arch/models.js";
 import { check } from "../../src/questions/check.js";
 import { compile } from "../../src/questions/compile.js";
 import { parseLitmus, type LitmusTest } from "../../src/questions/options.js";
+import { Source } from "../../src/text/source.js";
 import { SAMPLES } from "../litmus/samples.js";
 import { atomicPrograms } from "./programs.js";
 import { catalogued, cTest, statesOf } from "./support.js";
 
-const mapping = loadCMapping();
+const mapping = shippedCMapping();
 
 function mnemonicsOf(body: string): string {
   const { code } = compileC(cTest([body], "true"), mapping).threads[0]!;
@@ -73,10 +71,8 @@ describe("the mapping", () => {
     ],
     ['["Ld"]', '["St"]', "load.non-atomic.code.0: expected"],
   ])("refuses a file with %s changed to %s", (good, bad, problem) => {
-    const folder = mkdtempSync(join(tmpdir(), "wmm-"));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
-    writeFileSync(join(folder, "mine.json"), JSON.stringify(mapping).replace(good, bad));
-    expect(() => loadCMapping(join(folder, "mine.json"))).toThrow(problem);
+    const source = new Source(JSON.stringify(mapping).replace(good, bad), "mine.json");
+    expect(() => readCMapping(source)).toThrow(problem);
   });
 });
 

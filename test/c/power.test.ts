@@ -6,7 +6,7 @@ import { campaign, check, compile, fences, loadModel, parseLitmus } from "../../
 import { campaignOn } from "../campaign/support.js";
 import { catModel } from "../support/litmus.js";
 import { atomicPrograms } from "./programs.js";
-import { catalogued, cTest, statesOf } from "./support.js";
+import { catalogued, cTest, inThread, statesOf } from "./support.js";
 
 const power = loadModel("power");
 const compiled = (source) => parseLitmus(compile(source, { to: "power" }));
@@ -73,6 +73,14 @@ test("a thread may go through pointers, and have more values than POWER has regi
     "1:r=41",
   );
   expect((await statesOf(compiled(source), { model: "sc" })).sort()).toEqual(["-1", "43"]);
+});
+
+test.each([
+  ["", "for (int i = 0; i < 2; i++) p = malloc(sizeof *p);"],
+  ["struct { int n, t[]; } s;", "s.n = 1;"],
+])("an object without a fixed size is refused: %s%s", (globals, body) => {
+  const source = parseLitmus(inThread(`int *p; ${globals}`, body), "t.c");
+  expect(() => compile(source, { to: "power" })).toThrow("has no fixed size");
 });
 
 test("a model gets POWER's column only if it names POWER's fences", async () => {

@@ -162,6 +162,12 @@ describe.each(["rc11", "wmm", "rmo"])("under %s", (model) => {
       `${create(0)} while (!x); a++; ${create(1, "&a")}`,
     ],
     [
+      "a call on the right of a compound assignment",
+      "atomic_int x; int a; int wait(void) { while (!x); return 1; }",
+      "if (arg) { a = 1; x = 1; } else { a += wait(); assert(a == 2); }",
+      `${create(0)} ${create(1, "&a")}`,
+    ],
+    [
       "a mutex",
       "pthread_mutex_t m; int a;",
       "pthread_mutex_lock(&m); a++; pthread_mutex_unlock(&m);",

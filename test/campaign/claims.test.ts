@@ -11,7 +11,7 @@ import { CONSERVATIVE, LOCK_FENCES } from "../../src/arch/wmm/write-guarded.js";
 import { campaign, check, loadModel, parseLitmus } from "../../src/index.js";
 import { WMM } from "../../src/machines/catalogue.js";
 import { ccmWithout, fmWithout } from "../machines/broken-machines.js";
-import { loadCMapping } from "../../src/arch/c/compile/mapping-file.js";
+import { shippedCMapping } from "../../src/arch/c/compile/mapping-file.js";
 import { campaignOn } from "./support.js";
 
 test.each(CLAIM_NAMES)("a short campaign finds nothing against %s", async (claim) => {
@@ -20,8 +20,13 @@ test.each(CLAIM_NAMES)("a short campaign finds nothing against %s", async (claim
   expect(result.nonSc).toBeGreaterThan(0);
 });
 
+test("a campaign whose every program is outside the premise is no pass", async () => {
+  const result = await campaign({ claim: "cpp-mapping", seed: 1, first: 2, count: 1 });
+  expect(result).toMatchObject({ status: "incomplete", programs: 1, skipped: 1 });
+});
+
 function mappingWith(access, order, code) {
-  const mapping = structuredClone(loadCMapping());
+  const mapping = structuredClone(shippedCMapping());
   mapping[access][order].code = code;
   return cppMapping(mapping);
 }

@@ -138,6 +138,7 @@ describe("a warning that the model never looks at a fence or annotation", () => 
     [riscv("fence r,r"), ONLY_MFENCE],
     [annotated, ONLY_MFENCE],
     [paper("Reconcile; Commit"), ONLY_MFENCE],
+    [paper("Commit; Reconcile"), wmmWith("Commit", "St", false)],
     [riscv("fence.i"), coherent],
     [riscv("fence r,w"), coherent],
     [riscv("fence rw,rw"), catModel("acyclic [M]; po; [M] | rf | co | fr")],

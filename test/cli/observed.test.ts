@@ -1,7 +1,8 @@
+import { execFileSync } from "node:child_process";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { entry, FENCED_SB, SB, SB_HASH, SB_STATES } from "../observed/logs.js";
-import { scratch, wmm } from "../support/cli.js";
+import { MAIN, scratch, wmm } from "../support/cli.js";
 
 const LOG = entry("SB", SB_STATES, { hash: SB_HASH }) + entry("MP", SB_STATES);
 
@@ -33,6 +34,13 @@ test("a log may be gzipped, piped or saved by Windows, and workers give the same
   ]);
   for (const others of [run(at("packed")), run("-"), run(at("windows")), run(at("log"), "-j", "2")])
     expect(others).toEqual(lines);
+});
+
+test("a test may come through a pipe, which can be read only once", () => {
+  const at = scratch({ log: LOG, "SB.litmus": SB });
+  const script = 'cat SB.litmus | "$0" "$1" observed log /dev/stdin';
+  const output = execFileSync("sh", ["-c", script, process.execPath, MAIN], { cwd: at(), encoding: "utf8" });
+  expect(output).toContain("The chip fits wmm in the 1 matched test.");
 });
 
 test.each([

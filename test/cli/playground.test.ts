@@ -2,19 +2,17 @@ import { describe, expect, test } from "vitest";
 import { lacksChromium } from "../../scripts/chromium.js";
 import { openPlayground, settled } from "../../scripts/playground.js";
 import { fragmentOf } from "../../src/playground/state/link.js";
-import { verdictText } from "../../src/report/graph/figures.js";
+import { verdictText } from "../../src/report/verdict-words.js";
 import { AWKWARD, AWKWARD_TEST } from "../pictures/support.js";
 import { wmm } from "../support/cli.js";
-import { litmusText } from "../support/litmus.js";
+import { ENDLESS, litmusText } from "../support/litmus.js";
 import { after, HOSTS, inChromium, replaceText, shipped, textIn, verdictsIn } from "../playground/support.js";
 
 const MP = shipped("litmus/paper/MP.litmus");
 const SB = shipped("litmus/paper/SB.litmus");
 
-/** Where values may come out of thin air, the solver would have to invert a hash. */
-const hash = Array.from({ length: 300 }, (_, round) => `r2 = (r2 * r2 + ${round}) ^ (r2 >> 29)`).join(";");
-const ENDLESS = {
-  test: litmusText([`r1 = Ld a; St b r1; r2 = r1; ${hash}`, "r3 = Ld b; St a r3"], "r2=987654321987"),
+const IN_THIN_AIR = {
+  test: ENDLESS,
   mine: { base: "rvwmo", kind: "cat", text: "acyclic po-loc | rf | co | fr" },
   models: ["mine"],
   shown: "mine",
@@ -78,7 +76,7 @@ describe.skipIf(lacksChromium())("the playground", () => {
       expect(await page.innerText(".end")).toContain("2:r1=1, 2:r2=0. This is the outcome.");
 
       await openTab(page, "Why");
-      await page.evaluate((fragment) => (location.hash = fragment), await linkTo(ENDLESS));
+      await page.evaluate((fragment) => (location.hash = fragment), await linkTo(IN_THIN_AIR));
       await page.locator("[data-model=mine] .working").waitFor();
       // Long enough for the query to be inside Z3.
       await page.waitForTimeout(2000);
@@ -236,7 +234,10 @@ describe.skipIf(lacksChromium())("the playground", () => {
       const { page, url } = await visitor();
       await openPlayground(page, url + (await linkTo({ test: SB, models: ["tso"], shown: "tso" })));
       const edited = SB.replace("WMM SB", "WMM mine-alone");
-      await replaceText(page, edited);
+      await replaceText(page, edited.slice(0, -1));
+      // The page goes before any timer could store the last edit.
+      await page.evaluate(() => (window.setTimeout = () => 0));
+      await page.keyboard.press("Enter");
       await page.reload();
       await page.locator("#evidence h2", { hasText: "mine-alone" }).waitFor();
       expect(await textIn(page)).toBe(edited);
@@ -259,6 +260,74 @@ describe.skipIf(lacksChromium())("the playground", () => {
         await later.locator("option", { hasText: "mine-alone" }).getAttribute("value"),
       );
       expect(await textIn(later)).toBe(edited);
+    });
+
+    test("two tabs on one draft each keep their own edit", async () => {
+      const page = await open();
+      await replaceText(page, MP.replace("WMM MP", "WMM common"));
+      const other = await page.context().newPage();
+      await openPlayground(other, page.url());
+      await other.selectOption("#open", await page.inputValue("#open"));
+      await replaceText(page, MP.replace("WMM MP", "WMM left"));
+      await replaceText(other, MP.replace("WMM MP", "WMM right"));
+      await page.reload();
+      await page.locator("#evidence h2", { hasText: "left" }).waitFor();
+      await page.focus("#open");
+      expect(await page.locator("option", { hasText: "(draft" }).allTextContents()).toEqual([
+        expect.stringContaining("WMM right"),
+        expect.stringContaining("WMM left"),
+      ]);
+    });
+
+    test("an edit that the browser will not store is not given up without a question", async () => {
+      const { page, url } = await visitor();
+      await page.addInitScript(() => {
+        const get = () => {
+          throw new DOMException("Access is denied", "SecurityError");
+        };
+        for (const name of ["localStorage", "sessionStorage"]) Object.defineProperty(window, name, { get });
+      });
+      await openPlayground(page, url);
+      await after(page, replaceText(page, SB));
+      expect(await page.innerText("#notice")).toContain("does not store your edits");
+      await openTab(page, "Model");
+      await page.getByRole("button", { name: "Commit→St: true" }).click();
+      await press(page, "Revert");
+
+      // With no listener, a question is answered with no.
+      await page.selectOption("#open", "paper/LB");
+      await page.goto(url + (await linkTo({ test: MP, models: ["sc"], shown: "sc" })));
+      await page.waitForURL(url);
+      expect([await textIn(page), await page.inputValue("#open")]).toEqual([SB, "paper/SB"]);
+      page.once("dialog", (dialog) => dialog.accept());
+      await page.selectOption("#open", "paper/MP");
+      expect([await textIn(page), await page.textContent("#notice")]).toEqual([MP, ""]);
+    });
+
+    test("however fast the keys come, a verdict is about the text beside it", async () => {
+      const page = await open();
+      await after(page, replaceText(page, "WMM t\nP0;\nSt a 1;\nexists a=1"));
+      await page.evaluate(() => {
+        window.seen = new Set();
+        const note = () => {
+          const verdict = document.querySelector("[data-model=wmm] b")?.textContent;
+          if (verdict)
+            window.seen.add(`${document.querySelector(".cm-line:last-child").textContent} ${verdict}`);
+        };
+        new MutationObserver(note).observe(document.body, {
+          childList: true,
+          characterData: true,
+          subtree: true,
+        });
+      });
+      for (const delay of [0, 2, 5, 10, 20, 40, 80])
+        for (const key of ["0", "Backspace", "0", "Backspace"]) await page.keyboard.press(key, { delay });
+      await settled(page);
+      await after(page, page.keyboard.press("0"));
+      expect(await page.evaluate("[...seen].sort()")).toEqual([
+        "exists a=1 allowed",
+        "exists a=10 forbidden",
+      ]);
     });
 
     test("whatever a link holds stays text, and its table cannot pass for a shipped one", async () => {

@@ -33,10 +33,10 @@ test("a worker that crashes or overruns is replaced, and its item is retried and
     "A",
     "FLAKY",
     "B",
-    expect.stringMatching(/^crash: .*exited/),
+    expect.stringMatching(/^crash: two workers failed on it: .*exited/),
     "C",
     "D",
-    "hang: it ran for more than 2 s",
+    "hang: two workers failed on it: it ran for more than 2 s",
     "E",
   ]);
 });

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { closeSync, openSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { MAIN, ROOT, scratch, startWmm, wmm } from "../support/cli.js";
 import { litmusText } from "../support/litmus.js";
 
@@ -64,6 +64,29 @@ test("a closed pipe ends the command quietly", async () => {
   expect(await ended).toMatchObject({ code: 0, stderr: "" });
 });
 
+test.each([
+  [["check", "@ticket-lock-broken", "@c", "-m", "rc11", "--explain"], 1],
+  [["check", "@paper", "--explain", "--strict"], 3],
+  [["simulate", "@SB", "@MP", "--strict"], 3],
+])("a closed pipe does not make %j pass", async (args, code) => {
+  const { child, ended } = startWmm(args);
+  // The first verdict is read, as by `head -1`.
+
+  if (code === 1) await new Promise((resolve) => child.stdout.once("data", resolve));
+  child.stdout.destroy();
+  expect(await ended).toMatchObject({ code });
+});
+
+test("fences says so when what it writes to a file is no repair", () => {
+  const path = scratch({ "T.litmus": "WMM T\nP0;\nSt a 1;\nexists (a=1)" });
+  const file = openSync(path("fixed"), "w");
+  onTestFinished(() => closeSync(file));
+  expect(wmm(["fences", path("T.litmus")], { stdio: ["ignore", file, "pipe"] }).stderr).toContain(
+    "no repair",
+  );
+  expect(wmm(["fences", path("T.litmus")]).stderr).toBe("");
+});
+
 test("results do not depend on the number of workers", () => {
   const [one, two] = ["1", "2"].map((jobs) =>
     wmm(["check", "@paper", "@spinlock", "-m", "wmm,rvwmo", "--format", "json", "--jobs", jobs]),
@@ -87,25 +110,30 @@ test.each([
   expect(stderr).not.toMatch(/bullmq|ioredis|piscina/);
 });
 
-test("every command's help has an example, and there is a version and a completion script", () => {
-  const commands = [
-    ...wmm(["--help"])
-      .stdout.split("Options:")[0]
-      .matchAll(/^ {2}wmm (\w+)/gm),
-  ].map((match) => match[1]);
-  expect(commands).toEqual(
-    expect.arrayContaining([
-      "check",
-      "outcomes",
-      "campaign",
-      "compare",
-      "fences",
-      "encode",
-      "models",
-      "worker",
-    ]),
+const COMMANDS =
+  "check outcomes observed campaign prove compare fences compile encode models serve simulate worker".split(
+    " ",
   );
-  for (const command of commands.filter((name) => name !== "completion"))
+
+test.each([80, 200])(
+  "the help lists every command in 24 lines of 80 columns, on a terminal of %i",
+  (columns) => {
+    const path = scratch({ "terminal.cjs": `process.stdout.columns = ${columns};` });
+    const { stdout } = spawnSync(process.execPath, ["--require", path("terminal.cjs"), MAIN, "--help"], {
+      encoding: "utf8",
+    });
+    const lines = stdout.trimEnd().split("\n");
+    expect(lines.length).toBeLessThanOrEqual(24);
+    expect(lines.filter((line) => line.length > 80)).toEqual([]);
+    expect(lines.flatMap((line) => /^ {2}wmm (\w+)/.exec(line)?.[1] ?? [])).toEqual([
+      ...COMMANDS,
+      "completion",
+    ]);
+  },
+);
+
+test("every command's help has an example, and there is a version and a completion script", () => {
+  for (const command of COMMANDS)
     expect(wmm([command, "--help"]).stdout).toContain(`Examples:\n  wmm ${command}`);
   expect(wmm(["--version"]).stdout).toBe(
     `${JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).version}\n`,

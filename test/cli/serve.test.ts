@@ -24,7 +24,13 @@ test("the server gives the files that --emit writes, with their licences, and no
   expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
   const path = scratch();
   expect(wmm(["serve", "--emit", path("new/site")]).code).toBe(0);
-  for (const name of readdirSync(path("new/site")))
+  const emitted = readdirSync(path("new/site"), { recursive: true }).map((name) => name.replace("\\", "/"));
+  // Only these two keep their addresses from one release to the next.
+  expect(emitted.filter((name) => !/^[\da-f]{12}\b/.test(name)).sort()).toEqual([
+    "LICENSES.txt",
+    "index.html",
+  ]);
+  for (const name of emitted.filter((name) => name.includes(".")))
     expect((await ask(`/${name}`)).body.equals(readFileSync(path(`new/site/${name}`))), name).toBe(true);
   expect(String((await ask("/?from=elsewhere")).body)).toContain("<title>wmm playground");
   expect(String((await ask("/LICENSES.txt")).body)).toMatch(/@codemirror.view[^]*z3-solver/);
@@ -34,7 +40,7 @@ test("the server gives the files that --emit writes, with their licences, and no
     "/../bin/wmm.js",
     "/%2e%2e/index.js",
     "/..\\index.js",
-    "//page.js",
+    "//index.html",
     "/%",
     "/__proto__",
   ];

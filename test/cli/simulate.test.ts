@@ -98,6 +98,13 @@ test("the exit code tells how the runs ended, and one bad file does not stop the
   );
 });
 
+test("the first of many runs may take the whole time-out", () => {
+  const path = scratch({ "endless.c": "long n; int main(void) { for (;;) n++; }" });
+  const flags = ["--runs", "40000", "--timeout", "1", "--max-cycles", "2000000000", "--jobs", "1"];
+  const [{ runs, limit }] = simulate(path("endless.c"), ...flags, ...JSON_FORMAT).json();
+  expect([runs <= 1, limit]).toEqual([true, "timed out after 1 s"]);
+});
+
 test("a user's configuration replaces the paper's", () => {
   const mine = simulate("--show-config")
     .stdout.replace('"latency": 120', '"latency": 220')

@@ -1,7 +1,7 @@
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { scratch, startWmm, wmm } from "../support/cli.js";
-import { litmusText } from "../support/litmus.js";
+import { ENDLESS, litmusText } from "../support/litmus.js";
 
 const mp = (name, fences = ["", ""]) =>
   litmusText([`St a 1; ${fences[0]}; St b 1`, `r1 = Ld b; ${fences[1]}; r2 = Ld a`], "r1=1, r2=0", { name });
@@ -49,15 +49,10 @@ test("it follows a model, what that includes, and a folder, and a save ends a qu
   await after(() => writeFileSync(path("m.cat"), model), /mp under m: forbidden/);
   await after(() => writeFileSync(path("part.cat"), "let kept = po-loc"), /mp under m: allowed/);
 
-  const hash = Array.from({ length: 300 }, (_, round) => `r2 = (r2 * r2 + ${round}) ^ (r2 >> 29)`).join(";");
-  const endless = litmusText(
-    [`r1 = Ld a; St b r1; r2 = r1; ${hash}`, "r3 = Ld b; St a r3"],
-    "r2=987654321987",
-  );
-  await after(() => writeFileSync(path("tests/u.litmus"), endless), /mp under m: allowed/);
+  await after(() => writeFileSync(path("tests/u.litmus"), ENDLESS), /mp under m: allowed/);
   await after(() => writeFileSync(path("tests/u.litmus"), mp("quick")), /quick under m: allowed/);
   expect(output.stderr).toContain("stopped, since a file has changed");
-  await after(() => writeFileSync(path("tests/u.litmus"), endless), /mp under m: allowed/);
+  await after(() => writeFileSync(path("tests/u.litmus"), ENDLESS), /mp under m: allowed/);
   child.kill("SIGTERM");
   expect((await ended).signal).toBe("SIGTERM");
 });

@@ -85,6 +85,17 @@ exists (1:t0=1)
     ]);
   });
 
+  test.each([
+    ["AArch64", "mov w8, #1", "dmb sy"],
+    ["ARM", "mov r8, #1", "dmb"],
+  ])("in %s, a compiler's // ends with its cell too", (dialect, move, barrier) => {
+    const text = (comment) =>
+      `${dialect} T\n{ }\nP0 | P1 ;\n${move} ${comment} | ${barrier} ${comment} ;\n | ${move} ; ${comment}\n`;
+    const [program, expected] = ["// =0x1", ""].map((comment) => parseLitmus(text(comment)));
+    expect(meaningOf(program)).toEqual(meaningOf(expected));
+    expect(program.warnings).toEqual([]);
+  });
+
   test("a name or a description may have a #", () => {
     const text = PLAIN.replace("RISCV T", "RISCV T#1").replace("Two", 'Test "a" #2:');
     expect(parseLitmus(text)).toMatchObject({ name: "T#1", description: 'Test "a" #2: threads' });
@@ -95,6 +106,13 @@ exists (1:t0=1)
     ["X86", "INC [x] # up by 1"],
   ])("%s has them", (dialect, code) => expectState(dialect, "", code, "x=1"));
 });
+
+test.each([
+  ["RISCV", "li t0,1", "0:x5=1"],
+  ["X86_64", "incl %eax", "0:rax=1"],
+])("%s passes over an assembler's idle directives", (dialect, code, state) =>
+  expectState(dialect, "", `.cfi_startproc; .p2align 4,,10; ${code}`, state),
+);
 
 describe("x86 addresses in 32-bit registers", () => {
   test.each([

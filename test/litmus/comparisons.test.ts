@@ -105,7 +105,7 @@ P0; sw t0,0(a0);`;
   });
 
   test.each([
-    [`${HEAD} exists (x=‸{0})`, "x holds 2 value(s), not 1"],
+    [`${HEAD} exists (x=‸{0})`, "x holds 2 values, not 1"],
     [oneThread("RISCV", "int t[2]; p=‸t[3]", "nop"), "t has no element 3"],
   ])("refuses %j", expectRefusal);
 });

@@ -106,7 +106,7 @@ test.each([
   ["‸icbi r0,r1", "instruction fetch"],
   ["‸mtspr 1,r1", "system instruction"],
   ["sync ‸2", "system instruction"],
-  ["‸lxvd2x 0,0,3", "vectors"],
+  ["‸lxvd2x 0,0,3", "vector"],
   ["‸lfd 1,0(3)", "floating-point"],
   ["‸lqarx r2,r0,r1", "mixed-size"],
   ["‸bl f", "code has no addresses"],
@@ -134,6 +134,10 @@ test.each([
 
 test("an isync after a branch on the value gets none", () => {
   expect(warningsOf("L: lwarx 9,0,3; addi 8,9,1; stwcx. 8,0,3; bne L; isync")).toEqual([]);
+});
+
+test("a comparison in the last row does not take the condition's commas for its own", () => {
+  expect(stateOf("PPC T\n{}\nP0;\nli r1,1;\ncmpw r1,r1\nexists (0:r1=1, 0:r1=1)")).toBe("0:r1=1");
 });
 
 test("the forms of old tests are read", () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { parseLitmus } from "../../src/arch/litmus.js";
-import { expectRefusal, expectState, holds, oneThread } from "./support.js";
+import { expectRefusal, expectState, holds, markIn, oneThread } from "./support.js";
 
 const inC = (body: string, condition = ""): string =>
   `C T\n{ }\nP0(int* x, int* y) {\n${body}\n}\n${condition}`;
@@ -13,6 +13,7 @@ describe("a likely slip gets one warning, at its place", () => {
     [oneThread("WMM", "A=1", "r1 = Ld ‸a"), "A and a are two locations"],
     ["WMM T\n‸A=1\nP0;\nr1 = Ld A;", "goes in braces"],
     [oneThread("WMM", "", "‸St 1 a"), "the address comes first"],
+    ["WMM T\nP0 | P1;\nSt a 1 ‸// data | Commit;\n | r1 = Ld a;", "hides the rest of its row"],
     [oneThread("X86", "x=5", "MOV EAX,‸x"), 'write "[x]" for its value'],
     [asking("r1=1 /\\ r2=2 ‸=> r1=0"), "binds tighter"],
     [asking("r1=1 \\/ r2=2 ‸=> r1=0"), "binds tighter"],
@@ -23,11 +24,10 @@ describe("a likely slip gets one warning, at its place", () => {
     [inC("while (‸!x) {}"), "tests a pointer"],
     [inC("if (‸x) *y = 1;"), "tests a pointer"],
   ])("%j", (marked, message) => {
-    const before = marked.slice(0, marked.indexOf("‸")).split("\n");
     expect(parseLitmus(marked.replace("‸", "")).warnings).toMatchObject([
       {
         message: expect.stringContaining(message) as string,
-        place: { line: before.length, column: before.at(-1)!.length + 1 },
+        place: markIn(marked),
       },
     ]);
   });
@@ -72,6 +72,7 @@ describe("a habit from another language", () => {
     [oneThread("WMM", "", "if (r1 ‸= 1) exit"), '"=="'],
     [oneThread("WMM", "", "St a‸\nCommit"), "another operand"],
     [oneThread("WMM", "", "St a 1 ‸# one"), 'a comment is "//'],
+    ["WMM T\nP0;\nSt a 1 ‸// one ;\nCommit;", "hides the rest of its row"],
     [oneThread("WMM", "", "St ‸а 1"), "U+0430"],
     [oneThread("WMM", "", "‸1: Commit"), "a label starts with a letter"],
     [oneThread("X86_64", "", "mov ‸qword ptr [x],1"), "AT&T's notation"],

@@ -94,16 +94,17 @@ export function refusalOf(read: () => unknown): InputError {
   throw new Error("the input was accepted");
 }
 
+/** The line and the column of the `‸` in a text. */
+export function markIn(marked: string) {
+  const before = marked.slice(0, marked.indexOf("‸")).split("\n");
+  return { line: before.length, column: before.at(-1)!.length + 1 };
+}
+
 /** `marked` has a `‸` where the error must point. */
 export function expectRefusal(marked: string, problem: string, file = "t.litmus"): void {
-  const before = marked.slice(0, marked.indexOf("‸")).split("\n");
   const error = refusalOf(() => parseLitmus(marked.replace("‸", ""), file));
   expect(error.problem).toContain(problem);
-  expect(error.place).toMatchObject({
-    file,
-    line: before.length,
-    column: before.at(-1)!.length + 1,
-  });
+  expect(error.place).toMatchObject({ file, ...markIn(marked) });
 }
 
 /** A program without what only says where and how it was written. */

@@ -216,7 +216,7 @@ describe("X86_64", () => {
   });
 
   test.each([
-    ["movl (x),‸%rax", "has 8 byte(s), but the instruction works on 4"],
+    ["movl (x),‸%rax", "has 8 bytes, but the instruction works on 4"],
     ["movq (x),‸(y)", "only one operand may be in memory"],
     ["movq %rax,‸$1", "the destination comes last"],
     ["shlq ‸%rbx,%rax", "or the register cl"],

@@ -165,6 +165,59 @@ test("so such a loop is bounded, though no run that is cut off reaches the bound
   expect((await ask(program, { model: "rvwmo", unroll: 3 })).verdict).toBe("allowed");
 });
 
+describe("a loop whose branch reads what a store after it leads to", () => {
+  const threads = [
+    "L: r1 = Ld a; r2 = r2 + 1; St c 1; if (r1 == 1) goto L; St b 1",
+    "r4 = Ld b; if (r4 == 0) exit; St a 1; St a 0",
+  ];
+  const late = wmmTest(threads, "0:r2=5");
+  const conditional = parseLitmus(
+    litmusText(
+      [
+        "L: LDR R1,[R5]; ADD R2,R2,#1; STR R8,[R7]; MOV R3,#0; CMP R1,#1; MOVEQ R3,#1; CMP R3,#1; BEQ L; STR R8,[R6]",
+        "LDR R4,[R6]; CMP R4,#0; BEQ E; STR R8,[R5]; STR R9,[R5]; E:",
+      ],
+      "0:R2=5",
+      { dialect: "ARM", init: [0, 1].map((t) => `${t}:R5=a; ${t}:R6=b; ${t}:R7=c; ${t}:R8=1;`).join(" ") },
+    ),
+  );
+  const picking = parseLitmus(
+    litmusText(
+      [
+        "L: LDR W1,[X5]; ADD W2,W2,#1; STR W8,[X7]; CMP W1,#1; CSEL W3,W8,WZR,EQ; CBNZ W3,L; STR W8,[X6]",
+        "LDR W4,[X6]; CBZ W4,E; STR W8,[X5]; STR W9,[X5]; E:",
+      ],
+      "0:X2=5",
+      {
+        dialect: "AArch64",
+        init: [0, 1].map((t) => `${t}:X5=a; ${t}:X6=b; ${t}:X7=c; ${t}:X8=1;`).join(" "),
+      },
+    ),
+  );
+  const FLOWS = "acyclic po-loc | rf | co | fr acyclic addr | data | rf";
+
+  test.each([
+    ["a table has no rule for dependencies", late, wmmWith("Ld", "St", "same-address")],
+    ["a cat model has none for branches", late, catModel(FLOWS)],
+    ["a conditional instruction breaks the dependency", conditional, "armv7"],
+    ["it does so under a table", conditional, "rmo"],
+    ["a cat model ignores the pick of a select", picking, catModel(`${FLOWS} | ctrl`)],
+  ])("is bounded where %s", async (_, program, model) => {
+    expect(await ask(program, { model })).toMatchObject({ verdict: "forbidden", bounded: true });
+    expect((await ask(program, { model, unroll: 4 })).verdict).toBe("allowed");
+  });
+
+  test("ends where the model keeps a store behind a branch", async () => {
+    // Under rc it is so too, but is not shown.
+    const hardware = shippedModelNames().filter((name) => name !== "rc11" && name !== "rc");
+    for (const model of [...hardware, catModel(`${FLOWS} | ctrl`)])
+      expect(await ask(late, { model }), model.name ?? model).toMatchObject({
+        verdict: "forbidden",
+        bounded: false,
+      });
+  });
+});
+
 test("the first load stands in for no read after a round that has written, by whichever jump", async () => {
   const code =
     "r1 = Ld x; L: if (r1 != 0) exit; r2 = Ld y; if (r2 != 0) goto R; St y 1; goto L; R: r1 = Ld x; goto L";

@@ -2,14 +2,13 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { findMachine } from "../../src/machines/catalogue.js";
 import { FmSchedule } from "../../src/machines/search/ooo/fm-schedule.js";
-import { FlowingModel } from "../../src/machines/hardware/fm.js";
 import { SAFEGUARDS } from "../../src/machines/hardware/pipeline.js";
 import { OooMachine } from "../../src/machines/ooo-machine.js";
 import type { Tree } from "../../src/machines/hardware/trees.js";
 import { finalState, type Program } from "../../src/program/program.js";
 import { finalValuesOf } from "../../src/program/ending.js";
 import { replayMove } from "../../src/machines/common/trace.js";
-import { fmOn, litmus, riscv, run, states, WRC } from "./support.js";
+import { flowingIn, fmOn, litmus, riscv, run, states, WRC } from "./support.js";
 
 /** Loads and stores of two addresses, some of them dependent or fenced, in threads of the given lengths. */
 function programs(lengths: readonly number[]): fc.Arbitrary<Program> {
@@ -78,7 +77,7 @@ it("a shared segment has the same outcomes under the plain rules", () => {
 
 /** Lets any request enter a shared segment at any time. */
 function unfocused(tree: Tree): OooMachine {
-  const memory = new FlowingModel(tree);
+  const memory = flowingIn(tree);
   return new OooMachine("unfocused", { memory, safeguards: SAFEGUARDS }, (request) => {
     const schedule = new FmSchedule(memory, request);
     return {

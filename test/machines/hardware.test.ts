@@ -3,7 +3,6 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { parseLitmus } from "../../src/arch/litmus.js";
 import type { Machine } from "../../src/machines/common/machine.js";
-
 import { ccmWithout, fmWithout } from "./broken-machines.js";
 import { binaryTrees } from "../../src/machines/hardware/trees.js";
 import type { Trace } from "../../src/machines/common/trace.js";
@@ -126,7 +125,6 @@ it("tries every binary tree, up to its limit of threads", () => {
     new Set(binaryTrees(threads).map((tree) => JSON.stringify(tree))).size;
   expect([1, 2, 3, 4, 5].map(distinct)).toEqual([1, 1, 3, 15, 105]);
   expect(() => run(litmus(new Array<string>(8).fill("St a 1"), "a"), "fm-ooo")).toThrow(/limit of 7 threads/);
-  expect(() => run(WRC, fmOn([0, 1]))).toThrow(/each of the 3 threads/);
 });
 
 const CORR = litmus(["r1 = Ld a; r2 = Ld a", "St a 1"], "0:r1 0:r2");

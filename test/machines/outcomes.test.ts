@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { MACHINE_NAMES, WMM_S_ANY_TIME } from "../../src/machines/catalogue.js";
+import { WMM_S_ANY_TIME } from "../../src/machines/catalogue.js";
 import type { Program } from "../../src/program/program.js";
 import { FENCED_WRITER, litmus, MP_COMMIT, MP_FENCED, riscv, SB, states, WRC } from "./support.js";
 
@@ -135,8 +135,4 @@ describe.each([...PAPER, ...ATOMICS])("%s", (_name, program, sc, added = {}) => 
   it("on wmm-s with copies at any time", () => {
     expect(states(program, WMM_S_ANY_TIME, { plain: true })).toEqual(expected("wmm-s"));
   });
-});
-
-it("has every I²E machine in the catalogue", () => {
-  expect(MACHINE_NAMES).toEqual(expect.arrayContaining(CHAIN));
 });

@@ -3,11 +3,13 @@ import { findMachine } from "../../src/machines/catalogue.js";
 import { explore, type Exploration, type ExploreOptions } from "../../src/machines/search/explore.js";
 import type { Machine } from "../../src/machines/common/machine.js";
 import { FlowingModel } from "../../src/machines/hardware/fm.js";
-import type { Tree } from "../../src/machines/hardware/trees.js";
+import { layoutOf, type Tree } from "../../src/machines/hardware/trees.js";
 import { fmOooMachine } from "../../src/machines/ooo-machine.js";
 import { formatObserved } from "../../src/program/condition.js";
 import type { FinalState, Program } from "../../src/program/program.js";
 import { Deadline } from "../../src/text/deadline.js";
+import { formatTable } from "../../src/text/thread-table.js";
+import { unreduced } from "./unreduced.js";
 
 /** Each thread is its instructions with `;` between them. */
 export function litmus(
@@ -16,13 +18,8 @@ export function litmus(
   title: string = "WMM test\n{}",
 ): Program {
   const columns = threads.map((thread, index) => [`P${index}`, ...thread.split(";")]);
-  const height = Math.max(...columns.map((column) => column.length));
-  const rows = Array.from(
-    { length: height },
-    (_, row) => `${columns.map((cells) => cells[row] ?? "").join("|")};`,
-  );
   const locations = `locations [${observed.split(" ").join("; ")};]`;
-  return parseLitmus([title, ...rows, locations].join("\n"), "test.litmus");
+  return parseLitmus([title, ...formatTable(columns), locations].join("\n"), "test.litmus");
 }
 
 /** Every thread has the address of `a` in `x1`, that of `b` in `x2`, 1 in `x5` and 2 in `x6`. */
@@ -31,17 +28,28 @@ export function riscv(threads: readonly string[], observed: string): Program {
   return litmus(threads, observed, `RISCV test\n{ ${registers.join(" ")} }`);
 }
 
-export function fmOn(tree: Tree): Machine {
-  return fmOooMachine({ memory: new FlowingModel(tree) });
+export function flowingIn(tree: Tree): FlowingModel {
+  return Object.assign(new FlowingModel(), { layouts: (program) => [layoutOf(tree, 0, program)] });
 }
+
+export function fmOn(tree: Tree): Machine {
+  return fmOooMachine({ memory: flowingIn(tree) });
+}
+
+/** `plain` applies the rules to the letter, with no reduction. */
+type RunOptions = Partial<ExploreOptions> & { readonly plain?: boolean };
 
 export function run(
   program: Program,
   machine: string | Machine,
-  options: Partial<ExploreOptions> = {},
+  { plain, ...options }: RunOptions = {},
 ): Exploration {
   const found = typeof machine === "string" ? findMachine(machine)! : machine;
-  return explore(program, found, { unroll: 2, deadline: new Deadline(), ...options });
+  return explore(program, plain ? unreduced(found) : found, {
+    unroll: 2,
+    deadline: new Deadline(),
+    ...options,
+  });
 }
 
 /** The observed values one after another, such as `10`. */
@@ -49,11 +57,7 @@ export function spell(program: Program, state: FinalState): string {
   return state.map((value, at) => formatObserved(program.observed[at]!, value, program.locations)).join("");
 }
 
-export function states(
-  program: Program,
-  machine: string | Machine,
-  options?: Partial<ExploreOptions>,
-): string[] {
+export function states(program: Program, machine: string | Machine, options?: RunOptions): string[] {
   return run(program, machine, options)
     .outcomes.map(({ state }) => spell(program, state))
     .sort();

@@ -1,20 +1,22 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { instance } from "@viz-js/viz";
-import { describe, expect, it } from "vitest";
+import { beforeEach, describe, expect, it } from "vitest";
 import type { CheckResult } from "../../src/questions/results.js";
 import { dotOf } from "../../src/report/graph/dot.js";
 import { figuresOf } from "../../src/report/graph/figures.js";
-import { AWKWARD, AWKWARD_TEST, ROOT, textsIn, workspace } from "./support.js";
+import { ROOT } from "../support/cli.js";
+import { AWKWARD, AWKWARD_TEST, textsIn, workspace } from "./support.js";
 
-const { path, check } = workspace();
+let path, check;
+beforeEach(() => void ({ path, check } = workspace()));
 const read = (name: string): string => readFileSync(path(name), "utf8");
 
 describe("check --graph and --html", () => {
   it("prints what check prints, and draws those very witnesses and cycles", () => {
     const args = ["@Peterson-no-Commit", "--model", "wmm,sc,pso", "--format", "json"];
-    const { status, stdout } = check([...args, "--graph", "both.dot", "--html", "both.html"]);
-    expect({ status, stdout }).toEqual({ status: 0, stdout: check(args).stdout });
+    const { code, stdout } = check([...args, "--graph", "both.dot", "--html", "both.html"]);
+    expect({ code, stdout }).toEqual({ code: 0, stdout: check(args).stdout });
     const results = stdout
       .trim()
       .split("\n")
@@ -23,8 +25,7 @@ describe("check --graph and --html", () => {
   });
 
   it("reads standard input, and writes source that Graphviz draws as the SVG", async () => {
-    for (const file of ["in.dot", "in.SVG"])
-      expect(check(["-", "--graph", file], AWKWARD_TEST).status).toBe(0);
+    for (const file of ["in.dot", "in.SVG"]) expect(check(["-", "--graph", file], AWKWARD_TEST).code).toBe(0);
     const textElements = (svg: string): string[] | null => svg.match(/<text.*/g);
     const drawn = (await instance()).renderString(read("in.dot"), { format: "svg", engine: "dot" });
     expect(textElements(drawn)).toEqual(textElements(read("in.SVG")));
@@ -34,7 +35,7 @@ describe("check --graph and --html", () => {
   });
 
   it("draws the outcome that --outcome asks about, and keeps the exit code", () => {
-    const { status } = check([
+    const { code } = check([
       "@MP",
       "--outcome",
       "r1=0",
@@ -45,7 +46,7 @@ describe("check --graph and --html", () => {
       "--graph",
       "no.svg",
     ]);
-    expect(status).toBe(3);
+    expect(code).toBe(3);
     expect(textsIn(read("no.svg")).slice(0, 2)).toEqual([
       "MP on the wmm machine: unknown",
       "Outcome: 2:r1=0",
@@ -58,15 +59,15 @@ describe("check --graph and --html", () => {
     [["@MP", "@SB", "--graph", "bad.svg"], "--graph shows one test, but was given 2 tests"],
     [["absent.litmus", "--html", "bad.html"], "cannot read absent.litmus"],
   ])("refuses %j", (args, message) => {
-    const { status, stdout, stderr } = check(args);
-    expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
+    const { code, stdout, stderr } = check(args);
+    expect({ code, stdout }).toEqual({ code: 2, stdout: "" });
     expect(stderr).toContain(message);
     expect(existsSync(path(args.at(-1)!))).toBe(false);
   });
 
   it("names a file that it cannot write", () => {
-    const { status, stderr } = check(["@MP", "--graph", "absent/mp.svg"]);
-    expect(status).toBe(2);
+    const { code, stderr } = check(["@MP", "--graph", "absent/mp.svg"]);
+    expect(code).toBe(2);
     expect(stderr).toContain("cannot write absent/mp.svg");
   });
 

@@ -141,6 +141,10 @@ describe("a picture", () => {
     expect(textsIn(await svgOf(figuresOf({ ...bare, ...rest }))).join(" ")).toContain(message);
   });
 
+  it("breaks a long statement over lines", async () => {
+    expect(textsIn(await svgOf(figuresOf(await resultOf("C-MP+rlx"))))).toContain("memory_order_relaxed)");
+  });
+
   it("keeps a user's text as text", async () => {
     const events = CONTENDED.events.map((event) => ({
       ...event,
@@ -158,7 +162,7 @@ describe("a picture", () => {
       }),
     );
     expect(svg).not.toContain("<script");
-    expect(textsIn(svg)).toEqual(expect.arrayContaining([AWKWARD, `\ufffd: ${AWKWARD}\\`]));
+    expect(textsIn(svg)).toEqual(expect.arrayContaining([AWKWARD, "\ufffd:", `${AWKWARD}\\`]));
     expect(textsIn(svg).join(" ")).toContain(`${AWKWARD} under ${AWKWARD}: forbidden`);
     expect(textsIn(svg).join(" ")).toContain(`breaks ${AWKWARD}.`);
   });

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import type { Browser, Locator, Page } from "playwright-core";
-import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { lacksChromium, launchChromium } from "../../scripts/chromium.js";
 import type { Snapshot } from "../../src/machines/common/snapshot.js";
 import type { TraceView } from "../../src/questions/results.js";
@@ -9,7 +9,7 @@ import { pageOf } from "../../src/report/page/page.js";
 import { AWKWARD, AWKWARD_TEST, workspace } from "./support.js";
 
 describe.skipIf(lacksChromium())("the page, in Chromium", () => {
-  const { path, check } = workspace();
+  let path, check;
   let browser: Browser | undefined;
   let page: Page;
   let mishaps: string[];
@@ -18,6 +18,7 @@ describe.skipIf(lacksChromium())("the page, in Chromium", () => {
     browser = await launchChromium();
   });
   afterAll(() => browser?.close());
+  beforeEach(() => void ({ path, check } = workspace()));
   afterEach(async () => {
     await page.close();
     expect(mishaps).toEqual([]);
@@ -37,7 +38,7 @@ describe.skipIf(lacksChromium())("the page, in Chromium", () => {
   }
 
   async function report(args: readonly string[], input?: string): Promise<void> {
-    expect(check([...args, "--html", "page.html"], input).status).toBe(0);
+    expect(check([...args, "--html", "page.html"], input).code).toBe(0);
     await open();
   }
 

@@ -1,11 +1,4 @@
-import { spawnSync, type SpawnSyncReturns } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
-
-export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+import { scratch, wmm } from "../support/cli.js";
 
 export const AWKWARD = String.raw`<script>alert(1)</script>"'|&amp;&\N\n{}`;
 
@@ -18,19 +11,10 @@ export const AWKWARD_TEST = `WMM ${AWKWARD}
 exists (1:r1=1)
 `;
 
-/** A folder that lasts for one test file, and the built command run in it. */
-export function workspace(): {
-  path: (name: string) => string;
-  check: (args: readonly string[], input?: string) => SpawnSyncReturns<string>;
-} {
-  const cwd = mkdtempSync(join(tmpdir(), "wmm-pictures-"));
-  afterAll(() => rmSync(cwd, { recursive: true }));
-  const main = join(ROOT, "dist/bin/wmm.js");
-  return {
-    path: (name) => join(cwd, name),
-    check: (args, input) =>
-      spawnSync(process.execPath, [main, "check", ...args], { cwd, input, encoding: "utf8" }),
-  };
+/** A folder for this test alone, and `check` run in it. */
+export function workspace() {
+  const path = scratch();
+  return { path, check: (args, input?) => wmm(["check", ...args], { cwd: path(), input }) };
 }
 
 /** The text that an SVG shows, line by line. */

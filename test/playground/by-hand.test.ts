@@ -45,6 +45,14 @@ test("a run that the filter leaves out, or that fails an assertion, is not said 
   ]);
 });
 
+test.each([
+  ["(* one *)\n// two\nPPC t", "PPC", false],
+  ["/* one */\n#include <stdatomic.h>\natomic_int x;", "C", true],
+  ["/* one */ int c; /* two */ C; int main() {}", "C", true],
+])("%j is taken for %s", (text, name, isProgram) => {
+  expect(notationOf(text)).toMatchObject({ dialect: { name }, isProgram });
+});
+
 test("the examples have every dialect, and each is taken for what it is", () => {
   const dialects = examples().map(({ name, text }) => {
     const { dialect, isProgram } = notationOf(text);

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
 import { tmpdir } from "node:os";
-import { basename, extname, join } from "node:path";
+import { extname, join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { launchChromium } from "../../scripts/chromium.js";
 import { firstLineOf, openPlayground, settled } from "../../scripts/playground.js";
@@ -24,8 +24,8 @@ export const HOSTS = {
     expect(wmm(["serve", "--emit", folder]).code).toBe(0);
     const types = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
     const server = createServer(({ url }, response) => {
-      const name = url === "/some/where/" ? "index.html" : basename(url);
       if (!url.startsWith("/some/where/")) return response.writeHead(404).end();
+      const name = url.replace("/some/where/", "") || "index.html";
       response.setHeader("Content-Type", types[extname(name)] ?? "application/octet-stream");
       response.end(readFileSync(join(folder, name)));
     });

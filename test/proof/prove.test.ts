@@ -67,15 +67,18 @@ test("a table that reads other fences unlike the machine is not proved", () => {
   expect(code).toBe(1);
 });
 
-test("a time-out is unknown, never proved", () => {
-  const run = wmm(["prove", "sc", "--timeout", "0.000000001", "--format", "json", "--jobs", "1"]);
-  expect([run.json()[0].status, run.code]).toEqual(["unknown", 3]);
+test.each(["1", "2"])("with %s job(s), a time-out is unknown, never proved, and costs no worker", (jobs) => {
+  const run = wmm(["prove", "sc", "--timeout", "0.000000001", "--format", "json", "--jobs", jobs]);
+  const [{ status, obligations }] = run.json();
+  expect([status, run.code]).toEqual(["unknown", 3]);
+  expect(new Set(obligations.map(({ why }) => why))).toEqual(new Set(["timed out after 1e-9 s"]));
 });
 
 test.each([
   [["alpha"], "alpha has no machine of its own: name one of"],
   [["wmm", "--machine", "ccm-ooo"], "ccm-ooo has no formulas"],
   [["rvwmo"], "a proof needs a table or wmm-s"],
+  [["sc", "--emit", ""], "--emit takes the name of a folder"],
   [["sc", "--emit", "package.json/scripts"], "cannot write package.json/scripts"],
 ])("prove %j is refused", (args, problem) => {
   expect(wmm(["prove", ...args])).toMatchObject({

@@ -8,7 +8,7 @@ import { checkText } from "../../src/report/result-text.js";
 import { styleFor } from "../../src/report/style.js";
 import { explain } from "../../src/smt/explain/explain.js";
 import { withZ3 } from "../../src/smt/z3/z3.js";
-import { catModel, riscvTest, wmmTest } from "../support/litmus.js";
+import { catModel, litmusText, riscvTest, wmmTest } from "../support/litmus.js";
 
 const textOf = (result) => checkText(result, styleFor(false));
 const restsOn = ({ restsOn, events }) => restsOn.map((id) => events[id].instruction);
@@ -52,6 +52,19 @@ test("each disjunct has its own cycle, even one within an address", async () => 
   expect([reason.exhaustive, reason.given, confirmed]).toEqual([true, undefined, true]);
   expect(reason.cycles.map(({ lapse }) => lapse)).toEqual([undefined, "coherence", "coherence"]);
 });
+
+test.each(["armv8", "rvwmo", "wmm"])(
+  "a store inside an exclusive pair is a lapse of atomicity under %s",
+  async (model) => {
+    const threads = ["LDXR W0,[X1]; MOV W2,#1; STXR W3,W2,[X1]", "MOV W2,#2; STR W2,[X1]"];
+    const text = litmusText(threads, "0:X0=0 /\\ 0:X3=0 /\\ x=1", {
+      dialect: "AArch64",
+      init: "0:X1=x; 1:X1=x;",
+    });
+    const { reason } = await check(parseLitmus(text), { model });
+    expect(reason.cycles.map(({ lapse }) => lapse)).toEqual(["atomicity"]);
+  },
+);
 
 test("an axiom that has no cycle is named as given, and not passed over", async () => {
   const model = catModel(

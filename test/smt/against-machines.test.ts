@@ -4,7 +4,7 @@ import { check, loadModel, outcomes, parseLitmus } from "../../src/index.js";
 import { NO_GUARANTEES } from "../../src/models/guarantees.js";
 import { randomLitmus } from "../support/programs.js";
 
-const programs = randomLitmus({ maxThreads: 3, maxOperations: 3 }).map((text) => parseLitmus(text));
+const programs = randomLitmus().map((text) => parseLitmus(text));
 const listing = async (program, options) => {
   const { states, bounded, limit } = await outcomes(program, options);
   expect(limit ?? "no run ends").toContain("no run ends");

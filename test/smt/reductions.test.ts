@@ -70,7 +70,7 @@ async function expectSameOutcomes(plain, program, model, unroll) {
 }
 
 const shipped = (...names) => fc.constantFrom(...names).map((name) => loadModel(name));
-const programs = randomLitmus({ maxThreads: 3, maxOperations: 3 });
+const programs = randomLitmus();
 
 test("stating a counter's total loses no outcome, also where the model loses additions", async () => {
   const addition = fc.constantFrom(

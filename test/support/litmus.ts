@@ -12,6 +12,13 @@ export function litmusText(threads, condition, { dialect = "WMM", init = "", nam
   );
 }
 
+const hash = Array.from({ length: 300 }, (_, round) => `r2 = (r2 * r2 + ${round}) ^ (r2 >> 29)`).join(";");
+/** Where values may come out of thin air, the solver would have to invert a hash. */
+export const ENDLESS = litmusText(
+  [`r1 = Ld a; St b r1; r2 = r1; ${hash}`, "r3 = Ld b; St a r3"],
+  "r2=987654321987",
+);
+
 export const wmmTest = (threads, condition, init = "") =>
   parseLitmus(litmusText(threads, condition, { init }));
 

@@ -199,16 +199,10 @@ function litmusIn(writer: Writer, { maxThreads = 3, maxOperations = 3 }: Program
     .map((threads) => render(writer, threads));
 }
 
-/** The paper's notation: both fences, branches, loops, computed addresses, pointers and compare-and-swap. */
-export function wmmLitmus(shape: ProgramShape = {}): fc.Arbitrary<string> {
-  return litmusIn(WMM, shape);
-}
-
-/** RISC-V: directional fences, `.aq` and `.rl`, AMOs, and load-reserved with store-conditional. */
-export function riscvLitmus(shape: ProgramShape = {}): fc.Arbitrary<string> {
-  return litmusIn(RISCV, shape);
-}
-
+/**
+ * In the paper's notation: both fences, branches, loops, computed addresses, pointers and compare-and-swap. In RISC-V:
+ * directional fences, `.aq` and `.rl`, AMOs, and load-reserved with store-conditional.
+ */
 export function randomLitmus(shape: ProgramShape = {}): fc.Arbitrary<string> {
-  return fc.oneof(wmmLitmus(shape), riscvLitmus(shape));
+  return fc.oneof(litmusIn(WMM, shape), litmusIn(RISCV, shape));
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { withOutcome } from "../../src/arch/litmus.js";
 import { outcomes, parseLitmus } from "../../src/index.js";
-import { CORE_NAMES } from "../../src/timing/cores.js";
+import { CORE_NAMES, coreNamed } from "../../src/timing/cores.js";
 import { PRINTED } from "../c/random-c-frame.js";
 import { randomProgram } from "../c/random-c.js";
 import { stateOfProgram } from "../litmus/support.js";
@@ -18,7 +18,7 @@ test.each(tests.map((one) => [one.name, one]))(
   async (_, program) => {
     for (const core of ["sc-pf", "tso", "wmm", "alpha"]) {
       const allowed = await outcomes(program, {
-        model: core.replace("-pf", ""),
+        model: coreNamed(core).model,
       });
       const { states, limit } = run(program, core, { runs: 25 });
       expect(limit).toBeUndefined();

@@ -1,11 +1,12 @@
 import type { Reading } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
-import { register, type Expression } from "../../program/expression.js";
+import { register, registersIn, ZERO, type Expression } from "../../program/expression.js";
 import type { Operation } from "../../program/instruction.js";
 import type { Width } from "../../program/value.js";
 import {
   ACQUIRE,
   ACQUIRE_PC,
+  checkTargets,
   eachCell,
   exclusive,
   PLAIN,
@@ -13,9 +14,8 @@ import {
   type Addressing,
   type Ordering,
 } from "../arm-common/accesses.js";
-import { ZERO } from "../arm-common/bits.js";
 import { readLiteral } from "../arm-common/operands.js";
-import type { Definition, ReadOperands } from "../arm-common/reading.js";
+import type { Definition, ReadOperands } from "../instruction-set.js";
 import { readAddressing, readBareAddress, readTableEntry } from "./operands.js";
 import { readLeading, write, type Operand } from "./registers.js";
 
@@ -79,12 +79,12 @@ function load(form: Form): ReadOperands {
     const literal = takesLiteral && (readLiteral(reading) ?? readTableEntry(reading));
     if (literal) return write(targets[0], literal);
     const where = readWhere(reading, form);
-    const written = [
-      ...targets.flatMap(({ name }) => name ?? []),
-      ...(where.update ? [where.update.target] : []),
-    ];
-    if (new Set(written).size < written.length)
-      throw scanner.error("this load writes one register twice, so its result is unpredictable", start);
+    checkTargets(
+      scanner,
+      start,
+      targets.flatMap(({ name }) => name ?? []),
+      where,
+    );
     const width = form.width ?? targets[0].size;
     return eachCell(where, width, targets, (target, address): Operation[] => {
       const access = { kind: "load", address, width, unsigned: !isSigned, reserves, ...ordering } as const;
@@ -106,10 +106,15 @@ function store(form: Form): ReadOperands {
 
 /** The status is set apart from the store, since it depends on nothing. */
 function storeExclusive(width: Width | undefined, ordering: Ordering): ReadOperands {
-  return (scanner) => {
+  return (scanner, { warnings }) => {
+    const { start } = scanner;
     const status = readLeading(scanner, 4);
     const { value, size } = readLeading(scanner, width && 4);
     const address = readBareAddress(scanner);
+    if ([value, address].flatMap(registersIn).some((name) => name === status.name)) {
+      const message = `as in herd, ${status.name} is read as an operand before it gets the status; on a processor the result is unpredictable`;
+      warnings.push({ message, place: scanner.source.placeOf(start) });
+    }
     return [
       { kind: "mayFail", target: status.name, to: 0 },
       { kind: "storeConditional", address, value, width: width ?? size, ...exclusive(ordering) },

@@ -1,31 +1,27 @@
 import type { Reading } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
-import { binary, constant, extended, masked, select, type Expression } from "../../program/expression.js";
-import type { Operator } from "../../program/operators.js";
 import {
-  field,
-  inserted,
-  inverted,
-  leadingZeros,
-  quotient,
-  reversed,
-  shifted,
-  SHIFTS,
+  binary,
+  constant,
+  extended,
+  masked,
+  select,
   ZERO,
-  type Size,
-} from "../arm-common/bits.js";
+  type Expression,
+} from "../../program/expression.js";
+import type { Operator } from "../../program/operators.js";
+import { field, inserted, quotient, reversed, shifted, SHIFTS, type Size } from "../arm-common/bits.js";
 import { add, clearingFlags, subtract, withCarry, type Calculate } from "../arm-common/conditions.js";
 import {
   acceptRelocation,
-  leading,
   readBitField,
   readImmediateWithin,
   readSymbol,
   startsImmediate,
 } from "../arm-common/operands.js";
-import { NO_FETCH, type Definition, type ReadOperands } from "../arm-common/reading.js";
+import { inverted, leadingZeros, signedUpperProduct, upperProduct } from "../expressions.js";
 import { setFlags } from "../flags.js";
-import { signedUpperProduct, upperProduct } from "../products.js";
+import { leading, NO_FETCH, type Definition, type ReadOperands } from "../instruction-set.js";
 import { readFlexible, readPage } from "./operands.js";
 import { readLeading, readRegister, write, type Operand } from "./registers.js";
 
@@ -197,14 +193,12 @@ function* shifts(): Generator<Definition> {
 type MoveField = (target: Expression, source: Expression, lowest: number, length: number) => Expression;
 
 function* bitFields(): Generator<Definition> {
-  for (const [letter, width] of [
-    ["b", 1],
-    ["h", 2],
-    ["w", 4],
-  ] as const)
-    // prettier-ignore
+  for (const [letter, width] of Object.entries({ b: 1, h: 2, w: 4 } as const))
     for (const sign of ["s", "u"])
-      yield [`${sign}xt${letter}`, assignment((scanner) => extended(readRegister(scanner, 4).value, width, sign === "s"))];
+      yield [
+        `${sign}xt${letter}`,
+        assignment((scanner) => extended(readRegister(scanner, 4).value, width, sign === "s")),
+      ];
 
   const extending = (isSigned: boolean): [MoveField, MoveField] => [
     (_, source, lowest, length) => field(source, lowest, length, isSigned),
@@ -221,12 +215,12 @@ function* bitFields(): Generator<Definition> {
   ];
   for (const [names, extract, insert] of families) {
     const [extracting, inserting, general] = names.split(" ") as [string, string, string];
-    for (const [name, move] of [
-      [extracting, extract],
-      [inserting, insert],
-    ] as const)
-      // prettier-ignore
-      yield [name, assignment((scanner, { value, size }) => move(value, readLeading(scanner, size).value, ...readBitField(scanner, 8 * size)))];
+    const moving = (move: MoveField): ReadOperands =>
+      assignment((scanner, { value, size }) =>
+        move(value, readLeading(scanner, size).value, ...readBitField(scanner, 8 * size)),
+      );
+    yield [extracting, moving(extract)];
+    yield [inserting, moving(insert)];
     yield [
       general,
       assignment((scanner, { value, size }) => {

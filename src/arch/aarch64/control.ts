@@ -5,17 +5,19 @@ import {
   constant,
   extended,
   masked,
+  ONE,
   register,
   select,
+  ZERO,
   type Expression,
 } from "../../program/expression.js";
 import { PICK_CONDITION, type Operation } from "../../program/instruction.js";
-import { inverted, ONE, plus, ZERO } from "../arm-common/bits.js";
 import { add, CONDITIONS, flagsOf, subtract, type Calculate } from "../arm-common/conditions.js";
-import { leading, readImmediate, readImmediateWithin, startsImmediate } from "../arm-common/operands.js";
-import { NO_CALLS, type Definition, type ReadOperands } from "../arm-common/reading.js";
-import { BRANCH_TAGS } from "../arm-common/vocabulary.js";
+import { readImmediate, readImmediateWithin, startsImmediate } from "../arm-common/operands.js";
+import { BRANCH_TAGS } from "../assembly-names.js";
+import { inverted, plus } from "../expressions.js";
 import { setFlags, type Flags } from "../flags.js";
+import { leading, NO_CALLS, type Definition, type ReadOperands } from "../instruction-set.js";
 import { helperNamed } from "./atomics.js";
 import { readCondition } from "./operands.js";
 import { fitted, readLeading, readRegister, type Operand } from "./registers.js";
@@ -24,12 +26,10 @@ export function* branches(): Generator<Definition> {
   for (const [name, condition] of CONDITIONS)
     for (const prefix of ["b.", "b", "bc."])
       yield [prefix + name, (scanner) => [readJump(scanner, condition, BRANCH_TAGS)]];
-  for (const [suffix, operator] of [
-    ["z", "eq"],
-    ["nz", "ne"],
-  ] as const) {
-    // prettier-ignore
-    const jumpOn = (scanner: Scanner, value: Expression): CellCode => [readJump(scanner, binary(operator, value, ZERO), BRANCH_TAGS)];
+  for (const [suffix, operator] of Object.entries({ z: "eq", nz: "ne" } as const)) {
+    const jumpOn = (scanner: Scanner, value: Expression): CellCode => [
+      readJump(scanner, binary(operator, value, ZERO), BRANCH_TAGS),
+    ];
     yield [
       `cb${suffix}`,
       (scanner) => {

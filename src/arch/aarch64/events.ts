@@ -1,14 +1,7 @@
 import { baseNodesOf, type CatModel } from "../../models/cat/cat-model.js";
 import { COHERENCE_NAMES } from "../../models/cat/library.js";
 import { DEPENDENCY_RELATIONS, isDependency } from "../../models/cat/predefined.js";
-import {
-  binary,
-  dependingOn,
-  register,
-  registersIn,
-  renamed,
-  type Expression,
-} from "../../program/expression.js";
+import { dependingOn, register, registersIn, renamed, type Expression } from "../../program/expression.js";
 import {
   OLD_VALUE,
   PICK_CONDITION,
@@ -19,7 +12,8 @@ import {
 import { dependentRegistersAt } from "../../program/loops/live.js";
 import { rewriteCode } from "../../program/passes/rewrite.js";
 import type { Program } from "../../program/program.js";
-import { ZERO } from "../arm-common/bits.js";
+import { cached } from "../../text/cached.js";
+import { isZero } from "../expressions.js";
 
 /** Code in place of one instruction. Its jumps lead to its own instructions. */
 type Expansion = readonly (Operation & { readonly isInner?: true })[];
@@ -47,15 +41,11 @@ const foreignness = new WeakMap<CatModel, boolean>();
 
 /** It names the sets of another architecture, and knows no pick. */
 function isForeign(model: CatModel): boolean {
-  if (!foreignness.has(model)) {
+  return cached(foreignness, model, () => {
     const isPick = (name: string): boolean => isDependency(name) && DEPENDENCY_RELATIONS[name].way === "pick";
     const borrows = model.borrowed.some((name) => name !== "_" && !COHERENCE_NAMES.includes(name));
-    foreignness.set(
-      model,
-      borrows && !baseNodesOf(model.nodes, model.axioms).some(({ name }) => isPick(name)),
-    );
-  }
-  return foreignness.get(model)!;
+    return borrows && !baseNodesOf(model.nodes, model.axioms).some(({ name }) => isPick(name));
+  });
 }
 
 const assign = (target: string, value: Expression): Operation => ({ kind: "assign", target, value });
@@ -107,7 +97,7 @@ function splitAtomic(
     read,
     assign(RESULT, register(READ)),
     { kind: "assign", target: MATCHES, value: matches, isPick: true },
-    { kind: "jump", condition: binary("eq", matches, ZERO), to: end, controls: "skipped", isInner: true },
+    { kind: "jump", condition: isZero(matches), to: end, controls: "skipped", isInner: true },
     write(dependingOn(register(MATCHES), value)),
     ...(hasChoice ? [{ kind: "mayFail", to: end, keepsReservation: true, isInner: true } as const] : []),
     assign(RESULT, dependingOn(register(MATCHES), expected)),

@@ -1,9 +1,9 @@
 import type { Reading } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
-import { constant, extended, type Expression } from "../../program/expression.js";
+import { constant, extended, ZERO, type Expression } from "../../program/expression.js";
 import { numberValue, type Value, type Width } from "../../program/value.js";
 import type { Addressing } from "../arm-common/accesses.js";
-import { plus, shifted, ZERO, type Size } from "../arm-common/bits.js";
+import { shifted, type Size } from "../arm-common/bits.js";
 import { CONDITIONS } from "../arm-common/conditions.js";
 import {
   acceptRelocation,
@@ -13,6 +13,7 @@ import {
   readSymbol,
   startsImmediate,
 } from "../arm-common/operands.js";
+import { plus } from "../expressions.js";
 import { readRegister } from "./registers.js";
 
 const EXTENSION = /^([su])xt([bhwx])$/;

@@ -1,20 +1,21 @@
-import type { DialectReader, Reading } from "../../litmus/dialect.js";
+import type { DialectReader, Reading, Refusals } from "../../litmus/dialect.js";
 import type { CellCode } from "../../litmus/table.js";
 import {
   commonInstructions,
-  NO_CALLS,
   NO_EFFECT,
-  NO_FETCH,
   NO_MIXED_SIZES,
-  NO_PAGE_TABLES,
-  NO_VECTORS,
   readHint,
   readThreads,
+} from "../arm-common/reading.js";
+import {
+  NO_CALLS,
+  NO_FETCH,
+  NO_PAGE_TABLES,
+  NO_VECTORS,
   unreadInstruction,
   type Definition,
   type ReadOperands,
-  type Refusals,
-} from "../arm-common/reading.js";
+} from "../instruction-set.js";
 import { hopelessStoreConditionals } from "../reservations.js";
 import { accesses } from "./accesses.js";
 import { arithmetic } from "./arithmetic.js";

@@ -1,9 +1,10 @@
 import type { RegisterName } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
-import { extended, register, type Expression } from "../../program/expression.js";
+import { extended, register, ZERO, type Expression } from "../../program/expression.js";
 import type { Operation } from "../../program/instruction.js";
-import { folded, ZERO, type Size } from "../arm-common/bits.js";
-import { NO_VECTORS, refusalOf } from "../arm-common/reading.js";
+import type { Size } from "../arm-common/bits.js";
+import { folded } from "../expressions.js";
+import { leading, NO_VECTORS, refusalOf } from "../instruction-set.js";
 
 export const [ZERO_REGISTER, STACK_POINTER] = ["XZR", "SP"];
 
@@ -65,9 +66,7 @@ export function readRegister(scanner: Scanner, size?: Size): Operand {
 
 /** A register that another operand follows. */
 export function readLeading(scanner: Scanner, size?: Size): Operand {
-  const operand = readRegister(scanner, size);
-  scanner.expect(",");
-  return operand;
+  return leading(scanner, () => readRegister(scanner, size));
 }
 
 /** Writing a `W` register clears the upper half. */

@@ -1,9 +1,18 @@
 import type { ThreadCode } from "../../litmus/dialect.js";
-import { constant, register, registersIn, select, type Expression } from "../../program/expression.js";
+import type { Scanner } from "../../litmus/scanner.js";
+import {
+  constant,
+  ONE,
+  register,
+  registersIn,
+  select,
+  ZERO,
+  type Expression,
+} from "../../program/expression.js";
 import type { Access, Instruction, Operation } from "../../program/instruction.js";
 import { reachable, successorsOf } from "../../program/loops/shape.js";
 import { rewriteCode } from "../../program/passes/rewrite.js";
-import { ONE, plus, ZERO } from "./bits.js";
+import { plus } from "../expressions.js";
 
 /** An access's tags, and the fences that they stand for under a table or a machine. */
 export type Ordering = Pick<Access, "tags" | "fenceBefore" | "fenceAfter">;
@@ -21,6 +30,18 @@ export function exclusive(ordering: Ordering): Ordering {
 export interface Addressing {
   readonly address: Expression;
   readonly update?: { readonly kind: "assign"; readonly target: string; readonly value: Expression };
+}
+
+/** Refuses a load whose targets and updated base are not all different. Its operands begin at `start`. */
+export function checkTargets(
+  scanner: Scanner,
+  start: number,
+  targets: readonly string[],
+  { update }: Addressing,
+): void {
+  const written = update ? [...targets, update.target] : targets;
+  if (new Set(written).size < written.length)
+    throw scanner.error("this load writes one register twice, so its result is unpredictable", start);
 }
 
 /** One access to each of several neighbouring cells. The address is copied if a load may overwrite a part of it. */

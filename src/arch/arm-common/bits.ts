@@ -1,40 +1,23 @@
 import {
   binary,
   constant,
-  evaluate,
   extended,
   masked,
-  registersIn,
   select,
+  ZERO,
   type Expression,
 } from "../../program/expression.js";
 import { ALL_ONES } from "../../program/operators.js";
 import { numberValue } from "../../program/value.js";
+import { folded, isConstant } from "../expressions.js";
 
 // Operations on registers of either size. Above that size, an operand and a result may hold anything.
 
 /** In bytes. */
 export type Size = 4 | 8;
 
-export const [ZERO, ONE] = [constant(0n), constant(1n)];
-
-const number = (value: number | bigint): Expression => constant(numberValue(value));
+const number = (value: number): Expression => constant(numberValue(value));
 const ones = (count: number): bigint => (1n << BigInt(count)) - 1n;
-
-/** An expression without registers has no dependency to lose. */
-export function folded(expression: Expression): Expression {
-  const value = registersIn(expression).length === 0 ? evaluate(expression, () => 0n) : undefined;
-  return value === undefined ? expression : constant(value);
-}
-
-export function inverted(value: Expression): Expression {
-  return folded(binary("xor", value, constant(ALL_ONES)));
-}
-
-export function plus(base: Expression, offset: Expression | number): Expression {
-  const added = typeof offset === "number" ? number(offset) : offset;
-  return added.kind === "constant" && added.value === 0n ? base : binary("add", base, added);
-}
 
 export const SHIFTS = ["lsl", "lsr", "asr", "ror"] as const;
 export type Shift = (typeof SHIFTS)[number];
@@ -42,7 +25,7 @@ export type Shift = (typeof SHIFTS)[number];
 /** A shift by 0 is left out, so that it works on an address. */
 export function shifted(shift: Shift, value: Expression, by: Expression | number, size: Size): Expression {
   const amount = typeof by === "number" ? number(by) : by;
-  if (amount.kind === "constant" && amount.value === 0n) return value;
+  if (isConstant(amount, 0n)) return value;
   if (shift === "lsl") return folded(binary("shl", value, amount));
   if (shift === "asr") return binary("shr", extended(value, size, true), amount);
   if (shift === "lsr") return binary("shru", extended(value, size, false), amount);
@@ -72,13 +55,6 @@ export function inserted(into: Expression, value: Expression, lowest: number, le
 export function quotient(left: Expression, right: Expression, size: Size, isSigned: boolean): Expression {
   const [dividend, divisor] = [extended(left, size, isSigned), extended(right, size, isSigned)];
   return select(divisor, binary(isSigned ? "div" : "divu", dividend, divisor), ZERO);
-}
-
-export function leadingZeros(value: Expression, size: Size): Expression {
-  const word = extended(value, size, false);
-  return Array.from({ length: 8 * size }, (_, bit) => binary("ltu", word, number(1n << BigInt(bit)))).reduce(
-    plus,
-  );
 }
 
 /** Reverses the order of the pieces of `piece` bits within each group of `group` bits. */

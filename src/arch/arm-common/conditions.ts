@@ -1,5 +1,14 @@
-import { binary, dependingOn, extended, register, type Expression } from "../../program/expression.js";
+import {
+  binary,
+  dependingOn,
+  extended,
+  ONE,
+  register,
+  ZERO,
+  type Expression,
+} from "../../program/expression.js";
 import type { Operation } from "../../program/instruction.js";
+import { isZero } from "../expressions.js";
 import {
   additionFlags,
   conditionsNamed,
@@ -8,18 +17,16 @@ import {
   withCarryIn,
   type Flags,
 } from "../flags.js";
-import { ONE, ZERO, type Size } from "./bits.js";
+import type { Size } from "./bits.js";
 
 // NZCV, as AArch64 and ARMv7 both set and test it.
-
-const not = (bit: Expression): Expression => binary("eq", bit, ZERO);
 
 export const CONDITIONS = conditionsNamed([
   ["eq", "ne", register("$zero")],
   ["cs hs", "cc lo", register("$carry")],
   ["mi", "pl", register("$sign")],
   ["vs", "vc", register("$overflow")],
-  ["ls", "hi", binary("or", not(register("$carry")), register("$zero"))],
+  ["ls", "hi", binary("or", isZero(register("$carry")), register("$zero"))],
   ["lt", "ge", register("$less")],
   ["le", "gt", binary("or", register("$less"), register("$zero"))],
 ]);
@@ -36,7 +43,7 @@ export type Calculate = (left: Expression, right: Expression, size: Size) => Cal
 
 /** On Arm the carry of a subtraction is set if it does not borrow. */
 function withoutBorrow(flags: Flags): Flags {
-  return { ...flags, $carry: not(flags.$carry!) };
+  return { ...flags, $carry: isZero(flags.$carry!) };
 }
 
 function signed(
@@ -65,7 +72,7 @@ export function withCarry(operator: "add" | "sub"): Calculate {
     return {
       value,
       flags: operator === "add" ? flags : withoutBorrow(flags),
-      setUp: [{ kind: "assign", target: "$carryIn", value: operator === "add" ? carry : not(carry) }],
+      setUp: [{ kind: "assign", target: "$carryIn", value: operator === "add" ? carry : isZero(carry) }],
     };
   };
 }

@@ -2,7 +2,8 @@ import { readConstant, readNumber, startsNumber } from "../../litmus/constants.j
 import type { Reading } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
 import { constant, type Expression } from "../../program/expression.js";
-import { signedPart, type Value } from "../../program/value.js";
+import type { Value } from "../../program/value.js";
+import { readNumberWithin } from "../instruction-set.js";
 import { SHIFTS, type Shift } from "./bits.js";
 
 /** Compilers may leave out the `#`. */
@@ -17,9 +18,8 @@ export function readImmediate(scanner: Scanner): Value {
 
 export function readImmediateWithin(scanner: Scanner, least: number, most: number): number {
   const { start } = scanner;
-  const value = signedPart(readImmediate(scanner));
-  if (value >= least && value <= most) return Number(value);
-  throw scanner.error(`expected a number from ${least} to ${most}`, start);
+  scanner.accept("#");
+  return readNumberWithin(scanner, least, most, start);
 }
 
 /** A number, or the address of a location with an optional offset. */
@@ -48,13 +48,6 @@ export function acceptRelocation<Name extends string>(
 
 export function acceptShift(scanner: Scanner): Shift | undefined {
   return scanner.accept("asl") ? "lsl" : SHIFTS.find((shift) => scanner.accept(shift));
-}
-
-/** An operand and its comma. */
-export function leading<Operand>(scanner: Scanner, read: (scanner: Scanner) => Operand): Operand {
-  const operand = read(scanner);
-  scanner.expect(",");
-  return operand;
 }
 
 /** `#lowest, #length`, within a register of so many bits. */

@@ -4,9 +4,6 @@ import type { Vocabulary } from "../architecture.js";
 import { ASSEMBLY_DEFINITIONS } from "../assembly-names.js";
 import type { Barriers } from "./barriers.js";
 
-/** herd has an event for each conditional branch. */
-export const BRANCH_TAGS: readonly string[] = [];
-
 /** The names that both dialects have: herd's, and those by which models of other architectures know the same order. */
 export function vocabularyWith(barriers: Barriers): Vocabulary {
   const all = [...barriers.values()];

@@ -1,10 +1,11 @@
 import type { Scanner } from "../../litmus/scanner.js";
 import type { CellCode } from "../../litmus/table.js";
-import { dependingOn, register, registersIn, type Expression } from "../../program/expression.js";
+import { dependingOn, ONE, register, registersIn, ZERO, type Expression } from "../../program/expression.js";
 import type { Operation } from "../../program/instruction.js";
 import type { Width } from "../../program/value.js";
 import {
   ACQUIRE,
+  checkTargets,
   eachCell,
   exclusive,
   PLAIN,
@@ -12,9 +13,9 @@ import {
   type Addressing,
   type Ordering,
 } from "../arm-common/accesses.js";
-import { ONE, plus, ZERO } from "../arm-common/bits.js";
 import { readLiteral } from "../arm-common/operands.js";
-import { NO_CALLS, type Definition, type ReadOperands } from "../arm-common/reading.js";
+import { plus } from "../expressions.js";
+import { NO_CALLS, type Definition, type ReadOperands } from "../instruction-set.js";
 import { readAddressing } from "./operands.js";
 import {
   fitted,
@@ -37,12 +38,7 @@ interface Form {
 const WORDS: Form = { ordering: PLAIN, width: 4 };
 
 export function* accesses(): Generator<Definition> {
-  for (const [suffix, width] of [
-    ["", 4],
-    ["b", 1],
-    ["h", 2],
-  ] as const) {
-    // prettier-ignore
+  for (const [suffix, width] of Object.entries({ "": 4, b: 1, h: 2 } as const)) {
     const size = { width, unsigned: width < 4 };
     yield [`ldr${suffix}`, load({ ...size, ordering: PLAIN })];
     if (width < 4) yield [`ldrs${suffix}`, load({ width, ordering: PLAIN })];
@@ -54,20 +50,22 @@ export function* accesses(): Generator<Definition> {
     yield [`strex${suffix}`, storeExclusive({ width, ordering: exclusive(PLAIN) })];
     yield [`stlex${suffix}`, storeExclusive({ width, ordering: exclusive(RELEASE) })];
   }
-  yield ["ldrd", (scanner) => loads(scanner, WORDS, readPair(scanner), readAddressing(scanner))];
+  yield [
+    "ldrd",
+    (scanner) => loads(scanner, scanner.start, WORDS, readPair(scanner), readAddressing(scanner)),
+  ];
   yield ["strd", (scanner) => stores(WORDS, readPair(scanner), readAddressing(scanner))];
   yield* multiples();
 }
 
 function loads(
   scanner: Scanner,
+  start: number,
   { ordering, ...form }: Form,
   targets: readonly string[],
   where: Addressing,
 ): Operation[] {
-  const written = [...targets, ...(where.update ? [where.update.target] : [])];
-  if (new Set(written).size < written.length)
-    throw scanner.missing("other registers: this load writes one twice, so its result is unpredictable");
+  checkTargets(scanner, start, targets, where);
   return eachCell(where, form.width, targets, (target, address) => [
     { kind: "load", target, address, ...form, ...ordering },
   ]);
@@ -82,9 +80,12 @@ function stores({ width, ordering }: Form, sources: readonly string[], where: Ad
 function load(form: Form): ReadOperands {
   return (scanner, reading) => {
     if (acceptReturn(scanner)) return [{ kind: "goto" }];
+    const { start } = scanner;
     const target = readLeading(scanner);
     const literal = form.ordering === PLAIN && form.width === 4 && readLiteral(reading);
-    return literal ? [write(target, literal)] : loads(scanner, form, [target], readAddressing(scanner));
+    return literal
+      ? [write(target, literal)]
+      : loads(scanner, start, form, [target], readAddressing(scanner));
   };
 }
 
@@ -168,5 +169,5 @@ function readMultiple(
   const value = fitted(plus(register(base), mode.startsWith("i") ? bytes : -bytes));
   const where: Addressing = { address, ...(updates && { update: { kind: "assign", target: base, value } }) };
   if (!isLoad) return stores(WORDS, names, where);
-  return [...loads(scanner, WORDS, names, where), ...(hasPc ? [{ kind: "goto" } as const] : [])];
+  return [...loads(scanner, start, WORDS, names, where), ...(hasPc ? [{ kind: "goto" } as const] : [])];
 }

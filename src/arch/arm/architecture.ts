@@ -1,7 +1,7 @@
-import { printAsWritten } from "../../litmus/print.js";
 import type { Architecture } from "../architecture.js";
 import { herdSpelling } from "./herd-spelling.js";
 import { menuOf } from "../arm-common/barriers.js";
+import { printThread } from "./printer.js";
 import { ARM } from "./reader.js";
 import { BARRIERS, VOCABULARY, withFreeConditions } from "./vocabulary.js";
 
@@ -13,5 +13,5 @@ export const ARM_32: Architecture = {
   vocabulary: VOCABULARY,
   herdSpelling,
   forCat: withFreeConditions,
-  assembly: { printThread: printAsWritten, fences: menuOf(BARRIERS, ["ISB", "DMB ST", "DMB"]) },
+  assembly: { printThread, fences: menuOf(BARRIERS, ["ISB", "DMB ST", "DMB"]) },
 };

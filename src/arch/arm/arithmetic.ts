@@ -1,18 +1,9 @@
 import type { Reading } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
 import type { CellCode } from "../../litmus/table.js";
-import { binary, constant, extended, register, type Expression } from "../../program/expression.js";
+import { binary, constant, extended, register, ZERO, type Expression } from "../../program/expression.js";
 import type { Operator } from "../../program/operators.js";
-import {
-  field,
-  inserted,
-  inverted,
-  leadingZeros,
-  quotient,
-  reversed,
-  SHIFTS,
-  ZERO,
-} from "../arm-common/bits.js";
+import { field, inserted, quotient, reversed, SHIFTS } from "../arm-common/bits.js";
 import {
   add,
   keepingFlags,
@@ -28,8 +19,9 @@ import {
   readSymbol,
   startsImmediate,
 } from "../arm-common/operands.js";
-import type { Definition, ReadOperands } from "../arm-common/reading.js";
+import { inverted, leadingZeros } from "../expressions.js";
 import { setFlags } from "../flags.js";
+import type { Definition, ReadOperands } from "../instruction-set.js";
 import { readFlexible, readShiftAmount, readShiftOf, type Flexible } from "./operands.js";
 import { readLeading, readLeadingSource, readSource, write } from "./registers.js";
 
@@ -120,17 +112,12 @@ export function* arithmetic(): Generator<Definition> {
     return moved({ value: inverted(value), carry });
   });
   yield* settingFlags("neg", (scanner) => subtract(ZERO, readSource(scanner), 4));
-  for (const [name, operator] of [
-    ["addw", "add"],
-    ["subw", "sub"],
-  ] as const)
-    // prettier-ignore
-    yield [name, assignment((scanner) => binary(operator, readLeadingSource(scanner), readFlexible(scanner).value))];
-  for (const [name, operator] of [
-    ["mla", "add"],
-    ["mls", "sub"],
-  ] as const) {
-    // prettier-ignore
+  for (const [name, operator] of Object.entries({ addw: "add", subw: "sub" } as const))
+    yield [
+      name,
+      assignment((scanner) => binary(operator, readLeadingSource(scanner), readFlexible(scanner).value)),
+    ];
+  for (const [name, operator] of Object.entries({ mla: "add", mls: "sub" } as const)) {
     yield [
       name,
       assignment((scanner) => {
@@ -150,11 +137,7 @@ export function* arithmetic(): Generator<Definition> {
 
 /** An address has no halves here, so each of `#:lower16:x` and `#:upper16:x` gives all of it. */
 function* halves(): Generator<Definition> {
-  for (const [name, relocation] of [
-    ["movw", "lower16"],
-    ["movt", "upper16"],
-  ] as const) {
-    // prettier-ignore
+  for (const [name, relocation] of Object.entries({ movw: "lower16", movt: "upper16" } as const)) {
     yield [
       name,
       assignment((scanner, old, reading) => {

@@ -1,8 +1,9 @@
 import type { Scanner } from "../../litmus/scanner.js";
-import { binary, constant, masked, register, type Expression } from "../../program/expression.js";
+import { binary, constant, masked, register, ZERO, type Expression } from "../../program/expression.js";
 import type { Addressing } from "../arm-common/accesses.js";
-import { field, plus, shifted, ZERO, type Shift } from "../arm-common/bits.js";
+import { field, shifted, type Shift } from "../arm-common/bits.js";
 import { acceptShift, readImmediate, readImmediateWithin, startsImmediate } from "../arm-common/operands.js";
+import { plus } from "../expressions.js";
 import { UNDEFINED_FLAG } from "../flags.js";
 import { fitted, readRegister, readSource } from "./registers.js";
 

@@ -1,24 +1,21 @@
-import type { DialectReader, Reading } from "../../litmus/dialect.js";
+import type { DialectReader, Reading, Refusals } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
 import { readJump, type CellCode } from "../../litmus/table.js";
-import { binary, type Expression } from "../../program/expression.js";
-import { ZERO } from "../arm-common/bits.js";
+import { binary, ZERO, type Expression } from "../../program/expression.js";
 import { CONDITIONS } from "../arm-common/conditions.js";
+import { commonInstructions, NO_MIXED_SIZES, readHint, readThreads } from "../arm-common/reading.js";
+import { BRANCH_TAGS } from "../assembly-names.js";
+import { isZero } from "../expressions.js";
 import {
-  commonInstructions,
   NO_CALLS,
-  NO_MIXED_SIZES,
   NO_PAGE_TABLES,
+  NO_PAIRS,
   NO_VECTORS,
-  readHint,
-  readThreads,
   refusalOf,
   unreadInstruction,
   type Definition,
   type ReadOperands,
-  type Refusals,
-} from "../arm-common/reading.js";
-import { BRANCH_TAGS } from "../arm-common/vocabulary.js";
+} from "../instruction-set.js";
 import { hopelessStoreConditionals } from "../reservations.js";
 import { accesses } from "./accesses.js";
 import { arithmetic } from "./arithmetic.js";
@@ -38,18 +35,17 @@ const REFUSED_INSTRUCTIONS: Refusals = [
   [/^(ldr|lda|str|stl)exd$/, NO_MIXED_SIZES],
   [/^(blx?|adr|tb[bh])$/, NO_CALLS],
   [/^swpb?$/, "ARMv7 has LDREX and STREX in its place"],
-  [/^[su](mull|mlal)s?$/, "it works on a pair of registers"],
+  [/^[su](mull|mlal)s?$/, NO_PAIRS],
 ];
 
 function* control(): Generator<Definition> {
   yield ["b", (scanner) => [readJump(scanner)]];
   yield ["bx", readReturn];
-  for (const [name, operator] of [
-    ["cbz", "eq"],
-    ["cbnz", "ne"],
-  ] as const)
-    // prettier-ignore
-    yield [name, (scanner) => [readJump(scanner, binary(operator, readLeadingSource(scanner), ZERO), BRANCH_TAGS)]];
+  for (const [name, operator] of Object.entries({ cbz: "eq", cbnz: "ne" } as const))
+    yield [
+      name,
+      (scanner) => [readJump(scanner, binary(operator, readLeadingSource(scanner), ZERO), BRANCH_TAGS)],
+    ];
   // The instructions in a block of Thumb's `IT` repeat their conditions.
   const blocks = ["it"];
   for (const block of blocks) if (block.length < 5) blocks.push(`${block}t`, `${block}e`);
@@ -87,7 +83,7 @@ function onlyIf(condition: Expression | undefined, code: CellCode): CellCode {
   if (!condition) return code;
   const [first] = code;
   if (first?.kind === "goto" && !first.condition) return [{ ...first, condition, tags: BRANCH_TAGS }];
-  return [{ kind: "jump", condition: binary("eq", condition, ZERO), to: 0, controls: "skipped" }, ...code];
+  return [{ kind: "jump", condition: isZero(condition), to: 0, controls: "skipped" }, ...code];
 }
 
 /** The integer instructions of ARMv7, as ARM or Thumb code, with the acquires and releases of AArch32. */

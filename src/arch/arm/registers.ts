@@ -1,9 +1,9 @@
 import type { RegisterName } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
-import { extended, register, type Expression } from "../../program/expression.js";
+import { register, type Expression } from "../../program/expression.js";
 import type { Operation } from "../../program/instruction.js";
-import { folded } from "../arm-common/bits.js";
-import { NO_CALLS, NO_VECTORS, refusalOf } from "../arm-common/reading.js";
+import { folded, signedWord } from "../expressions.js";
+import { leading, NO_CALLS, NO_VECTORS, refusalOf } from "../instruction-set.js";
 
 export const [STACK_POINTER, LINK_REGISTER] = ["SP", "LR"];
 
@@ -38,9 +38,7 @@ export function readRegister(scanner: Scanner): string {
 
 /** A register that another operand follows. */
 export function readLeading(scanner: Scanner): string {
-  const name = readRegister(scanner);
-  scanner.expect(",");
-  return name;
+  return leading(scanner, readRegister);
 }
 
 export function readSource(scanner: Scanner): Expression {
@@ -76,7 +74,7 @@ export function readRegisterList(scanner: Scanner, isLoad: boolean): { names: st
 
 /** A register holds its 32 bits sign-extended, so that a negative offset leads backwards from an address. */
 export function fitted(value: Expression): Expression {
-  return folded(extended(value, 4, true));
+  return folded(signedWord(value));
 }
 
 export function write(target: string, value: Expression): Operation {

@@ -10,7 +10,7 @@ import { operand } from "./lower/operand.js";
 import { resolveParameter } from "./lower/resolve.js";
 import { assembled } from "./lower/steps.js";
 import { declareLocalTypes, lowerThread } from "./lower/thread.js";
-import { describe, isScalar, layoutOf, representation, sizeOf, type CType } from "./lower/types.js";
+import { describe, INT_TYPE, isScalar, layoutOf, representation, sizeOf, type CType } from "./lower/types.js";
 import { Unit } from "./lower/unit.js";
 import type { TypeName } from "./parse/syntax.js";
 import { errorAt, tokenise, type Token } from "./preprocess/tokens.js";
@@ -21,6 +21,8 @@ export const C: DialectReader = {
   register: (name) => (/^[a-z_]\w*$/i.test(name) ? { name, rank: 0 } : undefined),
   registerSpellings: [],
   isSourceLanguage: true,
+  namingRule:
+    "a condition sees shared locations, and the scalar locals of each thread's own function (not main's) whose addresses do not escape",
   registerWidth: 4,
   controlEndsAtJoin: true,
   hasNull: true,
@@ -94,7 +96,7 @@ function bindLocation(lowering: Lowering, parameter: TypeName): void {
 function giveType(unit: Unit, name: string, type: CType, at: Token): void {
   const address = unit.locations.addressOf(name);
   // herd ignores types, so another thread may take it for an `int`.
-  unit.setType(address, type.kind === "pointer" ? { kind: "integer", width: 4, signed: true } : type, at);
+  unit.setType(address, type.kind === "pointer" ? INT_TYPE : type, at);
   const initial = unit.memory.get(address);
   if (initial === undefined || !isScalar(type)) return;
   const { width, signed } = representation(type);

@@ -53,12 +53,12 @@ export function readProgram(source: Source, { keepsWork = false }: ReadOptions =
 function read(source: Source, keepsWork: boolean, extendsLoads: boolean = false): DeclaredProgram {
   const unit = new Unit(false, new Locations(), new Map(), [], extendsLoads);
   const tree = readUnit(unit, tokenise(source));
-  const main = unit.globals.own("main");
-  if (main?.kind !== "function" || !main.definition) throw source.error(0, "this file has no function main");
-  const { setUp, threads } = walk(unit, tree, main.definition, keepsWork);
+  const main = unit.definitionOf("main");
+  if (!main) throw source.error(0, "this file has no function main");
+  const { setUp, threads } = walk(unit, tree, main, keepsWork);
   unit.punning.checkRecovered();
   if (unit.punning.mixesSigns && !extendsLoads) return read(source, keepsWork, true);
-  if (threads.length === 0 && !keepsWork) unit.warn("main creates no thread", main.definition.declarator.at);
+  if (threads.length === 0 && !keepsWork) unit.warn("main creates no thread", main.declarator.at);
 
   for (const [address, value] of setUp.memory) {
     if (value === 0n) unit.memory.delete(address);

@@ -10,6 +10,10 @@ export type MemoryOrder = (typeof MEMORY_ORDERS)[number];
 export const LOAD_ORDERS = ["relaxed", "consume", "acquire", "seq_cst"] as const;
 export const STORE_ORDERS = ["relaxed", "release", "seq_cst"] as const;
 
+export function spelt(order: MemoryOrder, isGccs: boolean): string {
+  return isGccs ? `__ATOMIC_${order.toUpperCase()}` : `memory_order_${order}`;
+}
+
 const ORDER_TAGS: Readonly<Record<MemoryOrder, string>> = {
   relaxed: "RLX",
   consume: "CON",

@@ -1,20 +1,12 @@
 import type { Reading } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
 import { atCellEnd, type CellCode } from "../../litmus/table.js";
-import { binary, constant, register, type Expression } from "../../program/expression.js";
+import { binary, ONE, register, ZERO, type Expression } from "../../program/expression.js";
 import type { Operation } from "../../program/instruction.js";
 import type { Width } from "../../program/value.js";
+import { leading, readNumberWithin, type Definition, type ReadOperands } from "../instruction-set.js";
 import { bitName, setField } from "./conditions.js";
-import {
-  leading,
-  readDisplaced,
-  readIndexed,
-  readNumberUpTo,
-  readRegister,
-  ZERO,
-  type Address,
-  type Definition,
-} from "./operands.js";
+import { readDisplaced, readIndexed, readRegister, type Address } from "./operands.js";
 import { FENCES, RESERVED_TAGS } from "./vocabulary.js";
 
 const WIDTHS = { b: 1, h: 2, w: 4, d: 8 } as const;
@@ -32,7 +24,7 @@ function* modes(stem: string, transfer: Transfer): Generator<Definition> {
   ] as const) {
     yield [
       stem + suffix,
-      (scanner, reading) => [transfer(leading(readRegister, scanner), readAddress(reading).address)],
+      (scanner, reading) => [transfer(leading(scanner, readRegister), readAddress(reading).address)],
     ];
     yield [`${stem}u${suffix}`, (_, reading) => readUpdate(reading, readAddress, transfer)];
   }
@@ -45,7 +37,7 @@ function readUpdate(
 ): CellCode {
   const { scanner } = reading;
   const { start } = scanner;
-  const name = leading(readRegister, scanner);
+  const name = leading(scanner, readRegister);
   const { base, address } = readAddress(reading);
   const access = transfer(name, address);
   if (base === undefined || base === "r0" || (access.kind === "load" && base === name))
@@ -63,12 +55,12 @@ function nothingOf(operand: Expression): Expression {
   return binary("and", operand, ZERO);
 }
 
-function loadReserved(width: Width): Definition[1] {
+function loadReserved(width: Width): ReadOperands {
   return (scanner, reading) => {
-    const target = leading(readRegister, scanner);
+    const target = leading(scanner, readRegister);
     const { address } = readIndexed(reading);
     // A hint that a lock is being taken.
-    if (scanner.accept(",")) readNumberUpTo(scanner, 1);
+    if (scanner.accept(",")) readNumberWithin(scanner, 0, 1);
     return [
       { kind: "assign", target: RESERVED_FROM, value: nothingOf(address) },
       { kind: "load", target, address, width, unsigned: true, reserves: true, tags: RESERVED_TAGS },
@@ -77,16 +69,16 @@ function loadReserved(width: Width): Definition[1] {
 }
 
 /** As in herd, `cr0` then depends on the instruction's operands, but on neither the store nor the load-reserved. */
-function storeConditional(width: Width): Definition[1] {
+function storeConditional(width: Width): ReadOperands {
   return (scanner, reading) => {
-    const value = binary("or", register(leading(readRegister, scanner)), register(RESERVED_FROM));
+    const value = binary("or", register(leading(scanner, readRegister)), register(RESERVED_FROM));
     const { address } = readIndexed(reading);
     const clear = binary("or", nothingOf(value), nothingOf(address));
     return [
       ...setField(0, { lt: clear, gt: clear, eq: clear }),
       { kind: "mayFail", to: 0 },
       { kind: "storeConditional", value, address, width, tags: RESERVED_TAGS },
-      { kind: "assign", target: bitName(0, "eq"), value: binary("or", clear, constant(1n)) },
+      { kind: "assign", target: bitName(0, "eq"), value: binary("or", clear, ONE) },
     ];
   };
 }
@@ -95,15 +87,15 @@ function storeConditional(width: Width): Definition[1] {
 function readSync(scanner: Scanner): CellCode {
   if (atCellEnd(scanner)) return [FENCES.sync];
   const { start } = scanner;
-  const kind = readNumberUpTo(scanner, 7);
+  const kind = readNumberWithin(scanner, 0, 7);
   if (kind > 1) throw scanner.error(`"sync ${kind}" is not supported: it is a system instruction`, start);
   return [kind === 0 ? FENCES.sync : FENCES.lwsync];
 }
 
 /** A cache is coherent, so to fill or to flush it changes no value. */
-const readCacheHint: Definition[1] = (scanner, reading) => {
+const readCacheHint: ReadOperands = (scanner, reading) => {
   readIndexed(reading);
-  if (scanner.accept(",")) readNumberUpTo(scanner, 31);
+  if (scanner.accept(",")) readNumberWithin(scanner, 0, 31);
   return [];
 };
 

@@ -6,50 +6,44 @@ import {
   constant,
   extended,
   masked,
+  ONE,
   register,
   select,
+  ZERO,
   type Expression,
 } from "../../program/expression.js";
 import type { Operation } from "../../program/instruction.js";
 import { ALL_ONES, type Operator } from "../../program/operators.js";
 import { numberValue } from "../../program/value.js";
-import { signedUpperProduct, upperProduct } from "../products.js";
-import { compare } from "./conditions.js";
 import {
-  leading,
-  readImmediate,
-  readRegister,
-  readSource,
-  readSourceOrZero,
-  readSymbol,
-  sum,
-  ZERO,
-  type Definition,
-} from "./operands.js";
+  inverted,
+  leadingZeros,
+  plain,
+  plus,
+  signedUpperProduct,
+  signedWord,
+  unsignedWord,
+  upperProduct,
+  upperWord,
+  type Binary,
+  type Unary,
+} from "../expressions.js";
+import { leading, type Definition } from "../instruction-set.js";
+import { compare } from "./conditions.js";
+import { readImmediate, readRegister, readSource, readSourceOrZero, readSymbol } from "./operands.js";
 import { CARRY } from "./registers.js";
 
 /** What an instruction makes of its operands, and the carry if it sets that. */
 export type Result = Expression | { readonly value: Expression; readonly carry: Expression };
 
-type Unary = (operand: Expression) => Expression;
-type Binary<Out = Expression> = (left: Expression, right: Expression) => Out;
-
-const plain =
-  (operator: Operator): Binary =>
-  (left, right) =>
-    binary(operator, left, right);
-export const signedWord: Unary = (operand) => extended(operand, 4, true);
-export const unsignedWord: Unary = (operand) => extended(operand, 4, false);
-const complement: Unary = (operand) => binary("xor", operand, constant(ALL_ONES));
 const onWords =
   (operator: Operator, cut: Unary): Binary =>
   (left, right) =>
     binary(operator, cut(left), cut(right));
-const upperWord: Unary = (operand) => binary("shru", operand, constant(32n));
-const [ONE, CARRIED] = [constant(1n), register(CARRY)];
+const CARRIED = register(CARRY);
 
 function addWithCarry(left: Expression, right: Expression, carryIn: Expression): Result {
-  const value = sum(binary("add", left, right), carryIn);
+  const value = plus(binary("add", left, right), carryIn);
   return { value, carry: select(carryIn, binary("geu", left, value), binary("ltu", value, left)) };
 }
 
@@ -60,13 +54,6 @@ export function shiftRightAlgebraic(operand: Expression, amount: Expression): Re
   return { value, carry: binary("and", binary("lt", operand, ZERO), lostBits) };
 }
 
-/** It is how many powers of two are larger. */
-function leadingZeros(operand: Expression, bits: number): Expression {
-  const isBelow = (_: unknown, bit: number): Expression =>
-    binary("ltu", operand, constant(1n << BigInt(bit)));
-  return Array.from({ length: bits }, isBelow).reduce(plain("add"));
-}
-
 /** `op rt,ra,rb`. Where the ISA leaves the upper word of a result open, it extends the lower. */
 const OF_TWO_REGISTERS: Readonly<Record<string, Binary<Result>>> = {
   add: plain("add"),
@@ -74,9 +61,9 @@ const OF_TWO_REGISTERS: Readonly<Record<string, Binary<Result>>> = {
   subf: (left, right) => binary("sub", right, left),
   addc: (left, right) => addWithCarry(left, right, ZERO),
   adde: (left, right) => addWithCarry(left, right, CARRIED),
-  subc: (left, right) => addWithCarry(complement(right), left, ONE),
-  subfc: (left, right) => addWithCarry(complement(left), right, ONE),
-  subfe: (left, right) => addWithCarry(complement(left), right, CARRIED),
+  subc: (left, right) => addWithCarry(inverted(right), left, ONE),
+  subfc: (left, right) => addWithCarry(inverted(left), right, ONE),
+  subfe: (left, right) => addWithCarry(inverted(left), right, CARRIED),
   mullw: onWords("mul", signedWord),
   mulld: plain("mul"),
   mulhw: (left, right) => signedWord(upperWord(onWords("mul", signedWord)(left, right))),
@@ -94,11 +81,11 @@ const OF_TWO_REGISTERS: Readonly<Record<string, Binary<Result>>> = {
   and: plain("and"),
   or: plain("or"),
   xor: plain("xor"),
-  nand: (left, right) => complement(binary("and", left, right)),
-  nor: (left, right) => complement(binary("or", left, right)),
-  eqv: (left, right) => complement(binary("xor", left, right)),
-  andc: (left, right) => binary("and", left, complement(right)),
-  orc: (left, right) => binary("or", left, complement(right)),
+  nand: (left, right) => inverted(binary("and", left, right)),
+  nor: (left, right) => inverted(binary("or", left, right)),
+  eqv: (left, right) => inverted(binary("xor", left, right)),
+  andc: (left, right) => binary("and", left, inverted(right)),
+  orc: (left, right) => binary("or", left, inverted(right)),
   slw: (left, right) => unsignedWord(binary("shl", left, masked(right, 63n))),
   srw: (left, right) => binary("shru", unsignedWord(left), masked(right, 63n)),
   sraw: (left, right) => shiftRightAlgebraic(signedWord(left), masked(right, 63n)),
@@ -110,17 +97,17 @@ const OF_TWO_REGISTERS: Readonly<Record<string, Binary<Result>>> = {
 /** `op rt,ra`. */
 const OF_ONE_REGISTER: Readonly<Record<string, (operand: Expression) => Result>> = {
   mr: (operand) => operand,
-  not: complement,
+  not: inverted,
   neg: (operand) => binary("sub", ZERO, operand),
   extsb: (operand) => extended(operand, 1, true),
   extsh: (operand) => extended(operand, 2, true),
   extsw: signedWord,
-  cntlzw: (operand) => leadingZeros(unsignedWord(operand), 32),
-  cntlzd: (operand) => leadingZeros(operand, 64),
+  cntlzw: (operand) => leadingZeros(operand, 4),
+  cntlzd: (operand) => leadingZeros(operand, 8),
   addze: (operand) => addWithCarry(operand, ZERO, CARRIED),
   addme: (operand) => addWithCarry(operand, constant(ALL_ONES), CARRIED),
-  subfze: (operand) => addWithCarry(complement(operand), ZERO, CARRIED),
-  subfme: (operand) => addWithCarry(complement(operand), constant(ALL_ONES), CARRIED),
+  subfze: (operand) => addWithCarry(inverted(operand), ZERO, CARRIED),
+  subfme: (operand) => addWithCarry(inverted(operand), constant(ALL_ONES), CARRIED),
 };
 
 const shifted = (number: bigint): Expression => constant(numberValue(number << 16n));
@@ -128,7 +115,7 @@ const shifted = (number: bigint): Expression => constant(numberValue(number << 1
 /** `op rt,ra,number`. */
 const WITH_NUMBER: Readonly<Record<string, (operand: Expression, number: bigint) => Result>> = {
   mulli: (operand, number) => binary("mul", operand, constant(number)),
-  subfic: (operand, number) => addWithCarry(complement(operand), constant(number), ONE),
+  subfic: (operand, number) => addWithCarry(inverted(operand), constant(number), ONE),
   subic: (operand, number) => addWithCarry(operand, constant(numberValue(-number)), ZERO),
   ori: (operand, number) => binary("or", operand, constant(number)),
   oris: (operand, number) => binary("or", operand, shifted(number)),
@@ -147,7 +134,7 @@ function assignment(name: string, readResult: ReadResult): Definition {
   return [
     name,
     (scanner, reading) => {
-      const target = leading(readRegister, scanner);
+      const target = leading(scanner, readRegister);
       const result = readResult(scanner, reading, target);
       const assign = (to: string, value: Expression): Operation => ({ kind: "assign", target: to, value });
       // The result may read the old carry, and the carry the old target.
@@ -174,7 +161,7 @@ function addUpperHalf(base: Expression, reading: Reading): Expression {
   const { start } = scanner;
   if (startsNumber(scanner)) {
     const number = readNumber(scanner);
-    return sum(base, shifted(number <= 0xffffn ? BigInt.asIntN(16, number) : number));
+    return plus(base, shifted(number <= 0xffffn ? BigInt.asIntN(16, number) : number));
   }
   if (!readSymbol(reading).isUpperHalf)
     throw scanner.error('expected a number, or a location with "@ha"', start);
@@ -184,15 +171,15 @@ function addUpperHalf(base: Expression, reading: Reading): Expression {
 
 export function* arithmeticInstructions(): Generator<Definition> {
   for (const [name, operation] of Object.entries(OF_TWO_REGISTERS))
-    yield* withRecordForm(name, (scanner) => operation(leading(readSource, scanner), readSource(scanner)));
+    yield* withRecordForm(name, (scanner) => operation(leading(scanner, readSource), readSource(scanner)));
   for (const [name, operation] of Object.entries(OF_ONE_REGISTER))
     yield* withRecordForm(name, (scanner) => operation(readSource(scanner)));
   for (const [name, operation] of Object.entries(WITH_NUMBER))
-    yield assignment(name, (scanner) => operation(leading(readSource, scanner), readNumber(scanner)));
-  const base = (scanner: Scanner): Expression => leading(readSourceOrZero, scanner);
+    yield assignment(name, (scanner) => operation(leading(scanner, readSource), readNumber(scanner)));
+  const base = (scanner: Scanner): Expression => leading(scanner, readSourceOrZero);
   yield assignment("li", (_, reading) => readImmediate(reading));
-  yield assignment("addi", (scanner, reading) => sum(base(scanner), readImmediate(reading)));
-  yield assignment("subi", (scanner) => sum(base(scanner), constant(numberValue(-readNumber(scanner)))));
+  yield assignment("addi", (scanner, reading) => plus(base(scanner), readImmediate(reading)));
+  yield assignment("subi", (scanner) => plus(base(scanner), constant(numberValue(-readNumber(scanner)))));
   yield assignment("lis", (_, reading) => addUpperHalf(ZERO, reading));
   yield assignment("addis", (scanner, reading) => addUpperHalf(base(scanner), reading));
 }

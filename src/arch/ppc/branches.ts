@@ -1,11 +1,13 @@
 import { readNumber } from "../../litmus/constants.js";
 import type { Scanner } from "../../litmus/scanner.js";
 import { atCellEnd, readJump, type CellCode } from "../../litmus/table.js";
-import { binary, constant, register, type Expression } from "../../program/expression.js";
-import { bitName, not, readBit, readField, type Bit } from "./conditions.js";
-import { leading, readNumberUpTo, readRegister, readSource, ZERO, type Definition } from "./operands.js";
+import { binary, ONE, register, ZERO, type Expression } from "../../program/expression.js";
+import { BRANCH_TAGS } from "../assembly-names.js";
+import { isZero } from "../expressions.js";
+import { leading, readNumberWithin, type Definition } from "../instruction-set.js";
+import { bitName, readBit, readField, type Bit } from "./conditions.js";
+import { readRegister, readSource } from "./operands.js";
 import { COUNT } from "./registers.js";
-import { BRANCH_TAGS } from "./vocabulary.js";
 
 /** What a branch asks: that a bit hold, that the count after its decrement be 0 or not, both or neither. */
 interface Test {
@@ -22,7 +24,7 @@ const SUFFIXES: readonly (readonly [Bit, string, string])[] = [
 ];
 
 function bitIs(isSet: boolean, name: string): Expression {
-  return isSet ? register(name) : not(register(name));
+  return isSet ? register(name) : isZero(register(name));
 }
 
 /** `$+4` and `.+4` are the next instruction, as in the branch that compilers put before an `isync`. */
@@ -54,7 +56,7 @@ function* branch(
         if (!returns && scanner.start > start) scanner.expect(",");
         const counted = count && binary(count, register(COUNT), ZERO);
         const condition = bit && counted ? binary("and", bit, counted) : (bit ?? counted);
-        const decrement = binary("sub", register(COUNT), constant(1n));
+        const decrement = binary("sub", register(COUNT), ONE);
         return [
           ...(count ? [{ kind: "assign", target: COUNT, value: decrement } as const] : []),
           returns
@@ -68,7 +70,7 @@ function* branch(
 
 /** `bc 12,2,L`. From the top, the bits of the first number say: no bit, which value, no count, which count. */
 function readOptions(scanner: Scanner): Test {
-  const options = leading((it) => readNumberUpTo(it, 31), scanner);
+  const options = leading(scanner, () => readNumberWithin(scanner, 0, 31));
   const name = readBit(scanner);
   return {
     bit: options & 16 ? undefined : bitIs((options & 8) !== 0, name),

@@ -1,24 +1,20 @@
 import type { Scanner } from "../../litmus/scanner.js";
+import { atCellEnd } from "../../litmus/table.js";
 import {
   binary,
   constant,
   extended,
   masked,
+  ONE,
   register,
   select,
+  ZERO,
   type Expression,
 } from "../../program/expression.js";
 import type { Operation } from "../../program/instruction.js";
-import {
-  leading,
-  readImmediate,
-  readNumberUpTo,
-  readRegister,
-  readSource,
-  readSourceOrZero,
-  ZERO,
-  type Definition,
-} from "./operands.js";
+import { isZero } from "../expressions.js";
+import { leading, readNumberWithin, type Definition, type ReadOperands } from "../instruction-set.js";
+import { readImmediate, readRegister, readSource, readSourceOrZero } from "./operands.js";
 
 // The condition register has eight fields of four bits. Each bit is a register of its own, which holds 0 or 1.
 
@@ -30,10 +26,6 @@ export function bitName(field: number, bit: Bit): string {
 }
 
 const bitNumbered = (number: number): string => bitName(number >> 2, BITS[number & 3]!);
-
-export function not(bit: Expression): Expression {
-  return binary("eq", bit, ZERO);
-}
 
 /** `so` copies a record of overflows, which no instruction here sets. */
 export function setField(field: number, values: Partial<Record<Bit, Expression>>): Operation[] {
@@ -52,7 +44,7 @@ export function compare(field: number, left: Expression, right: Expression, sign
 /** `cr7` or `7`. */
 export function readField(scanner: Scanner): number {
   scanner.accept("%");
-  if (scanner.isKind("number")) return readNumberUpTo(scanner, 7);
+  if (scanner.isKind("number")) return readNumberWithin(scanner, 0, 7);
   const { word } = scanner;
   if (!/^cr[0-7]$/.test(word)) throw scanner.expected('a field of the condition register, "cr0" to "cr7"');
   scanner.advance();
@@ -67,7 +59,7 @@ export function readBit(scanner: Scanner): string {
     scanner.advance();
     field = readField(scanner);
     scanner.expect("+");
-  } else if (scanner.isKind("number")) return bitNumbered(readNumberUpTo(scanner, 31));
+  } else if (scanner.isKind("number")) return bitNumbered(readNumberWithin(scanner, 0, 31));
   const bit = BITS.find((name) => scanner.is(name));
   if (!bit) throw scanner.expected('a bit of the condition register, such as "2", "eq" or "4*cr7+eq"');
   scanner.advance();
@@ -78,21 +70,21 @@ export function readBit(scanner: Scanner): string {
 function readOptionalField(scanner: Scanner): number {
   const hasThree = scanner.lookAhead(() => {
     let commas = 0;
-    for (; !["|", ";", ""].includes(scanner.word); scanner.advance()) if (scanner.is(",")) commas++;
+    for (; !atCellEnd(scanner); scanner.advance()) if (scanner.is(",")) commas++;
     return commas > 1;
   });
-  return hasThree || scanner.word.startsWith("cr") ? leading(readField, scanner) : 0;
+  return hasThree || scanner.word.startsWith("cr") ? leading(scanner, readField) : 0;
 }
 
 function* comparisons(): Generator<Definition> {
   for (const logical of ["", "l"]) {
     for (const immediate of ["", "i"]) {
       const read =
-        (width?: 4 | 8): Definition[1] =>
+        (width?: 4 | 8): ReadOperands =>
         (scanner, reading) => {
           const field = readOptionalField(scanner);
-          const bytes = width ?? (leading((it) => readNumberUpTo(it, 1), scanner) ? 8 : 4);
-          const left = extended(leading(readSource, scanner), bytes, !logical);
+          const bytes = width ?? (leading(scanner, () => readNumberWithin(scanner, 0, 1)) ? 8 : 4);
+          const left = extended(leading(scanner, readSource), bytes, !logical);
           const right = immediate ? readImmediate(reading) : readSource(scanner);
           const cut = immediate && logical ? masked(right, 0xffffn) : extended(right, bytes, !logical);
           return compare(field, left, cut, !logical);
@@ -108,11 +100,11 @@ const LOGIC: Readonly<Record<string, (left: Expression, right: Expression) => Ex
   crand: (left, right) => binary("and", left, right),
   cror: (left, right) => binary("or", left, right),
   crxor: (left, right) => binary("xor", left, right),
-  crnand: (left, right) => not(binary("and", left, right)),
-  crnor: (left, right) => not(binary("or", left, right)),
+  crnand: (left, right) => isZero(binary("and", left, right)),
+  crnor: (left, right) => isZero(binary("or", left, right)),
   creqv: (left, right) => binary("eq", left, right),
-  crandc: (left, right) => binary("and", left, not(right)),
-  crorc: (left, right) => binary("or", left, not(right)),
+  crandc: (left, right) => binary("and", left, isZero(right)),
+  crorc: (left, right) => binary("or", left, isZero(right)),
 };
 
 function* logic(): Generator<Definition> {
@@ -121,18 +113,18 @@ function* logic(): Generator<Definition> {
     return register(readBit(scanner));
   };
   const setting =
-    (value: (scanner: Scanner) => Expression): Definition[1] =>
+    (value: (scanner: Scanner) => Expression): ReadOperands =>
     (scanner) => [{ kind: "assign", target: readBit(scanner), value: value(scanner) }];
   for (const [name, operation] of Object.entries(LOGIC))
     yield [name, setting((scanner) => operation(bit(scanner), bit(scanner)))];
   yield ["crmove", setting(bit)];
-  yield ["crnot", setting((scanner) => not(bit(scanner)))];
-  yield ["crset", setting(() => constant(1n))];
+  yield ["crnot", setting((scanner) => isZero(bit(scanner)))];
+  yield ["crset", setting(() => ONE)];
   yield ["crclr", setting(() => ZERO)];
   yield [
     "mcrf",
     (scanner) => {
-      const [to, from] = [leading(readField, scanner), readField(scanner)];
+      const [to, from] = [leading(scanner, readField), readField(scanner)];
       return setField(to, Object.fromEntries(BITS.map((name) => [name, register(bitName(from, name))])));
     },
   ];
@@ -141,7 +133,7 @@ function* logic(): Generator<Definition> {
 /** `mfcr r3`, or with a mask of fields, in which 128 is `cr0`. The other fields read as 0. */
 function readMoveFromFields(scanner: Scanner): Operation[] {
   const target = readRegister(scanner);
-  const fields = scanner.accept(",") ? readNumberUpTo(scanner, 255) : 255;
+  const fields = scanner.accept(",") ? readNumberWithin(scanner, 0, 255) : 255;
   const value = Array.from({ length: 32 }, (_, number) => number)
     .filter((number) => fields & (128 >> (number >> 2)))
     .map((number) => binary("shl", register(bitNumbered(number)), constant(BigInt(31 - number))))
@@ -150,18 +142,18 @@ function readMoveFromFields(scanner: Scanner): Operation[] {
 }
 
 /** Its result depends on the bit and on both registers, whichever is chosen. */
-function selection(bit?: Bit): Definition[1] {
+function selection(bit?: Bit): ReadOperands {
   return (scanner) => {
-    const [target, then] = [leading(readRegister, scanner), leading(readSourceOrZero, scanner)];
-    const otherwise = bit ? readSource(scanner) : leading(readSource, scanner);
+    const [target, then] = [leading(scanner, readRegister), leading(scanner, readSourceOrZero)];
+    const otherwise = bit ? readSource(scanner) : leading(scanner, readSource);
     const condition = register(bit ? bitName(0, bit) : readBit(scanner));
     return [{ kind: "assign", target, value: select(condition, then, otherwise) }];
   };
 }
 
-function fromBit(value: (bit: Expression) => Expression): Definition[1] {
+function fromBit(value: (bit: Expression) => Expression): ReadOperands {
   return (scanner) => [
-    { kind: "assign", target: leading(readRegister, scanner), value: value(register(readBit(scanner))) },
+    { kind: "assign", target: leading(scanner, readRegister), value: value(register(readBit(scanner))) },
   ];
 }
 
@@ -172,5 +164,5 @@ export function* conditionInstructions(): Generator<Definition> {
   for (const name of ["mfcr", "mfocrf"]) yield [name, readMoveFromFields];
   for (const bit of [undefined, "lt", "gt", "eq"] as const) yield [`isel${bit ?? ""}`, selection(bit)];
   yield ["setbc", fromBit((bit) => bit)];
-  yield ["setbcr", fromBit(not)];
+  yield ["setbcr", fromBit(isZero)];
 }

@@ -1,16 +1,10 @@
 import { readConstant, readNumber, startsNumber } from "../../litmus/constants.js";
 import type { Reading } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
-import type { CellCode } from "../../litmus/table.js";
-import { binary, constant, register, type Expression } from "../../program/expression.js";
-import { signedPart } from "../../program/value.js";
+import { constant, register, ZERO, type Expression } from "../../program/expression.js";
+import { plus } from "../expressions.js";
+import { leading } from "../instruction-set.js";
 import { ppcRegister, REGISTER_SPELLINGS } from "./registers.js";
-
-/** Reads what follows a mnemonic. */
-export type ReadOperands = (scanner: Scanner, reading: Reading) => CellCode;
-export type Definition = readonly [mnemonic: string, read: ReadOperands];
-
-export const ZERO = constant(0n);
 
 /** `r3`, `%r3`, or `3` as compilers write it. */
 export function readRegister(scanner: Scanner): string {
@@ -29,25 +23,6 @@ export function readSource(scanner: Scanner): Expression {
 export function readSourceOrZero(scanner: Scanner): Expression {
   const name = readRegister(scanner);
   return name === "r0" ? ZERO : register(name);
-}
-
-/** An operand that another follows. */
-export function leading<Operand>(read: (scanner: Scanner) => Operand, scanner: Scanner): Operand {
-  const operand = read(scanner);
-  scanner.expect(",");
-  return operand;
-}
-
-export function readNumberUpTo(scanner: Scanner, most: number): number {
-  const { start } = scanner;
-  const value = signedPart(readNumber(scanner));
-  if (value < 0n || value > most) throw scanner.error(`expected a number from 0 to ${most}`, start);
-  return Number(value);
-}
-
-export function sum(left: Expression, right: Expression): Expression {
-  const isZero = (operand: Expression): boolean => operand.kind === "constant" && operand.value === 0n;
-  return isZero(left) ? right : isZero(right) ? left : binary("add", left, right);
 }
 
 /** Whether each relocation gives the upper half of an address. Here that half is 0, and the lower is all of it. */
@@ -75,7 +50,7 @@ export function readSymbol({ scanner, locations }: Reading): { value: Expression
       `"@${suffixes.join("@")}" is not supported; use "@ha" and "@l", with or without "@toc"`,
       start,
     );
-  if (suffixes.length > 0 && startsNumber(scanner)) value = sum(value, constant(readNumber(scanner)));
+  if (suffixes.length > 0 && startsNumber(scanner)) value = plus(value, constant(readNumber(scanner)));
   return { value: isUpperHalf ? ZERO : value, isUpperHalf };
 }
 
@@ -104,11 +79,11 @@ export function readDisplaced(reading: Reading): Address {
     const message = "as in herd, this address is read from r0; a processor takes the number 0 in its place";
     warnings.push({ message, place: scanner.source.placeOf(start) });
   }
-  return { base, address: sum(register(base), offset) };
+  return { base, address: plus(register(base), offset) };
 }
 
 /** `r5,r6`. */
 export function readIndexed({ scanner }: Reading): Address {
-  const base = leading(readSourceOrZero, scanner);
-  return { base: base.kind === "register" ? base.name : undefined, address: sum(base, readSource(scanner)) };
+  const base = leading(scanner, readSourceOrZero);
+  return { base: base.kind === "register" ? base.name : undefined, address: plus(base, readSource(scanner)) };
 }

@@ -2,8 +2,10 @@ import type { Scanner } from "../../litmus/scanner.js";
 import { binary, constant, masked, register, type Expression } from "../../program/expression.js";
 import { ALL_ONES } from "../../program/operators.js";
 import { numberValue } from "../../program/value.js";
-import { shiftRightAlgebraic, signedWord, unsignedWord, withRecordForm } from "./arithmetic.js";
-import { leading, readNumberUpTo, readSource, type Definition } from "./operands.js";
+import { signedWord, unsignedWord } from "../expressions.js";
+import { leading, readNumberWithin, type Definition } from "../instruction-set.js";
+import { shiftRightAlgebraic, withRecordForm } from "./arithmetic.js";
+import { readSource } from "./operands.js";
 
 /** How far to rotate to the left, and the first and last bit to keep. Bit 0 is the highest. */
 type Rotation = readonly [amount: number, first: number, last: number];
@@ -65,15 +67,15 @@ function rotatedAndMasked(operand: Expression, bits: number, amount: number, kep
 function readNumbers(scanner: Scanner, count: number, bits: number): number[] {
   return Array.from({ length: count }, () => {
     scanner.expect(",");
-    return readNumberUpTo(scanner, bits - 1);
+    return readNumberWithin(scanner, 0, bits - 1);
   });
 }
 
 /** gcc may write a word's mask as one number. */
 function readWordMask(scanner: Scanner): bigint {
   const { start } = scanner;
-  const first = readNumberUpTo(scanner, 0xffffffff);
-  if (first < 32 && scanner.accept(",")) return mask(first + 32, readNumberUpTo(scanner, 31) + 32);
+  const first = readNumberWithin(scanner, 0, 0xffffffff);
+  if (first < 32 && scanner.accept(",")) return mask(first + 32, readNumberWithin(scanner, 0, 31) + 32);
   for (let from = 32; from < 64; from++)
     for (let to = 32; to < 64; to++)
       if ((mask(from, to) & 0xffffffffn) === BigInt(first)) return mask(from, to);
@@ -107,9 +109,9 @@ export function* rotationInstructions(): Generator<Definition> {
     binary("shl", signedWord(readSource(scanner)), amount(scanner, 64)),
   );
   yield* withRecordForm("rotlw", (scanner) =>
-    unsignedWord(rotated(doubled(leading(readSource, scanner)), masked(readSource(scanner), 31n))),
+    unsignedWord(rotated(doubled(leading(scanner, readSource)), masked(readSource(scanner), 31n))),
   );
   yield* withRecordForm("rotld", (scanner) =>
-    rotated(leading(readSource, scanner), masked(readSource(scanner), 63n)),
+    rotated(leading(scanner, readSource), masked(readSource(scanner), 63n)),
   );
 }

@@ -5,13 +5,13 @@ import {
   register,
   registersIn,
   substituted,
+  ZERO,
   type Expression,
 } from "../../program/expression.js";
 import { isHiddenRegister, type Instruction } from "../../program/instruction.js";
 import { dependentRegistersAt } from "../../program/loops/live.js";
 import { withoutUnread } from "../flags.js";
 import { RESERVED_FROM } from "./accesses.js";
-import { ZERO } from "./operands.js";
 
 /** The same thread, without what its instructions mention or set to no effect. */
 export function simplified({ number, code }: ThreadCode): ThreadCode {

@@ -1,7 +1,7 @@
 import { FENCE_TAG, tagsNamed } from "../../models/cat/vocabulary.js";
 import type { FenceOperation } from "../../program/instruction.js";
 import type { Vocabulary } from "../architecture.js";
-import { ASSEMBLY_DEFINITIONS } from "../assembly-names.js";
+import { ASSEMBLY_DEFINITIONS, fenceTag } from "../assembly-names.js";
 
 /** Each with what it means to a model of another architecture. */
 export const FENCES = {
@@ -10,9 +10,6 @@ export const FENCES = {
   eieio: { kind: "fence", fence: "w,w", tags: ["EIEIO"] },
   isync: { kind: "fence", fence: "r,rw", tags: ["ISYNC"] },
 } as const satisfies Record<string, FenceOperation>;
-
-/** herd has an event for each conditional branch. */
-export const BRANCH_TAGS: readonly string[] = [];
 
 export const RESERVED_TAGS: readonly string[] = ["X"];
 
@@ -26,8 +23,6 @@ export const VOCABULARY: Vocabulary = {
   },
   definitions: {
     ...ASSEMBLY_DEFINITIONS,
-    ...Object.fromEntries(
-      Object.values(FENCES).map(({ fence, tags }) => [`Fence.${fence.replace(",", ".")}`, tags[0]]),
-    ),
+    ...Object.fromEntries(Object.values(FENCES).map(({ fence, tags }) => [fenceTag(fence), tags[0]])),
   },
 };

@@ -5,9 +5,9 @@ import { herdSpelling } from "./herd-spelling.js";
 import { RISCV } from "./reader.js";
 import { fenceOf, VOCABULARY } from "./vocabulary.js";
 
-const written = (fence: DirectionalFence | "i"): WrittenFence => ({
+const written = (fence: DirectionalFence | "none"): WrittenFence => ({
   ...fenceOf(fence),
-  text: fence.includes(",") ? `fence ${fence}` : `fence.${fence}`,
+  text: fence.includes(",") ? `fence ${fence}` : fence === "tso" ? "fence.tso" : "fence.i",
 });
 
 export const RISC_V: Architecture = {
@@ -21,7 +21,7 @@ export const RISC_V: Architecture = {
     fences: {
       full: written("rw,rw"),
       weaker: (["r,r", "w,w", "r,w", "r,rw", "rw,w", "w,r"] as const).map(written),
-      others: (["w,rw", "rw,r", "tso", "i"] as const).map(written),
+      others: (["w,rw", "rw,r", "tso", "none"] as const).map(written),
     },
   },
 };

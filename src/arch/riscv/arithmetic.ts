@@ -1,24 +1,21 @@
-import { binary, constant, extended, masked, select, type Expression } from "../../program/expression.js";
+import { binary, constant, extended, masked, select, ZERO } from "../../program/expression.js";
 import { ALL_ONES, type Operator } from "../../program/operators.js";
 import type { Value } from "../../program/value.js";
-import { correctForSign, signedUpperProduct, upperProduct } from "../products.js";
+import {
+  correctForSign,
+  inverted,
+  isConstant,
+  isZero,
+  plain,
+  signedUpperProduct,
+  signedWord,
+  unsignedWord,
+  upperProduct,
+  type Binary,
+  type Unary,
+} from "../expressions.js";
 
-type Unary = (operand: Expression) => Expression;
-export type Binary = (left: Expression, right: Expression) => Expression;
-
-export const ZERO = constant(0n);
-
-const plain =
-  (operator: Operator): Binary =>
-  (left, right) =>
-    binary(operator, left, right);
-const signedWord: Unary = (operand) => extended(operand, 4, true);
-const unsignedWord: Unary = (operand) => extended(operand, 4, false);
 const unchanged: Unary = (operand) => operand;
-
-function isConstant(expression: Expression, value: Value): boolean {
-  return expression.kind === "constant" && expression.value === value;
-}
 
 /** A `w` form: `prepare` cuts the operands to 32 bits, and the result is sign-extended from 32. */
 function onWords(operation: Binary, prepare: Unary = unchanged): Binary {
@@ -38,7 +35,7 @@ function division(operator: "div" | "divu" | "rem" | "remu"): Binary {
 
 /** The two idioms that test for zero are written with equality, which is defined on addresses too. */
 const lessUnsigned: Binary = (left, right) => {
-  if (isConstant(right, 1n)) return binary("eq", left, ZERO);
+  if (isConstant(right, 1n)) return isZero(left);
   return isConstant(left, 0n) ? binary("ne", right, ZERO) : binary("ltu", left, right);
 };
 
@@ -85,10 +82,10 @@ export const IMMEDIATE_OPERATIONS: Readonly<Record<string, string>> = {
 /** The pseudo-instructions `op rd, rs`. */
 export const UNARY_OPERATIONS: Readonly<Record<string, Unary>> = {
   mv: unchanged,
-  not: (operand) => binary("xor", operand, constant(ALL_ONES)),
+  not: inverted,
   neg: (operand) => binary("sub", ZERO, operand),
   negw: (operand) => signedWord(binary("sub", ZERO, operand)),
-  seqz: (operand) => binary("eq", operand, ZERO),
+  seqz: isZero,
   snez: (operand) => binary("ne", operand, ZERO),
   sltz: (operand) => binary("lt", operand, ZERO),
   sgtz: (operand) => binary("gt", operand, ZERO),

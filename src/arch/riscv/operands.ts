@@ -1,8 +1,9 @@
-import { binary, constant, register, type Expression } from "../../program/expression.js";
 import { readConstant, readNumber, startsNumber } from "../../litmus/constants.js";
 import type { Reading } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
-import { ZERO } from "./arithmetic.js";
+import { constant, register, ZERO, type Expression } from "../../program/expression.js";
+import { plus } from "../expressions.js";
+import { leading } from "../instruction-set.js";
 import { REGISTER_SPELLINGS, riscvRegister } from "./registers.js";
 
 /** A register's name, or nothing for `x0`. */
@@ -15,9 +16,7 @@ export function readRegister(scanner: Scanner): string | undefined {
 
 /** The destination and its comma. */
 export function readTarget(scanner: Scanner): string | undefined {
-  const target = readRegister(scanner);
-  scanner.expect(",");
-  return target;
+  return leading(scanner, readRegister);
 }
 
 /** `x0` is a constant, so it carries no dependency. */
@@ -28,9 +27,7 @@ export function readSource(scanner: Scanner): Expression {
 
 /** A source that another operand follows. */
 export function readLeadingSource(scanner: Scanner): Expression {
-  const source = readSource(scanner);
-  scanner.expect(",");
-  return source;
+  return leading(scanner, readSource);
 }
 
 /** A number or a location's address. */
@@ -47,5 +44,5 @@ export function readAddress(scanner: Scanner): Expression {
   if (!scanner.accept("(")) throw scanner.expected('an address such as "0(x5)"');
   const base = readSource(scanner);
   scanner.expect(")");
-  return offset === 0n ? base : binary("add", base, constant(offset));
+  return plus(base, constant(offset));
 }

@@ -1,10 +1,20 @@
-import { binary, constant, evaluate, extended, register, type Expression } from "../../program/expression.js";
-import { OLD_VALUE, type Operation } from "../../program/instruction.js";
-import { signedPart, type Width } from "../../program/value.js";
 import { readNumber, startsNumber } from "../../litmus/constants.js";
-import type { DialectReader, Reading } from "../../litmus/dialect.js";
+import type { DialectReader, Reading, Refusals } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
-import { atCellEnd, readJump, readTable, unknownInstruction, type CellCode } from "../../litmus/table.js";
+import { atCellEnd, readJump, type CellCode } from "../../litmus/table.js";
+import { binary, constant, extended, register, ZERO, type Expression } from "../../program/expression.js";
+import { OLD_VALUE, type Operation } from "../../program/instruction.js";
+import { numberValue, type Width } from "../../program/value.js";
+import { BRANCH_TAGS } from "../assembly-names.js";
+import { folded, type Binary } from "../expressions.js";
+import {
+  NO_PAIRS,
+  readAssembly,
+  readNumberWithin,
+  unreadInstruction,
+  type Definition,
+  type ReadOperands,
+} from "../instruction-set.js";
 import { hopelessStoreConditionals } from "../reservations.js";
 import {
   ATOMIC_OPERATIONS,
@@ -12,8 +22,6 @@ import {
   IMMEDIATE_OPERATIONS,
   REGISTER_OPERATIONS,
   UNARY_OPERATIONS,
-  ZERO,
-  type Binary,
 } from "./arithmetic.js";
 import {
   readAddress,
@@ -24,7 +32,7 @@ import {
   readTarget,
 } from "./operands.js";
 import { REGISTER_SPELLINGS, riscvRegister } from "./registers.js";
-import { annotated, BRANCH_TAGS, fenceOf, type Annotation } from "./vocabulary.js";
+import { annotated, fenceOf, type Annotation } from "./vocabulary.js";
 
 /** RV64 with the M, A and Zacas extensions. */
 export const RISCV: DialectReader = {
@@ -37,12 +45,9 @@ export const RISCV: DialectReader = {
   registerWidth: 8,
   wordExtension: "sign",
   slips: hopelessStoreConditionals,
-  readThreads: (reading) => readTable(reading, readInstruction),
+  readThreads: (reading) => readAssembly(reading, readInstruction),
 };
 
-/** Reads what follows a mnemonic. */
-type ReadOperands = (scanner: Scanner, reading: Reading) => CellCode;
-type Definition = readonly [mnemonic: string, read: ReadOperands];
 type ReadAccess = (scanner: Scanner) => Operation[];
 
 const WIDTHS = { b: 1, h: 2, w: 4, d: 8 } as const;
@@ -54,7 +59,11 @@ const ANNOTATIONS: Readonly<Record<string, Annotation>> = {
   ".aq.rl": { acquire: true, release: true },
 };
 const ORDERS_NOTHING = /^(lr\.\w(?=\.rl)|sc\.\w(?=\.aq))(\.rl|\.aq)$/;
-const INDIRECT = new Set(["jalr", "jr", "call", "tail", "auipc"]);
+
+const REFUSED_INSTRUCTIONS: Refusals = [
+  [/^(jalr|jr|call|tail|auipc)$/, "code has no addresses here, as jalr would need"],
+  [/^amocas\.q\b/, NO_PAIRS],
+];
 
 const INSTRUCTIONS: ReadonlyMap<string, ReadOperands> = new Map([
   ...accesses(),
@@ -62,7 +71,7 @@ const INSTRUCTIONS: ReadonlyMap<string, ReadOperands> = new Map([
   ...control(),
   ["fence", readFence],
   ["fence.tso", () => [fenceOf("tso")]],
-  ["fence.i", () => [fenceOf("i")]],
+  ["fence.i", () => [fenceOf("none")]],
   ["nop", () => []],
   ["pause", () => []],
 ]);
@@ -70,12 +79,7 @@ const INSTRUCTIONS: ReadonlyMap<string, ReadOperands> = new Map([
 function readInstruction(reading: Reading): CellCode {
   const { scanner } = reading;
   const read = INSTRUCTIONS.get(scanner.word);
-  if (!read) {
-    if (/^amocas\.q\b/.test(scanner.word))
-      throw scanner.error(`"${scanner.text}" is not supported: it works on a pair of registers`);
-    if (!INDIRECT.has(scanner.word)) throw unknownInstruction(scanner, INSTRUCTIONS.keys());
-    throw scanner.error(`"${scanner.text}" is not supported: code has no addresses here, as jalr would need`);
-  }
+  if (!read) throw unreadInstruction(scanner, REFUSED_INSTRUCTIONS, INSTRUCTIONS.keys());
   const [, unordered, annotation] = ORDERS_NOTHING.exec(scanner.word) ?? [];
   if (unordered) {
     const message = `"${annotation}" alone orders nothing on ${unordered}; the ISA gives it a meaning only in ".aqrl"`;
@@ -160,27 +164,19 @@ function assignment(readValue: (scanner: Scanner, reading: Reading) => Expressio
   };
 }
 
-/** `ori x5,x0,1` is how tests load a constant. It has no dependency to lose. */
-function apply(operation: Binary, left: Expression, right: Expression): Expression {
-  const result = operation(left, right);
-  const value =
-    left.kind === "constant" && right.kind === "constant" ? evaluate(result, () => 0n) : undefined;
-  return value === undefined ? result : constant(value);
-}
-
 function* arithmetic(): Generator<Definition> {
   const withImmediate = new Set(Object.values(IMMEDIATE_OPERATIONS));
   for (const [name, operation] of Object.entries(REGISTER_OPERATIONS)) {
     // Assemblers take `add x5,x6,1` for `addi`.
     const readLast = (scanner: Scanner): Expression =>
       withImmediate.has(name) && startsNumber(scanner) ? readNumberFor(name, scanner) : readSource(scanner);
-    yield [name, assignment((scanner) => apply(operation, readLeadingSource(scanner), readLast(scanner)))];
+    yield [name, assignment((scanner) => folded(operation(readLeadingSource(scanner), readLast(scanner))))];
   }
   for (const [name, base] of Object.entries(IMMEDIATE_OPERATIONS)) {
     const operation = REGISTER_OPERATIONS[base]!;
     yield [
       name,
-      assignment((scanner) => apply(operation, readLeadingSource(scanner), readNumberFor(base, scanner))),
+      assignment((scanner) => folded(operation(readLeadingSource(scanner), readNumberFor(base, scanner)))),
     ];
   }
   for (const [name, operation] of Object.entries(UNARY_OPERATIONS)) {
@@ -192,19 +188,11 @@ function* arithmetic(): Generator<Definition> {
 
 function readNumberFor(operation: string, scanner: Scanner): Expression {
   if (!/^s(ll|rl|ra)/.test(operation)) return constant(readNumber(scanner));
-  return readNumberWithin(scanner, 0n, operation.endsWith("w") ? 31n : 63n);
+  return constant(BigInt(readNumberWithin(scanner, 0, operation.endsWith("w") ? 31 : 63)));
 }
 
 function readUpperImmediate(scanner: Scanner): Expression {
-  const upper = readNumberWithin(scanner, -0x80000n, 0xfffffn);
-  return apply(REGISTER_OPERATIONS.sllw!, upper, constant(12n));
-}
-
-function readNumberWithin(scanner: Scanner, least: bigint, most: bigint): Expression {
-  const { start } = scanner;
-  const value = readNumber(scanner);
-  if (signedPart(value) >= least && signedPart(value) <= most) return constant(value);
-  throw scanner.error(`expected a number from ${least} to ${most}`, start);
+  return constant(numberValue(readNumberWithin(scanner, -0x80000, 0xfffff) << 12));
 }
 
 function* control(): Generator<Definition> {

@@ -6,24 +6,18 @@ import {
   type Operation,
 } from "../../program/instruction.js";
 import type { Vocabulary } from "../architecture.js";
-import { ASSEMBLY_DEFINITIONS } from "../assembly-names.js";
+import { ASSEMBLY_DEFINITIONS, fenceTag } from "../assembly-names.js";
 
-export function fenceOf(fence: DirectionalFence | "i"): FenceOperation {
-  return { kind: "fence", fence: fence === "i" ? "none" : fence, tags: [`Fence.${fence.replace(",", ".")}`] };
+export function fenceOf(fence: DirectionalFence | "none"): FenceOperation {
+  return { kind: "fence", fence, tags: [fenceTag(fence)] };
 }
-
-/** herd has an event for each conditional branch of RISC-V. `po \ r` can pass through it. */
-export const BRANCH_TAGS: readonly string[] = [];
 
 export const VOCABULARY: Vocabulary = {
   tags: {
     // EX is from later versions of herd. X is that of 7.57, which has the AMOs too, and models for either work.
     ...tagsNamed(["X", "EX", "AMO"]),
     ...tagsNamed(["Acq", "Rel", "AcqRel"], { synchronises: true }),
-    ...tagsNamed(
-      [...DIRECTIONAL_FENCES, "i" as const].flatMap((fence) => fenceOf(fence).tags!),
-      FENCE_TAG,
-    ),
+    ...tagsNamed([...DIRECTIONAL_FENCES, "none" as const].map(fenceTag), FENCE_TAG),
   },
   definitions: { ...ASSEMBLY_DEFINITIONS, Sc: "emptyset" },
 };

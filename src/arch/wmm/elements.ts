@@ -2,6 +2,7 @@ import { elementAddress } from "../../litmus/constants.js";
 import type { Arrays } from "../../litmus/dialect.js";
 import { binary, constant, type Expression } from "../../program/expression.js";
 import { isAddress, locationOf, signedPart, type Value, type Width } from "../../program/value.js";
+import { isConstant } from "../expressions.js";
 
 // `buf[r1]` is short for `(buf + r1 * 8)`, with the size of an element as the initial state declares it.
 
@@ -40,5 +41,5 @@ export function elementAt(
 /** The `x` of `x * factor`. */
 function factorBeside(factor: bigint, product: Expression): Expression | undefined {
   if (product.kind !== "binary" || product.operator !== "mul") return undefined;
-  return product.right.kind === "constant" && product.right.value === factor ? product.left : undefined;
+  return isConstant(product.right, factor) ? product.left : undefined;
 }

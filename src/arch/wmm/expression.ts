@@ -1,9 +1,10 @@
-import { binary, constant, select, type Expression } from "../../program/expression.js";
-import { ALL_ONES, applyOperator, type Operator } from "../../program/operators.js";
-import { isAddress, signedPart, type Width } from "../../program/value.js";
 import { readNumber } from "../../litmus/constants.js";
 import { atFinalClauses } from "../../litmus/read-condition.js";
 import type { Scanner } from "../../litmus/scanner.js";
+import { binary, constant, ONE, select, ZERO, type Expression } from "../../program/expression.js";
+import { ALL_ONES, applyOperator, type Operator } from "../../program/operators.js";
+import { isAddress, signedPart, type Width } from "../../program/value.js";
+import { isZero } from "../expressions.js";
 import { addressOfElement, arrayNamed } from "./elements.js";
 import type { Scope } from "./scope.js";
 import { INFIX, PRECEDENCE, UNSIGNED_OPERATORS } from "./syntax.js";
@@ -26,8 +27,6 @@ export const BINARY: ReadonlyMap<string, BinaryOperator> = new Map<string, Binar
   ["&&", { operator: "&&", precedence: PRECEDENCE.logicalAnd }],
   ["||", { operator: "||", precedence: PRECEDENCE.logicalOr }],
 ]);
-
-const [ZERO, ONE] = [constant(0n), constant(1n)];
 
 export function readExpression(scope: Scope): Expression {
   return new ExpressionReader(scope).conditional(0).expression;
@@ -114,7 +113,7 @@ class ExpressionReader {
     const operand = this.unary(depth + 1);
     if (symbol === "+") return operand;
     if (symbol === "-") return this.above(binary("sub", ZERO, operand.expression), operand);
-    if (symbol === "!") return this.above(binary("eq", operand.expression, ZERO), operand);
+    if (symbol === "!") return this.above(isZero(operand.expression), operand);
     return this.above(binary("xor", operand.expression, constant(ALL_ONES)), operand);
   }
 

@@ -1,10 +1,11 @@
 import type { DeclaredProgram } from "../../litmus/dialect.js";
-import { binary, constant, registersIn, type Expression } from "../../program/expression.js";
+import { inexpressible } from "../../litmus/print.js";
+import { binary, registersIn, type Expression } from "../../program/expression.js";
 import { isAccess, OLD_VALUE, type Instruction } from "../../program/instruction.js";
 import type { Operator } from "../../program/operators.js";
 import type { Thread } from "../../program/program.js";
 import { formatValue, isAddress, signedPart } from "../../program/value.js";
-import { InputError } from "../../text/errors.js";
+import { isConstant, isZero } from "../expressions.js";
 import { elementAt } from "./elements.js";
 import { regrouped } from "./expression.js";
 import { FENCE_NAMES, FETCHES, INFIX, PRECEDENCE, READ_MNEMONICS } from "./syntax.js";
@@ -34,14 +35,7 @@ export function printThread(thread: Thread, program: DeclaredProgram): string[] 
   const labels = labelsOf(thread);
   const cells = thread.code.map((instruction, index) => {
     const text = formatInNotation(instruction, program, (target) => labels.get(target));
-    if (text === undefined) {
-      const { text: written, place } = instruction.origin;
-      const part =
-        instruction.kind === "stop" && instruction.cause === "bad-address"
-          ? "the check of the index in "
-          : "";
-      throw new InputError(`the WMM notation cannot express ${part}"${written || instruction.kind}"`, place);
-    }
+    if (text === undefined) throw inexpressible("the WMM notation", instruction);
     return labels.has(index) ? `${labels.get(index)}: ${text}` : text;
   });
   return [`P${thread.number}`, ...cells];
@@ -109,11 +103,10 @@ function formatInNotation(
 
 /** What holds unless `failure` does. */
 function asserted(failure: Expression): Expression {
-  if (failure.kind !== "binary") return binary("eq", failure, constant(0n));
+  if (failure.kind !== "binary") return isZero(failure);
   const { operator, left, right } = failure;
-  if (operator === "eq")
-    return right.kind === "constant" && right.value === 0n ? left : binary("ne", left, right);
-  return operator === "ne" ? binary("eq", left, right) : binary("eq", failure, constant(0n));
+  if (operator === "eq") return isConstant(right, 0n) ? left : binary("ne", left, right);
+  return operator === "ne" ? binary("eq", left, right) : isZero(failure);
 }
 
 /** The `x` of `$old + x` or `x + $old`. */

@@ -1,10 +1,11 @@
-import { binary, constant, extended, register, type Expression } from "../../program/expression.js";
+import type { DialectReader } from "../../litmus/dialect.js";
+import { atCellEnd, readJump, readTable, unknownInstruction, type CellCode } from "../../litmus/table.js";
+import { binary, extended, register, type Expression } from "../../program/expression.js";
 import { OLD_VALUE, type Fence, type Operation } from "../../program/instruction.js";
 import type { Thread } from "../../program/program.js";
 import { isAddress } from "../../program/value.js";
 import type { Warning } from "../../text/errors.js";
-import type { DialectReader } from "../../litmus/dialect.js";
-import { atCellEnd, readJump, readTable, unknownInstruction, type CellCode } from "../../litmus/table.js";
+import { isZero } from "../expressions.js";
 import { arrayNamed } from "./elements.js";
 import { atBinaryOperator, readAddress, readExpression, readOperand } from "./expression.js";
 import { Scope } from "./scope.js";
@@ -53,7 +54,7 @@ function readInstruction(scope: Scope): CellCode {
   if (READS.has(scanner.word)) return [readAccess(scope)];
   if (scanner.is("assert") && scanner.isFollowedBy("(")) {
     scanner.advance();
-    return [{ kind: "stop", cause: "assertion", condition: binary("eq", readOperand(scope), constant(0n)) }];
+    return [{ kind: "stop", cause: "assertion", condition: isZero(readOperand(scope)) }];
   }
   if (scope.atRegister()) {
     scanner.advance();

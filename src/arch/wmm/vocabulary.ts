@@ -3,14 +3,13 @@ import { DIRECTIONAL_FENCES, type Fence, type Instruction } from "../../program/
 import { rewriteInstructions } from "../../program/passes/rewrite.js";
 import type { Program } from "../../program/program.js";
 import type { Vocabulary } from "../architecture.js";
-import { ASSEMBLY_DEFINITIONS } from "../assembly-names.js";
+import { ASSEMBLY_DEFINITIONS, fenceTag } from "../assembly-names.js";
 
 // The paper's notation has no cat models of its own making, so it borrows the names of RISC-V and x86.
 
 export function fenceTags(fence: Fence): string[] {
-  if (fence === "Commit") return [fence, "Fence.rw.w"];
-  if (fence === "Reconcile") return [fence, "Fence.r.rw"];
-  return [fence === "none" ? "Fence.i" : `Fence.${fence.replace(",", ".")}`];
+  if (fence === "Commit") return [fence, fenceTag("rw,w")];
+  return fence === "Reconcile" ? [fence, fenceTag("r,rw")] : [fenceTag(fence)];
 }
 
 export const VOCABULARY: Vocabulary = {

@@ -1,6 +1,16 @@
-import { binary, constant, masked, register, select, type Expression } from "../../program/expression.js";
+import {
+  binary,
+  constant,
+  masked,
+  ONE,
+  register,
+  select,
+  ZERO,
+  type Expression,
+} from "../../program/expression.js";
 import { ALL_ONES, type Operator } from "../../program/operators.js";
 import type { Width } from "../../program/value.js";
+import { cut, inverted, plain } from "../expressions.js";
 import {
   additionFlags,
   logicFlags,
@@ -10,7 +20,6 @@ import {
   withCarryIn,
   type Flags,
 } from "../flags.js";
-import { cut } from "./registers.js";
 
 /** An operation on a destination and a source. `flags` gets all three values sign-extended. */
 export interface Arithmetic {
@@ -22,10 +31,8 @@ export interface Arithmetic {
 /** The carry flag as it was before an `adc` or an `sbb`. */
 export const CARRY_IN = "$carryIn";
 
-const [ZERO, ONE] = [constant(0n), constant(1n)];
-
 function arithmetic(operator: Operator, flags: Arithmetic["flags"]): Arithmetic {
-  return { result: (left, right) => binary(operator, left, right), flags };
+  return { result: plain(operator), flags };
 }
 
 function keepingCarry(operator: Operator, flags: Arithmetic["flags"]): Arithmetic {
@@ -133,6 +140,6 @@ export const BIT_TEST: Arithmetic = onBit((value) => value);
 
 export const BIT_UPDATES = {
   bts: onBit((value, bit) => binary("or", value, bit)),
-  btr: onBit((value, bit) => binary("and", value, binary("xor", bit, constant(ALL_ONES)))),
+  btr: onBit((value, bit) => binary("and", value, inverted(bit))),
   btc: onBit((value, bit) => binary("xor", value, bit)),
 } as const;

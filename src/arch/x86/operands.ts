@@ -1,10 +1,10 @@
-import { binary, constant, type Expression } from "../../program/expression.js";
-import { applyOperator } from "../../program/operators.js";
-import { isAddress, type Value, type Width } from "../../program/value.js";
 import { readConstant, readNumber, startsNumber } from "../../litmus/constants.js";
 import type { Reading } from "../../litmus/dialect.js";
 import type { Scanner } from "../../litmus/scanner.js";
-import { cut, lowBits, type RegisterFile, type RegisterOperand } from "./registers.js";
+import { binary, constant, type Expression } from "../../program/expression.js";
+import { isAddress, type Value, type Width } from "../../program/value.js";
+import { cut, folded, plus } from "../expressions.js";
+import { lowBits, type RegisterFile, type RegisterOperand } from "./registers.js";
 
 export interface MemoryOperand {
   readonly kind: "memory";
@@ -161,12 +161,5 @@ function sumIn32Bits(terms: readonly Term[]): Expression {
 }
 
 function sumOf(terms: readonly Term[]): Expression {
-  return terms
-    .map(({ value }) => value)
-    .reduce((sum, term) => {
-      if (sum.kind !== "constant") return binary("add", sum, term);
-      if (sum.value === 0n) return term;
-      const known = term.kind === "constant" ? applyOperator("add", sum.value, term.value) : undefined;
-      return known === undefined ? binary("add", sum, term) : constant(known);
-    });
+  return terms.map(({ value }) => value).reduce((sum, term) => folded(plus(sum, term)));
 }

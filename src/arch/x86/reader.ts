@@ -1,14 +1,15 @@
+import type { DialectReader, Reading, Refusals } from "../../litmus/dialect.js";
+import { readJump, skipOperands, type CellCode } from "../../litmus/table.js";
 import type { Width } from "../../program/value.js";
-import type { DialectReader, Reading } from "../../litmus/dialect.js";
-import { readJump, readTable, skipOperands, unknownInstruction, type CellCode } from "../../litmus/table.js";
 import { withoutUnreadFlags } from "../flags.js";
+import { NO_PAIRS, readAssembly, unreadInstruction } from "../instruction-set.js";
 import { BINARY, BIT_TEST, BIT_UPDATES, CARRYING, SHIFTS, UNARY } from "./arithmetic.js";
 import { CONDITIONS } from "./conditions.js";
 import { readAttOperand, readIntelOperand, type Operand } from "./operands.js";
 import { accumulator, dataRegister, registerFile, registerName } from "./registers.js";
-import * as semantics from "./semantics.js";
 import { Statement, type Syntax } from "./statement.js";
 import { FENCES } from "./vocabulary.js";
+import * as semantics from "./semantics.js";
 
 interface Form {
   readonly operands: number;
@@ -32,10 +33,10 @@ const SIGN_EXTENSIONS = [
 ] as const;
 
 /** Real instructions that would otherwise be taken for typing errors. */
-const UNSUPPORTED: readonly (readonly [RegExp, string])[] = [
+const REFUSED_INSTRUCTIONS: Refusals = [
   [/^(push|pop|call|leave|enter)[wlq]?$/, "there is no stack, and code has no addresses"],
   [/^(movnt|clflush|clwb|prefetch|rep)/, "it is outside x86-TSO, which covers ordinary accesses only"],
-  [/^(i?div|mul|cmpxchg(8|16))[bwlq]?$/, "it works on a pair of registers"],
+  [/^(i?div|mul|cmpxchg(8|16))[bwlq]?$/, NO_PAIRS],
   [/^(ro|rc)[lr][bwlq]?$/, "write a rotation with shifts"],
   [/^(j|set|cmov)(n?p|pe|po)$/, "the parity flag is not kept"],
 ];
@@ -71,7 +72,7 @@ function x86Dialect(name: string, registerWidth: 4 | 8, notation: Omit<Syntax, "
     registerWidth,
     wordExtension: registerWidth === 4 ? "sign" : "zero",
     readThreads: (reading) =>
-      readTable(reading, () => readInstruction(reading, syntax, forms)).map(withoutUnreadFlags),
+      readAssembly(reading, () => readInstruction(reading, syntax, forms)).map(withoutUnreadFlags),
   };
 }
 
@@ -80,11 +81,7 @@ function readInstruction(reading: Reading, syntax: Syntax, forms: ReadonlyMap<st
   const locked = scanner.accept("lock");
   if (locked) scanner.accept(";");
   const form = forms.get(scanner.word);
-  if (!form) {
-    const [, cause] = UNSUPPORTED.find(([mnemonics]) => mnemonics.test(scanner.word)) ?? [];
-    if (cause) throw scanner.error(`"${scanner.text}" is not supported: ${cause}`);
-    throw unknownInstruction(scanner, [...forms.keys(), "lock"]);
-  }
+  if (!form) throw unreadInstruction(scanner, REFUSED_INSTRUCTIONS, [...forms.keys(), "lock"]);
   if (locked && !form.lockable) throw scanner.error(`"${scanner.text}" cannot be locked`);
   const mnemonic = { offset: scanner.start, width: form.width, locked };
   scanner.advance();

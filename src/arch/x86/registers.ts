@@ -1,7 +1,8 @@
-import { binary, constant, extended, register, type Expression } from "../../program/expression.js";
-import type { Operation } from "../../program/instruction.js";
-import { extend, numberValue, type Width } from "../../program/value.js";
 import type { RegisterName } from "../../litmus/dialect.js";
+import { binary, constant, register, type Expression } from "../../program/expression.js";
+import type { Operation } from "../../program/instruction.js";
+import { numberValue, type Width } from "../../program/value.js";
+import { cut } from "../expressions.js";
 
 /** A register, or a part of one. */
 export interface RegisterOperand {
@@ -61,12 +62,6 @@ export function dataRegister(file: RegisterFile, width: Width): RegisterOperand 
 /** The register's bits, with whatever lies above them. */
 export function lowBits({ name, isHighByte }: RegisterOperand): Expression {
   return isHighByte ? binary("shru", register(name), constant(8n)) : register(name);
-}
-
-/** Cuts and extends a value, at once if it is a constant. */
-export function cut(value: Expression, width: Width, signed: boolean): Expression {
-  const known = value.kind === "constant" ? extend(value.value, width, signed) : undefined;
-  return known === undefined ? extended(value, width, signed) : constant(known);
 }
 
 /** The whole register after a write. A 32-bit write clears the upper half; a narrower one keeps the rest. */

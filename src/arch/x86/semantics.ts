@@ -1,10 +1,11 @@
-import { binary, constant, register, select, type Expression } from "../../program/expression.js";
+import { binary, constant, register, select, ZERO, type Expression } from "../../program/expression.js";
 import { OLD_VALUE, type Operation } from "../../program/instruction.js";
 import type { Width } from "../../program/value.js";
-import { BINARY, CARRY_IN, MULTIPLICATION, type Arithmetic } from "./arithmetic.js";
+import { cut } from "../expressions.js";
 import { setFlags } from "../flags.js";
+import { BINARY, CARRY_IN, MULTIPLICATION, type Arithmetic } from "./arithmetic.js";
 import type { Destination, MemoryOperand, Operand } from "./operands.js";
-import { afterWrite, cut, lowBits, writeRegister, type RegisterOperand } from "./registers.js";
+import { afterWrite, lowBits, writeRegister, type RegisterOperand } from "./registers.js";
 
 /** Holds what an instruction read from memory, or a register's value before the instruction wrote it. */
 const FETCHED = "$fetched";
@@ -63,7 +64,7 @@ export function fillWithSign(target: RegisterOperand, source: RegisterOperand): 
 /** Adding 0 marks a 32-bit address in a whole register as a 64-bit result, so that it does not print as an `int`. */
 export function loadAddress(target: RegisterOperand, { address }: MemoryOperand): Operation[] {
   const isWidened = target.width === 8 && address.kind === "extend";
-  return [writeRegister(target, isWidened ? binary("add", address, constant(0n)) : address)];
+  return [writeRegister(target, isWidened ? binary("add", address, ZERO) : address)];
 }
 
 /** The source is read and the target's upper half cleared even if the condition fails. */

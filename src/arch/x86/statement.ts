@@ -1,6 +1,7 @@
-import { formatValue, type Width } from "../../program/value.js";
 import type { Reading } from "../../litmus/dialect.js";
 import { fitsIn } from "../../litmus/types.js";
+import { formatValue, type Width } from "../../program/value.js";
+import { plural } from "../../text/words.js";
 import type { Destination, MemoryOperand, Operand, ReadOperand } from "./operands.js";
 import type { RegisterFile, RegisterOperand } from "./registers.js";
 import type { Update } from "./semantics.js";
@@ -79,7 +80,7 @@ export class Statement {
       if ((widths[index] ?? width) !== width) {
         this.refuse(
           index,
-          `this operand has ${widths[index]} byte(s), but the instruction works on ${width}`,
+          `this operand has ${plural(widths[index]!, "byte")}, but the instruction works on ${width}`,
         );
       }
       if (operand.kind === "immediate" && !fitsIn(operand.value, width)) {

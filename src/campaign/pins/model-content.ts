@@ -2,6 +2,7 @@ import type { CMapping, CMappingRow } from "../../arch/for-campaigns.js";
 import { operandsOf, type CatModel } from "../../models/cat/cat-model.js";
 import type { Model } from "../../models/model.js";
 import { tableJson } from "../../models/table/table-file.js";
+import { cached } from "../../text/cached.js";
 
 /** What a model says, with all that it includes. Layout, comments and names are left out. */
 export function modelContent(model: Model): unknown {
@@ -11,7 +12,7 @@ export function modelContent(model: Model): unknown {
 /** The terms that the checks use, numbered as they are met, so that no other definition counts. */
 function catContent({ nodes, axioms, flags }: CatModel): unknown {
   const numbers = new Map<number, number>();
-  const numberOf = (node: number): number => numbers.get(node) ?? numbers.set(node, numbers.size).size - 1;
+  const numberOf = (node: number): number => cached(numbers, node, () => numbers.size);
   const checks = [axioms, flags].map((group) =>
     group.map(({ test, negated, node }) => [test, negated, numberOf(node)]),
   );

@@ -1,5 +1,6 @@
 import { chunked } from "../../host/chunks.js";
 import type { Job } from "../../host/job.js";
+import { messageOf } from "../../text/errors.js";
 import { casesOf, type Cases } from "../programs/cases.js";
 import type { Difference } from "../trials/difference.js";
 import { Examiner } from "../trials/examiner.js";
@@ -51,7 +52,7 @@ export function prepareAsPinned(plan: LocalPlan): Prepared | Declined {
     return declined ? { declined } : prepared;
   } catch (error) {
     // A model that is missing or spoilt, or a machine that cannot run its probes.
-    return { declined: error instanceof Error ? error.message : String(error) };
+    return { declined: messageOf(error) };
   }
 }
 
@@ -109,11 +110,7 @@ export const job: Job<LocalPlan, number, Stretch | Declined> = {
   secondsAllowed: ({ limits, programs }) => 2 * limits.timeout + (programs.kind === "random" ? 10 : 300),
   lost: (plan, index, why) => ({
     end: index + 1,
-    tally: unansweredTally(
-      index,
-      `two workers failed on it: ${why}`,
-      casesOf(plan.programs).at(index).length,
-    ),
+    tally: unansweredTally(index, why, casesOf(plan.programs).at(index).length),
   }),
 };
 

@@ -1,6 +1,7 @@
 import { writeWmm } from "../../arch/for-campaigns.js";
 import { loadModel } from "../../arch/models.js";
 import { binary, constant, register } from "../../program/expression.js";
+import { jumpsBack } from "../../program/loops/shape.js";
 import { rewriteInstructions } from "../../program/passes/rewrite.js";
 import type { Program } from "../../program/program.js";
 import { loadConfig, type Config } from "../../timing/config.js";
@@ -16,15 +17,14 @@ export function simulatedCores(
   kinds: readonly CoreKind[] = CORE_KINDS,
   config: Config = loadConfig(),
 ): Trial {
-  const modelOf = ({ name }: CoreKind): string => name.replace(/-pf$/, "");
-  const models = [...new Set(kinds.map(modelOf))].sort(
+  const models = [...new Set(kinds.map(({ model }) => model))].sort(
     (first, second) => Number(second === "wmm") - Number(first === "wmm"),
   );
   const [first, ...others] = models.map((name): Trial => {
     const reference = { ...solverSide(loadModel(name)), title: name };
     return {
       statement: `in ${RUNS.to} runs of a program, each simulated core ends only in states that its model allows`,
-      sides: kinds.filter((kind) => modelOf(kind) === name).map((kind) => coreSide(kind, config, reference)),
+      sides: kinds.filter(({ model }) => model === name).map((kind) => coreSide(kind, config, reference)),
       reference,
       equal: false,
       size: { threads: 4, instructions: 10, addresses: 3 },
@@ -51,7 +51,7 @@ function coreSide(kind: CoreKind, config: Config, { judge }: Side): Side {
 /** Drops the runs that loop more often than the solver looks at. */
 function bounded(program: Program, unroll: number): Program {
   return rewriteInstructions(program, (instruction, index) => {
-    if (instruction.kind !== "jump" || instruction.to > index) return [instruction];
+    if (!jumpsBack(instruction, index)) return [instruction];
     const { condition = constant(1n), origin, to } = instruction;
     const target = `$rounds.${to}`;
     return [

@@ -5,6 +5,7 @@ import { checkBy, type CheckOptions } from "../../questions/check.js";
 import { parseLitmus, type Judge, type LitmusTest } from "../../questions/options.js";
 import type { CheckResult } from "../../questions/results.js";
 import { resultOf, stoppedAt } from "../../questions/verdict.js";
+import { messageOf } from "../../text/errors.js";
 import type { Difference } from "./difference.js";
 import { Examiner } from "./examiner.js";
 import { sketchAt, sketches } from "../programs/generate.js";
@@ -101,8 +102,7 @@ async function evidenceOf(
       return ask({ ...judge, machine: withoutModel(judge.machine) });
     });
   } catch (error) {
-    const limit = error instanceof Error ? error.message : String(error);
-    return resultOf(test, judge, stoppedAt(limit), limits.unroll);
+    return resultOf(test, judge, stoppedAt(messageOf(error)), limits.unroll);
   }
 }
 
@@ -111,7 +111,6 @@ function withoutModel(machine: Machine): Machine {
   return {
     name: machine.name,
     plain: machine.plain.bind(machine),
-    unreduced: machine.unreduced.bind(machine),
     reduced: machine.reduced.bind(machine),
   };
 }

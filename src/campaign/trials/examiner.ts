@@ -1,5 +1,6 @@
 import { InvalidExecution } from "../../execution/replay.js";
 import { parseLitmus } from "../../arch/litmus.js";
+import { pair } from "../../arch/pairing.js";
 import { SC, WMM } from "../../machines/catalogue.js";
 import type { Machine } from "../../machines/common/machine.js";
 import type { FinalState, Program } from "../../program/program.js";
@@ -7,7 +8,7 @@ import { limitsFrom, type Limits } from "../../questions/options.js";
 import { oneTurn } from "../../questions/turns.js";
 import { viewState } from "../../questions/views.js";
 import { withZ3, type Z3 } from "../../smt/z3/z3.js";
-import { LimitError } from "../../text/errors.js";
+import { LimitError, messageOf } from "../../text/errors.js";
 import { failedConstruction } from "./constructions.js";
 import type { Difference } from "./difference.js";
 import { failedRun } from "./failed-run.js";
@@ -99,7 +100,7 @@ export class Examiner {
   }
 
   private unanswered({ sketch, index }: Candidate, error: unknown): Examined {
-    const cause = error instanceof Error ? error.message : String(error);
+    const cause = messageOf(error);
     const why = error instanceof LimitError ? cause : `a fault in wmm: ${cause}`;
     return { tally: { ...unansweredTally(index, why, 1), sample: sampleOf(this.trial.write(sketch)) } };
   }
@@ -176,6 +177,14 @@ export class Examiner {
       problem,
     };
   }
+}
+
+/** Refuses a model that cannot judge the trial's dialect, which would otherwise fail on each program in turn. */
+export function requireJudgeable(trial: Trial): void {
+  const { program } = read(trial.write([[{ kind: "Ld", location: 0 }]]));
+  const test = { ...program, name: "a generated program" };
+  for (const { judge, prepare } of allSides(trial))
+    if (judge.engine === "smt") pair(prepare?.(test) ?? test, judge.model);
 }
 
 function sampleOf({ body }: Draft): Tally["sample"] {

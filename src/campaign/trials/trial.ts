@@ -62,7 +62,7 @@ export function machineSide(machine: Machine): Side {
   return { title: `the ${machine.name} machine`, judge: { engine: "machine", machine } };
 }
 
-export interface Listed {
+interface Listed {
   readonly state: FinalState;
   readonly witness?: Witness;
   readonly run?: () => MachineRun;

@@ -16,9 +16,9 @@ import {
 } from "../../arch/for-campaigns.js";
 import { fromPortable, loadModel, targetFor } from "../../arch/models.js";
 import type { CatModel } from "../../models/cat/cat-model.js";
+import { guaranteesOf } from "../../models/guarantees.js";
 import type { Model } from "../../models/model.js";
 import { machineNamed } from "../../questions/options.js";
-import { guaranteesOf } from "../../smt/model/query.js";
 import type { Size } from "../programs/generate.js";
 import type { ClaimName, Plan } from "../state/plan.js";
 import { simulatedCores } from "./cores.js";

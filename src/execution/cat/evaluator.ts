@@ -29,6 +29,10 @@ export class CatEvaluator {
     this.earlier = { values: earlier.values, rounds: earlier.rounds };
   }
 
+  isAllowed(): boolean {
+    return this.model.axioms.every((axiom) => this.holds(axiom));
+  }
+
   holds({ test, negated, node }: Check): boolean {
     const value = this.value(node);
     return (

@@ -1,3 +1,5 @@
+import type { Link } from "../graph.js";
+
 let zeros: readonly number[] = [];
 
 /** A relation on `size` events as a matrix of bits. A set is kept as its identity relation. */
@@ -53,8 +55,8 @@ export class Relation {
     }
   }
 
-  pairs(): { from: number; to: number }[] {
-    const pairs: { from: number; to: number }[] = [];
+  pairs(): Link[] {
+    const pairs: Link[] = [];
     this.forEach((from, to) => pairs.push({ from, to }));
     return pairs;
   }

@@ -1,10 +1,13 @@
-import { signedReach, type Check } from "../../models/cat/cat-model.js";
+import { reachedFrom, type CatNode, type Check } from "../../models/cat/cat-model.js";
+import { cached } from "../../text/cached.js";
 import { shortestCycle } from "../graph.js";
 import type { Cycle, CycleStep } from "../reasons/reason.js";
 import { premisesOf, synchronisationIn, type Fact } from "./derivation.js";
 import type { CatEvaluator } from "./evaluator.js";
 
-const COMMUNICATION = ["rf", "co", "fr"];
+function isCommunication(node: CatNode): boolean {
+  return node.operation === "base" && ["rf", "co", "fr"].includes(node.name);
+}
 
 /** The cycle by which an execution breaks a check, in `rf`, `co`, `fr` and the model's own names. */
 export function violationOf(evaluator: CatEvaluator, check: Check): Pick<Cycle, "steps" | "restsOn"> {
@@ -50,7 +53,7 @@ class Speller {
       const steps = parts.flatMap((part) => this.stepsOf(part, name ?? rule));
       return node.operation === "inverse" ? steps.reverse().map(invert) : steps;
     }
-    if (from === to && !(node.operation === "base" && COMMUNICATION.includes(node.name))) return [];
+    if (from === to && !isCommunication(node)) return [];
     const isPlainOrder = (name === "po" || name === "po-loc") && rule !== undefined;
     return [{ from, to, node: id, relation: isPlainOrder ? `${name} in ${rule}` : (name ?? rule ?? "po") }];
   }
@@ -87,17 +90,10 @@ class Speller {
 
   private communicates(id: number): boolean {
     const { nodes } = this.evaluator.model;
-    if (!this.communicating.has(id)) {
-      const reached = [...signedReach(nodes, [2 * id])].map((signed) => nodes[signed >> 1]!);
-      this.communicating.set(
-        id,
-        reached.some(
-          (node) =>
-            node.operation === "order" || (node.operation === "base" && COMMUNICATION.includes(node.name)),
-        ),
-      );
-    }
-    return this.communicating.get(id)!;
+    const communicates = (node: CatNode): boolean => node.operation === "order" || isCommunication(node);
+    return cached(this.communicating, id, () =>
+      reachedFrom(nodes, [{ node: id }]).some((it) => communicates(nodes[it]!)),
+    );
   }
 }
 

@@ -1,4 +1,5 @@
-import type { Event, Execution } from "../execution.js";
+import type { CodePlace } from "../../program/ending.js";
+import type { Execution } from "../execution.js";
 import type { Cycle, CycleStep } from "./reason.js";
 
 /** An execution that a model may well forbid, with the model's definition evaluated on it directly. */
@@ -18,7 +19,7 @@ export interface Candidate<Ground> {
   breaksAxiomOf(cycle: Cycle): boolean;
 }
 
-export function siteKey({ thread, instruction }: Pick<Event, "thread" | "instruction">): string {
+export function siteKey({ thread, instruction }: CodePlace): string {
   return `${thread} ${instruction}`;
 }
 
@@ -27,7 +28,10 @@ export const INITIAL_SITE = "initial";
 export const BRANCH_SITE = "branch";
 
 /** The site of an id in a cycle. */
-export function siteIn({ execution, firstBranch = Infinity }: Cycle, id: number): string {
+export function siteIn(
+  { execution, firstBranch = Infinity }: Pick<Cycle, "execution" | "firstBranch">,
+  id: number,
+): string {
   const event = execution.events[id];
   return event ? siteKey(event) : id < firstBranch ? INITIAL_SITE : BRANCH_SITE;
 }

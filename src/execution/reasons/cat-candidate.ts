@@ -5,7 +5,7 @@ import { violationOf } from "../cat/violation.js";
 import type { Execution } from "../execution.js";
 import type { Replay } from "../replay.js";
 import { evaluatorOf } from "../verify.js";
-import { BRANCH_SITE, INITIAL_SITE, siteKey, type Candidate } from "./candidate.js";
+import { siteIn, type Candidate } from "./candidate.js";
 import type { Cycle, CycleStep } from "./reason.js";
 
 /** A candidate under the listed axioms of a cat model. */
@@ -21,10 +21,7 @@ export class CatCandidate implements Candidate<Check> {
   ) {
     this.evaluator = evaluatorOf(program, model, execution, run);
     const { size, firstBranch } = this.evaluator.base;
-    this.sites = Array.from({ length: size }, (_, id) => {
-      const event = execution.events[id];
-      return event ? siteKey(event) : id < firstBranch ? INITIAL_SITE : BRANCH_SITE;
-    });
+    this.sites = Array.from({ length: size }, (_, id) => siteIn({ execution, firstBranch }, id));
   }
 
   hasEdge({ node, inverted }: CycleStep, from: number, to: number): boolean {

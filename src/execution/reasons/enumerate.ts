@@ -1,8 +1,9 @@
 import { constantsIn, outcomeOf, type FinalValues } from "../../program/condition.js";
+import { finalValuesOf } from "../../program/ending.js";
 import type { Program } from "../../program/program.js";
 import { initialThreadState, nextStep, type ThreadState } from "../../program/step.js";
 import type { Value } from "../../program/value.js";
-import { InputError } from "../../text/errors.js";
+import { unlessRefused } from "../../text/errors.js";
 import { permutations } from "../cat/choices.js";
 import type { Event, Execution } from "../execution.js";
 import { fenceKind } from "../replay.js";
@@ -75,11 +76,8 @@ class Enumeration {
         addresses.map((address) => permutations(storesTo(address), () => this.spend(1))),
       )) {
         const coherence = new Map(addresses.map((address, index) => [address, orders[index]!]));
-        const final: FinalValues = (observable) =>
-          observable.kind === "register"
-            ? (paths[observable.thread]!.state.registers.get(observable.register) ?? 0n)
-            : valueOf(coherence.get(observable.address)?.at(-1) ?? null, observable.address);
-        if (!isWanted(final)) continue;
+        const valueAt = (address: Value): Value => valueOf(coherence.get(address)?.at(-1) ?? null, address);
+        if (!isWanted(finalValuesOf({ ends: paths.map(({ state }) => state), valueAt }))) continue;
         for (const chosen of this.combinations(sources)) {
           // Whoever asked will evaluate a model on it.
           this.spend(2 * events.length);
@@ -131,7 +129,8 @@ class Enumeration {
       events: [...path.events, { thread, instruction: path.state.pc, ...event }],
       state,
     });
-    const [step] = ifDefined(() => nextStep(this.program.threads[thread]!, path.state, this.unroll));
+    // A run that divides by zero, or the like, has no final state.
+    const step = unlessRefused(() => nextStep(this.program.threads[thread]!, path.state, this.unroll));
     switch (step?.kind) {
       case "local":
         return [{ ...path, state: step.next }];
@@ -147,18 +146,21 @@ class Enumeration {
       case "storeConditional":
         return [perform({ kind: "St", address: step.address, written: step.written }, step.next)];
       case "load":
-        return this.readable(step.address).flatMap((read) =>
-          ifDefined(() => perform({ kind: "Ld", address: step.address, read }, step.resume(read))),
+        return this.readable(step.address).flatMap(
+          (read) =>
+            unlessRefused(() => perform({ kind: "Ld", address: step.address, read }, step.resume(read))) ??
+            [],
         );
       case "rmw":
-        return this.readable(step.address).flatMap((read) =>
-          ifDefined(() => {
-            const { written, next } = step.resume(read);
-            return perform(
-              { kind: written === undefined ? "Ld" : "Rmw", address: step.address, read, written },
-              next,
-            );
-          }),
+        return this.readable(step.address).flatMap(
+          (read) =>
+            unlessRefused(() => {
+              const { written, next } = step.resume(read);
+              return perform(
+                { kind: written === undefined ? "Ld" : "Rmw", address: step.address, read, written },
+                next,
+              );
+            }) ?? [],
         );
       default:
         return [];
@@ -189,15 +191,5 @@ class Enumeration {
 
   private spend(work: number): void {
     if ((this.work += work) > MOST_WORK) throw new TooMany();
-  }
-}
-
-/** A run that divides by zero, or the like, has no final state. */
-function ifDefined<T>(compute: () => T): T[] {
-  try {
-    return [compute()];
-  } catch (error) {
-    if (error instanceof InputError) return [];
-    throw error;
   }
 }

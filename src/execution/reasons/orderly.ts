@@ -38,7 +38,8 @@ export function lapseOf(program: Program, { execution, steps }: Cycle, run: Repl
   if (address === undefined || other !== undefined || isOrderly(program, execution, run, address))
     return undefined;
   const closesPair = steps.some(
-    ({ relation, inverted }) => relation === "reservation" || (inverted && /rmw/.test(relation)),
+    ({ from, to, relation, inverted }) =>
+      (relation === "reservation" || inverted) && run.reservations.get(from) === to,
   );
   const isAllCommunication = steps.every(({ relation }) => /^(rf|co|fr)[ie]?$/.test(relation));
   return closesPair || (isAllCommunication && events.some(({ kind }) => kind === "Rmw"))

@@ -1,5 +1,6 @@
 import type { Check } from "../../models/cat/cat-model.js";
 import type { Observable, Proposition } from "../../program/condition.js";
+import type { CodePlace } from "../../program/ending.js";
 import type { Value } from "../../program/value.js";
 import type { Event, Execution } from "../execution.js";
 import type { Link } from "../graph.js";
@@ -44,8 +45,8 @@ export interface Cases {
 
 /** Two instructions of a thread, in every round of a loop. */
 export interface InstructionPair {
-  readonly from: Pick<Event, "thread" | "instruction">;
-  readonly to: Pick<Event, "thread" | "instruction">;
+  readonly from: CodePlace;
+  readonly to: CodePlace;
 }
 
 export interface KeptOrdering extends InstructionPair {
@@ -63,7 +64,7 @@ export interface Grounds<Ground> {
 }
 
 /** A store-conditional that no run lets succeed. */
-export interface HopelessStore extends Pick<Event, "thread" | "instruction"> {
+export interface HopelessStore extends CodePlace {
   readonly cause: "no-reservation" | "another-address";
 }
 
@@ -77,7 +78,7 @@ export interface ValueReason {
   readonly possible?: {
     readonly observable: Observable;
     readonly values: readonly Value[];
-    readonly load?: Pick<Event, "thread" | "instruction">;
+    readonly load?: CodePlace;
   };
   readonly hopeless: readonly HopelessStore[];
 }

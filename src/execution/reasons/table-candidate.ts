@@ -1,4 +1,5 @@
 import type { TableModel } from "../../models/table/table.js";
+import type { CodePlace } from "../../program/ending.js";
 import type { Program } from "../../program/program.js";
 import type { Execution } from "../execution.js";
 import { shortestCycle, topologicalOrder } from "../graph.js";
@@ -120,7 +121,7 @@ export class TableCandidate implements Candidate<KeptOrdering> {
 
   private keptSteps(pairs: readonly InstructionPair[]): CycleStep[] {
     const copies = copiesBySite(this.sites);
-    const copiesOf = (end: InstructionPair["from"]): readonly number[] => copies.get(siteKey(end)) ?? [];
+    const copiesOf = (end: CodePlace): readonly number[] => copies.get(siteKey(end)) ?? [];
     return pairs.flatMap((pair) =>
       copiesOf(pair.from).flatMap((from) =>
         copiesOf(pair.to).flatMap((to) => {

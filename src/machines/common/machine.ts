@@ -28,7 +28,7 @@ export interface Description {
 }
 
 /** A machine with a program loaded. */
-export interface Transitions<SystemState = unknown> {
+interface Transitions<SystemState = unknown> {
   initialStates(): SystemState[];
   moves(state: SystemState): readonly Move[];
   /** Changes `state` in place. */
@@ -58,8 +58,6 @@ export interface PlainSystem<SystemState = unknown> extends Transitions<SystemSt
 export interface Machine {
   readonly name: string;
   plain(program: Program, unroll: number): PlainSystem;
-  /** Has every run of `plain`. */
-  unreduced(program: Program, unroll: number): System;
   /** Has the outcomes of `plain`, and each of its runs is a run of `plain`. */
   reduced(program: Program, unroll: number): System;
 }

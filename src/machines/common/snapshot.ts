@@ -20,7 +20,7 @@ export interface BufferSnapshot {
   readonly entries: readonly BufferEntry[];
 }
 
-export interface ProcessorSnapshot {
+interface ProcessorSnapshot {
   /** An index into the thread's code. Its length means that the thread has finished. */
   readonly pc: number;
   readonly registers: readonly Binding[];

@@ -2,7 +2,7 @@ import type { Program } from "../../program/program.js";
 import type { Description, Move, PlainSystem, MachineRun } from "./machine.js";
 import type { Snapshot } from "./snapshot.js";
 
-export interface TraceStep extends Move, Description {
+interface TraceStep extends Move, Description {
   readonly after: Snapshot;
 }
 

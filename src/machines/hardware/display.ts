@@ -1,6 +1,7 @@
 import { formatCell, formatContent } from "../../program/layout.js";
 import type { Program } from "../../program/program.js";
 import type { Value } from "../../program/value.js";
+import { plural } from "../../text/words.js";
 import { memoryBindings, registerBindings } from "../common/bindings.js";
 import type { Cell, Word } from "../common/cells.js";
 import type { Description, Move } from "../common/machine.js";
@@ -60,7 +61,7 @@ export class Display implements Names {
     const core = this.state.cores[processor]!;
     const next = after.cores[processor]!;
     const squashed = core.fetched - next.fetched;
-    const effect = squashed > 0 ? `; squashes ${squashed} younger instruction${squashed > 1 ? "s" : ""}` : "";
+    const effect = squashed > 0 ? `; squashes ${plural(squashed, "younger instruction")}` : "";
     const background = this.memory.rules.find(({ name }) => name === rule);
     if (background) {
       const { note, read } = background.describe(this.state, processor, choice, this);

@@ -12,7 +12,7 @@ import {
   type Request,
   type OooState,
 } from "./state.js";
-import { binaryTrees, layoutOf, type Tree } from "./trees.js";
+import { binaryTrees, layoutOf } from "./trees.js";
 
 export const REORDER = "FM-Reorder";
 export const BYPASS = "FM-Bypass";
@@ -75,8 +75,7 @@ export class FlowingModel implements MemorySystem {
   readonly rules: readonly RequestRule[];
   readonly entrances = { store: "its segment", request: "its segment" };
 
-  /** Without a `tree`, a run may start in any. */
-  constructor(private readonly tree?: Tree) {
+  constructor() {
     const reorder: SegmentRule = {
       name: REORDER,
       predicate: ({ request, old }) => old !== undefined && this.canPass(request, old),
@@ -96,9 +95,9 @@ export class FlowingModel implements MemorySystem {
     return request.cell !== old.cell;
   }
 
+  /** A run may start in any tree. */
   layouts(program: Program): Layout[] {
-    const trees = this.tree ? [this.tree] : binaryTrees(program.threads.length);
-    return trees.map((tree, id) => layoutOf(tree, id, program));
+    return binaryTrees(program.threads.length).map((tree, id) => layoutOf(tree, id, program));
   }
 
   /** There is no store buffer. */

@@ -1,8 +1,10 @@
 import { assignedIn, isAccess } from "../../program/instruction.js";
+import { jumpsBack } from "../../program/loops/shape.js";
 import type { Program, Thread } from "../../program/program.js";
 import { initialThreadState, nextStep, type ThreadState } from "../../program/step.js";
 import type { Value } from "../../program/value.js";
-import { InputError } from "../../text/errors.js";
+import { cached } from "../../text/cached.js";
+import { unlessRefused } from "../../text/errors.js";
 import { livenessOf, type Liveness } from "../common/liveness.js";
 import { MACHINE_LIMITS, MemoryBudget } from "../common/limits.js";
 
@@ -21,7 +23,7 @@ export function predictableValues(program: Program, unroll: number): Value[][][]
 }
 
 function mostWrites({ code }: Thread, unroll: number): number {
-  const loops = code.filter((at, pc) => at.kind === "jump" && at.to <= pc).length;
+  const loops = code.filter(jumpsBack).length;
   return code.filter((at) => isAccess(at) && at.kind !== "load").length * (1 + loops * unroll);
 }
 
@@ -50,9 +52,7 @@ class ValueAnalysis {
   }
 
   private heldAt(address: Value): Set<Value> {
-    let values = this.held.get(address);
-    if (!values) this.held.set(address, (values = new Set([this.program.memory.get(address) ?? 0n])));
-    return values;
+    return cached(this.held, address, () => new Set([this.program.memory.get(address) ?? 0n]));
   }
 
   private runThread(index: number): void {
@@ -94,10 +94,5 @@ class ValueAnalysis {
 
 /** No real run need reach these states, so an undefined result only ends the path. */
 function unlessUndefined(successors: () => ThreadState[]): ThreadState[] {
-  try {
-    return successors();
-  } catch (error) {
-    if (error instanceof InputError) return [];
-    throw error;
-  }
+  return unlessRefused(successors) ?? [];
 }

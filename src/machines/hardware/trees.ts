@@ -37,12 +37,6 @@ function leavesOf(node: number | Tree): number[] {
 
 /** A processor's own segment has the processor's index. The shared segments follow. */
 export function layoutOf(tree: Tree, id: number, { threads }: Program): Layout {
-  if (
-    leavesOf(tree)
-      .sort((first, second) => first - second)
-      .join() !== [...threads.keys()].join()
-  )
-    throw new RangeError(`the tree must hold each of the ${threads.length} threads once`);
   const nameOf = (node: number | Tree): string =>
     typeof node === "number" ? `P${threads[node]!.number}` : `(${node.map(nameOf).join(" ")})`;
   const places = new Array<BufferPlace>(threads.length);

@@ -5,7 +5,7 @@ import type { ThreadPoint } from "../common/thread-graph.js";
 export type StoreList = readonly Store[];
 
 /** An extension: what a load-reserved read. It ends when another processor's store follows that in coherence order. */
-export interface Reservation {
+interface Reservation {
   readonly source: Store;
   /** The source is still in `sb`. Stores that reach memory now come before it, so they do not end the reservation. */
   readonly isBuffered: boolean;

@@ -1,6 +1,6 @@
 import { isSatisfied, outcomeOf, type FinalValues } from "../../program/condition.js";
-import type { Emptiness } from "../../program/emptiness.js";
-import { finalValuesOf, stopsIn, type CodePlace } from "../../program/ending.js";
+import { finalValuesOf, stopsIn, type CodePlace, type Emptiness } from "../../program/ending.js";
+import { hasLoops } from "../../program/loops/shape.js";
 import {
   finalObservables,
   finalState,
@@ -19,8 +19,6 @@ export interface ExploreOptions {
   readonly unroll: number;
   readonly deadline: Deadline;
   readonly maxStates?: number;
-  /** Apply the rules to the letter, with no reduction. */
-  readonly plain?: boolean;
   /**
    * Keep only the outcomes that satisfy this, which may read what the program observes or filters on.
    * Once there is one, a search past `ALWAYS_SEARCHED_STATES` stops, unless `bounded` or `problems` could still change.
@@ -28,7 +26,7 @@ export interface ExploreOptions {
   readonly stopAt?: (final: FinalValues) => boolean;
 }
 
-export interface Outcome {
+interface Outcome {
   readonly state: FinalState;
   /** The moves of one run that ends in `state`. Cheap. */
   run(): MachineRun;
@@ -63,14 +61,11 @@ const STATES_FOR_PROBLEMS = 200_000;
 
 /** Every final state of a program on a machine. Throws an `InputError` for a refusal, or a `LimitError`. */
 export function explore(program: Program, machine: Machine, options: ExploreOptions): Exploration {
-  const { unroll, deadline, maxStates = MACHINE_LIMITS.states, plain, stopAt } = options;
-  const system = plain ? machine.unreduced(program, unroll) : machine.reduced(program, unroll);
-  const search = new Search(system, deadline, maxStates);
+  const { unroll, deadline, maxStates = MACHINE_LIMITS.states, stopAt } = options;
+  const search = new Search(machine.reduced(program, unroll), deadline, maxStates);
   const isWanted = wantedBy(program, stopAt);
   const { filter, condition } = program;
-  const mayLoop = program.threads.some(({ code }) =>
-    code.some((at, pc) => at.kind === "jump" && at.to <= pc),
-  );
+  const mayLoop = hasLoops(program);
   const outcomes = new Map<string, Outcome>();
   const found = new RunProblems(() => machine.plain(program, unroll).program, program);
   let problemsLimit: string | undefined;
@@ -111,19 +106,17 @@ export function explore(program: Program, machine: Machine, options: ExploreOpti
     boundedAt,
     problems,
     problemsLimit,
-    emptiedBy: seen.passing
-      ? undefined
-      : seen.end
-        ? "filter"
-        : bounded
-          ? "bound"
-          : seen.stop
-            ? "stop"
-            : "model",
+    emptiedBy: seen.passing ? undefined : emptinessOf(seen, bounded),
     filterHidesOutcome: seen.filteredOutcome && !seen.outcome,
     statesVisited: search.statesVisited,
     ruleCounts: search.ruleCounts(),
   };
+}
+
+function emptinessOf(seen: { end: boolean; stop: boolean }, bounded: boolean): Emptiness {
+  if (seen.end) return "filter";
+  if (bounded) return "bound";
+  return seen.stop ? "stop" : "model";
 }
 
 function outcome(

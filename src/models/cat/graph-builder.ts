@@ -1,3 +1,4 @@
+import { cached } from "../../text/cached.js";
 import {
   operandsOf,
   type BinaryOperation,
@@ -88,12 +89,9 @@ export class GraphBuilder {
     }
     if (node.operation === "intersection" && this.isEmpty(node.right)) return node.right;
     if ("left" in node && this.isEmpty(node.left)) return this.empty(node.type);
-    const key = Object.values(node).join(" ");
-    let id = this.known.get(key);
-    if (id === undefined) {
-      this.known.set(key, (id = this.nodes.push(node) - 1));
+    return cached(this.known, Object.values(node).join(" "), () => {
       this.depths.push(1 + Math.max(0, ...operandsOf(node).map((operand) => this.depths[operand]!)));
-    }
-    return id;
+      return this.nodes.push(node) - 1;
+    });
   }
 }

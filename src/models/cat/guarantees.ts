@@ -10,9 +10,9 @@ import {
   boundsOf,
   CB,
   CC,
-  compose,
   exactly,
   product,
+  withPaths,
   type Situation,
 } from "./situations.js";
 
@@ -83,9 +83,7 @@ export function catGuarantees(model: Axioms): Guarantees {
   const isRuledOut = (situation: Situation): boolean =>
     axioms.some(({ test, node }) => {
       const [must] = boundsOf(model, situation)(node);
-      return (
-        (test === "empty" ? must : (test === "acyclic" ? must | compose(must, must) : must) & DIAGONAL) !== 0
-      );
+      return (test === "empty" ? must : (test === "acyclic" ? withPaths(must) : must) & DIAGONAL) !== 0;
     });
   const forbidsCycles = (...edges: Edge[]): boolean => forbidsCyclesOf(model, edges);
   // A load of an earlier store in its own thread needs no edge: the loads and stores around it are in program order.
@@ -107,16 +105,19 @@ export function catGuarantees(model: Axioms): Guarantees {
       : baseNodesOf(model.nodes, axioms)
           .filter(({ name, tag }) => tag && !tag.onFences && forbidsCycles(...flows, fromAtomicIn(name)))
           .map(({ name }) => name);
+  const flowsMayTake = (edge: Edge): boolean =>
+    !noThinAirIfAtomicsIn ||
+    [[], ...noThinAirIfAtomicsIn.map((set) => [fromAtomicIn(set)])].every((more) =>
+      forbidsCycles(...flows, edge, ...more),
+    );
   return {
     noThinAir,
     noThinAirAtOneAddress: forbidsCycles([LOAD_THEN_STORE, AB], ...readsFrom),
     coversUnsequencedReads:
       forbidsCycles([noThinAir ? ANYWHERE : LOAD_THEN_STORE, AB], ...readsFrom, unsequenced) &&
-      (!noThinAirIfAtomicsIn ||
-        [[], ...noThinAirIfAtomicsIn.map((set) => [fromAtomicIn(set)])].every((more) =>
-          forbidsCycles(...flows, unsequenced, ...more),
-        )),
+      flowsMayTake(unsequenced),
     noThinAirIfAtomicsIn,
+    coversBranches: flowsMayTake([{ ...ANYWHERE, ctrl: [AB, ALL] }, AB]),
     noFutureReads,
     storesInOrder: isRuledOut(inOneThread(0, DIAGONAL, "co")),
     ownStoresVisible: isRuledOut(inOneThread(BB, AA, "fr")),
@@ -162,8 +163,8 @@ function forbidsCyclesOf(model: Axioms, edges: readonly Edge[]): boolean {
   return model.axioms.some(({ test, negated, node }) => {
     const isAcyclic =
       test === "acyclic" || (test === "irreflexive" && model.nodes[node]!.operation === "closure");
-    return (
-      !negated && isAcyclic && edges.every(([situation, pair]) => boundsOf(model, situation)(node)[0] & pair)
-    );
+    const hasPath = ([situation, pair]: Edge): boolean =>
+      (withPaths(boundsOf(model, situation)(node)[0]) & pair) !== 0;
+    return !negated && isAcyclic && edges.every(hasPath);
   });
 }

@@ -1,3 +1,4 @@
+import { cached } from "../../text/cached.js";
 import { Source } from "../../text/source.js";
 import type { Elaborator } from "./elaborate.js";
 import { COHERENCE_NAMES } from "./library.js";
@@ -11,8 +12,7 @@ const parsed = new Map<string, Block>();
 
 /** The statements of a text that is part of wmm. */
 export function builtInBlock(text: string, file: string): Block {
-  const key = `${file} ${text}`;
-  return parsed.get(key) ?? parsed.set(key, parseCatFile(new Source(text, file)).statements).get(key)!;
+  return cached(parsed, `${file} ${text}`, () => parseCatFile(new Source(text, file)).statements);
 }
 
 /** What cat itself cannot define: the base sets and relations, and the primitive functions. */

@@ -13,12 +13,17 @@ export const exactly = (pairs: number): Bounds => [pairs, pairs];
  */
 export type Situation = Readonly<Record<string, Bounds> & { _: Bounds }>;
 
-export function compose(first: number, second: number): number {
+function compose(first: number, second: number): number {
   let pairs = 0;
   for (let from = 0; from < 9; from += 3)
     for (let via = 0; via < 3; via++)
       if ((first >> (from + via)) & 1) pairs |= ((second >> (3 * via)) & 7) << from;
   return pairs;
+}
+
+/** With the paths of two steps. */
+export function withPaths(pairs: number): number {
+  return pairs | compose(pairs, pairs);
 }
 
 function inverse(pairs: number): number {
@@ -75,7 +80,7 @@ export function boundsOf({ nodes }: Pick<CatModel, "nodes">, situation: Situatio
       case "sequence":
         return [compose(leftMust, rightMust), all];
       case "closure":
-        return [leftMust | compose(leftMust, leftMust), all];
+        return [withPaths(leftMust), all];
       case "recursive":
         return [leftMust, all];
       case "domain":

@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { DIRECTIONAL_FENCES } from "../../program/instruction.js";
 import type { Warning } from "../../text/errors.js";
 import { JsonDocument } from "../../text/json.js";
 import type { Source } from "../../text/source.js";
@@ -37,8 +38,7 @@ const fenceRow = exactly({ Ld: fenceCell, St: fenceCell, Reconcile: fenceCell, C
 
 const sequenceError = { error: 'expected a list of "Commit", "Reconcile" and "Fence"' };
 const sequence = z.optional(z.array(z.enum(["Commit", "Reconcile", "Fence"], sequenceError), sequenceError));
-const sides = ["r", "w", "rw"];
-const fenceNames = [...sides.flatMap((before) => sides.map((after) => `${before},${after}`)), "tso", "other"];
+const fenceNames = [...DIRECTIONAL_FENCES, "other"];
 
 export const tableFileSchema = z.looseObject(
   {

@@ -32,6 +32,7 @@ export function tableGuarantees({ order }: TableModel): Guarantees {
   const noFutureReads = keeps(order.Ld.St, "same-address");
   return {
     noThinAir: keeps(order.Ld.St, "dependency"),
+    coversBranches: true,
     noThinAirAtOneAddress: noFutureReads,
     noFutureReads,
     storesInOrder: keeps(order.St.St, "same-address"),

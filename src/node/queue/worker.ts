@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { plural } from "../../text/words.js";
 import { ThreadPool } from "../pool.js";
 import { Connection, isRefusal } from "./connection.js";
 import { leasedQueues, removeQueue } from "./lease.js";
@@ -56,7 +57,7 @@ export async function serveQueue(url: string, { threads, signal, log }: WorkerOp
 
   try {
     await connection.unlessStopped(followCampaigns().then(() => shifts.get(FORMAT_1_QUEUE)?.ready()));
-    if (!signal.aborted) log(`waiting for jobs, on ${threads} thread(s)`);
+    if (!signal.aborted) log(`waiting for jobs, on ${plural(threads, "thread")}`);
     while (!signal.aborted) {
       await connection.unlessStopped(sleep(POLL_MILLISECONDS));
       if (!isPaused()) await connection.unlessStopped(followCampaigns().catch(onError));

@@ -4,10 +4,11 @@ import { lintGutter, setDiagnostics, type Diagnostic } from "@codemirror/lint";
 import { Annotation, Compartment, EditorState, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, EditorView, keymap, lineNumbers, type DecorationSet } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
+import type { Severity } from "../../report/error-text.js";
 import type { Warning } from "../../text/errors.js";
 
 export interface Remark extends Warning {
-  readonly severity: "error" | "warning";
+  readonly severity: Severity;
 }
 
 /** A line, and perhaps a stretch of it by its offsets in the line. */

@@ -3,7 +3,7 @@ import { markup } from "../../report/page/html.js";
 import { LIMITS } from "../../text/limits.js";
 import { notationOf } from "../notation.js";
 import { MINE } from "../state/work.js";
-import { byId, fill } from "./dom.js";
+import { byId, fill, setText } from "./dom.js";
 import type { Panel, Session } from "./session.js";
 
 /** Which models give a verdict, and the options of `check` that a text may need. */
@@ -34,11 +34,13 @@ export function choicesOf(session: Session): Panel {
   return {
     render() {
       const { work } = session;
+      const { title, ownModel, compiler } = notationOf(work.test).architecture;
+      setText(byId("own-model"), work.models.includes(ownModel) ? "" : `(${ownModel} is native to ${title})`);
       for (const box of chips.querySelectorAll("input")) box.checked = work.models.includes(box.value);
       if (!unroll.validity.valid || unroll.value !== String(work.unroll ?? ""))
         unroll.value = String(work.unroll ?? "");
       asSource.checked = work.asSource === true;
-      asSource.parentElement!.hidden = !work.asSource && !notationOf(work.test).architecture.compiler;
+      asSource.parentElement!.hidden = !work.asSource && !compiler;
     },
   };
 }

@@ -1,9 +1,7 @@
 import { markup, type Html } from "../../report/page/html.js";
-import { problemText } from "../../report/error-text.js";
-import { styleFor } from "../../report/style.js";
+import { problemLines, type Severity } from "../../report/error-text.js";
+import { PLAIN } from "../../report/style.js";
 import type { Warning } from "../../text/errors.js";
-
-export const PLAIN = styleFor(false);
 
 /** An element of index.html. */
 export function byId<Element extends HTMLElement = HTMLElement>(id: string): Element {
@@ -13,6 +11,11 @@ export function byId<Element extends HTMLElement = HTMLElement>(id: string): Ele
 /** The only way by which markup enters the page. `markup` has escaped all text in it. */
 export function fill(element: Element, content: Html): void {
   element.innerHTML = content.markup;
+}
+
+/** Leaves the same text alone, so that it is not laid out or read aloud again. */
+export function setText(element: Element, text: string): void {
+  if (element.textContent !== text) element.textContent = text;
 }
 
 /** For elements that come and go inside `root`. */
@@ -57,9 +60,8 @@ export function listing(label: string, text: string): Html {
   return markup`<pre class="scrolls" tabindex="0" role="group" aria-label="${label}">${text.trimEnd()}</pre>`;
 }
 
-export function problemOf(severity: "error" | "warning", { message, place }: Warning): Html {
-  const text = problemText(severity, message, place, PLAIN).replace(/^wmm: /, "");
-  return markup`<pre class="problem ${severity}">${text.trimEnd()}</pre>`;
+export function problemOf(severity: Severity, problem: Warning): Html {
+  return markup`<pre class="problem ${severity}">${problemLines(severity, problem, PLAIN).join("\n")}</pre>`;
 }
 
 export function download(file: string, text: string): void {

@@ -71,17 +71,16 @@ export class Lane {
     onProgress?: OnProgress,
   ): Promise<unknown> {
     const endOfGrace = performance.now() + MILLISECONDS_OF_GRACE;
-    const done = new AbortController();
     let timer: ReturnType<typeof setTimeout> | undefined;
+    let endLater: () => void;
     return new Promise((resolve, reject) => {
       const end = (why: string): void => {
         worker.terminate();
         this.worker = undefined;
         reject(new Failure({ message: `no answer: ${why}` }));
       };
-      const endLater = (): void =>
-        void (timer = setTimeout(() => end("it was stopped"), endOfGrace - performance.now()));
-      signal?.addEventListener("abort", endLater, { signal: done.signal });
+      endLater = () => (timer = setTimeout(() => end("it was stopped"), endOfGrace - performance.now()));
+      signal?.addEventListener("abort", endLater);
       worker.onerror = ({ message }) => end(`the worker failed: ${message || "its script did not load"}`);
       worker.onmessage = ({ data }: MessageEvent<Reply>) => {
         if ("progress" in data) onProgress?.(data.progress);
@@ -90,7 +89,7 @@ export class Lane {
       };
       worker.postMessage(request);
     }).finally(() => {
-      done.abort();
+      signal?.removeEventListener("abort", endLater);
       clearTimeout(timer);
     });
   }

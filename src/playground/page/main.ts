@@ -9,7 +9,7 @@ import { repairOf } from "../panels/repair.js";
 import { TestPanel } from "../panels/test.js";
 import { Verdicts } from "../panels/verdicts.js";
 import { choicesOf } from "./choices.js";
-import { byId, onPress, setEnabled } from "./dom.js";
+import { byId, onPress, setEnabled, setText } from "./dom.js";
 import { Failure } from "./lane.js";
 import { firstWork, openerOf } from "./opener.js";
 import { Session } from "./session.js";
@@ -65,8 +65,7 @@ async function start(): Promise<void> {
 function startStopButton(render: () => void): void {
   const button = byId("stop");
   activity.addEventListener("change", () => {
-    const label = isStopped() && !isBusy() ? "Run again" : "Stop";
-    if (button.textContent !== label) button.textContent = label;
+    setText(button, isStopped() && !isBusy() ? "Run again" : "Stop");
     setEnabled(button, isBusy() || isStopped());
   });
   onPress(button, () => {

@@ -20,7 +20,7 @@ export function openTest(session: Session, test: string): void {
     string,
     string,
   ];
-  if (left === own) return session.open({ ...work, test });
+  if (left === own) return void session.open({ ...work, test });
   const stays = (name: string): boolean =>
     name !== left || FIRST.models.includes(name) || name === work.mine?.base;
   const models = [...work.models.filter(stays), own];
@@ -59,15 +59,18 @@ export function openerOf(session: Session): Panel {
     const example = all.find((found) => valueOf(found) === menu.value);
     if (draft) session.open(draft.work, draft);
     else if (example) openTest(session, example.text);
+    // The user may have chosen to stay.
+    select();
   });
   // Reading every draft would be too slow for each key that is pressed.
   menu.addEventListener("focus", listDrafts);
   let listed: string | undefined | null = null;
   return {
     render() {
-      if (listed === session.drafts.openKey) return select();
-      listed = session.drafts.openKey;
-      listDrafts();
+      const { openKey } = session.drafts;
+      if (listed !== openKey) listDrafts();
+      else if (!openKey) select();
+      listed = openKey;
     },
   };
 }

@@ -49,11 +49,13 @@ export class Session {
     this.set({ ...this.work, ...change }, false);
   }
 
-  /** What was edited so far stays a draft of its own. */
-  open(work: Work, draft?: Draft): void {
+  /** What was edited so far stays a draft of its own. If it could not be stored, the user may choose to stay. */
+  open(work: Work, draft?: Draft): boolean {
+    if (this.drafts.isAtRisk && !confirm("Your edit is not stored, and would be lost. Go on?")) return false;
     this.drafts.turnTo(draft);
     this.opened++;
     this.set(work, false);
+    return true;
   }
 
   /** Until Z3 has started, a model that has a machine is answered by it. */

@@ -30,13 +30,7 @@ export class Sharing implements Panel {
       if (hash !== location.hash) return;
       const isSame = isSameWork(work, session.work);
       const hadEdit = !isSame && session.drafts.openKey !== undefined;
-      if (
-        !isSame &&
-        session.drafts.isAtRisk &&
-        !confirm("Your edit is not stored. Open the link all the same?")
-      )
-        return;
-      if (!isSame) session.open(work);
+      if (!isSame && !session.open(work)) return forgetLink();
       history.replaceState(null, "", hash);
       this.say(
         markup`${hadEdit && "This is from a link. What you had edited is among your drafts, in the menu of examples."}`,
@@ -55,7 +49,7 @@ export class Sharing implements Panel {
   render(): void {
     const { work, drafts } = this.session;
     if (this.subject === work) return;
-    if (location.hash) history.replaceState(null, "", location.pathname + location.search);
+    forgetLink();
     this.say(drafts.isAtRisk ? NOT_KEPT : markup``);
   }
 
@@ -84,4 +78,8 @@ export class Sharing implements Panel {
     this.subject = this.session.work;
     fill(this.notice, content);
   }
+}
+
+function forgetLink(): void {
+  if (location.hash) history.replaceState(null, "", location.pathname + location.search);
 }

@@ -3,10 +3,15 @@ import { markup, type Html } from "../../report/page/html.js";
 import { fill, problemOf } from "./dom.js";
 import { Failure, unlessAborted } from "./lane.js";
 
+/** A shorter wait goes unmentioned, or the page would flicker at each key. */
+const MILLISECONDS_UNNOTICED = 250;
+
 /** What the work on one question may do to its view. Once the question is no longer the view's, `put` throws. */
 export interface Turn {
   readonly signal: AbortSignal;
   readonly put: (content: Html) => void;
+  /** Puts this only if nothing else comes soon. */
+  readonly meanwhile: (content: Html) => void;
   /** Waits, so that what is not urgent is not started for each key that is pressed. */
   readonly pause: (milliseconds: number) => Promise<void>;
 }
@@ -44,6 +49,7 @@ export class View {
   private readonly looks: Looks;
   /** Some of the answer is in. */
   private isPartial = false;
+  private waiting: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
     readonly element: HTMLElement,
@@ -57,27 +63,32 @@ export class View {
   }
 
   /** `question` is all that the answer depends on. If it is the same as before, nothing happens. */
-  show(
-    question: unknown,
-    answer: (turn: Turn) => Promise<void>,
-    meanwhile: Html | "keep" = this.looks.working,
-  ): void {
+  show(question: unknown, answer: (turn: Turn) => Promise<void>, old: "empty" | "keep" = "empty"): void {
     const key = JSON.stringify(question);
     if (key === this.key) return;
     this.key = key;
-    this.turn.abort();
+    if (this.isBusy) this.turn.abort();
     const { signal } = (this.turn = new AbortController());
     this.isPartial = false;
-    if (meanwhile !== "keep") fill(this.element, meanwhile);
     this.setState(busy);
     const put = (content: Html): void => {
       signal.throwIfAborted();
+      clearTimeout(this.waiting);
       this.isPartial = true;
       fill(this.element, content);
     };
+    const meanwhile = (content: Html): void => {
+      signal.throwIfAborted();
+      clearTimeout(this.waiting);
+      this.waiting = setTimeout(() => fill(this.element, content), MILLISECONDS_UNNOTICED);
+    };
+    if (old === "empty") {
+      this.element.replaceChildren();
+      meanwhile(this.looks.working);
+    }
     const pause = (milliseconds: number): Promise<void> =>
       unlessAborted(new Promise((resolve) => setTimeout(resolve, milliseconds)), signal);
-    answer({ signal, put, pause }).then(
+    answer({ signal, put, meanwhile, pause }).then(
       () => signal.aborted || this.setState(),
       (error: unknown) => signal.aborted || this.fail(error),
     );
@@ -119,6 +130,7 @@ export class View {
   }
 
   private setState(state?: Set<View>): void {
+    clearTimeout(this.waiting);
     busy.delete(this);
     stopped.delete(this);
     state?.add(this);

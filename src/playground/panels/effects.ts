@@ -1,6 +1,6 @@
 import type { CampaignResult } from "../../campaign/result.js";
 import { findingText, searchedText } from "../../report/campaign-text.js";
-import { verdictText } from "../../report/graph/figures.js";
+import { verdictText } from "../../report/verdict-words.js";
 import { markup, type Html } from "../../report/page/html.js";
 import { plural } from "../../text/words.js";
 import { byId, listing, onInside } from "../page/dom.js";
@@ -41,7 +41,10 @@ export function effectsOf(session: Session): { show(mine: EditedModel | undefine
   };
 }
 
-function movedMarkup({ base }: EditedModel, { owner, asked, moved }: MovedVerdicts): Html {
+function movedMarkup({ base }: EditedModel, { language, asked, moved }: MovedVerdicts): Html {
+  const tests = language
+    ? `the catalogue's ${plural(asked, `${language} test`)}`
+    : `the paper's ${plural(asked, "test")}`;
   const rows = moved.map(
     ({ name, text, before, after }) =>
       markup`<tr><th scope="row"><button class="link" data-test="${text}">${name}</button></th>${[
@@ -49,7 +52,7 @@ function movedMarkup({ base }: EditedModel, { owner, asked, moved }: MovedVerdic
         after,
       ].map((result) => markup`<td class="${result.verdict}">${verdictText(result)}</td>`)}</tr>`,
   );
-  return markup`<p>${moved.length || "None"} of ${owner} ${plural(asked, "test")} ${moved.length > 1 ? "get" : "gets"} another verdict.</p>
+  return markup`<p>${moved.length || "None"} of ${tests} ${moved.length > 1 ? "get" : "gets"} another verdict.</p>
 ${
   rows.length > 0 &&
   markup`<table><thead><tr><th scope="col">Test</th><th scope="col">${base}</th><th scope="col">mine</th></tr></thead><tbody>${rows}</tbody></table>`

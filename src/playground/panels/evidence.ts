@@ -2,16 +2,15 @@ import type { Result } from "../../questions/results.js";
 import { figuresOf, type Figure } from "../../report/graph/figures.js";
 import { Html, markup } from "../../report/page/html.js";
 import { sizeClassOf } from "../../report/page/stylesheet.js";
-import { evidenceText, headingText } from "../../report/result-text.js";
-import { byId, listing, PLAIN, roveAmong } from "../page/dom.js";
+import { evidenceLines, qualificationsOf, verdictLine } from "../../report/result-text.js";
+import { PLAIN } from "../../report/style.js";
+import { byId, listing, roveAmong } from "../page/dom.js";
 import type { Panel, Session } from "../page/session.js";
 import { View } from "../page/view.js";
 import type { TestPanel } from "./test.js";
 import type { Verdicts } from "./verdicts.js";
 
 const MILLISECONDS_BEFORE_EVIDENCE = 120;
-/** Leads a line that the command prints in red. No text of the user's gets there with a control character. */
-const RED = "\x01";
 
 /** What `check` prints, and the graphs that `--graph` draws. */
 export function evidenceOf(session: Session, verdicts: Verdicts, test: TestPanel): Panel {
@@ -22,28 +21,25 @@ export function evidenceOf(session: Session, verdicts: Verdicts, test: TestPanel
     rest: () => view.rest(),
     render() {
       const question = session.questionFor();
-      view.show(question, async ({ signal, put, pause }) => {
-        let result = await verdicts.shown;
+      view.show(question, async ({ signal, put, meanwhile, pause }) => {
         const working = (what: string): Html => markup`<p class="working">${what}…</p>`;
-        put(
-          markup`${headingOf(result)}${working(result.verdict === "forbidden" ? "Looking for the reason" : "Drawing")}`,
-        );
+        let result = await verdicts.shown;
+        put(headingOf(result));
         await pause(MILLISECONDS_BEFORE_EVIDENCE);
-        if (result.verdict === "forbidden")
+        if (result.verdict === "forbidden") {
+          meanwhile(markup`${headingOf(result)}${working("Looking for the reason")}`);
           result = await session.laneFor(question).ask("check", { ...question, explain: true }, signal);
+        }
 
-        const words = evidenceText(result, PLAIN).replace(/^\n/, "");
-        const putWith = (pictures: Html | readonly Html[]): void =>
-          put(
-            markup`${headingOf(result)}<div class="figures">${pictures}${words && listing("In words", words)}</div>`,
-          );
-        const figures = figuresOf(result).filter(({ diagram }) => diagram);
-        const drawing = Promise.all(
-          figures.map(async (figure) => pictureOf(figure, await session.light.ask("draw", figure, signal))),
-        );
+        const words = evidenceLines(result, PLAIN).join("\n");
+        const withWords = (pictures: Html | readonly Html[]): Html =>
+          markup`${headingOf(result)}<div class="figures">${pictures}${words && listing("In words", words)}</div>`;
         // A large graph takes long, and the words need not wait for it.
-        const slowly = setTimeout(() => signal.aborted || putWith(working("Drawing")), 400);
-        putWith(await drawing.finally(() => clearTimeout(slowly)));
+        meanwhile(withWords(working("Drawing")));
+        const pictures = figuresOf(result)
+          .filter(({ diagram }) => diagram)
+          .map(async (figure) => pictureOf(figure, await session.light.ask("draw", figure, signal)));
+        put(withWords(await Promise.all(pictures)));
         makeEventsPointable(view.element);
       });
     },
@@ -52,12 +48,10 @@ export function evidenceOf(session: Session, verdicts: Verdicts, test: TestPanel
 
 /** The verdict, the question, and all that qualifies the answer. */
 export function headingOf(result: Result): Html {
-  const text = headingText(result, { ...PLAIN, red: (line) => RED + line });
-  const [first, ...others] = text.trimEnd().split("\n");
-  const remarks = others.map(
-    (line) => markup`<p class="${line.startsWith(RED) ? "alert" : "remark"}">${line.replace(RED, "")}</p>`,
+  const remarks = qualificationsOf(result).map(
+    ({ text, isAlert }) => markup`<p class="${isAlert ? "alert" : "remark"}">${text}</p>`,
   );
-  return markup`<h2 data-asks="${result.quantifier}"><span class="${result.verdict}">${first}</span></h2>${remarks}`;
+  return markup`<h2 data-asks="${result.quantifier}"><span class="${result.verdict}">${verdictLine(result, PLAIN)}</span></h2>${remarks}`;
 }
 
 /** Graphviz has escaped the text in its SVG. Its ids go, since each picture has the same. */

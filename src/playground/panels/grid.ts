@@ -6,11 +6,11 @@ import {
   type InstructionClass,
   type TableModel,
 } from "../../models/table/table.js";
+import { cellText } from "../../report/model-text.js";
 import { markup, type Html } from "../../report/page/html.js";
 import { fill, onInside } from "../page/dom.js";
 
 const isAccess = (name: InstructionClass): boolean => name === "Ld" || name === "St";
-const textOf = (cell: Cell): string => (cell === true ? "true" : cell.join(" or ") || "false");
 
 /** A click goes round: true, the conditions that the shipped table has there, false. */
 function after(cell: Cell, shipped: Cell): Cell {
@@ -58,7 +58,7 @@ export class Grid {
     for (const element of this.root.querySelectorAll<HTMLElement>("[data-cell]")) {
       const [row, column] = placeOf(element);
       const cell = table.order[row][column];
-      const [text, shipped] = [textOf(cell), textOf(base.order[row][column])];
+      const [text, shipped] = [cellText(cell), cellText(base.order[row][column])];
       const button = element.querySelector("button")!;
       fill(button, markup`${text}${text !== shipped && markup` <small>was ${shipped}</small>`}`);
       button.setAttribute("aria-label", `${row}→${column}: ${button.textContent}`);

@@ -4,10 +4,11 @@ import type { Position } from "../../questions/by-hand.js";
 import { DEFAULTS } from "../../questions/options.js";
 import { showStep } from "../../report/page/browser.js";
 import { markup } from "../../report/page/html.js";
-import { subjectOf } from "../../report/verdict-words.js";
+import { LEFT_OUT, subjectOf } from "../../report/verdict-words.js";
 import { byId, fill, onInside, onPress, setEnabled } from "../page/dom.js";
 import type { Panel, Session } from "../page/session.js";
 import { View } from "../page/view.js";
+import { MINE } from "../state/work.js";
 import type { MachineQuestion } from "../worker/tasks.js";
 import { positionOf } from "./position.js";
 import type { TestPanel } from "./test.js";
@@ -33,7 +34,6 @@ export class MachinePanel implements Panel {
   ) {
     const { menu, shapes, view } = this;
     fill(menu, markup`${MACHINE_NAMES.map((name) => markup`<option>${name}</option>`)}`);
-    menu.value = DEFAULTS.model;
     menu.addEventListener("change", () => this.render());
     shapes.addEventListener("change", () => this.go(0, { start: shapes.selectedIndex, steps: [] }));
     onPress(byId("restart"), () => this.go(0));
@@ -56,13 +56,14 @@ export class MachinePanel implements Panel {
   }
 
   render(): void {
-    const { shown } = this.session.work;
-    if (shown !== this.followedModel && findMachine(shown)) this.menu.value = shown;
+    const { shown, mine } = this.session.work;
+    const nearest = shown === MINE ? mine!.base : shown;
+    if (shown !== this.followedModel) this.menu.value = findMachine(nearest) ? nearest : DEFAULTS.model;
     this.followedModel = shown;
     byId("machine-note").textContent =
       shown === this.menu.value
         ? ""
-        : `This is the ${this.menu.value} machine, which does not follow ${shown}.`;
+        : `This is the ${this.menu.value} machine, so its outcomes may differ from those of ${shown}.`;
     const loaded = JSON.stringify(this.question());
     const isSame = loaded === this.loaded;
     if (!isSame) {
@@ -103,7 +104,7 @@ export class MachinePanel implements Panel {
         shapes.selectedIndex = run.start;
         shapes.parentElement!.hidden = position.configurations.length < 2;
       },
-      isSameMachine ? "keep" : undefined,
+      isSameMachine ? "keep" : "empty",
     );
   }
 
@@ -112,7 +113,7 @@ export class MachinePanel implements Panel {
     this.search.clear();
     this.search.show(question, async ({ signal, put }) => {
       const { run, bounded, quantifier } = await this.session.explorer.ask("findRun", question, signal);
-      const within = bounded ? " Runs that loop more often than --unroll allows are left out." : "";
+      const within = bounded ? ` It is bounded: ${LEFT_OUT}.` : "";
       const sought = `gives ${subjectOf({ quantifier })}`;
       if (quantifier === "none")
         return put(markup`<p>The test has no condition or assertion, so there is nothing to find.</p>`);

@@ -12,9 +12,7 @@ import { View } from "../page/view.js";
 import { fileOf, MINE, type EditedModel } from "../state/work.js";
 import { effectsOf } from "./effects.js";
 import { Grid } from "./grid.js";
-import { remarksFrom, showRemarks } from "./remarks.js";
-
-const MILLISECONDS_BEFORE_REMARKS = 120;
+import { MILLISECONDS_BEFORE_REMARKS, remarksFrom, showRemarks } from "./remarks.js";
 
 const shipped = (name: string): ModelFile => readModelFile(name, () => {}, {});
 
@@ -34,7 +32,7 @@ export function modelPanelOf(session: Session): Panel {
     const { work } = session;
     const name = base();
     // An edit that is given up stays in its draft.
-    if (work.mine && (work.shown !== MINE || text === undefined)) session.drafts.turnTo();
+    if (work.mine && (work.shown !== MINE || text === undefined)) session.drafts.branch();
     const models = [...work.models, name];
     if (text === undefined || text === textOf(shipped(name)))
       session.choose({ mine: undefined, models, shown: name });

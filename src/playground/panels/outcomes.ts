@@ -1,7 +1,7 @@
 import type { OutcomesResult } from "../../questions/results.js";
 import { markup, type Html } from "../../report/page/html.js";
 import { statesText } from "../../report/result-text.js";
-import { subjectOf } from "../../report/verdict-words.js";
+import { matchMark } from "../../report/verdict-words.js";
 import { grouped } from "../../text/words.js";
 import { byId } from "../page/dom.js";
 import type { Panel, Session } from "../page/session.js";
@@ -32,7 +32,7 @@ function tableOf(result: OutcomesResult): Html | false {
   const rows = states.slice(0, MOST_ROWS).map((state, index) => {
     const cells = names.map((name) => markup`<td>${state[name]}</td>`);
     return matching.has(index)
-      ? markup`<tr class="matches">${cells}<td>← ${subjectOf(result)}</td></tr>`
+      ? markup`<tr class="matches">${cells}<td>${matchMark(result)}</td></tr>`
       : markup`<tr>${cells}<td></td></tr>`;
   });
   return (

@@ -4,6 +4,9 @@ import type { Editor, Remark } from "../editor/editor.js";
 import { problemOf } from "../page/dom.js";
 import { Failure } from "../page/lane.js";
 
+/** So that a word is not called an error while it is being typed. */
+export const MILLISECONDS_BEFORE_REMARKS = 120;
+
 /** The warnings that reading gives, or the error at which it stops. */
 export async function remarksFrom(reading: Promise<readonly Warning[]>): Promise<Remark[]> {
   try {

@@ -1,7 +1,6 @@
 import type { FenceResult } from "../../questions/fences.js";
 import { markup, type Html } from "../../report/page/html.js";
-import { BOUNDED_REPAIR, changesText, leftText } from "../../report/repair-text.js";
-import { COMPILED } from "../../report/result-text.js";
+import { BOUNDED_REPAIR, changeLines, leftText } from "../../report/repair-text.js";
 import { byId, listing, onInside, problemOf } from "../page/dom.js";
 import type { Panel, Session } from "../page/session.js";
 import { View } from "../page/view.js";
@@ -34,15 +33,15 @@ export function repairOf(session: Session): Panel {
 function repairMarkup(result: FenceResult): Html {
   const { test, model, status, summary, litmus, fences, changes, bounded, compiled, warnings = [] } = result;
   const isChanged = litmus !== undefined && (changes ?? fences ?? []).length > 0;
-  const details = changesText(result).replace(`${summary}\n`, "") + leftText(result);
+  const details = [...changeLines(result), leftText(result)].join("\n");
   return markup`<h2 class="${status === "repaired" ? "" : "unknown"}">Repair of ${test} under ${model}</h2>
 <p>${summary}</p>
-${compiled && markup`<p class="remark">${COMPILED.replace(/;.*/, ".")}</p>`}
+${compiled && markup`<p class="remark">The test was compiled by the paper's mapping.</p>`}
 ${[...warnings, ...(bounded ? [BOUNDED_REPAIR] : [])].map((warning) => problemOf("warning", warning))}
 ${details && listing("The changes", details)}
 ${
   isChanged &&
-  markup`<p><button class="primary">Apply to the text</button> <span class="remark">The editor can undo it.</span></p>
+  markup`<p><button class="primary">Apply to the text</button> <span class="remark">${!changes && "The test is printed anew, without its comments. "}The editor can undo it.</span></p>
 ${listing("The repaired test", litmus)}`
 }`;
 }

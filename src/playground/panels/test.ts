@@ -6,10 +6,8 @@ import { notationOf, testFileOf } from "../notation.js";
 import { byId, download, onInside, onPress } from "../page/dom.js";
 import type { Panel, Session } from "../page/session.js";
 import { View } from "../page/view.js";
-import { remarksFrom, showRemarks } from "./remarks.js";
+import { MILLISECONDS_BEFORE_REMARKS, remarksFrom, showRemarks } from "./remarks.js";
 import type { Verdicts } from "./verdicts.js";
-
-const MILLISECONDS_BEFORE_REMARKS = 120;
 
 /** The test in its editor, with the errors and warnings that the command would print. */
 export class TestPanel implements Panel {

@@ -3,7 +3,9 @@ import { consistent, isSameWork, workSchema, type Work } from "./work.js";
 
 const PREFIX = "wmm.v1.draft.";
 const CURRENT = "wmm.v1.current";
-export const MOST_DRAFTS = 50;
+const MOST_DRAFTS = 50;
+/** Time for a small test's verdict, which storing would hold up. */
+const MILLISECONDS_BEFORE_STORING = 50;
 
 const draftSchema = z.object({ savedAt: z.number(), work: workSchema });
 const currentSchema = z.object({ work: workSchema, draft: z.optional(z.string()), savedAt: z.number() });
@@ -23,6 +25,12 @@ export class Drafts {
   isAtRisk = false;
   /** The draft that edits go to, as this tab last saw it. */
   private open: Omit<Draft, "work"> | undefined;
+  /** An edit to that draft that is about to be stored. */
+  private pending: Work | undefined;
+
+  constructor() {
+    addEventListener("pagehide", () => this.flush());
+  }
 
   get openKey(): string | undefined {
     return this.open?.key;
@@ -44,13 +52,31 @@ export class Drafts {
       .sort((first, second) => second.savedAt - first.savedAt);
   }
 
-  /** Later edits go to this draft, or else to a new one. */
+  /** The open draft stays as it is, and the work goes on in a new one. */
+  branch(): void {
+    this.flush();
+    this.open = undefined;
+  }
+
+  /** Other work has been opened. Its edits go to this draft, or else to a new one. */
   turnTo(draft?: Draft): void {
+    this.flush();
     this.open = draft;
     this.isAtRisk = false;
   }
 
   keep(work: Work, isEdited: boolean): void {
+    if (!isEdited || !this.open) return this.store(work, isEdited);
+    if (!this.pending) setTimeout(() => this.flush(), MILLISECONDS_BEFORE_STORING);
+    this.pending = work;
+  }
+
+  private flush(): void {
+    if (this.pending) this.store(this.pending, true);
+  }
+
+  private store(work: Work, isEdited: boolean): void {
+    this.pending = undefined;
     if (isEdited || this.open || this.isAtRisk) this.isAtRisk = !attempt(() => this.write(work));
     const current = { work, draft: this.open?.key, savedAt: this.open?.savedAt ?? 0 };
     attempt(() => sessionStorage.setItem(CURRENT, JSON.stringify(current)));

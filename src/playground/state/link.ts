@@ -6,7 +6,7 @@ import { consistent, workSchema, type Work } from "./work.js";
 // a link that was cut short.
 
 const VERSION = 1;
-export const LINK_LIMITS = { characters: 32_000, bytes: 256 * 2 ** 10 } as const;
+const LINK_LIMITS = { characters: 32_000, bytes: 256 * 2 ** 10 } as const;
 
 export async function fragmentOf(work: Work): Promise<string> {
   const json = new TextEncoder().encode(JSON.stringify(work));

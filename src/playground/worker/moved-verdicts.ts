@@ -3,14 +3,14 @@ import { languageOf } from "../../arch/models.js";
 import type { Model } from "../../models/model.js";
 import { check } from "../../questions/check.js";
 import type { CheckResult } from "../../questions/results.js";
-import { verdictText } from "../../report/graph/figures.js";
+import { verdictText } from "../../report/verdict-words.js";
 import { examples, PAPERS_GROUP, type Example } from "../catalogue.js";
 import { notationOf } from "../notation.js";
 import { testOf } from "./question.js";
 
 export interface MovedVerdicts {
-  /** Whose tests were asked, such as `the paper's`. */
-  readonly owner: string;
+  /** The language whose tests were asked, in place of the paper's. */
+  readonly language?: string;
   readonly asked: number;
   readonly moved: readonly (Example & Readonly<Record<"before" | "after", CheckResult>>)[];
 }
@@ -18,11 +18,13 @@ export interface MovedVerdicts {
 /** The paper's tests on which an edit changes the verdict. A model of a language is asked that language's instead. */
 export async function movedVerdicts(base: Model, edited: Model): Promise<MovedVerdicts> {
   const language = languageOf(base) ?? languageOf(edited);
-  const asked = examples().filter(({ group, text }) =>
+  const fitting = examples().filter(({ group, text }) =>
     language
       ? !notationOf(text).isProgram && architectureOf(testOf(text)) === language
       : group === PAPERS_GROUP,
   );
+  // A test may be in two folders.
+  const asked = [...new Map(fitting.map((example) => [example.name, example])).values()];
   const moved: MovedVerdicts["moved"][number][] = [];
   for (const example of asked) {
     const test = testOf(example.text);
@@ -30,9 +32,5 @@ export async function movedVerdicts(base: Model, edited: Model): Promise<MovedVe
     const after = await check(test, { model: edited, explain: false });
     if (verdictText(before) !== verdictText(after)) moved.push({ ...example, before, after });
   }
-  return {
-    owner: language ? `the catalogue's ${language.title}` : "the paper's",
-    asked: asked.length,
-    moved,
-  };
+  return { language: language?.title, asked: asked.length, moved };
 }

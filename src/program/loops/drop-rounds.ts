@@ -3,7 +3,6 @@ import { dependentRegisters } from "../flow.js";
 import { isAccess, type Instruction, type Operation, type StopCause } from "../instruction.js";
 import { rewriteCode } from "../passes/rewrite.js";
 import type { Program } from "../program.js";
-import type { Surroundings } from "./first-load.js";
 import { dependentRegistersAt, liveRegisters } from "./live.js";
 import type { Rights } from "./rights.js";
 import { jumpsBack, loopsIn, predecessorsIn, reachable, successorsOf, type Jump } from "./shape.js";
@@ -33,9 +32,6 @@ export interface Retry {
  */
 export type Treatment = "drop-idle" | "probe" | "drop-all" | "keep-only-one" | "keep-one-idle";
 
-/** Hides something from the pass, so that a test can show that the campaign would notice. */
-export type Blinker = (around: Surroundings) => Surroundings;
-
 /** The loops of a program, ready to have their failed rounds dropped. */
 export class Rounds {
   readonly retries: Retry[] = [];
@@ -45,7 +41,6 @@ export class Rounds {
   constructor(
     readonly program: Program,
     rights: Rights,
-    blinker: Blinker = (around) => around,
   ) {
     this.keepers = program.threads.map(({ code }, thread) => {
       const loops = loopsIn(code);
@@ -60,7 +55,7 @@ export class Rounds {
         const dependentAtHead = dependentAt[loop.head] ?? dependent;
         const keeper = new TraceKeeper(
           loop,
-          blinker({ code, predecessors, live: live[loop.head]!, dependent, dependentAtHead, rights }),
+          { code, predecessors, live: live[loop.head]!, dependent, dependentAtHead, rights },
           thread,
         );
         const onwards = reachable([loop.head], (pc) => successorsOf(code, pc));

@@ -1,3 +1,4 @@
+import isEqual from "fast-deep-equal";
 import { extended, register, registersIn, substituted, type Expression } from "../expression.js";
 import { isAccess, pickIn, targetOf, type AccessInstruction, type Instruction } from "../instruction.js";
 import type { Rights } from "./rights.js";
@@ -61,7 +62,8 @@ export function firstLoadOf(
     const read = code[at]!;
     if (read.kind !== "rmw" && (read.kind !== "load" || read.reserves)) return false;
     const isElsewhere =
-      [read, load].every(({ address }) => address.kind === "constant") && !isSameAddress(read, load);
+      [read, load].every(({ address }) => address.kind === "constant") &&
+      !isEqual(read.address, load.address);
     if (isElsewhere || read.width !== load.width) return false;
     return rights.standsFor(read, load);
   });
@@ -69,13 +71,6 @@ export function firstLoadOf(
   if (reads.length === 0 || (rights.seesDependencies && !keepsDependencies(first, loop, around)))
     return undefined;
   return first;
-}
-
-function isSameAddress(
-  { address: first }: AccessInstruction,
-  { address: second }: AccessInstruction,
-): boolean {
-  return first.kind === "constant" && second.kind === "constant" && first.value === second.value;
 }
 
 /** The last event before the head, if every way into the loop comes straight from it. */

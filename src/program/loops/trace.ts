@@ -1,11 +1,13 @@
+import { cached } from "../../text/cached.js";
 import {
   binary,
-  constant,
   extended,
+  ONE,
   register,
   registersIn,
   renamed,
   select,
+  ZERO,
   type Expression,
 } from "../expression.js";
 import { isAccess, OLD_VALUE, pickIn, type Instruction, type Operation } from "../instruction.js";
@@ -18,7 +20,7 @@ import { reachable, successorsOf, type Loop } from "./shape.js";
 /** In the code that follows a read, the value read. The read's own target is set after that code. */
 export const VALUE_READ = "$read";
 
-export const [NEVER, ALWAYS] = [constant(0n), constant(1n)];
+export const [NEVER, ALWAYS] = [ZERO, ONE];
 
 /** Only the first that is 0 is evaluated, and those before it. */
 function allOf(conditions: readonly Expression[]): Expression {
@@ -111,8 +113,10 @@ export class TraceKeeper {
 
   /** A register that is 1 at the head. */
   private flag(what: string): Expression {
-    if (!this.flags.has(what)) this.atHead.push(this.assign(what, ALWAYS));
-    return this.flags.set(what, register(this.name(what))).get(what)!;
+    return cached(this.flags, what, () => {
+      this.atHead.push(this.assign(what, ALWAYS));
+      return register(this.name(what));
+    });
   }
 
   /** Clears the flag at `pc`, unless the condition holds. */

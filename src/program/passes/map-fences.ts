@@ -1,4 +1,4 @@
-import { binary, constant, register, renamed } from "../expression.js";
+import { binary, register, renamed, ZERO } from "../expression.js";
 import {
   isAccess,
   isDirectional,
@@ -58,7 +58,7 @@ function failedCompareAndSwap(
     { kind: "assign", target: matches, value: renamed(condition!, OLD_VALUE, old), origin },
     ...(target === undefined ? [] : [{ kind: "assign", target, value: register(old), origin } as const]),
     ...fencesAfter,
-    { kind: "jump", condition: binary("eq", register(matches), constant(0n)), to: next, origin },
+    { kind: "jump", condition: binary("eq", register(matches), ZERO), to: next, origin },
     { kind: "storeConditional", address, width, value, origin },
   ];
 }

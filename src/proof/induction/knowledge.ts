@@ -13,7 +13,7 @@ import {
 
 const ORIGINS: Readonly<Partial<Record<Fact["kind"], string>>> = { assume: "given", least: "by finiteness," };
 
-export function labelOf({ kind, name, says }: Fact): string {
+function labelOf({ kind, name, says }: Fact): string {
   return `${ORIGINS[kind] ?? kind} ${name}: ${says}`;
 }
 

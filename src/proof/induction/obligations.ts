@@ -22,7 +22,7 @@ export type Half = (typeof HALVES)[number];
 
 /** Any state, and step from it, of which the hypotheses hold. */
 export interface Situation {
-  /** It starts with the name of its half. */
+  readonly half: Half;
   readonly name: string;
   readonly step: Step;
   readonly hypotheses: readonly Labelled[];
@@ -142,7 +142,8 @@ class Builder implements Induction {
     const step = new Step(this.theory, blocks);
     const knowledge = new Knowledge(step.before, facts);
     const [hypotheses, withheld] = [knowledge.general(), knowledge.withheld()];
-    return { name: `${this.half}: ${name}`, step, knowledge, hypotheses, withheld };
+    const { half } = this;
+    return { half, name: `${half}: ${name}`, step, knowledge, hypotheses, withheld };
   }
 
   private conclude(setting: Setting, verb: string, facts: readonly Fact[]): void {

@@ -14,14 +14,11 @@ export interface ProofContext {
 export type Task = readonly [list: keyof Induction, index: number];
 
 const prover = new Prover();
-/** A worker is sent the same theorem with each chunk. */
-let latest: { readonly key: string; readonly proof: Induction } | undefined;
 
 export const job: Job<ProofContext, Task, Settled> = {
   moduleUrl: new URL("./proof-job.js", import.meta.url).href,
   async *run({ theorem, timeout }, tasks) {
-    const key = JSON.stringify(theorem);
-    const { proof } = (latest = latest?.key === key ? latest : { key, proof: proofOf(theorem) });
+    const proof = proofOf(theorem);
     for (const [list, index] of tasks) {
       await prover.start();
       const deadline = new Deadline(timeout);
@@ -30,6 +27,7 @@ export const job: Job<ProofContext, Task, Settled> = {
         : prover.isPossible(proof.situations[index]!, deadline));
     }
   },
-  secondsAllowed: ({ timeout }) => timeout,
+  // A task keeps to its time-out by itself, but a worker's first also has to build the proof and start Z3.
+  secondsAllowed: ({ timeout }) => 2 * timeout + 30,
   lost: (_context, _task, why) => ({ holds: null, why }),
 };

@@ -49,7 +49,16 @@ export function theoryOf({ folder, definitions, rules }: Theorem, half?: Half): 
   ]);
 }
 
+let latest: { readonly key: string; readonly proof: Induction } | undefined;
+
+/** A thread asks for the same one again and again, and builds it once. */
 export function proofOf(theorem: Theorem): Induction {
+  const key = JSON.stringify(theorem);
+  if (latest?.key !== key) latest = { key, proof: bothHalves(theorem) };
+  return latest.proof;
+}
+
+function bothHalves(theorem: Theorem): Induction {
   const halves = HALVES.map((half) => inductionOf(half, theoryOf(theorem, half)));
   return {
     obligations: halves.flatMap(({ obligations }) => obligations),

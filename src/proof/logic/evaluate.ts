@@ -1,3 +1,4 @@
+import { cached } from "../../text/cached.js";
 import type { Signature } from "./state.js";
 import { sortOfVariable, type Kind, type Operator, type Term } from "./syntax.js";
 
@@ -45,14 +46,12 @@ export class Evaluator {
   call(name: string, args: readonly number[]): Element {
     const symbol = this.signature.symbols.get(name)!;
     if (symbol.kind === "declaration") return this.structure.meanings[name]!(...args);
-    const key = `${name} ${args.join()}`;
-    if (!this.known.has(key)) {
-      const scope = Object.fromEntries(
-        symbol.parameters.map((parameter, index) => [parameter, args[index]!]),
-      );
-      this.known.set(key, this.value(symbol.body, scope));
-    }
-    return this.known.get(key)!;
+    return cached(this.known, `${name} ${args.join()}`, () =>
+      this.value(
+        symbol.body,
+        Object.fromEntries(symbol.parameters.map((parameter, at) => [parameter, args[at]!])),
+      ),
+    );
   }
 
   /** Whether the body has the value `wanted` for some values of the variables. */

@@ -35,7 +35,7 @@ const bound = (variables: readonly string[]): string =>
   `(${variables.map((name) => `(${name} ${sortOfVariable(name)})`).join(" ")})`;
 
 /** Over a sort with a size, a quantifier is written out for each element, since Z3 may not end on it otherwise. */
-export function termText(term: Term, sizes: Sizes = {}): string {
+function termText(term: Term, sizes: Sizes = {}): string {
   const texts = (terms: readonly Term[]): string[] => terms.map((each) => termText(each, sizes));
   switch (term.kind) {
     case "constant":

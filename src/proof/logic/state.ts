@@ -1,3 +1,4 @@
+import { cached } from "../../text/cached.js";
 import { InputError, type Place } from "../../text/errors.js";
 import {
   apply,
@@ -96,8 +97,7 @@ export class State {
     const symbol = this.theory.symbols.get(name);
     if (!symbol) throw new InputError(`unknown name ${name}`, place);
     if (symbol.kind === "declaration") return this.assigned.get(name) ?? name;
-    if (!this.defined.has(name)) this.defined.set(name, this.define(symbol, new Map()));
-    return this.defined.get(name)!;
+    return cached(this.defined, name, () => this.define(symbol, new Map()));
   }
 
   private define({ kind, name, parameters, body }: Definition, bindings: Bindings): string {

@@ -1,4 +1,4 @@
-// The notation of the files in encodings/proof. docs/proof.md describes it.
+// The notation of the files in encodings/proof. docs/development/internals.md describes it.
 import type { Place } from "../../text/errors.js";
 
 export const SORTS = ["Event", "Processor", "Address", "Value", "Kind", "Time", "Bool"] as const;

@@ -1,6 +1,6 @@
 import { pair, type Pairing } from "../../arch/pairing.js";
 import { baseNodesOf, type CatModel } from "../../models/cat/cat-model.js";
-import { isBranchEvent, setsOf } from "../../models/cat/predefined.js";
+import { isBranchEvent, isDependency, setsOf } from "../../models/cat/predefined.js";
 import type { Model } from "../../models/model.js";
 import { keeps, tableGuarantees, usesCondition, type TableModel } from "../../models/table/table.js";
 import { isAccess, type AccessInstruction, type Instruction } from "../../program/instruction.js";
@@ -8,8 +8,9 @@ import { accessConstants } from "../../program/loops/constants.js";
 import type { Rights } from "../../program/loops/rights.js";
 import type { Program, Thread } from "../../program/program.js";
 import { survivesRemoval, type Removal } from "../../smt/removal/removal.js";
-import { DEPENDENCIES, type EventKinds } from "../../smt/removal/well-formed.js";
+import type { EventKinds } from "../../smt/removal/well-formed.js";
 import type { Z3 } from "../../smt/z3/z3.js";
+import { cached } from "../../text/cached.js";
 import type { Deadline } from "../../text/deadline.js";
 
 /** An instruction as the model sees it, with the fences that it comes to. */
@@ -60,11 +61,11 @@ export function catRights(
   const { model } = paired;
   const lower = loweringOf(test, given, asSource);
   const events = kindsIn(paired.program);
-  const known = proofs.get(model) ?? proofs.set(model, new Map()).get(model)!;
-  const survives = (removal: Removal): boolean => {
-    const key = JSON.stringify([removal, events]);
-    return known.get(key) ?? known.set(key, survivesRemoval(z3, model, removal, events, deadline)).get(key)!;
-  };
+  const known = cached(proofs, model, () => new Map<string, boolean>());
+  const survives = (removal: Removal): boolean =>
+    cached(known, JSON.stringify([removal, events]), () =>
+      survivesRemoval(z3, model, removal, events, deadline),
+    );
   return {
     dropsReads: () => survives({ kind: "non-write" }),
     dropsIdleWrite(thread, pc) {
@@ -76,7 +77,7 @@ export function catRights(
       const [sets, left] = [had, wanted].map((code) => setsAsLoad(code.find(isAccess)!));
       return hasFencesOf(had, wanted) && survives({ kind: "annotation", sets: sets!, left: left! });
     },
-    seesDependencies: baseNodesOf(model.nodes, model.axioms).some(({ name }) => DEPENDENCIES.includes(name)),
+    seesDependencies: baseNodesOf(model.nodes, model.axioms).some(({ name }) => isDependency(name)),
   };
 }
 

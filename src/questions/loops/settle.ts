@@ -1,22 +1,22 @@
-import { loadModel } from "../../arch/models.js";
 import { pair, type Pairing } from "../../arch/pairing.js";
 import type { Machine } from "../../machines/common/machine.js";
 import { I2eMachine } from "../../machines/i2e-machine.js";
+import { guaranteesFor, guaranteesOf } from "../../models/guarantees.js";
 import type { Model } from "../../models/model.js";
 import type { TableModel } from "../../models/table/table.js";
 import { sourceKey, type CodePlace } from "../../program/ending.js";
+import type { Instruction } from "../../program/instruction.js";
 import { withAnyMemory } from "../../program/loops/any-memory.js";
 import { withCountedLoopsUnrolled, type CountedJump } from "../../program/loops/counted.js";
-import { Rounds, type Blinker, type Retry, type Treatment } from "../../program/loops/drop-rounds.js";
+import { Rounds, type Retry, type Treatment } from "../../program/loops/drop-rounds.js";
 import { NO_RIGHTS, type Rights } from "../../program/loops/rights.js";
 import { hasLoops } from "../../program/loops/shape.js";
 import type { Program } from "../../program/program.js";
-import { guaranteesOf } from "../../smt/model/query.js";
 import type { Survey } from "../../smt/problems.js";
 import { findBoundsReached, findRaces } from "../../smt/search.js";
 import type { Z3 } from "../../smt/z3/z3.js";
 import { modelOf } from "../machine-witness.js";
-import type { Limits } from "../options.js";
+import { shippedModel, type Limits } from "../options.js";
 import { viewProblem, type Findings } from "../problems.js";
 import type { LoopView, ProblemView } from "../results.js";
 import { catRights, tableRights } from "./rights.js";
@@ -28,12 +28,12 @@ class Loops {
   private readonly counted: readonly CountedJump[];
   private readonly explains: boolean;
 
-  constructor(test: Program, limits: Limits, rightsIn: (program: Program) => Rights, blinker?: Blinker) {
+  constructor(test: Program, limits: Limits, rightsIn: (program: Program) => Rights) {
     const { program, counted } = limits.countsLoops
       ? withCountedLoopsUnrolled(test)
       : { program: test, counted: [] };
     this.counted = counted;
-    this.rounds = new Rounds(program, limits.keepRounds ? NO_RIGHTS : rightsIn(program), blinker);
+    this.rounds = new Rounds(program, limits.keepRounds ? NO_RIGHTS : rightsIn(program));
     this.explains = !limits.keepRounds;
   }
 
@@ -44,23 +44,17 @@ class Loops {
   }
 }
 
-/** A test as a machine is to run it. */
-export interface Settled {
-  readonly test: Program;
-  /** Absent if it has none. */
-  readonly loops?: Loops;
-}
-
+/** A test as a machine is to run it, with its loops if it has any. */
 export function settleForMachine(
   test: Program,
   machine: Machine,
   asSource: boolean | undefined,
   limits: Limits,
-): Settled {
+): { test: Program; loops?: Loops } {
   if (!hasLoops(test)) return { test };
   // The other machines have WMM's fences, and its rights: a test derives those of `wmm-s.cat` and compares.
   const own = modelOf(machine);
-  const table = own?.kind === "table" ? own : (loadModel("wmm") as TableModel);
+  const table = own?.kind === "table" ? own : (shippedModel("wmm") as TableModel);
   const rightsIn = (program: Program): Rights => ({
     ...tableRights(program, table, asSource),
     seesDependencies: !(machine instanceof I2eMachine),
@@ -87,13 +81,12 @@ export class SettledPairing implements Pairing {
     private readonly given: Model,
     private readonly asSource: boolean | undefined,
     private readonly limits: Limits,
-    blinker?: Blinker,
   ) {
     const rightsIn = (program: Program): Rights =>
       given.kind === "table"
         ? tableRights(program, given, asSource)
         : catRights(z3, program, given, limits.deadline, asSource);
-    this.loops = hasLoops(test) ? new Loops(test, limits, rightsIn, blinker) : undefined;
+    this.loops = hasLoops(test) ? new Loops(test, limits, rightsIn) : undefined;
     if (this.loops) this.findTraces(this.loops.rounds);
     this.test = this.loops?.rounds.treated((retry) => this.treatment(retry, "drop-all", "drop-idle")) ?? test;
     ({ program: this.program, model: this.model } = pair(this.test, given, asSource));
@@ -147,7 +140,8 @@ export class SettledPairing implements Pairing {
       ).map((place) => keyAt(program, place));
     const probed = (): Program => rounds.treated((retry) => this.treatment(retry, "probe", "drop-idle"));
 
-    if (keepsLoadsFirst(pair(rounds.program, this.given, this.asSource).model)) {
+    const paired = pair(rounds.program, this.given, this.asSource);
+    if (keepsLoadsFirst(paired.model)) {
       // Starts from one copy of each loop, and unrolls those whose round turns out to leave a trace in some run.
       while (doubtful.size > 0) {
         const { program, model } = pair(probed(), this.given, this.asSource);
@@ -161,9 +155,10 @@ export class SettledPairing implements Pairing {
     const possible = new Set(doubtful.size > 0 ? reached(withAnyMemory(probed())) : []);
     const kept = rounds.retries.filter((retry) => retry.isIdle === "never" || possible.has(keyOf(retry)));
     if (kept.length > 0) for (const key of doubtful) this.traced.add(key);
-    // Where only its branch decides that a loop goes on, later stores wait for that, unless the dependency ends.
+    // Where only its branch decides that a loop goes on, a store that waits for the branch has no say in that.
+    const waits = storesWaitForBranches(rounds.program, paired);
     const isOpen = ({ isIdle, leadsToWrite }: Retry): boolean =>
-      leadsToWrite && (isIdle !== "never" || rounds.program.controlEndsAtJoin === true);
+      leadsToWrite && (isIdle !== "never" || !waits);
     this.open = keysOf(kept.filter(isOpen));
   }
 
@@ -196,4 +191,19 @@ function keyAt({ threads }: Program, { thread, instruction }: CodePlace): string
 /** No cycle is made of program order and reads-from, so a run that is cut short is allowed if the whole run is. */
 function keepsLoadsFirst(model: Model): boolean {
   return model.kind === "table" ? model.order.Ld.St === true : guaranteesOf(model).noThinAir;
+}
+
+/** No store can help to decide a branch that comes before it. */
+function storesWaitForBranches(
+  { controlEndsAtJoin, threads }: Program,
+  { program, model }: Pairing,
+): boolean {
+  // The result of a conditional instruction does not depend on its condition.
+  const isConditional = (at: Instruction): boolean => at.kind === "jump" && at.controls !== undefined;
+  if (controlEndsAtJoin || threads.some(({ code }) => code.some(isConditional))) return false;
+  // The model's guarantees say nothing of a pick dependency, which it may ignore.
+  const isPick = (at: Instruction): boolean => at.kind === "assign" && at.isPick === true;
+  if (program.threads.some(({ code }) => code.some(isPick))) return false;
+  const { noThinAir, coversBranches = false } = guaranteesFor(program, model);
+  return noThinAir && coversBranches;
 }

@@ -1,6 +1,6 @@
 import { UNDEFINED_FLAG } from "../../models/cat/cat-model.js";
 import type { Proposition } from "../../program/condition.js";
-import type { FinalState } from "../../program/program.js";
+import { endsIn, type FinalState } from "../../program/program.js";
 import { isAddress, signedPart } from "../../program/value.js";
 import type { Warning } from "../../text/errors.js";
 import { check, type CheckOptions } from "../check.js";
@@ -10,12 +10,12 @@ import type { CheckResult, Reason, State } from "../results.js";
 import { viewState } from "../views.js";
 import type { Evidence, Match } from "./match.js";
 
-export interface CountedState {
+interface CountedState {
   readonly state: State;
   readonly count: number;
 }
 
-export interface Violation extends CountedState {
+interface Violation extends CountedState {
   readonly reason?: Reason;
   /** As in a result of `check`. */
   readonly confirmed?: boolean;
@@ -62,13 +62,9 @@ export async function judgeMatch(
     ...test,
     condition: { quantifier: "exists", proposition },
   });
-  const endsIn = (state: FinalState): Proposition => ({
-    kind: "and",
-    operands: observed.map((left, column) => ({ kind: "equals", left, right: state[column]! })),
-  });
 
   // One query lists the logged states that are allowed, however many others the test has.
-  const isLogged: Proposition = { kind: "or", operands: rows.map(({ state }) => endsIn(state)) };
+  const isLogged: Proposition = { kind: "or", operands: rows.map(({ state }) => endsIn(test, state)) };
   const filter: Proposition = { kind: "and", operands: test.filter ? [test.filter, isLogged] : [isLogged] };
   const listing = await outcomes({ ...asking(NEVER), filter }, options);
   const allowed = new Set(listing.states.map((state) => JSON.stringify(state)));
@@ -81,7 +77,7 @@ export async function judgeMatch(
   for (const row of rows) {
     const counted = { state: viewState(test, row.state), count: row.count };
     if (allowed.has(JSON.stringify(counted.state))) continue;
-    const result = limit ? undefined : await check(asking(endsIn(row.state)), { ...options, explain });
+    const result = limit ? undefined : await check(asking(endsIn(test, row.state)), { ...options, explain });
     if (result?.verdict === "allowed") continue;
     limit ??= result?.limit;
     const why = limit ?? whyUnproven(result!) ?? (await whyUnnamed(asking(NEVER), row.state, options));

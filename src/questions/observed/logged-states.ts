@@ -2,9 +2,9 @@ import { withOutcome } from "../../arch/litmus.js";
 import { architectureOf } from "../../arch/architectures.js";
 import { fitsIn, INT } from "../../litmus/types.js";
 import { observedValue, type Observable, type Proposition } from "../../program/condition.js";
-import type { FinalState, Program } from "../../program/program.js";
+import { stateKey, type FinalState, type Program } from "../../program/program.js";
 import { formatValue, isAddress, type Value } from "../../program/value.js";
-import { InputError } from "../../text/errors.js";
+import { unlessRefused } from "../../text/errors.js";
 import type { LogEntry, LoggedState } from "./log.js";
 
 /** A log entry in the terms of one test. */
@@ -50,7 +50,8 @@ export function histogramOf(entry: LogEntry, test: Program): Histogram {
   const rows = new Map<string, Histogram["rows"][number]>();
   lines.forEach(({ count }, index) => {
     const state = columns.map((values) => values[index]!);
-    rows.set(state.join(), { state, count: count + (rows.get(state.join())?.count ?? 0) });
+    const key = stateKey(state);
+    rows.set(key, { state, count: count + (rows.get(key)?.count ?? 0) });
   });
   return { observed, rows: [...rows.values()], gap };
 }
@@ -62,12 +63,7 @@ function givenTwoValues(equations: readonly Equation[]): string | undefined {
 
 /** Nothing if the text is no condition about this test. */
 export function propositionOf(test: Program, text: string): Proposition | undefined {
-  try {
-    return withOutcome(test, text).condition.proposition;
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  return unlessRefused(() => withOutcome(test, text).condition.proposition);
 }
 
 function equationsIn(proposition: Proposition | undefined): Equation[] | undefined {

@@ -16,7 +16,7 @@ import {
 import { assignedIn } from "../../program/instruction.js";
 import type { Program } from "../../program/program.js";
 import { formatValue, type Value } from "../../program/value.js";
-import { InputError } from "../../text/errors.js";
+import { unlessRefused } from "../../text/errors.js";
 import { listed } from "../../text/words.js";
 import { parseLitmus, type LitmusTest } from "../options.js";
 import { hasCondition } from "../verdict.js";
@@ -81,7 +81,7 @@ function identify(
   { test, text }: Candidate,
   md5: Md5,
 ): { by: Evidence; isInDoubt?: boolean } | string {
-  const logged = source === undefined ? undefined : readable(source);
+  const logged = source === undefined ? undefined : unlessRefused(() => parseLitmus(source));
   // The hash leaves out the filter, and so do some versions of litmus7 where they print the test.
   if (logged?.filter && filterOf(logged) !== filterOf(test)) return "has another filter than the log prints";
   if (logged && contentOf({ ...logged, filter: undefined }) === contentOf({ ...test, filter: undefined }))
@@ -105,15 +105,6 @@ function hasSymbolicRegisters({ threads }: Program): boolean {
   return threads.some(({ registers, code }) =>
     [...registers.keys(), ...assignedIn(code)].some((name) => name.startsWith("%")),
   );
-}
-
-function readable(source: string): Program | undefined {
-  try {
-    return parseLitmus(source);
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
 }
 
 function otherQuestion(

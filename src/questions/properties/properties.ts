@@ -31,7 +31,7 @@ export interface Cell<Value> {
 }
 
 /** `atomic` is one of the first two, where the tests cannot tell which. */
-export type Atomicity = "single-copy" | "multi-copy" | "atomic" | "non-atomic";
+type Atomicity = "single-copy" | "multi-copy" | "atomic" | "non-atomic";
 
 /** A row of the paper's summary table, and the JSON that `wmm models --properties` prints. */
 export interface Properties {

@@ -1,5 +1,4 @@
 import { printLitmus } from "../../arch/litmus.js";
-import { loadModel } from "../../arch/models.js";
 import type { Model } from "../../models/model.js";
 import type { Program } from "../../program/program.js";
 import { menuOf } from "../../repair/menu.js";
@@ -7,7 +6,7 @@ import { placementsIn, withFences, type Placement } from "../../repair/placement
 import { fewestFences } from "../../repair/search.js";
 import type { Trials } from "../../repair/trials.js";
 import { plural } from "../../text/words.js";
-import { parseLitmus } from "../options.js";
+import { parseLitmus, shippedModel } from "../options.js";
 import { siteOf } from "../views.js";
 import type { Draft, Means } from "./means.js";
 
@@ -43,7 +42,7 @@ export function byFences(program: Program, model: Model, trials: Trials, expects
     utmost: () =>
       menu.isMonotone
         ? [withFences(program, placementsIn(program, menu.lastResort ?? menu.strongest, !model.shipped))]
-        : [program, loadModel("sc")],
+        : [program, shippedModel("sc")],
     search(offer) {
       const chosen = fewestFences(program, menu, trials, (found) => offer(draft(found)));
       return chosen && draft(chosen);

@@ -1,7 +1,8 @@
 import { architectureOf } from "../../arch/architectures.js";
 import { pair } from "../../arch/pairing.js";
 import { raceIn, type Problem } from "../../execution/problems.js";
-import { stillAllowed, type Replayed } from "../../execution/transfer.js";
+import type { Replayed } from "../../execution/replay.js";
+import { stillAllowed } from "../../execution/transfer.js";
 import { isRaceFlag } from "../../models/cat/cat-model.js";
 import type { Model } from "../../models/model.js";
 import type { Condition } from "../../program/condition.js";
@@ -153,11 +154,11 @@ export class FaultFinder implements Trials {
 
   /** A race is known by its two places together, and a hang by each of its own. */
   private keysOf({ threads }: Program, kind: ProblemKind, sites: readonly CodePlace[]): string[] {
-    // In source, a new fence moves the rest of its line.
-    const hasColumns = !architectureOf(this.test).compiler;
+    // A new fence moves the rest of its line, so a place goes by its line and text. Only in source do threads share one.
+    const isSource = architectureOf(this.test).compiler !== undefined;
     const keys = sites.map(({ thread, instruction }) => {
       const { text, place } = threads[thread]!.code[instruction]!.origin;
-      return JSON.stringify([kind, text, place?.file, place?.line, hasColumns && thread]);
+      return JSON.stringify([kind, text, place?.file, place?.line, !isSource && thread]);
     });
     return kind === "data-race" ? [keys.sort().join()] : keys;
   }

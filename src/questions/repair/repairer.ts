@@ -1,10 +1,10 @@
-import { loadModel } from "../../arch/models.js";
 import { formatProposition } from "../../litmus/print-condition.js";
 import type { Model } from "../../models/model.js";
-import type { Emptiness } from "../../program/emptiness.js";
+import type { Emptiness } from "../../program/ending.js";
 import type { Program } from "../../program/program.js";
 import { listed, plural } from "../../text/words.js";
 import type { FenceResult } from "../fences.js";
+import { shippedModel } from "../options.js";
 import { asksOfAssertions, hasCondition, noRunEnds } from "../verdict.js";
 import type { Fault, FaultFinder } from "./faults.js";
 import type { Draft, Means } from "./means.js";
@@ -97,7 +97,7 @@ export class Repairer {
     if (finder.hasEmptied)
       return this.without("unknown", `With the fences that would do, ${noRunEnds("bound", unroll)}.`);
     const what = this.asksOfAssertions ? "an assertion to fail" : `${onlySc ? "a non-SC" : "the"} outcome`;
-    if (finder.examine(program, loadModel("sc")).faults.some(({ kind }) => kind === "outcome"))
+    if (finder.examine(program, shippedModel("sc")).faults.some(({ kind }) => kind === "outcome"))
       return this.without("impossible", `No ${means.whole} will do: SC allows the outcome.`);
     const { how, isSettled } = means.tried();
     const why = `${model.name} allows ${what} ${how}`;

@@ -1,3 +1,4 @@
+import { cached } from "../../text/cached.js";
 import type { Box } from "./diagram.js";
 import { straight, type Point, type Spline } from "./geometry.js";
 import { arcReach, type Grid } from "./grid.js";
@@ -86,8 +87,7 @@ function portsOf(routes: readonly Route[], grid: Grid): Record<End, Map<Route, P
       const box = route.arrow[end];
       const side = sideAt(route, end);
       const key = `${box.column} ${box.row} ${side}`;
-      if (!sides.has(key)) sides.set(key, []);
-      sides.get(key)!.push({ route, end, box, side, rank: rankOf(route, end) });
+      cached(sides, key, () => []).push({ route, end, box, side, rank: rankOf(route, end) });
     }
   }
   const ports = { from: new Map<Route, Point>(), to: new Map<Route, Point>() };

@@ -4,6 +4,7 @@ import { labelOf, statement, type Attributes } from "./dot-syntax.js";
 import type { Figure } from "./figures.js";
 import { FONTS, sizeOf, wrapped, type Font } from "./fonts.js";
 import type { Point, Rectangle } from "./geometry.js";
+import { instructionLines } from "./grid.js";
 import { layoutOf, type Line, type PlacedBox } from "./layout.js";
 
 const INK = "#1c2430";
@@ -27,6 +28,7 @@ const BOX_STYLES: Record<Emphasis, Attributes> = {
 };
 
 const CAPTION = { leastWidth: 370, mostWidth: 900, mostLines: 5, spaceBelow: 18 };
+const EFFECT = { gap: 0.8, height: 23 };
 const BETWEEN_FIGURES = 56;
 const POINTS_PER_INCH = 72;
 
@@ -79,9 +81,10 @@ function drawFigure(figure: Figure, prefix: string, left: number): { statements:
 
 function drawBox(pen: Pen, { box, frame, badge, initial }: PlacedBox): void {
   const name = nameOf(box);
+  const lines = instructionLines(box);
   pen.node(name, frame, {
     // The effect has another font, so it is a node of its own that lies over a blank line.
-    label: labelOf(box.effect ? [box.instruction, " "] : [box.instruction]),
+    label: labelOf(box.effect ? [...lines, " "] : lines),
     ...fontOf(FONTS.instruction),
     shape: "box",
     style: "rounded,filled",
@@ -90,7 +93,11 @@ function drawBox(pen: Pen, { box, frame, badge, initial }: PlacedBox): void {
     ...(box.site?.line !== undefined && { class: `event thread${box.site.thread} line${box.site.line}` }),
   });
   if (box.effect) {
-    const below = { ...frame, y: frame.y + frame.height / 5, height: frame.height / 2 };
+    const below = {
+      ...frame,
+      y: frame.y + sizeOf(lines, FONTS.instruction).height / 2 + EFFECT.gap,
+      height: EFFECT.height,
+    };
     pen.node(`${name}_effect`, below, {
       label: labelOf([box.effect]),
       ...fontOf(FONTS.effect),

@@ -1,9 +1,11 @@
+import { linesOf } from "../style.js";
 import type { Box, Diagram } from "./diagram.js";
 import { FONTS, sizeOf } from "./fonts.js";
 import { largest, type Rectangle } from "./geometry.js";
 import type { Route } from "./routes.js";
 
-const BOX = { height: 46, leastWidth: 124, padding: 12 };
+/** `margin` is the height of all but the instruction. */
+const BOX = { margin: 29.2, leastWidth: 124, padding: 12, mostCharacters: 36 };
 const HEADING_HEIGHT = 24;
 /** Above each box: room for po and its label, and for the initial value. */
 const GAP = 46;
@@ -15,6 +17,11 @@ const LANE = 20;
 const ARC = { first: 30, step: 22 };
 export const LABEL_MARGIN = 8;
 
+/** A statement of C would otherwise make its column too wide to be read beside the others. */
+export function instructionLines({ instruction }: Box): string[] {
+  return linesOf(instruction, BOX.mostCharacters);
+}
+
 /** How far an arc stands out from its column. */
 export function arcReach(track: number): number {
   return ARC.first + ARC.step * track;
@@ -24,6 +31,7 @@ export function arcReach(track: number): number {
 export class Grid {
   readonly width: number;
   private readonly widths: number[];
+  private readonly heights: number[];
   private readonly lefts: number[] = [];
   private readonly tops: number[] = [];
 
@@ -32,16 +40,16 @@ export class Grid {
     const gutters = [0, ...headings.slice(1).map(() => GUTTER), 0];
     const crossings = gutters.map(() => 0);
     const lanes = Array.from({ length: largest(boxes.map(({ row }) => row + 1)) }, () => 0);
+    this.heights = lanes.map(() => 0);
     const widen = (sizes: number[], index: number, size: number): void => {
       sizes[index] = Math.max(sizes[index]!, size);
     };
 
-    for (const { column, instruction, effect } of boxes) {
-      const text = Math.max(
-        sizeOf([instruction], FONTS.instruction).width,
-        sizeOf([effect], FONTS.effect).width,
-      );
-      widen(this.widths, column, text + 2 * BOX.padding);
+    for (const box of boxes) {
+      const { width, height } = sizeOf(instructionLines(box), FONTS.instruction);
+      const text = Math.max(width, sizeOf([box.effect], FONTS.effect).width);
+      widen(this.widths, box.column, text + 2 * BOX.padding);
+      widen(this.heights, box.row, height + BOX.margin);
     }
     for (const route of routes) {
       const { column } = route.arrow.from;
@@ -66,20 +74,15 @@ export class Grid {
     });
     this.width = x;
     let y = HEADING_HEIGHT + (boxes.some(({ row, readsInitial }) => row === 0 && readsInitial) ? GAP : 12);
-    for (const count of lanes) {
+    lanes.forEach((count, row) => {
       this.tops.push(y);
-      y += BOX.height + count * LANE + GAP;
-    }
+      y += this.heights[row]! + count * LANE + GAP;
+    });
   }
 
   box({ column, row }: Pick<Box, "column" | "row">): Rectangle {
-    const width = this.widths[column]!;
-    return {
-      x: this.lefts[column]! + width / 2,
-      y: this.tops[row]! + BOX.height / 2,
-      width,
-      height: BOX.height,
-    };
+    const [width, height] = [this.widths[column]!, this.heights[row]!];
+    return { x: this.lefts[column]! + width / 2, y: this.tops[row]! + height / 2, width, height };
   }
 
   heading(column: number): Rectangle {
@@ -87,6 +90,6 @@ export class Grid {
   }
 
   laneY(row: number, track: number): number {
-    return this.tops[row]! + BOX.height + (track + 0.9) * LANE;
+    return this.tops[row]! + this.heights[row]! + (track + 0.9) * LANE;
   }
 }

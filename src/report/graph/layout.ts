@@ -31,7 +31,7 @@ const BADGE = 20;
 const LABEL_RISE = 25;
 const INITIAL = { inset: 16, rise: 24, width: 26, height: 14 };
 
-/** Graphviz could route the arrows, but not as well: see docs/pictures.md. */
+/** Graphviz could route the arrows, but not as well: see docs/development/internals.md. */
 export function layoutOf(diagram: Diagram): Layout {
   const routes = routesOf(diagram);
   const grid = new Grid(diagram, routes);

@@ -1,11 +1,11 @@
 import type { CheckResult } from "../../questions/results.js";
 import { base64, sha256 } from "../../text/bytes.js";
 import { Deadline } from "../../text/deadline.js";
-import { figuresOf, verdictText, type Figure } from "../graph/figures.js";
+import { figuresOf, type Figure } from "../graph/figures.js";
 import { svgOf } from "../graph/svg.js";
 import { checkText } from "../result-text.js";
-import { styleFor } from "../style.js";
-import { judgeText, questionParts, type Labelled } from "../verdict-words.js";
+import { PLAIN } from "../style.js";
+import { judgeText, questionParts, verdictText, type Labelled } from "../verdict-words.js";
 import { showStep, startSteppers } from "./browser.js";
 import { Html, markup } from "./html.js";
 import { stepperOf } from "./stepper.js";
@@ -84,7 +84,7 @@ async function sectionOf({ result, whyNoRun }: Answer, index: number, deadline: 
       .filter(({ diagram }) => diagram)
       .map((figure) => pictureOf(figure, deadline)),
   );
-  const words = checkText({ ...result, trace: undefined }, styleFor(false));
+  const words = checkText({ ...result, trace: undefined }, PLAIN);
   return markup`
 <section id="model-${index + 1}">
 <h2><span class="${verdict}">${capitalised(verdictText(result))}</span> ${judgeText(result)}</h2>

@@ -1,7 +1,7 @@
 import type { CheckResult } from "../../questions/results.js";
-import { verdictText } from "../graph/figures.js";
 import { otherProblems } from "../problem-text.js";
 import { missesExpectation } from "../result-text.js";
+import { verdictText } from "../verdict-words.js";
 import { markup, type Html } from "./html.js";
 
 /** The verdict in a word or two, and what else is wrong. */

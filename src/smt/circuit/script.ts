@@ -1,3 +1,4 @@
+import { cached } from "../../text/cached.js";
 import { FALSE, not, TRUE, type Bits, type Circuit, type Literal } from "./circuit.js";
 
 /** A circuit as a self-contained SMT-LIB 2 script. Users' text appears only in comments. */
@@ -15,13 +16,9 @@ export function printScript(circuit: Circuit): string {
     lines.push(`(define-fun ${name} () ${sort} ${body})`);
     return name;
   };
-  const once = (key: number | Bits, make: () => string): string => {
-    if (!names.has(key)) names.set(key, make());
-    return names.get(key)!;
-  };
 
   const bits = (term: Bits): string =>
-    once(term, () => {
+    cached(names, term, () => {
       const sort = "(_ BitVec 64)";
       if (term.kind === "constant") return `(_ bv${term.value} 64)`;
       if (term.kind === "variable") return declare(term.name, sort);
@@ -38,7 +35,7 @@ export function printScript(circuit: Circuit): string {
     const node = circuit.nodes[index]!;
     // A negated conjunction of negations was written as a disjunction, and reads better as one.
     const isDisjunction = node.kind === "and" && node.inputs.every((input) => input & 1);
-    const name = once(index, () => {
+    const name = cached(names, index, () => {
       if (node.kind === "variable") return declare(node.name ?? `choice${index}`, "Bool");
       if (node.kind === "comparison") return `(${node.operator} ${bits(node.left)} ${bits(node.right)})`;
       const inputs = (isDisjunction ? node.inputs.map(not) : node.inputs).map(formula);

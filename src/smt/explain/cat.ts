@@ -7,6 +7,7 @@ import type { CatModel, Check } from "../../models/cat/cat-model.js";
 import { CatAxioms } from "../model/cat/axioms.js";
 import type { Literal } from "../circuit/circuit.js";
 import type { Encoding } from "../program/encoding.js";
+import { placeOf } from "../program/events.js";
 import { solve, type Solver } from "../z3/solver.js";
 import type { Z3 } from "../z3/z3.js";
 import { MOST_STEPS } from "./budget.js";
@@ -29,7 +30,7 @@ export function explainByAxioms(
   for (const [check, on] of switches) axioms.require(check, on);
   const { matrices } = axioms;
   const sites = [
-    ...unfolding.events.map(({ thread, pc }) => siteKey({ thread, instruction: pc })),
+    ...unfolding.events.map((event) => siteKey(placeOf(event))),
     ...matrices.base.initialStores().map(() => INITIAL_SITE),
     ...matrices.base.branches.map(() => BRANCH_SITE),
   ];

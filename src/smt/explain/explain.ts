@@ -1,11 +1,10 @@
 import type { Finding, Premises, Reason } from "../../execution/reasons/reason.js";
-import { NO_GUARANTEES } from "../../models/guarantees.js";
+import { guaranteesFor, NO_GUARANTEES } from "../../models/guarantees.js";
 import type { Model } from "../../models/model.js";
 import { outcomeOf } from "../../program/condition.js";
 import type { Program } from "../../program/program.js";
 import { FALSE, not } from "../circuit/circuit.js";
 import { Encoding, type Bounds } from "../program/encoding.js";
-import { guaranteesFor } from "../model/query.js";
 import { solve, type Solver } from "../z3/solver.js";
 import type { Z3 } from "../z3/z3.js";
 import { explainByAxioms } from "./cat.js";

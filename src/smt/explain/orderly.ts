@@ -1,7 +1,7 @@
 import { BaseMatrices } from "../model/cat/base-matrices.js";
 import { FALSE, not, TRUE, type Literal } from "../circuit/circuit.js";
 import type { Encoding } from "../program/encoding.js";
-import type { PossibleEvent } from "../program/unfold.js";
+import type { PossibleEvent } from "../program/events.js";
 
 /** Each address is coherent by itself (per-location SC), and no store comes into the middle of an atomic. */
 export function isOrderly(encoding: Encoding): Literal {

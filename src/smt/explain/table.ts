@@ -7,9 +7,9 @@ import type { TableModel } from "../../models/table/table.js";
 import { FALSE, TRUE, type Edge, type Literal } from "../circuit/circuit.js";
 import { decode, decodeInMemoryOrder } from "../program/decode.js";
 import type { Encoding } from "../program/encoding.js";
+import { placeOf } from "../program/events.js";
 import { solve, type Solver } from "../z3/solver.js";
 import { keptEdges, keptOrder, requireMemoryOrder, sourceIsBefore } from "../model/table-order.js";
-import type { PossibleEvent } from "../program/unfold.js";
 import { withEverySource } from "../program/unobserved.js";
 import type { Z3 } from "../z3/z3.js";
 import { MOST_STEPS } from "./budget.js";
@@ -20,8 +20,6 @@ import { minimalCore } from "./minimal-core.js";
 interface Pair extends InstructionPair {
   readonly on: Literal;
 }
-
-const placeOf = ({ thread, pc }: PossibleEvent): InstructionPair["from"] => ({ thread, instruction: pc });
 
 /** A minimal set of kept orderings that forbids the outcome, which the encoding must require. It may be empty. */
 export function minimalOrderings(z3: Z3, encoding: Encoding, table: TableModel): Grounds<KeptOrdering> {

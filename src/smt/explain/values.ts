@@ -7,15 +7,16 @@ import {
   type Observable,
   type Proposition,
 } from "../../program/condition.js";
+import type { CodePlace } from "../../program/ending.js";
 import { targetOf } from "../../program/instruction.js";
 import type { Value } from "../../program/value.js";
 import { FALSE, not, TRUE, type Literal } from "../circuit/circuit.js";
 import { decode } from "../program/decode.js";
 import type { Encoding } from "../program/encoding.js";
+import { placeOf, type PossibleEvent } from "../program/events.js";
 import { minimalCore } from "./minimal-core.js";
 import type { Solver } from "../z3/solver.js";
 import { hasValue } from "../program/symbolic-value.js";
-import type { PossibleEvent } from "../program/unfold.js";
 import { withEverySource } from "../program/unobserved.js";
 
 const MOST_VALUES_SHOWN = 12;
@@ -61,7 +62,7 @@ function hopelessStores({ circuit, unfolding }: Encoding, solver: Solver): Hopel
       circuit.and(isAttempted(copy), circuit.any([...copy.reservation.values()]));
     if (!solver.check([circuit.any(copies.map(isAttempted))])) return [];
     const cause = solver.check([circuit.any(copies.map(isReserved))]) ? "another-address" : "no-reservation";
-    return [{ thread, instruction: pc, cause }];
+    return [{ ...placeOf(store), cause }];
   });
 }
 
@@ -81,14 +82,11 @@ function possibleValues(encoding: Encoding, solver: Solver, observable: Observab
   return values;
 }
 
-function loadThatSets(
-  { unfolding }: Encoding,
-  observable: Observable,
-): { thread: number; instruction: number } | undefined {
+function loadThatSets({ unfolding }: Encoding, observable: Observable): CodePlace | undefined {
   if (observable.kind !== "register") return undefined;
   let term = unfolding.finalRegisters[observable.thread]!.get(observable.register)?.term;
   while (term?.kind === "extend") term = term.operand;
   const load = term?.kind === "read" ? unfolding.events[term.event]! : undefined;
   const isTarget = load && targetOf(load.instruction) === observable.register;
-  return isTarget ? { thread: load.thread, instruction: load.pc } : undefined;
+  return isTarget ? placeOf(load) : undefined;
 }

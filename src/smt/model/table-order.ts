@@ -7,8 +7,8 @@ import {
 import { fenceOrders, isDirectional } from "../../program/instruction.js";
 import { FALSE, not, TRUE, type Edge, type Literal } from "../circuit/circuit.js";
 import type { Encoding } from "../program/encoding.js";
+import type { PossibleEvent } from "../program/events.js";
 import { union, type EventSet } from "../program/paths.js";
-import type { PossibleEvent } from "../program/unfold.js";
 
 /** The rows and columns that an event belongs to, each with the condition under which it does. */
 function classesOf({ instruction, executed, writes }: PossibleEvent): [InstructionClass, Literal][] {

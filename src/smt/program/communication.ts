@@ -1,9 +1,10 @@
 import type { Value } from "../../program/value.js";
 import { FALSE, not, TRUE, type Circuit, type Edge, type Literal } from "../circuit/circuit.js";
 import type { Readable } from "./domains.js";
+import { precedes, type PossibleEvent } from "./events.js";
 import { certain, equal, hasValue, merge, requireEqualWhen, type SymbolicValue } from "./symbolic-value.js";
 import type { Term } from "./terms.js";
-import { precedes, type PossibleEvent, type Unfolding } from "./unfold.js";
+import type { Unfolding } from "./unfold.js";
 
 /** A store that a load may read. `null` is the initial value. */
 export interface Source {
@@ -64,8 +65,8 @@ export class Communication {
     if (!first || !second) return FALSE;
     if (first === second) return TRUE;
     if (first.kind === "constant" && second.kind === "constant") return FALSE;
-    const key =
-      Math.min(first.id, second.id) * this.unfolding.terms.all.length + Math.max(first.id, second.id);
+    const { length } = this.unfolding.expressions.terms.all;
+    const key = Math.min(first.id, second.id) * length + Math.max(first.id, second.id);
     let same = this.sameAddresses.get(key);
     if (same === undefined)
       this.sameAddresses.set(key, (same = equal(this.circuit, this.valueOf(first), this.valueOf(second))));
@@ -118,7 +119,7 @@ export class Communication {
     };
   }
 
-  isOverwritten(store: PossibleEvent): Literal {
+  private isOverwritten(store: PossibleEvent): Literal {
     return this.circuit.any([...this.overwriters[store.id]!.values()]);
   }
 

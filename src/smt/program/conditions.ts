@@ -1,3 +1,4 @@
+import { cached } from "../../text/cached.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../circuit/circuit.js";
 import { constantOf, type Term, type Terms } from "./terms.js";
 
@@ -14,8 +15,7 @@ export class Conditions {
 
   isNonzero(term: Term): Literal {
     if (term.kind === "constant") return term.value === 0n ? FALSE : TRUE;
-    if (!this.known.has(term)) this.known.set(term, this.fromParts(term) ?? this.variableFor(term));
-    return this.known.get(term)!;
+    return cached(this.known, term, () => this.fromParts(term) ?? this.variableFor(term));
   }
 
   private fromParts(term: Term): Literal | undefined {
@@ -29,9 +29,7 @@ export class Conditions {
     if (term.kind !== "binary") return undefined;
     const { operator, left, right } = term;
     if (operator === "ne") return not(this.isNonzero(terms.binary("eq", left, right)));
-    if (operator !== "eq") return undefined;
-    if (constantOf(right) === 0n) return not(this.isNonzero(left));
-    return undefined;
+    return operator === "eq" && constantOf(right) === 0n ? not(this.isNonzero(left)) : undefined;
   }
 
   private variableFor(term: Term): Literal {

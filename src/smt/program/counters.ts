@@ -2,6 +2,7 @@ import { applyOperator } from "../../program/operators.js";
 import { isAddress, numberValue, type Value } from "../../program/value.js";
 import { FALSE, not, type Literal } from "../circuit/circuit.js";
 import type { Encoding } from "./encoding.js";
+import { precedes, type PossibleEvent } from "./events.js";
 import {
   apply,
   certain,
@@ -13,7 +14,6 @@ import {
   type SymbolicValue,
 } from "./symbolic-value.js";
 import { constantOf, type Term } from "./terms.js";
-import { precedes, type PossibleEvent } from "./unfold.js";
 
 /** With fewer stores than this, trying each of their orders is quick. */
 const FEWEST_ADDITIONS = 6;

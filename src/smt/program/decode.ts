@@ -4,6 +4,7 @@ import { communicationLinks } from "../../execution/order-links.js";
 import { fenceKind } from "../../execution/replay.js";
 import { applyOperator } from "../../program/operators.js";
 import { addressValue, extend, type Value } from "../../program/value.js";
+import { cached } from "../../text/cached.js";
 import type { Edge } from "../circuit/circuit.js";
 import type { Encoding } from "./encoding.js";
 import type { Assignment } from "../z3/solver.js";
@@ -14,9 +15,7 @@ import { withEverySource } from "./unobserved.js";
 export interface Decoded {
   /** The encoding's `unsourced` loads have no source in it yet. */
   readonly execution: Execution;
-  /** For each event of the execution, the possible event that it is. */
-  readonly possibleIds: readonly number[];
-  /** The other way round, for those that are executed. */
+  /** For each possible event that is executed, its id in the execution. */
   readonly ids: readonly number[];
 }
 
@@ -39,8 +38,7 @@ export function decode(encoding: Encoding, assignment: Assignment): Decoded {
     ids[possible.id] = possibleIds.push(possible.id) - 1;
     events.push({ thread, instruction: pc, kind, address, read, written });
     if (written === undefined) continue;
-    const stores = coherence.get(address!) ?? [];
-    coherence.set(address!, stores);
+    const stores = cached(coherence, address!, () => []);
     const before = stores.findLastIndex((other) =>
       assignment.isTrue(communication.coherence(possibleIds[other]!, possible.id)),
     );
@@ -55,7 +53,7 @@ export function decode(encoding: Encoding, assignment: Assignment): Decoded {
   const failures = unfolding.attempts.map((attempts) =>
     attempts.filter(({ reached }) => assignment.isTrue(reached)).map(({ fails }) => assignment.isTrue(fails)),
   );
-  return { execution: { events, failures, readsFrom, coherence }, possibleIds, ids };
+  return { execution: { events, failures, readsFrom, coherence }, ids };
 }
 
 /** Lays the events out in one order that the constraints allow, close to program order. */
@@ -78,7 +76,7 @@ export function decodeInMemoryOrder(
 
 function termValues({ unfolding, values: symbolic }: Encoding, assignment: Assignment): Value[] {
   const values: Value[] = [];
-  for (const term of unfolding.terms.all) {
+  for (const term of unfolding.expressions.terms.all) {
     if (term.kind === "constant") values.push(term.value);
     else if (term.kind === "read") values.push(valueRead(symbolic.of(term), assignment));
     else if (term.kind === "choice")

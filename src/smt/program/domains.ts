@@ -4,8 +4,9 @@ import { applyOperator } from "../../program/operators.js";
 import { extend, type Value } from "../../program/value.js";
 import type { Deadline } from "../../text/deadline.js";
 import { TRUE } from "../circuit/circuit.js";
+import { isUnsequenced, precedes, type PossibleEvent } from "./events.js";
 import { constantOf, operandsOf, type Term } from "./terms.js";
-import { isUnsequenced, precedes, type PossibleEvent, type Unfolding } from "./unfold.js";
+import type { Unfolding } from "./unfold.js";
 
 /** A set of loads, with a bit for each. */
 type Loads = bigint;
@@ -32,7 +33,7 @@ export function analyseReads(
   guarantees: Guarantees,
   deadline: Deadline,
 ): Readable[] {
-  const { events, terms, program } = unfolding;
+  const { events, program } = unfolding;
   const loads = events.filter((event) => event.read && !unsourced.has(event));
   const stores = events.filter((event) => event.written);
   const readable: Readable[] = [];
@@ -53,7 +54,7 @@ export function analyseReads(
   /** The loads take their values from the stores as they were in the round before. */
   const nextRound = (before?: readonly Domain[]): Domain[] => {
     const domains: Domain[] = [];
-    for (const term of terms.all) {
+    for (const term of unfolding.expressions.terms.all) {
       if (before && term.kind === "read" && bits.has(term.event)) {
         const load = events[term.event]!;
         const addresses = domains[load.address!.id];

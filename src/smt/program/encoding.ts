@@ -2,15 +2,17 @@ import type { Guarantees } from "../../models/guarantees.js";
 import { asOperation, type Observable, type Proposition } from "../../program/condition.js";
 import type { Program } from "../../program/program.js";
 import type { Value } from "../../program/value.js";
+import { cached } from "../../text/cached.js";
 import type { Deadline } from "../../text/deadline.js";
 import { Circuit, not, TRUE, type Literal } from "../circuit/circuit.js";
 import { chooseSources, Communication } from "./communication.js";
 import { stateTotals } from "./counters.js";
 import { analyseReads } from "./domains.js";
+import type { PossibleEvent } from "./events.js";
 import { someMixedSize } from "./mixed-size.js";
 import { apply, certain, equal, extendValue, hasValue, merge, type SymbolicValue } from "./symbolic-value.js";
 import { TermValues } from "./term-values.js";
-import { Unfolding, type PossibleEvent } from "./unfold.js";
+import { Unfolding } from "./unfold.js";
 import { unobservedLoads } from "./unobserved.js";
 
 export interface Bounds {
@@ -95,20 +97,16 @@ export class Encoding {
 
   /** As read through the observable's type. */
   finalValue(observable: Observable): SymbolicValue {
-    let value = this.finals.get(observable.name);
-    if (!value) {
+    return cached(this.finals, observable.name, () => {
       const raw = this.rawFinalValue(observable);
       const { width = 8, signed = true } = observable.type ?? {};
-      const typed = width === 8 ? undefined : extendValue(this.circuit, raw, width, signed);
-      value = typed
-        ? merge(this.circuit, [
-            [not(typed.fails), typed.value],
-            [typed.fails, raw],
-          ])
-        : raw;
-      this.finals.set(observable.name, value);
-    }
-    return value;
+      if (width === 8) return raw;
+      const { value, fails } = extendValue(this.circuit, raw, width, signed);
+      return merge(this.circuit, [
+        [not(fails), value],
+        [fails, raw],
+      ]);
+    });
   }
 
   private rawFinalValue(observable: Observable): SymbolicValue {
@@ -118,16 +116,13 @@ export class Encoding {
   }
 
   finalCell(address: Value): SymbolicValue {
-    let value = this.finalCells.get(address);
-    if (!value) {
+    return cached(this.finalCells, address, () => {
       const { last, unwritten } = this.communication.lastWritersOf(address);
-      value = merge(this.circuit, [
+      return merge(this.circuit, [
         ...last.map(([isLast, store]) => [isLast, this.values.of(store.written!)] as const),
         [unwritten, certain(this.program.memory.get(address) ?? 0n)],
       ]);
-      this.finalCells.set(address, value);
-    }
-    return value;
+    });
   }
 
   private legend(): string {

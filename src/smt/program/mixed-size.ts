@@ -2,10 +2,12 @@ import { isAccess } from "../../program/instruction.js";
 import { finalCells } from "../../program/program.js";
 import { mixedSizeCell, mixedSizePair, type Footprint } from "../../program/refusals.js";
 import { addressValue, locationOf, numberValue, type Value } from "../../program/value.js";
+import { cached } from "../../text/cached.js";
 import { not, type Circuit, type Literal } from "../circuit/circuit.js";
+import type { PossibleEvent } from "./events.js";
 import { apply, certain, equal, hasValue } from "./symbolic-value.js";
 import type { TermValues } from "./term-values.js";
-import type { PossibleEvent, Unfolding } from "./unfold.js";
+import type { Unfolding } from "./unfold.js";
 
 /** Some executed accesses share bytes without being the same cell. */
 export function someMixedSize(circuit: Circuit, unfolding: Unfolding, values: TermValues): Literal {
@@ -22,8 +24,7 @@ export function someMixedSize(circuit: Circuit, unfolding: Unfolding, values: Te
     if (!(symbolic instanceof Map))
       found.push(...sized.map((other) => overlap(circuit, values, event, other)));
     for (const address of symbolic instanceof Map ? symbolic.keys() : addressesNearCells(unfolding)) {
-      const here = kinds.get(locationOf(address)) ?? [];
-      kinds.set(locationOf(address), here);
+      const here = cached(kinds, locationOf(address), () => []);
       const when = circuit.and(executed, hasValue(circuit, symbolic, address));
       const alike = here.find(
         (kind) => kind.address === address && kind.instruction.width === instruction.width,

@@ -46,14 +46,11 @@ export function union(circuit: Circuit, first: EventSet, second: EventSet): Even
   return both;
 }
 
-/** The same sources, each as one that passes through a pick. */
-export function throughPick(circuit: Circuit, sources: EventSet): EventSet {
-  const direct = [...sources].filter(([key]) => key >= 0);
-  return union(
-    circuit,
-    new Map([...sources].filter(([key]) => key < 0)),
-    new Map(direct.map(([id, literal]) => [~id, literal])),
-  );
+/** The same value, with each source as one that passes through a pick. */
+export function throughPick(circuit: Circuit, { term, sources }: Content): Content {
+  const picked = [...sources].filter(([key]) => key < 0);
+  const direct = [...sources].filter(([key]) => key >= 0).map(([id, literal]) => [~id, literal] as const);
+  return { term, sources: union(circuit, new Map(picked), new Map(direct)) };
 }
 
 /** The ids of the sources that pass through a pick, or of those that do not. */

@@ -4,6 +4,7 @@ import { locationOf, type Value } from "../../program/value.js";
 import { FALSE, not, type Circuit, type Literal } from "../circuit/circuit.js";
 import { readsOnlyConstants, type Source } from "./communication.js";
 import type { Readable } from "./domains.js";
+import type { PossibleEvent } from "./events.js";
 import {
   apply,
   certain,
@@ -14,7 +15,7 @@ import {
   type SymbolicValue,
 } from "./symbolic-value.js";
 import { constantOf, operandsOf, type Term } from "./terms.js";
-import type { PossibleEvent, Unfolding } from "./unfold.js";
+import type { Unfolding } from "./unfold.js";
 
 /** The value of every term, and of every branch condition. */
 export class TermValues {
@@ -27,8 +28,9 @@ export class TermValues {
     private readonly sources: readonly (readonly Source[])[],
   ) {
     circuit.comment(() => "Values and branches.");
-    for (const term of unfolding.terms.all) this.computed.push(this.compute(term));
-    for (const { literal, term } of unfolding.conditions.all) {
+    const { terms, conditions } = unfolding.expressions;
+    for (const term of terms.all) this.computed.push(this.compute(term));
+    for (const { literal, term } of conditions.all) {
       circuit.requireEqual(literal, not(hasValue(circuit, this.of(term), 0n)));
     }
   }
@@ -38,8 +40,9 @@ export class TermValues {
   /** Some executed instruction has no defined result. */
   someFails(): Literal {
     const { circuit } = this;
+    const { computations } = this.unfolding.expressions;
     return circuit.any(
-      this.unfolding.computations.map(({ guard, term }) => circuit.and(guard, this.computed[term.id]!.fails)),
+      computations.map(({ guard, term }) => circuit.and(guard, this.computed[term.id]!.fails)),
     );
   }
 

@@ -1,5 +1,6 @@
 import { applyOperator, type Operator } from "../../program/operators.js";
 import { extend, type Value, type Width } from "../../program/value.js";
+import { cached } from "../../text/cached.js";
 import { FALSE, TRUE, type Literal } from "../circuit/circuit.js";
 
 type Shape =
@@ -26,9 +27,7 @@ export class Terms {
   private readonly truthChoices = new Set<Term>();
 
   constant(value: Value): Term {
-    let term = this.constants.get(value);
-    if (!term) this.constants.set(value, (term = this.add({ kind: "constant", value })));
-    return term;
+    return cached(this.constants, value, () => this.add({ kind: "constant", value }));
   }
 
   read(event: number): Term {
@@ -81,9 +80,7 @@ export class Terms {
   }
 
   private once(key: string, shape: Shape): Term {
-    let term = this.operations.get(key);
-    if (!term) this.operations.set(key, (term = this.add(shape)));
-    return term;
+    return cached(this.operations, key, () => this.add(shape));
   }
 
   private add(shape: Shape): Term {

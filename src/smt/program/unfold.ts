@@ -1,4 +1,4 @@
-import type { Expression } from "../../program/expression.js";
+import { ONE } from "../../program/expression.js";
 import { joinPoints, jumpAfterWait } from "../../program/flow.js";
 import {
   OLD_VALUE,
@@ -6,12 +6,13 @@ import {
   type Instruction,
   type StopCause,
 } from "../../program/instruction.js";
+import type { Jump } from "../../program/loops/shape.js";
 import type { Program } from "../../program/program.js";
-import { areUnsequenced } from "../../program/sequencing.js";
 import { LimitError } from "../../text/errors.js";
 import { LIMITS } from "../../text/limits.js";
-import { FALSE, not, TRUE, type Circuit, type Literal } from "../circuit/circuit.js";
-import { Conditions } from "./conditions.js";
+import { FALSE, TRUE, type Circuit, type Literal } from "../circuit/circuit.js";
+import type { PossibleEvent, PossibleJump, PossibleStop } from "./events.js";
+import { Expressions } from "./expressions.js";
 import {
   controlOf,
   fork,
@@ -26,76 +27,20 @@ import {
   type Path,
 } from "./paths.js";
 import { Retries } from "./retries.js";
-import { Terms, type Term } from "./terms.js";
+import type { Term } from "./terms.js";
 
-/** An access or fence that some run may execute. Within a thread, ids follow the order in which the code runs. */
-export interface PossibleEvent {
-  readonly id: number;
-  readonly thread: number;
-  readonly pc: number;
-  /** Tells apart the copies of an instruction that one run executes. */
-  readonly round: number;
-  readonly instruction: Instruction;
-  readonly executed: Literal;
-  /** Differs from `executed` in a store only for a compare-and-swap. */
-  readonly writes: Literal;
-  readonly address?: Term;
+interface AccessParts {
+  readonly address?: Content;
   readonly read?: Term;
-  readonly written?: Term;
-  readonly dependencies: { readonly address: EventSet; readonly data: EventSet; readonly control: EventSet };
-  /** For a store-conditional, its load-reserved. For the second half of an atomic, the first. */
-  readonly reservation: EventSet;
-}
-
-/** Whether two events come from operands that C does not order. */
-export function isUnsequenced(first: PossibleEvent, second: PossibleEvent): boolean {
-  return (
-    first.thread === second.thread &&
-    first.round === second.round &&
-    areUnsequenced(first.instruction.sequencing, second.instruction.sequencing)
-  );
-}
-
-/** Program order, should both events be executed. */
-export function precedes(first: PossibleEvent, second: PossibleEvent): boolean {
-  return first.thread === second.thread && first.id < second.id && !isUnsequenced(first, second);
-}
-
-function pairedLoadOf(instruction: Instruction, path: Path): EventSet {
-  if (instruction.kind === "storeConditional") return path.reservation;
-  const isSecondHalf = instruction.kind === "store" && instruction.completes;
-  return isSecondHalf ? path.registers.get(instruction.completes)!.sources : NO_EVENTS;
-}
-
-/** A jump that some run may execute. */
-export interface PossibleJump {
-  readonly thread: number;
-  readonly instruction: Instruction;
-  readonly executed: Literal;
-  /** How many possible events come before it. */
-  readonly position: number;
-  /** What the earlier branches depend on. */
-  readonly control: EventSet;
-}
-
-/** A place at which some run may go no further: a `stop`, or a jump at the loop bound. */
-export interface PossibleStop {
-  readonly thread: number;
-  readonly pc: number;
-  readonly cause: StopCause;
-  readonly literal: Literal;
-  /** For a wait, the events of its round. */
-  readonly round: EventSet;
+  readonly data?: Content;
+  readonly writes?: Literal;
 }
 
 /** A program with its loops unrolled and its registers replaced by terms. */
 export class Unfolding {
-  readonly terms = new Terms();
+  readonly expressions: Expressions;
   readonly events: PossibleEvent[] = [];
   readonly jumps: PossibleJump[] = [];
-  readonly conditions: Conditions;
-  /** Operations that might have no result, each with the condition under which it is computed. */
-  readonly computations: { guard: Literal; term: Term }[] = [];
   /** For each thread, its store-conditionals' choices. */
   readonly attempts: { reached: Literal; fails: Literal }[][];
   readonly finalRegisters: ReadonlyMap<string, Content>[];
@@ -114,7 +59,7 @@ export class Unfolding {
     readonly program: Program,
     private readonly unroll: number,
   ) {
-    this.conditions = new Conditions(circuit, this.terms);
+    this.expressions = new Expressions(circuit);
     this.joins = program.controlEndsAtJoin ? program.threads.map(joinPoints) : [];
     this.attempts = program.threads.map(() => []);
     this.finalRegisters = program.threads.map((_, thread) => {
@@ -131,7 +76,7 @@ export class Unfolding {
   private unfoldThread(thread: number): ReadonlyMap<string, Content> {
     const { code, registers: initial } = this.program.threads[thread]!;
     const registers = new Map<string, Content>();
-    for (const [name, value] of initial) registers.set(name, this.independent(value));
+    for (const [name, value] of initial) registers.set(name, this.expressions.constant(value));
     const retries = (this.retries = new Retries(this.circuit, code, this.unroll));
     const queue = new PathQueue(code, (path, pc) => retries.mayGoTo(path, pc));
     const heads = new Set(
@@ -141,7 +86,7 @@ export class Unfolding {
     queue.push({ pc: 0, guard: { literal: TRUE }, registers, reservation: NO_EVENTS, ...nothingYet }, 0);
 
     for (let paths; (paths = queue.take()).length > 0;) {
-      const path = paths.length === 1 ? paths[0]! : join(this.circuit, this.terms, paths);
+      const path = paths.length === 1 ? paths[0]! : join(this.circuit, this.expressions.terms, paths);
       const instruction = code[path.pc];
       if (!instruction) return path.registers;
       this.count();
@@ -158,51 +103,18 @@ export class Unfolding {
   }
 
   private execute(thread: number, instruction: Instruction, path: Path, queue: PathQueue): void {
-    const { circuit } = this;
+    const { circuit, expressions } = this;
     switch (instruction.kind) {
       case "assign": {
-        const { term, sources } = this.compute(instruction.value, path);
-        path.registers.set(instruction.target, {
-          term,
-          sources: instruction.isPick ? throughPick(circuit, sources) : sources,
-        });
+        const content = expressions.compute(instruction.value, path);
+        path.registers.set(instruction.target, instruction.isPick ? throughPick(circuit, content) : content);
         return;
       }
-      case "jump": {
-        const condition = instruction.condition
-          ? this.compute(instruction.condition, path)
-          : this.independent(1n);
-        const { guard, control } = path;
-        this.jumps.push({
-          thread,
-          instruction,
-          executed: guard.literal,
-          position: this.events.length,
-          control: controlOf(circuit, path),
-        });
-        const end = instruction.controls ? instruction.to : (this.joins[thread]?.[path.pc] ?? Infinity);
-        if (instruction.controls !== "nothing")
-          path.control = new Map(control).set(
-            end,
-            union(circuit, control.get(end) ?? NO_EVENTS, condition.sources),
-          );
-        // Both sides of a branch to the next instruction are the same path.
-        if (instruction.to !== path.pc + 1)
-          this.jump(
-            thread,
-            fork(circuit, path, this.conditions.isNonzero(condition.term)),
-            instruction.to,
-            queue,
-          );
-        return;
-      }
+      case "jump":
+        return this.branch(thread, instruction, path, queue);
       case "stop": {
         const { code } = this.program.threads[thread]!;
-        const stopped = fork(
-          circuit,
-          path,
-          this.conditions.isNonzero(this.compute(instruction.condition, path).term),
-        );
+        const stopped = fork(circuit, path, expressions.test(instruction.condition, path).holds);
         if (instruction.exits) return queue.push(stopped, code.length);
         const round =
           instruction.cause === "wait" ? path.rounds.get(jumpAfterWait(code, path.pc).to) : undefined;
@@ -213,7 +125,8 @@ export class Unfolding {
         this.attempts[thread]!.push({ reached: path.guard.literal, fails });
         const failed = fork(circuit, path, fails);
         if (!instruction.keepsReservation) failed.reservation = NO_EVENTS;
-        if (instruction.target !== undefined) failed.registers.set(instruction.target, this.independent(1n));
+        if (instruction.target !== undefined)
+          failed.registers.set(instruction.target, expressions.constant(1n));
         return queue.push(failed, instruction.to);
       }
       case "fence":
@@ -221,6 +134,22 @@ export class Unfolding {
       default:
         return this.access(thread, instruction, path);
     }
+  }
+
+  private branch(thread: number, instruction: Jump, path: Path, queue: PathQueue): void {
+    const { circuit, expressions } = this;
+    const { condition = ONE, controls, to } = instruction;
+    const { term, sources } = expressions.compute(condition, path);
+    const [executed, position] = [path.guard.literal, this.events.length];
+    this.jumps.push({ thread, instruction, executed, position, control: controlOf(circuit, path) });
+    if (controls !== "nothing") {
+      const end = controls ? to : (this.joins[thread]?.[path.pc] ?? Infinity);
+      const earlier = path.control.get(end) ?? NO_EVENTS;
+      path.control = new Map(path.control).set(end, union(circuit, earlier, sources));
+    }
+    // Both sides of a branch to the next instruction are the same path.
+    if (to !== path.pc + 1)
+      this.jump(thread, fork(circuit, path, expressions.conditions.isNonzero(term)), to, queue);
   }
 
   /** Counts jumps without `countJump` on purpose: the machines and the replay of witnesses use that to check this. */
@@ -249,25 +178,24 @@ export class Unfolding {
   }
 
   private access(thread: number, instruction: AccessInstruction, path: Path): void {
-    const { circuit, terms } = this;
+    const { circuit, expressions } = this;
     const id = this.events.length;
     const executed = path.guard.literal;
-    const address = this.compute(instruction.address, path);
+    const address = expressions.compute(instruction.address, path);
     const reads = instruction.kind === "load" || instruction.kind === "rmw";
-    const read = reads ? terms.read(id) : undefined;
+    const read = reads ? expressions.terms.read(id) : undefined;
     const result = reads
-      ? this.noted(terms.extend(read!, instruction.width, !instruction.unsigned), executed)
-      : terms.constant(0n);
+      ? expressions.extend(read!, instruction.width, !instruction.unsigned, executed)
+      : expressions.terms.constant(0n);
 
     let writes = FALSE;
     let data: Content | undefined;
     if (instruction.kind !== "load") {
       path.registers.set(OLD_VALUE, { term: result, sources: NO_EVENTS });
-      const test = instruction.kind === "rmw" && instruction.condition;
-      const condition = test ? this.compute(test, path) : this.independent(1n);
-      writes = circuit.and(executed, this.conditions.isNonzero(condition.term));
-      const value = this.compute(instruction.value, path, writes);
-      const term = this.noted(terms.extend(value.term, instruction.width, true), writes);
+      const condition = expressions.test((instruction.kind === "rmw" && instruction.condition) || ONE, path);
+      writes = circuit.and(executed, condition.holds);
+      const value = expressions.compute(instruction.value, path, writes);
+      const term = expressions.extend(value.term, instruction.width, true, writes);
       data = { term, sources: union(circuit, value.sources, condition.sources) };
       path.registers.delete(OLD_VALUE);
     }
@@ -287,12 +215,7 @@ export class Unfolding {
     thread: number,
     instruction: Instruction,
     path: Path,
-    {
-      address,
-      read,
-      data,
-      writes = FALSE,
-    }: { address?: Content; read?: Term; data?: Content; writes?: Literal },
+    { address, read, data, writes = FALSE }: AccessParts,
   ): void {
     if (this.events.length >= LIMITS.events) {
       throw new LimitError(`the unrolled program passes the limit of ${LIMITS.events} events`);
@@ -317,47 +240,16 @@ export class Unfolding {
     });
   }
 
-  private compute(expression: Expression, path: Path, guard: Literal = path.guard.literal): Content {
-    const { circuit, terms } = this;
-    switch (expression.kind) {
-      case "constant":
-        return this.independent(expression.value);
-      case "register":
-        return path.registers.get(expression.name) ?? this.independent(0n);
-      case "extend": {
-        const { term, sources } = this.compute(expression.operand, path, guard);
-        return { term: this.noted(terms.extend(term, expression.width, expression.signed), guard), sources };
-      }
-      case "binary": {
-        const left = this.compute(expression.left, path, guard);
-        const right = this.compute(expression.right, path, guard);
-        const term = this.noted(terms.binary(expression.operator, left.term, right.term), guard);
-        return { term, sources: union(circuit, left.sources, right.sources) };
-      }
-      case "select": {
-        const condition = this.compute(expression.condition, path, guard);
-        const chosen = this.conditions.isNonzero(condition.term);
-        const then = this.compute(expression.then, path, circuit.and(guard, chosen));
-        const otherwise = this.compute(expression.otherwise, path, circuit.and(guard, not(chosen)));
-        const sources = union(circuit, condition.sources, union(circuit, then.sources, otherwise.sources));
-        return { term: terms.choice(chosen, then.term, otherwise.term), sources };
-      }
-    }
-  }
-
-  private independent(value: bigint): Content {
-    return { term: this.terms.constant(value), sources: NO_EVENTS };
-  }
-
-  private noted(term: Term, guard: Literal): Term {
-    if (term.kind === "binary" || term.kind === "extend") this.computations.push({ guard, term });
-    return term;
-  }
-
   private count(): void {
     this.circuit.grow();
     if (++this.instructions > LIMITS.instructions) {
       throw new LimitError(`the unrolled program passes the limit of ${LIMITS.instructions} instructions`);
     }
   }
+}
+
+function pairedLoadOf(instruction: Instruction, path: Path): EventSet {
+  if (instruction.kind === "storeConditional") return path.reservation;
+  const isSecondHalf = instruction.kind === "store" && instruction.completes;
+  return isSecondHalf ? path.registers.get(instruction.completes)!.sources : NO_EVENTS;
 }

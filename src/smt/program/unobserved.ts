@@ -2,15 +2,17 @@ import type { Execution } from "../../execution/execution.js";
 import { reachable } from "../../program/loops/shape.js";
 import { observablesIn, outcomeOf } from "../../program/condition.js";
 import { finalObservables, type Program } from "../../program/program.js";
+import type { PossibleEvent } from "./events.js";
 import { operandsOf } from "./terms.js";
-import type { PossibleEvent, Unfolding } from "./unfold.js";
+import type { Unfolding } from "./unfold.js";
 
 /**
  * The plain loads on whose value and source nothing turns: no address, store, branch, fault, hang or final state. A table
  * can do without their sources, because Ld-Val gives a load one wherever it is in memory order.
  */
 export function unobservedLoads(unfolding: Unfolding): Set<PossibleEvent> {
-  const { program, events, conditions, computations, finalRegisters, stops } = unfolding;
+  const { program, events, finalRegisters, stops } = unfolding;
+  const { conditions, computations } = unfolding.expressions;
   const finals = [...finalObservables(program), ...observablesIn(outcomeOf(program.condition))];
   const observed = reachable(
     [
@@ -41,8 +43,6 @@ export function withEverySource({ memory }: Program, execution: Execution): Exec
   if (execution.events.every(({ read }, id) => read === undefined || execution.readsFrom.has(id)))
     return execution;
   const { coherence, memoryOrder } = execution;
-  if (execution.events.every(({ read }, id) => read === undefined || execution.readsFrom.has(id)))
-    return execution;
   const events = [...execution.events];
   const readsFrom = new Map<number, number | null>();
   const position: number[] = [];

@@ -1,4 +1,5 @@
 import { isMember, operandsOf, type CatModel } from "../../models/cat/cat-model.js";
+import { cached } from "../../text/cached.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../circuit/circuit.js";
 import type { Sample } from "./sample.js";
 import type { AnyExecution } from "./well-formed.js";
@@ -43,8 +44,7 @@ export class Derivations {
 
   /** Whether the term's form shows that a pair on this side is one on the other, as far as its events remain. */
   private carriesOver(side: Side, id: number): boolean {
-    const known = this.carried[side];
-    return known.get(id) ?? known.set(id, this.workOutCarrying(side, id)).get(id)!;
+    return cached(this.carried[side], id, () => this.workOutCarrying(side, id));
   }
 
   private workOutCarrying(side: Side, id: number): boolean {

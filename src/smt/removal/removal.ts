@@ -49,7 +49,6 @@ export function survivesRemoval(
   const staysAsLoad = sets !== undefined;
   const onlyIn = (first: readonly string[] = [], second: readonly string[] = []): string[] =>
     first.filter((set) => !second.includes(set));
-  const load = staysAsLoad ? REMOVED : PAIRED_LOAD;
   const remains = (event: number): Literal => (staysAsLoad ? TRUE : not(same(event, REMOVED)));
 
   const before = new Sample(circuit, nodes, base, same);
@@ -81,6 +80,28 @@ export function survivesRemoval(
   if (size > MOST_PICKS) return false;
   if (!isWrite && failures.every((failure) => failure === FALSE)) return true;
 
+  requireAxioms(circuit, axioms, before, same, order, size);
+  for (const fact of factsAbout(circuit, execution, removal, size)) circuit.require([fact]);
+  if (isWrite) {
+    // The write must come straight after its source, or else the last value at its address could change.
+    const intrudes = circuit.and(base("co", SOURCE, FROM), base("co", FROM, REMOVED));
+    failures.unshift(circuit.any([not(base("co", SOURCE, REMOVED)), base("rf", REMOVED, SOURCE), intrudes]));
+  }
+  after.close(size);
+  before.close(size);
+  execution.close(size);
+  return solve(z3, circuit, (solver) => failures.every((failure) => !solver.check([failure])), false);
+}
+
+/** The picked events meet the axioms. For each `acyclic` one, `order` holds a strict order that contains its relation. */
+function requireAxioms(
+  circuit: Circuit,
+  axioms: CatModel["axioms"],
+  before: Sample,
+  same: AnyExecution["same"],
+  order: Base,
+  size: number,
+): void {
   axioms.forEach(({ test, node }, index) => {
     const precedes = (x: number, y: number): Literal => order(String(index), x, y);
     forEachTriple(size, (x, y, z) => {
@@ -90,32 +111,22 @@ export function survivesRemoval(
       if (test === "acyclic") circuit.require([not(precedes(x, y)), not(same(x, y))]);
     });
   });
+}
 
+/** What makes the event one that the removal is about. */
+function factsAbout(circuit: Circuit, execution: AnyExecution, removal: Removal, size: number): Literal[] {
+  const { base } = execution;
   const picks = Array.from({ length: size }, (_, event) => event);
-  const facts: Literal[] = [];
-  if (isWrite) {
-    facts.push(
-      execution.isOfKind(REMOVED, removal.sets),
-      base("rf", SOURCE, load),
-      base("int", REMOVED, REMOVED),
-    );
-    if (!staysAsLoad) {
-      const isBetween = (event: number): Literal =>
-        circuit.all([base("W", event, event), base("po", load, event), base("po", event, REMOVED)]);
-      facts.push(base("rmw", load, REMOVED), ...picks.map((event) => not(isBetween(event))));
-    }
-    // The write must come straight after its source, or else the last value at its address could change.
-    const intrudes = circuit.and(base("co", SOURCE, FROM), base("co", FROM, REMOVED));
-    failures.unshift(circuit.any([not(base("co", SOURCE, REMOVED)), base("rf", REMOVED, SOURCE), intrudes]));
-  } else if (sets) facts.push(execution.isOfKind(REMOVED, sets.before));
-  else {
-    facts.push(not(base("W", REMOVED, REMOVED)), ...picks.map((event) => not(base("rmw", REMOVED, event))));
-  }
-  for (const fact of facts) circuit.require([fact]);
-  after.close(size);
-  before.close(size);
-  execution.close(size);
-  return solve(z3, circuit, (solver) => failures.every((failure) => !solver.check([failure])), false);
+  if (removal.kind === "non-write")
+    return [not(base("W", REMOVED, REMOVED)), ...picks.map((event) => not(base("rmw", REMOVED, event)))];
+  const isOfKind = execution.isOfKind(REMOVED, removal.sets);
+  if (removal.kind === "annotation") return [isOfKind];
+  const load = removal.sets.includes("R") ? REMOVED : PAIRED_LOAD;
+  const ofAtomic = [isOfKind, base("rf", SOURCE, load), base("int", REMOVED, REMOVED)];
+  if (load === REMOVED) return ofAtomic;
+  const isBetween = (event: number): Literal =>
+    circuit.all([base("W", event, event), base("po", load, event), base("po", event, REMOVED)]);
+  return [...ofAtomic, base("rmw", load, REMOVED), ...picks.map((event) => not(isBetween(event)))];
 }
 
 /** For an event that stays. */

@@ -1,5 +1,6 @@
 import type { CatModel } from "../../models/cat/cat-model.js";
-import { not, TRUE, type Circuit, type Literal } from "../circuit/circuit.js";
+import { cached } from "../../text/cached.js";
+import { FALSE, not, TRUE, type Circuit, type Literal } from "../circuit/circuit.js";
 
 /** Whether a base set holds `from`, or a base relation the pair. */
 export type Base = (name: string, from: number, to: number) => Literal;
@@ -8,7 +9,7 @@ export type Base = (name: string, from: number, to: number) => Literal;
 export function variables(circuit: Circuit): Base {
   const known = new Map<string, Literal[]>();
   return (name, from, to) => {
-    const matrix = known.get(name) ?? known.set(name, []).get(name)!;
+    const matrix = cached(known, name, () => []);
     return (matrix[from * 64 + to] ??= circuit.variable());
   };
 }
@@ -56,7 +57,7 @@ export class Sample {
       case "base":
         return this.base(node.name, from, to);
       case "empty":
-        return not(TRUE);
+        return FALSE;
       case "union":
         return circuit.or(this.holds(node.left, from, to), this.holds(node.right, from, to));
       case "intersection":

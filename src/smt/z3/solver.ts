@@ -1,3 +1,4 @@
+import { cached } from "../../text/cached.js";
 import { forbidCycles, requireAcyclic } from "../circuit/acyclicity.js";
 import { FALSE, not, TRUE, type Bits, type Circuit, type Edge, type Literal } from "../circuit/circuit.js";
 import type { Ast, Z3 } from "./z3.js";
@@ -180,9 +181,7 @@ export class Solver implements Assignment {
   }
 
   private term(bits: Bits): Ast {
-    let ast = this.terms.get(bits);
-    if (ast === undefined) this.terms.set(bits, (ast = this.newTerm(bits)));
-    return ast;
+    return cached(this.terms, bits, () => this.newTerm(bits));
   }
 
   private newTerm(bits: Bits): Ast {

@@ -8,6 +8,7 @@ import {
 } from "../../program/instruction.js";
 import type { Operator } from "../../program/operators.js";
 import type { Thread } from "../../program/program.js";
+import { cached } from "../../text/cached.js";
 import type { CoreKind } from "../cores.js";
 import { choose, extendWord, move, narrowOperation, operation, type Compute } from "./arithmetic.js";
 import { NONE, UNITS, type Code, type MicroOp, type UnitName } from "./micro-op.js";
@@ -161,8 +162,7 @@ class Decoder {
   }
 
   private registerFor<Key>(known: Map<Key, number>, key: Key, content: Word): number {
-    if (!known.has(key)) known.set(key, this.registers.push(content) - 1);
-    return known.get(key)!;
+    return cached(known, key, () => this.registers.push(content) - 1);
   }
 
   private emit(kind: MicroOp["kind"], fields: Partial<Omit<MicroOp, "unit"> & Step>): void {

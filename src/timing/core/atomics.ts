@@ -9,7 +9,8 @@ import type { Entry } from "./entry.js";
 import type { LoadStoreUnit, Parts } from "./load-store-unit.js";
 
 /** What a store-conditional gives. */
-export const [STORED, FAILED] = [0, 1];
+const STORED = 0;
+export const FAILED = 1;
 
 /** Read-modify-writes, load-reserveds and store-conditionals. Each runs at the commit slot, in one access to the L1. */
 export class Atomics {

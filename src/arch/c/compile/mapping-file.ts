@@ -1,11 +1,11 @@
 import * as z from "zod/mini";
-import { LOAD_ORDERS, MEMORY_ORDERS, STORE_ORDERS, type MemoryOrder } from "../vocabulary.js";
 import { readInputFile, shippedPath } from "../../../text/files.js";
 import { JsonDocument } from "../../../text/json.js";
-import { Source } from "../../../text/source.js";
 import { exactly } from "../../../text/schema-errors.js";
-import { TARGETS, type TargetName } from "./targets.js";
+import { Source } from "../../../text/source.js";
 import { listed } from "../../../text/words.js";
+import { LOAD_ORDERS, MEMORY_ORDERS, STORE_ORDERS, type MemoryOrder } from "../vocabulary.js";
+import { DEFAULT_TARGET, TARGET_NAMES, TARGETS, type TargetName } from "./targets.js";
 
 type Mnemonic = "Ld" | "St" | "Rmw";
 
@@ -43,11 +43,12 @@ function rows<Order extends string>(
   return exactly(Object.fromEntries(orders.map((order) => [order, row])) as Record<Order, typeof row>);
 }
 
-/** Loads a mapping from a JSON file; by default the paper's to WMM. */
-export function loadCMapping(path: string = shippedPath("encodings/mappings/c-to-wmm.json")): CMapping {
-  const document = new JsonDocument(new Source(readInputFile(path), path));
-  const names = Object.keys(TARGETS) as TargetName[];
-  const target = z._default(z.enum(names, { error: `expected "${names.join('" or "')}"` }), "wmm");
+export function readCMapping(source: Source): CMapping {
+  const document = new JsonDocument(source);
+  const target = z._default(
+    z.enum(TARGET_NAMES, { error: `expected "${TARGET_NAMES.join('" or "')}"` }),
+    DEFAULT_TARGET,
+  );
   const { parts } = TARGETS[document.validated(z.object({ target })).target];
   return document.validated(
     exactly({
@@ -61,6 +62,7 @@ export function loadCMapping(path: string = shippedPath("encodings/mappings/c-to
   );
 }
 
-export function shippedCMapping(target: string = "wmm"): CMapping {
-  return loadCMapping(shippedPath(`encodings/mappings/c-to-${target}.json`));
+export function shippedCMapping(target: string = DEFAULT_TARGET): CMapping {
+  const path = shippedPath(`encodings/mappings/c-to-${target}.json`);
+  return readCMapping(new Source(readInputFile(path), path));
 }

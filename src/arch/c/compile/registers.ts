@@ -23,9 +23,7 @@ export function withNumberedRegisters(program: Program, spell: (number: number) 
 
   const names = threads.map(
     (_, thread) =>
-      new Map(
-        Array.from(registerNames(program, thread), ([local, name]) => [local, spell(Number(name.slice(1)))]),
-      ),
+      new Map(Array.from(registerNumbers(program, thread), ([local, number]) => [local, spell(number)])),
   );
   const observable = (given: Observable): Observable => {
     // The notation has no members, and here no arrays.
@@ -55,31 +53,32 @@ export function withNumberedRegisters(program: Program, spell: (number: number) 
 }
 
 /** A local such as `r1` keeps its name if it can. The observed ones must rise, since states list them by number. */
-function registerNames({ threads, observed, filter }: Program, thread: number): Map<string, string> {
+function registerNumbers({ threads, observed, filter }: Program, thread: number): Map<string, number> {
   const localsIn = (observables: readonly Observable[]): string[] =>
     observables.flatMap((one) => (one.kind === "register" && one.thread === thread ? [one.register] : []));
   const numberIn = (local: string): number =>
     /^r(0|[1-9]\d{0,8})$/.test(local) ? Number(local.slice(1)) : -1;
-  const names = new Map<string, string>();
+  const numbers = new Map<string, number>();
   let next = 0;
   for (const local of localsIn(observed)) {
     next = Math.max(next, numberIn(local));
-    names.set(local, `r${next++}`);
+    numbers.set(local, next++);
   }
-  const taken = new Set(names.values());
+  const taken = new Set(numbers.values());
   const others = [
     ...threads[thread]!.registers.keys(),
     ...assignedIn(threads[thread]!.code),
     ...threads[thread]!.code.flatMap(registersRead),
     ...localsIn(filter ? observablesIn(filter) : []),
-  ].filter((local) => local !== OLD_VALUE && !names.has(local));
-  for (const local of others) if (numberIn(local) >= 0 && !taken.has(local)) names.set(local, local);
+  ].filter((local) => local !== OLD_VALUE && !numbers.has(local));
+  for (const local of others)
+    if (numberIn(local) >= 0 && !taken.has(numberIn(local))) numbers.set(local, numberIn(local));
   for (const local of others) {
-    if (names.has(local)) continue;
-    while (names.get(`r${next}`) === `r${next}`) next++;
-    names.set(local, `r${next++}`);
+    if (numbers.has(local)) continue;
+    while (numbers.get(`r${next}`) === next) next++;
+    numbers.set(local, next++);
   }
-  return names;
+  return numbers;
 }
 
 function renamedIn(instruction: Instruction, names: ReadonlyMap<string, string>): Instruction {

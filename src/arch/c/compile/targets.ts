@@ -44,3 +44,6 @@ export const TARGETS = {
 } as const satisfies Record<string, Target>;
 
 export type TargetName = keyof typeof TARGETS;
+
+export const TARGET_NAMES = Object.keys(TARGETS) as TargetName[];
+export const DEFAULT_TARGET: TargetName = TARGET_NAMES[0]!;

@@ -1,6 +1,8 @@
-import { binary, constant, register, renamed, type Expression } from "../../../program/expression.js";
+import { binary, register, renamed, ZERO, type Expression } from "../../../program/expression.js";
 import { OLD_VALUE, type Instruction, type Operation, type Origin } from "../../../program/instruction.js";
-import { BRANCH_TAGS, FENCES, RESERVED_TAGS } from "../../ppc/vocabulary.js";
+import { BRANCH_TAGS } from "../../assembly-names.js";
+import { isZero } from "../../expressions.js";
+import { FENCES, RESERVED_TAGS } from "../../ppc/vocabulary.js";
 
 export const POWER_PARTS = ["sync", "lwsync", "eieio", "isync", "cmp", "bc"] as const;
 
@@ -16,8 +18,8 @@ export function onPower(parts: readonly string[], instruction: Instruction): Ins
   const branch = (condition: Expression, over: number): void => {
     code.push({ kind: "jump", condition, tags: BRANCH_TAGS, to: code.length + 1 + over, isInner: true });
   };
-  let read = constant(0n);
-  let compared = constant(0n);
+  let read = ZERO;
+  let compared = ZERO;
   for (const part of parts) {
     if (Object.hasOwn(FENCES, part))
       code.push({
@@ -37,7 +39,7 @@ export function onPower(parts: readonly string[], instruction: Instruction): Ins
       const { address, target, value, condition } = instruction;
       const ofRead = (expression: Expression): Expression => renamed(expression, OLD_VALUE, READ);
       code.push({ kind: "load", address, target: READ, reserves: true, tags: RESERVED_TAGS });
-      if (condition) branch(binary("eq", ofRead(condition), constant(0n)), 1);
+      if (condition) branch(isZero(ofRead(condition)), 1);
       code.push({ kind: "storeConditional", address, value: ofRead(value), tags: RESERVED_TAGS });
       read = register(READ);
       if (target !== undefined) code.push({ kind: "assign", target, value: read });

@@ -1,9 +1,9 @@
-import { constant } from "../../../program/expression.js";
+import { ZERO } from "../../../program/expression.js";
 import type { Instruction, TextSpan } from "../../../program/instruction.js";
 import { jumpsBack, loopsIn } from "../../../program/loops/shape.js";
 import { rewriteInstructions } from "../../../program/passes/rewrite.js";
 import type { Expectation, Program } from "../../../program/program.js";
-import type { Warning } from "../../../text/errors.js";
+import { unlessRefused, type Warning } from "../../../text/errors.js";
 import { Source, type Edit } from "../../../text/source.js";
 import type {
   OpenEditor,
@@ -14,9 +14,9 @@ import type {
   Strength,
 } from "../../source-editor.js";
 import { LOOP_SEPARATOR } from "../lower/code.js";
-import { atomicTags, fenceTags, updateTags } from "../vocabulary.js";
+import { atomicTags, fenceTags, spelt, updateTags } from "../vocabulary.js";
 import { revisedExpectations } from "./expectations.js";
-import { orderSitesIn, spelt, unlessRefused, usesIn, type OrderSite, type OrderUse } from "./order-sites.js";
+import { orderSitesIn, usesIn, type OrderSite, type OrderUse } from "./order-sites.js";
 import { gapsIn, inserted, insertedInline, type Gap } from "./statements.js";
 import { choicesAmong, mayFailWith, orderOf, STRENGTH, strengthenings } from "./strength.js";
 
@@ -147,7 +147,7 @@ class Editor implements SourceEditor {
         if (this.sites[slot]!.gap && orders[slot] === 0) {
           // Two loops must not come to share a head.
           const isHead = code.some((other, from) => jumpsBack(other, from) && other.to === pc);
-          return isHead ? [{ kind: "assign", target: LOOP_SEPARATOR, value: constant(0n), origin }] : [];
+          return isHead ? [{ kind: "assign", target: LOOP_SEPARATOR, value: ZERO, origin }] : [];
         }
         const tagsOf =
           kind === "fence" ? fenceTags : kind === "rmw" && field === "tags" ? updateTags : atomicTags;

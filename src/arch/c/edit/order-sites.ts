@@ -1,8 +1,8 @@
 import type { Instruction, OrderArgument, OrderSource, TextSpan } from "../../../program/instruction.js";
 import type { Program } from "../../../program/program.js";
-import { InputError } from "../../../text/errors.js";
+import { unlessRefused } from "../../../text/errors.js";
 import type { Source } from "../../../text/source.js";
-import { LOAD_ORDERS, MEMORY_ORDERS, orderIn, STORE_ORDERS, type MemoryOrder } from "../vocabulary.js";
+import { LOAD_ORDERS, MEMORY_ORDERS, orderIn, spelt, STORE_ORDERS, type MemoryOrder } from "../vocabulary.js";
 import { tokensIn } from "./statements.js";
 
 /** One memory order of one instruction. */
@@ -28,10 +28,6 @@ export interface OrderSite {
 const ORDER_NAME = /^(memory_order_|__ATOMIC_)(relaxed|consume|acquire|release|acq_rel|seq_cst)$/i;
 /** A name such as `RLX` would mislead if its definition were changed, so it is replaced where it is used. */
 const SHORTHAND = /^(\w*_)?(rlx|relaxed|consume|acq|acquire|rel|release|acq_?rel|sc|seq_?cst)$/i;
-
-export function spelt(order: MemoryOrder, isGccs: boolean): string {
-  return isGccs ? `__ATOMIC_${order.toUpperCase()}` : `memory_order_${order}`;
-}
 
 export function usesIn({ threads }: Program): OrderUse[] {
   return threads.flatMap(({ code }, thread) =>
@@ -131,13 +127,4 @@ function probed(
     allowed.push(order);
   }
   return uses && { span, uses, allowed };
-}
-
-export function unlessRefused<T>(reading: () => T): T | undefined {
-  try {
-    return reading();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
 }

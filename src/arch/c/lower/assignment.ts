@@ -22,13 +22,14 @@ function lowerTarget(lowering: Lowering, expr: Expr, at: Token): Lvalue {
 
 export function lowerAssignment(
   lowering: Lowering,
-  { at, left, right }: Expr & { left: Expr; right: Expr },
+  { at, left, right, called }: Expr & { kind: "assignment" },
 ): Meaning {
-  const operands = new Unsequenced(lowering, at);
   if (at.text !== "=") {
     const operator = BINARY.get(at.text.slice(0, -1))!.operator as Operator;
-    return modify(lowering, left, operator, () => lowerValue(lowering, right), at).updated;
+    const hasCall = called.some((name) => lowering.unit.definitionOf(name));
+    return modify(lowering, left, operator, () => lowerValue(lowering, right), at, hasCall).updated;
   }
+  const operands = new Unsequenced(lowering, at);
   const target = operands.add(() => lowerTarget(lowering, left, at));
   const value = operands.add(() => asResult(lowering, lowerExpression(lowering, right)));
   if (isScalar(target.type)) return store(lowering, asCell(target), valueOf(lowering, value), at);
@@ -52,19 +53,20 @@ function isBool({ type }: Cell): boolean {
   return type.kind === "integer" && type.isBool === true;
 }
 
-/** `target += right` and its relatives. */
+/** `target += right` and its relatives. No call can come between the read and the write, so one in `right` comes before both. */
 function modify(
   lowering: Lowering,
   target: Expr,
   operator: Operator,
   lowerRight: () => Operand,
   at: Token,
+  hasCall: boolean = false,
 ): { cell: Cell; old: Operand; updated: Operand } {
   const operands = new Unsequenced(lowering, at);
   let cell!: Cell;
   let old = operands.add(() => {
     cell = asCell(lowerTarget(lowering, target, at));
-    return isSeqCst(lowering, cell) ? cell.address : valueOf(lowering, cell);
+    return hasCall || isSeqCst(lowering, cell) ? cell.address : valueOf(lowering, cell);
   });
   const right = operands.add(lowerRight);
   if (isSeqCst(lowering, cell)) {
@@ -72,6 +74,7 @@ function modify(
     old = update(lowering, cell, change);
     return { cell, old, updated: change(old) };
   }
+  if (hasCall) old = valueOf(lowering, cell);
   if (isBool(cell)) old = { ...old, expression: lowering.code.kept(old.expression) };
   return { cell, old, updated: store(lowering, cell, combine(lowering, operator, old, right, at), at) };
 }

@@ -1,5 +1,5 @@
 import { newLabel } from "../../../program/assemble.js";
-import { binary, constant, register, type Expression } from "../../../program/expression.js";
+import { binary, register, ZERO, type Expression } from "../../../program/expression.js";
 import { OLD_VALUE, type Origin } from "../../../program/instruction.js";
 import type { Operator } from "../../../program/operators.js";
 import { errorAfter, errorAt } from "../preprocess/tokens.js";
@@ -197,7 +197,7 @@ class AtomicCall {
       code.jump(compared);
       code.place(spurious);
       code.add({ kind: "load", target: found, address, tags: failedTags }, origin);
-      code.assign(succeeded, constant(0n));
+      code.assign(succeeded, ZERO);
     }
     code.place(compared);
     const isBool = type.kind === "integer" && type.isBool;

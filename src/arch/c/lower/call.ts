@@ -26,8 +26,8 @@ export function lowerCall(lowering: Lowering, call: Call): Meaning {
   const named = callee.kind === "name" ? scope.find(at.text) : undefined;
   if (callee.kind !== "name" || (named && named.kind !== "function"))
     throw errorAt(callee.first, "a call through a function pointer is not supported");
-  const defined = unit.globals.own(at.text);
-  if (defined?.kind === "function" && defined.definition) return inline(lowering, call, defined.definition);
+  const definition = unit.definitionOf(at.text);
+  if (definition) return inline(lowering, call, definition);
   const builtIn = libraryFunctions().get(at.text) ?? atomicFunction(at.text);
   if (builtIn) return builtIn(lowering, call);
   const hint = suggestion(at.text, [

@@ -1,11 +1,12 @@
 import { newLabel, type BlockOperation, type Label } from "../../../program/assemble.js";
-import { binary, constant, register, type Expression } from "../../../program/expression.js";
+import { constant, register, ZERO, type Expression } from "../../../program/expression.js";
 import type { Origin } from "../../../program/instruction.js";
 import type { Operator } from "../../../program/operators.js";
 import type { Sequencing, Span } from "../../../program/sequencing.js";
+import { isZero } from "../../expressions.js";
 
 /** `pthread_create` and `pthread_join`, which only `main` has, and which are gone once its threads are known. */
-export type ThreadOperation =
+type ThreadOperation =
   | {
       readonly kind: "create";
       readonly target: string;
@@ -37,7 +38,7 @@ const OPPOSITES: Partial<Record<Operator, Operator>> = {
 export function negation(value: Expression): Expression {
   if (value.kind === "constant") return constant(BigInt(value.value === 0n));
   const opposite = value.kind === "binary" && OPPOSITES[value.operator];
-  return opposite ? { ...value, operator: opposite } : binary("eq", value, constant(0n));
+  return opposite ? { ...value, operator: opposite } : isZero(value);
 }
 
 export function isEvent(step: Step): boolean {
@@ -75,7 +76,7 @@ export class CodeBuilder {
   /** Places the head of a loop. Rounds are counted by head, so it gets an instruction that no outer loop starts at. */
   loopHead(): Label {
     const sharesHead = this.steps.findLastIndex(({ kind }) => kind !== "label") < this.latestHead;
-    if (sharesHead) this.assign(LOOP_SEPARATOR, constant(0n));
+    if (sharesHead) this.assign(LOOP_SEPARATOR, ZERO);
     const head = newLabel();
     this.latestHead = this.position;
     this.place(head);
@@ -127,7 +128,7 @@ export class CodeBuilder {
     return `$${name}.${++this.temporaries}`;
   }
 
-  /** Puts a value in `target`, or nowhere. If an access has just given it, the access does that itself. */
+  /** Puts a value in `target`, or nowhere. If an access has just given it, the access does that itself, and `value` is used up. */
   assign(target: string | undefined, value: Expression): void {
     const last = this.steps.at(-1);
     const isTemporary = value.kind === "register" && /^\$\d/.test(value.name);
@@ -136,7 +137,7 @@ export class CodeBuilder {
     } else if (target !== undefined) this.add({ kind: "assign", target, value });
   }
 
-  /** The value as it is now, whatever later becomes of the registers in it. */
+  /** The value as it is now, whatever later becomes of the registers in it. As after `assign`, `value` is used up. */
   kept(value: Expression): Expression {
     if (value.kind === "constant") return value;
     const target = this.hidden("kept");

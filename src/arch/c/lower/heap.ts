@@ -1,4 +1,5 @@
-import { binary, constant, register } from "../../../program/expression.js";
+import { holdTheSame } from "../../../litmus/types.js";
+import { binary, constant, register, ZERO } from "../../../program/expression.js";
 import { locationOf } from "../../../program/value.js";
 import { LIMITS } from "../../../text/limits.js";
 import { errorAt } from "../preprocess/tokens.js";
@@ -8,7 +9,7 @@ import { lowerArguments, nothing } from "./library.js";
 import type { Lowering } from "./lowering.js";
 import { constantIn, integer, operand, type Operand } from "./operand.js";
 import { combine, converted } from "./operators.js";
-import { BLOCK_SPACING, holdTheSame } from "./punning.js";
+import { BLOCK_SPACING } from "./punning.js";
 import { describe, LONG_TYPE, representation, SIZE_TYPE, sizeOf, VOID_POINTER } from "./types.js";
 
 /** A fresh block each time that the call runs. It starts at 0, and is never used again. */
@@ -50,6 +51,10 @@ function cellsAt(call: Call, index: number, pointer: Operand, size: Operand): Ce
   });
 }
 
+function kept({ code }: Lowering, pointer: Operand): Operand {
+  return { ...pointer, expression: code.kept(pointer.expression) };
+}
+
 /** Has `work` do all the bytes at once or, if they are too many cells for that, one object in each round of a loop. */
 function inPieces(
   lowering: Lowering,
@@ -63,9 +68,9 @@ function inPieces(
   const first = pointee(pointers[0]!, call.at);
   if (length === 0 || length * plainCells(first).length <= LIMITS.events) return work(pointers, size);
   const step = integer(sizeOf(first.type, call.at), LONG_TYPE);
-  const starts = pointers.map((pointer) => ({ ...pointer, expression: code.kept(pointer.expression) }));
+  const starts = pointers.map((pointer) => kept(lowering, pointer));
   const done = code.hidden("done");
-  code.assign(done, constant(0n));
+  code.assign(done, ZERO);
   const head = code.loopHead();
   work(
     starts.map((start) => ({ ...start, expression: binary("add", start.expression, register(done)) })),
@@ -89,13 +94,13 @@ function copyCells(lowering: Lowering, call: Call, [to, from]: readonly Operand[
 const copying =
   (mayOverlap: boolean): BuiltIn =>
   (lowering, call) => {
-    const [to, from, size] = lowerArguments(lowering, call, 3);
-    const result = lowering.code.kept(to!.expression);
+    const [given, from, size] = lowerArguments(lowering, call, 3);
+    const to = kept(lowering, given!);
     const copy = (pointers: readonly Operand[], bytes: Operand): void =>
       copyCells(lowering, call, pointers, bytes);
-    if (mayOverlap) copy([to!, from!], size!);
-    else inPieces(lowering, call, [to!, from!], size!, copy);
-    return operand(result, VOID_POINTER);
+    if (mayOverlap) copy([to, from!], size!);
+    else inPieces(lowering, call, [to, from!], size!, copy);
+    return operand(to.expression, VOID_POINTER);
   };
 
 export const MEMORY_FUNCTIONS: Readonly<Record<string, BuiltIn>> = {
@@ -119,15 +124,16 @@ export const MEMORY_FUNCTIONS: Readonly<Record<string, BuiltIn>> = {
   },
 
   memset(lowering, call) {
-    const [pointer, filler, size] = lowerArguments(lowering, call, 3);
+    const [given, filler, size] = lowerArguments(lowering, call, 3);
+    const pointer = kept(lowering, given!);
     const byte = constantIn(filler!);
     if (byte === undefined)
       throw errorAt(call.given[1]!.first, "memset is only supported with a constant value");
     const filled = integer((byte & 0xffn) * 0x0101010101010101n, LONG_TYPE);
-    inPieces(lowering, call, [pointer!], size!, ([start], bytes) => {
+    inPieces(lowering, call, [pointer], size!, ([start], bytes) => {
       for (const cell of cellsAt(call, 0, start!, bytes)) store(lowering, cell, filled, call.at);
     });
-    return operand(pointer!.expression, VOID_POINTER);
+    return operand(pointer.expression, VOID_POINTER);
   },
 
   memcpy: copying(false),

@@ -1,8 +1,7 @@
-import { binary, constant, extended, type Expression } from "../../../program/expression.js";
-import type { Operator } from "../../../program/operators.js";
-import { extend } from "../../../program/value.js";
 import type { ValueType } from "../../../litmus/dialect.js";
 import { INT } from "../../../litmus/types.js";
+import { binary, extended, type Expression } from "../../../program/expression.js";
+import type { Operator } from "../../../program/operators.js";
 
 // C's integer arithmetic as on x86-64, where `long` and `long long` both have 64 bits.
 // A value is always kept extended to 64 bits as its type says.
@@ -26,12 +25,6 @@ export function commonType(first: ValueType, second: ValueType): ValueType {
 export function keepsBits(from: ValueType, to: ValueType): boolean {
   if (to.width === 8) return true;
   return from.signed === to.signed ? from.width <= to.width : to.signed && from.width < to.width;
-}
-
-/** The value modulo the range of the type. */
-export function wrapped(value: Expression, { width, signed }: ValueType): Expression {
-  const known = value.kind === "constant" ? extend(value.value, width, signed) : undefined;
-  return known === undefined ? extended(value, width, signed) : constant(known);
 }
 
 const OVERFLOWING: readonly Operator[] = ["add", "sub", "mul", "div", "shl"];

@@ -1,4 +1,4 @@
-import { constant } from "../../../program/expression.js";
+import { ONE } from "../../../program/expression.js";
 import type { Expr } from "../parse/syntax.js";
 import { errorAt } from "../preprocess/tokens.js";
 import { copy, discard, pointee } from "./access.js";
@@ -36,7 +36,7 @@ function requiring(cause: "assertion" | "retry"): BuiltIn {
 }
 
 const failing: BuiltIn = ({ code }, call) => {
-  code.add({ kind: "stop", cause: "assertion", condition: constant(1n) });
+  code.add({ kind: "stop", cause: "assertion", condition: ONE });
   return nothing(call);
 };
 

@@ -1,8 +1,9 @@
+import { holdTheSame } from "../../../litmus/types.js";
 import { addressValue, locationOf, type Value } from "../../../program/value.js";
+import { addressesIn } from "../../expressions.js";
 import type { Token } from "../preprocess/tokens.js";
 import type { CodeBuilder } from "./code.js";
-import { addressesIn, expressionsOf } from "./steps.js";
-import { holdTheSame } from "./punning.js";
+import { expressionsOf } from "./steps.js";
 import { cellsOf, representation, sizeOf, type CType, type ScalarType } from "./types.js";
 import type { Unit } from "./unit.js";
 

@@ -1,8 +1,6 @@
-import { tooManyInstructions } from "../../../litmus/table.js";
 import { newLabel, type Label } from "../../../program/assemble.js";
 import type { Value } from "../../../program/value.js";
-import { LIMITS } from "../../../text/limits.js";
-import { tooDeep } from "../parse/parser.js";
+import { LIMITS, TOO_DEEP, TOO_MANY_INSTRUCTIONS } from "../../../text/limits.js";
 import type { Case, FunctionDefinition } from "../parse/syntax.js";
 import { errorAt, writtenAs, type Range, type Token } from "../preprocess/tokens.js";
 import { CodeBuilder } from "./code.js";
@@ -108,9 +106,9 @@ export class Lowering {
 
   /** Lowers a node of the tree, within the limits. */
   visiting<T>(at: Token, lower: () => T): T {
-    if (++this.depth > DEEPEST) throw tooDeep(at);
+    if (++this.depth > DEEPEST) throw errorAt(at, TOO_DEEP);
     if (++this.nodes > MOST_NODES || this.code.position > 4 * LIMITS.instructions)
-      throw errorAt(at, tooManyInstructions());
+      throw errorAt(at, TOO_MANY_INSTRUCTIONS);
     const result = lower();
     this.depth--;
     return result;

@@ -39,10 +39,11 @@ export function lowerName(lowering: Lowering, at: Token): Meaning {
       return variableAt(ownCopy(lowering, entity), entity.type, at);
     case "function":
     case "external": {
-      const defined = unit.globals.own(name);
-      if (defined?.kind !== "function" || !defined.definition)
-        throw errorAt(at, `"${name}" is declared, but not defined in this file`);
-      return variableAt(unit.addressOfFunction(defined.definition), { kind: "function" }, at);
+      const definition = unit.definitionOf(name);
+      if (definition) return variableAt(unit.addressOfFunction(definition), { kind: "function" }, at);
+      const mayFollow = entity.kind === "external" && !lowering.frame.definition;
+      const where = mayFollow ? 'above this use; declare it without "extern"' : "in this file";
+      throw errorAt(at, `"${name}" is declared, but not defined ${where}`);
     }
     default: {
       // Litmus tests spell these in any case.

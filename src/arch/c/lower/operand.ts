@@ -1,9 +1,8 @@
 import { constant, evaluate, type Expression } from "../../../program/expression.js";
 import type { Span } from "../../../program/sequencing.js";
 import { numberValue, type Value } from "../../../program/value.js";
-import { LIMITS } from "../../../text/limits.js";
-import { tooDeep } from "../parse/parser.js";
-import type { Token } from "../preprocess/tokens.js";
+import { LIMITS, TOO_DEEP } from "../../../text/limits.js";
+import { errorAt, type Token } from "../preprocess/tokens.js";
 import { INT_TYPE, pointerTo, type CType, type ScalarType } from "./types.js";
 
 /** A value whose side effects have been emitted. What is left of it is computed where it is used. */
@@ -60,6 +59,6 @@ export function computed(
     : undefined;
   if (known !== undefined) return { ...operand(constant(known), type), pending };
   const height = 1 + Math.max(...operands.map((part) => part.height));
-  if (height > LIMITS.nesting) throw tooDeep(at);
+  if (height > LIMITS.nesting) throw errorAt(at, TOO_DEEP);
   return { kind: "value", expression, type, height, pending };
 }

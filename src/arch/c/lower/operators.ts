@@ -1,9 +1,10 @@
 import { binary, constant, type Expression } from "../../../program/expression.js";
 import type { Operator } from "../../../program/operators.js";
 import { isAddress } from "../../../program/value.js";
+import { cut } from "../../expressions.js";
 import { errorAt, type Token } from "../preprocess/tokens.js";
 import { negation } from "./code.js";
-import { arithmetic, commonType, keepsBits, promoted, wrapped } from "./integers.js";
+import { arithmetic, commonType, keepsBits, promoted } from "./integers.js";
 import type { Lowering } from "./lowering.js";
 import { computed, constantIn, integer, type Operand } from "./operand.js";
 import {
@@ -29,8 +30,9 @@ export function converted(lowering: Lowering, value: Operand, type: ScalarType, 
 }
 
 function inType(value: Operand, type: ScalarType, at: Token): Operand {
-  if (keepsBits(representation(value.type), representation(type))) return { ...value, type };
-  return computed(wrapped(value.expression, representation(type)), type, at, value);
+  const to = representation(type);
+  if (keepsBits(representation(value.type), to)) return { ...value, type };
+  return computed(cut(value.expression, to.width, to.signed), type, at, value);
 }
 
 export function not(value: Operand, at: Token): Operand {

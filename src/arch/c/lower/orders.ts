@@ -2,7 +2,7 @@ import type { OrderArgument, OrderSource } from "../../../program/instruction.js
 import { listed } from "../../../text/words.js";
 import type { Expr } from "../parse/syntax.js";
 import { errorAt } from "../preprocess/tokens.js";
-import { MEMORY_ORDERS, type MemoryOrder } from "../vocabulary.js";
+import { MEMORY_ORDERS, spelt, type MemoryOrder } from "../vocabulary.js";
 import { lowerValue } from "./expression.js";
 import type { Lowering } from "./lowering.js";
 import { constantIn } from "./operand.js";
@@ -34,8 +34,6 @@ function orderArgument(order: Expr | undefined): OrderArgument {
   if (!order) return { kind: "implicit" };
   const span = { from: order.first.start, to: order.last.end };
   const text = order.first.source.text.slice(span.from, span.to);
-  const isOrder = MEMORY_ORDERS.some(
-    (name) => text === `memory_order_${name}` || text === `__ATOMIC_${name.toUpperCase()}`,
-  );
+  const isOrder = MEMORY_ORDERS.some((name) => text === spelt(name, false) || text === spelt(name, true));
   return { kind: isOrder ? "written" : "indirect", span };
 }

@@ -1,6 +1,7 @@
-import { binary, constant, register, select } from "../../../program/expression.js";
+import { binary, constant, ONE, register, select, ZERO } from "../../../program/expression.js";
 import { OLD_VALUE } from "../../../program/instruction.js";
 import { ALL_ONES } from "../../../program/operators.js";
+import { isZero } from "../../expressions.js";
 import { errorAt } from "../preprocess/tokens.js";
 import { atomicTags, updateTags } from "../vocabulary.js";
 import { addressOf, asCell, copy, plainCells, pointee, store, valueOf, type Cell } from "./access.js";
@@ -10,12 +11,12 @@ import { lowerArguments, nothing } from "./library.js";
 import type { Lowering } from "./lowering.js";
 import { constantIn, integer, operand, type Operand } from "./operand.js";
 import { combine, converted } from "./operators.js";
+import { EBUSY } from "./standard-names.js";
 import { describe, HANDLE_TYPE, INT_TYPE, VOID_POINTER } from "./types.js";
 
 /** The register for what a thread returns. */
 export const RESULT = "$result";
 const SELF = "$self";
-const EBUSY = 16n;
 
 function requireMain({ isMain }: Lowering, { at }: Call): void {
   if (!isMain)
@@ -37,9 +38,9 @@ function cellOf(call: Call, values: readonly Operand[], index: number): Cell {
 /** One attempt at a mutex, which is 0 while it is free. Gives what the attempt found. */
 function attempt(lowering: Lowering, mutex: Cell): Operand {
   const target = lowering.code.hidden("held");
-  const [condition, address] = [binary("eq", register(OLD_VALUE), constant(0n)), addressOf(lowering, mutex)];
+  const [condition, address] = [isZero(register(OLD_VALUE)), addressOf(lowering, mutex)];
   const [tags, failedTags] = [updateTags("acquire"), atomicTags("relaxed")];
-  lowering.code.add({ kind: "rmw", target, address, value: constant(1n), condition, tags, failedTags });
+  lowering.code.add({ kind: "rmw", target, address, value: ONE, condition, tags, failedTags });
   return operand(register(target));
 }
 
@@ -120,7 +121,7 @@ export const PTHREADS: Readonly<Record<string, BuiltIn>> = {
     const [size, arrivals] = barrierOf(call, lowerArguments(lowering, call, 1)[0]!);
     const [count, address] = [code.kept(valueOf(lowering, size).expression), addressOf(lowering, arrivals)];
     const [earlier, seen] = [code.hidden("earlier"), code.hidden("seen")];
-    const value = arithmetic("add", INT_TYPE, register(OLD_VALUE), constant(1n));
+    const value = arithmetic("add", INT_TYPE, register(OLD_VALUE), ONE);
     code.add({ kind: "rmw", target: earlier, address, value, tags: updateTags("release") });
     const rank = binary("rem", register(earlier), count);
     const head = code.loopHead();
@@ -130,7 +131,7 @@ export const PTHREADS: Readonly<Record<string, BuiltIn>> = {
       binary("lt", register(seen), binary("add", binary("sub", register(earlier), rank), count)),
     );
     code.endOfCall = code.position;
-    return operand(select(rank, constant(0n), constant(ALL_ONES)));
+    return operand(select(rank, ZERO, constant(ALL_ONES)));
   },
 
   pthread_mutex_init(lowering, call) {
@@ -151,12 +152,12 @@ export const PTHREADS: Readonly<Record<string, BuiltIn>> = {
 
   pthread_mutex_trylock(lowering, call) {
     const held = attempt(lowering, mutexOf(lowering, call));
-    return operand(select(held.expression, constant(EBUSY), constant(0n)));
+    return operand(select(held.expression, constant(BigInt(EBUSY)), ZERO));
   },
 
   pthread_mutex_unlock(lowering, call) {
     const address = addressOf(lowering, mutexOf(lowering, call));
-    lowering.code.add({ kind: "store", address, value: constant(0n), tags: atomicTags("release") });
+    lowering.code.add({ kind: "store", address, value: ZERO, tags: atomicTags("release") });
     return integer(0);
   },
 };

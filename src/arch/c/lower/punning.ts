@@ -1,10 +1,11 @@
 import type { ValueType } from "../../../litmus/dialect.js";
+import { holdTheSame } from "../../../litmus/types.js";
 import type { Expression } from "../../../program/expression.js";
 import { partsAt, type Layout } from "../../../program/layout.js";
 import { isAddress, locationOf, signedPart, type Value } from "../../../program/value.js";
 import type { InputError } from "../../../text/errors.js";
+import { cut } from "../../expressions.js";
 import { errorAt, type Token } from "../preprocess/tokens.js";
-import { wrapped } from "./integers.js";
 import { constantIn, type Operand } from "./operand.js";
 import { describe, isScalar, layoutOf, representation, type CType, type ScalarType } from "./types.js";
 import type { Unit } from "./unit.js";
@@ -28,7 +29,8 @@ export class Punning {
 
   /** What a cell gives when it is read as `type`, if it may have been written with the other sign. */
   asRead(content: Expression, type: ScalarType): Expression {
-    return this.unit.extendsLoads ? wrapped(content, representation(type)) : content;
+    const { width, signed } = representation(type);
+    return this.unit.extendsLoads ? cut(content, width, signed) : content;
   }
 
   private canShare(first: ValueType, second: ValueType): boolean {
@@ -57,7 +59,9 @@ export class Punning {
     this.untyped.delete(location);
     const element = layoutOf(type, at);
     const block: Layout =
-      fresh.size === element.size ? element : { kind: "array", size: fresh.size, element };
+      fresh.size === element.size || endsInOpenArray(type)
+        ? { ...element, size: fresh.size }
+        : { kind: "array", size: fresh.size, element };
     const spaced: Layout = { kind: "struct", size: BLOCK_SPACING, members: [{ offset: 0, layout: block }] };
     this.unit.layouts.set(
       location,
@@ -131,9 +135,10 @@ export class Punning {
   }
 }
 
-/** A value is kept extended to 64 bits, so the sign matters in any narrower cell. */
-export function holdTheSame(first: ValueType, second: ValueType): boolean {
-  return first.width === second.width && (first.width === 8 || first.signed === second.signed);
+/** A struct with a flexible array member, which takes up the rest of its block. */
+function endsInOpenArray(type: CType): boolean {
+  const last = type.kind === "struct" ? type.struct.body!.members.at(-1)?.type : undefined;
+  return last?.kind === "array" && last.length === undefined;
 }
 
 function isComplete(type: CType): boolean {

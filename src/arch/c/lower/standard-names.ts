@@ -1,9 +1,10 @@
-import { constant } from "../../../program/expression.js";
 import type { Width } from "../../../program/value.js";
 import { MEMORY_ORDERS } from "../vocabulary.js";
-import { integer, operand } from "./operand.js";
+import { integer } from "./operand.js";
 import { Scope } from "./scopes.js";
 import { BOOL_TYPE, HANDLE_TYPE, INT_TYPE, integerType, VOID_POINTER, type CType } from "./types.js";
+
+export const EBUSY = 16;
 
 /** The signed types that `<stdatomic.h>` has short names for. A `u` in front names the unsigned one. */
 const KEYWORD_WIDTHS = { char: 1, short: 2, int: 4, long: 8, llong: 8 } as const;
@@ -46,10 +47,10 @@ export function standardScope(): Scope {
 
   const numbers = [
     ...MEMORY_ORDERS.map((order, index) => [`memory_order_${order}`, index] as const),
-    ...Object.entries({ false: 0, true: 1, EBUSY: 16, PTHREAD_BARRIER_SERIAL_THREAD: -1 }),
+    ...Object.entries({ false: 0, true: 1, EBUSY, PTHREAD_BARRIER_SERIAL_THREAD: -1 }),
   ];
   for (const [name, value] of numbers) scope.set(name, { kind: "constant", value: integer(value) });
   for (const name of ["NULL", "nullptr"])
-    scope.set(name, { kind: "constant", value: operand(constant(0n), VOID_POINTER) });
+    scope.set(name, { kind: "constant", value: integer(0, VOID_POINTER) });
   return scope;
 }

@@ -1,5 +1,6 @@
 import { newLabel, type Label } from "../../../program/assemble.js";
 import { binary } from "../../../program/expression.js";
+import { cached } from "../../../text/cached.js";
 import type { Case, Expr, Statement } from "../parse/syntax.js";
 import { errorAt } from "../preprocess/tokens.js";
 import { discard } from "./access.js";
@@ -65,8 +66,7 @@ export function lowerStatement(lowering: Lowering, statement: Statement): void {
 }
 
 function labelFor({ frame: { labels } }: Lowering, key: string | Case): Label {
-  if (!labels.has(key)) labels.set(key, newLabel());
-  return labels.get(key)!;
+  return cached(labels, key, newLabel);
 }
 
 function branch(lowering: Lowering, condition: Expr, label: Label, jumpsIf: boolean): void {

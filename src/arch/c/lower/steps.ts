@@ -1,7 +1,13 @@
 import { assemble, type Block } from "../../../program/assemble.js";
-import { constant, registersIn, type Expression } from "../../../program/expression.js";
+import {
+  constant,
+  register,
+  registersIn,
+  substituted,
+  type Expression,
+} from "../../../program/expression.js";
 import { isHiddenRegister, type Instruction } from "../../../program/instruction.js";
-import { isAddress, type Value } from "../../../program/value.js";
+import type { Value } from "../../../program/value.js";
 import { LOOP_SEPARATOR, type Step } from "./code.js";
 
 // What can be asked of, and done to, code that has been lowered.
@@ -21,40 +27,17 @@ export function setBy(step: Step): string | undefined {
   return "target" in step ? step.target : undefined;
 }
 
-export function addressesIn(expression: Expression): Value[] {
-  if (expression.kind === "constant") return isAddress(expression.value) ? [expression.value] : [];
-  if (expression.kind === "register") return [];
-  if (expression.kind === "extend") return addressesIn(expression.operand);
-  if (expression.kind === "binary") return [expression.left, expression.right].flatMap(addressesIn);
-  return [expression.condition, expression.then, expression.otherwise].flatMap(addressesIn);
-}
-
 /** Puts in the value of each register that has a known one. */
 export function withValues<Given extends Step>(
   step: Given,
   valueOf: (name: string) => Value | undefined,
 ): Given {
-  const replaced = (part: Expression): Expression => {
-    switch (part.kind) {
-      case "constant":
-        return part;
-      case "register":
-        return valueOf(part.name) === undefined ? part : constant(valueOf(part.name)!);
-      case "extend":
-        return { ...part, operand: replaced(part.operand) };
-      case "binary":
-        return { ...part, left: replaced(part.left), right: replaced(part.right) };
-      case "select":
-        return {
-          ...part,
-          condition: replaced(part.condition),
-          then: replaced(part.then),
-          otherwise: replaced(part.otherwise),
-        };
-    }
+  const known = (name: string): Expression => {
+    const value = valueOf(name);
+    return value === undefined ? register(name) : constant(value);
   };
   const copy = { ...step } as Given & Operands;
-  for (const key of OPERANDS) if (copy[key]) (copy as Operands)[key] = replaced(copy[key]);
+  for (const key of OPERANDS) if (copy[key]) (copy as Operands)[key] = substituted(copy[key], known);
   return copy;
 }
 

@@ -1,10 +1,11 @@
 import type { ValueType } from "../../../litmus/dialect.js";
+import { INT } from "../../../litmus/types.js";
 import type { Layout } from "../../../program/layout.js";
 import { LIMITS } from "../../../text/limits.js";
 import { grouped } from "../../../text/words.js";
 import type { Qualifiers } from "../parse/syntax.js";
 import { errorAt, type Token } from "../preprocess/tokens.js";
-import { UNSIGNED_LONG } from "./integers.js";
+import { LONG, UNSIGNED_LONG } from "./integers.js";
 
 // Sizes and alignments are gcc's on x86-64.
 
@@ -59,9 +60,9 @@ export function pointerTo(to: CType): PointerType {
   return { kind: "pointer", to };
 }
 
-export const INT_TYPE: IntegerType = { kind: "integer", width: 4, signed: true };
-export const LONG_TYPE: IntegerType = { kind: "integer", width: 8, signed: true };
-export const SIZE_TYPE: IntegerType = { kind: "integer", width: 8, signed: false };
+export const INT_TYPE: IntegerType = integerType(INT);
+export const LONG_TYPE: IntegerType = integerType(LONG);
+export const SIZE_TYPE: IntegerType = integerType(UNSIGNED_LONG);
 export const CHAR_TYPE: IntegerType = { kind: "integer", width: 1, signed: true };
 export const BOOL_TYPE: IntegerType = { kind: "integer", width: 1, signed: false, isBool: true };
 export const HANDLE_TYPE: IntegerType = { ...SIZE_TYPE, isHandle: true };

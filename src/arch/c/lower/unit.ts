@@ -1,6 +1,7 @@
 import type { Locations } from "../../../litmus/constants.js";
 import type { Layout } from "../../../program/layout.js";
 import { addressValue, isAddress, locationOf, numberValue, type Value } from "../../../program/value.js";
+import { cached } from "../../../text/cached.js";
 import type { Warning } from "../../../text/errors.js";
 import type { FunctionDefinition } from "../parse/syntax.js";
 import { placeOf, type Token } from "../preprocess/tokens.js";
@@ -48,8 +49,7 @@ export class Unit {
 
   /** Tells the nodes of the tree apart. */
   idOf(node: object): number {
-    if (!this.ids.has(node)) this.ids.set(node, this.ids.size);
-    return this.ids.get(node)!;
+    return cached(this.ids, node, () => this.ids.size);
   }
 
   /** The location for `key`, which is new the first time. Its name is `name` unless that is taken. */
@@ -77,6 +77,12 @@ export class Unit {
   setInitial(address: Value, cells: ReadonlyMap<number, Value>): void {
     for (const [offset, value] of cells)
       if (value !== 0n) this.memory.set(addressValue(locationOf(address), BigInt(offset)), value);
+  }
+
+  /** The function of this name, if the file defines one. */
+  definitionOf(name: string): FunctionDefinition | undefined {
+    const entity = this.globals.own(name);
+    return entity?.kind === "function" ? entity.definition : undefined;
   }
 
   addressOfFunction(definition: FunctionDefinition): Value {

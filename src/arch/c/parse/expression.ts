@@ -26,8 +26,14 @@ export function parseAssignment(parser: Parser): Expr {
   if (!ASSIGNMENT.test(parser.token.text)) return left;
   const at = parser.take();
   noteChange(parser, left);
+  const { length } = parser.called;
   const right = parser.nested(() => parseAssignment(parser));
-  return node(parser, left.first, at, { kind: "assignment", left, right });
+  return node(parser, left.first, at, {
+    kind: "assignment",
+    left,
+    right,
+    called: parser.called.slice(length),
+  });
 }
 
 export function parseConditional(parser: Parser): Expr {
@@ -103,6 +109,7 @@ function parsePostfix(parser: Parser, primary: Expr): Expr {
       parser.expect("]");
     } else if (parser.accept("(")) {
       const given = parser.nested(() => parser.list(")", () => parseAssignment(parser)));
+      parser.called.push(operand.at.text);
       form = { kind: "call", callee: operand, given };
     } else if (parser.accept(".") || parser.accept("->")) {
       form = { kind: "member", operand, name: parser.name("the name of a member") };

@@ -1,5 +1,5 @@
 import type { InputError } from "../../../text/errors.js";
-import { LIMITS } from "../../../text/limits.js";
+import { LIMITS, TOO_DEEP } from "../../../text/limits.js";
 import { errorAfter, errorAt, unexpected, type Range, type Token } from "../preprocess/tokens.js";
 import type { Case, Declarator } from "./syntax.js";
 
@@ -20,6 +20,8 @@ export interface Body {
 /** A cursor over tokens, with the names in scope: C cannot be parsed without knowing which are types. */
 export class Parser {
   readonly addressed = new Set<string>();
+  /** The name in each call so far. */
+  readonly called: string[] = [];
   body: Body | undefined;
   private index = 0;
   private depth = 0;
@@ -118,7 +120,7 @@ export class Parser {
   }
 
   checkNesting(more: number): void {
-    if (this.depth + more > LIMITS.nesting) throw tooDeep(this.token);
+    if (this.depth + more > LIMITS.nesting) throw errorAt(this.token, TOO_DEEP);
   }
 
   scoped<T>(read: () => T): T {
@@ -139,8 +141,4 @@ export class Parser {
   typeNames(): string[] {
     return this.scopes.flatMap((scope) => [...scope.keys()].filter((name) => scope.get(name) === "type"));
   }
-}
-
-export function tooDeep(at: Token): InputError {
-  return errorAt(at, `this is nested deeper than the limit of ${LIMITS.nesting}`);
 }

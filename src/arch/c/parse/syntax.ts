@@ -10,7 +10,14 @@ export type ExprForm =
   | { readonly kind: "string"; readonly parts: readonly Token[] }
   | { readonly kind: "unary"; readonly operand: Expr }
   | { readonly kind: "increment"; readonly operand: Expr; readonly isPrefix: boolean }
-  | { readonly kind: "binary" | "assignment" | "index"; readonly left: Expr; readonly right: Expr }
+  | { readonly kind: "binary" | "index"; readonly left: Expr; readonly right: Expr }
+  // `called` are the names of the functions that its right side calls.
+  | {
+      readonly kind: "assignment";
+      readonly left: Expr;
+      readonly right: Expr;
+      readonly called: readonly string[];
+    }
   | { readonly kind: "conditional"; readonly condition: Expr; readonly then: Expr; readonly otherwise: Expr }
   | { readonly kind: "comma"; readonly parts: readonly Expr[] }
   | { readonly kind: "call"; readonly callee: Expr; readonly given: readonly Expr[] }

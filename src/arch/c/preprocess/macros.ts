@@ -1,4 +1,4 @@
-import { LIMITS } from "../../../text/limits.js";
+import { LIMITS, TOO_DEEP } from "../../../text/limits.js";
 import { Source } from "../../../text/source.js";
 import { grouped, plural } from "../../../text/words.js";
 import { standardMacro } from "./standard-headers.js";
@@ -56,8 +56,7 @@ export class Macros {
         result.push(this.ofPosition(token));
         continue;
       }
-      if (depth > LIMITS.nesting)
-        throw errorAt(token, `this is nested deeper than the limit of ${LIMITS.nesting}`);
+      if (depth > LIMITS.nesting) throw errorAt(token, TOO_DEEP);
       const { given, last } = macro.parameters
         ? takeArguments(token, macro, waiting)
         : { given: [], last: token };

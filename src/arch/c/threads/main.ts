@@ -1,8 +1,8 @@
 import { newLabel, type Label } from "../../../program/assemble.js";
-import { constant } from "../../../program/expression.js";
+import { constant, ONE, ZERO } from "../../../program/expression.js";
 import type { Value } from "../../../program/value.js";
-import { InputError } from "../../../text/errors.js";
-import { LIMITS } from "../../../text/limits.js";
+import { InputError, type Place } from "../../../text/errors.js";
+import { LIMITS, TOO_MANY_THREADS } from "../../../text/limits.js";
 import { grouped } from "../../../text/words.js";
 import type { PlacedAction, Step } from "../lower/code.js";
 import { setBy, withValues } from "../lower/steps.js";
@@ -36,7 +36,7 @@ export class MainWalk {
   private readonly joined = new Set<number>();
   private readonly regions: Regions;
   /** The statements that change an atomic object in an operand that is unsequenced with another. */
-  private readonly openOrders = new Set<unknown>();
+  private readonly openOrders = new Set<Place | undefined>();
   private readonly spanOfIds: number = 0;
   private readonly lastThreadStep: number;
   private rounds = 0;
@@ -80,7 +80,7 @@ export class MainWalk {
     const condition = step.condition ? setUp.valueOf(step.condition) : 1n;
     if (!condition) return condition === undefined ? undefined : pc + 1;
     if (step.kind === "jump") return this.regions.indexOf(step.label);
-    setUp.leave({ ...step, condition: constant(1n) });
+    setUp.leave({ ...step, condition: ONE });
     return this.steps.length;
   }
 
@@ -154,8 +154,7 @@ export class MainWalk {
   private create(step: PlacedAction & { kind: "create" }): void {
     const { setUp, threads } = this;
     const number = threads.length + 1;
-    if (number === LIMITS.threads)
-      throw refusal(step, `the program has more than the limit of ${LIMITS.threads} threads`);
+    if (number === LIMITS.threads) throw refusal(step, TOO_MANY_THREADS);
     if (setUp.mayHaveLeft)
       throw refusal(step, "main may have returned by now, so it has no fixed number of threads");
     const [routine, argument] = [setUp.valueOf(step.routine), setUp.valueOf(step.value)];
@@ -164,7 +163,7 @@ export class MainWalk {
     threads.push(thread);
     if (setUp.isOrdered || argument === undefined) {
       // A known argument is in the thread's register already, and never passes through memory.
-      const value = argument === undefined ? step.value : constant(0n);
+      const value = argument === undefined ? step.value : ZERO;
       this.leave({ ...step, routine: constant(BigInt(number)), value });
       setUp.isOrdered = true;
     }

@@ -1,6 +1,7 @@
 import { newLabel } from "../../../program/assemble.js";
-import { binary, constant, register, type Expression } from "../../../program/expression.js";
+import { constant, ONE, register, type Expression } from "../../../program/expression.js";
 import type { Origin } from "../../../program/instruction.js";
+import { isZero } from "../../expressions.js";
 import type { Step } from "../lower/code.js";
 import { RESULT } from "../lower/pthreads.js";
 import type { Unit } from "../lower/unit.js";
@@ -56,7 +57,7 @@ function announcing(
   const raise: Step = {
     kind: "store",
     address: flag,
-    value: constant(1n),
+    value: ONE,
     tags: atomicTags("release"),
     origin,
   };
@@ -70,7 +71,7 @@ function awaiting(flag: Expression, origin: Origin, passed: Expression | undefin
     { kind: "load", target: FLAG, address: flag, tags: atomicTags("acquire"), origin },
     {
       kind: "jump",
-      condition: binary("eq", register(FLAG), constant(0n)),
+      condition: isZero(register(FLAG)),
       label: head,
       implicit: true,
       origin,

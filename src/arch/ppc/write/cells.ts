@@ -1,15 +1,12 @@
 import type { ValueType } from "../../../litmus/dialect.js";
-import { INT } from "../../../litmus/types.js";
-import type { Expression } from "../../../program/expression.js";
+import { holdTheSame, INT, typeInSource } from "../../../litmus/types.js";
 import type { AccessInstruction } from "../../../program/instruction.js";
-import { partsAt, type Layout } from "../../../program/layout.js";
+import type { Layout } from "../../../program/layout.js";
 import type { Program } from "../../../program/program.js";
-import { addressValue, locationOf, signedPart, type Value } from "../../../program/value.js";
+import { addressValue, locationOf, type Value } from "../../../program/value.js";
 import { InputError } from "../../../text/errors.js";
-
-export function isSameType(first: ValueType, second: ValueType): boolean {
-  return first.width === second.width && (first.width === 8 || first.signed === second.signed);
-}
+import { LIMITS } from "../../../text/limits.js";
+import { addressesIn } from "../../expressions.js";
 
 function* cellsIn(layout: Layout, start: number): Generator<[offset: number, type: ValueType]> {
   if (layout.kind === "scalar") yield [start, { width: layout.type.width, signed: layout.type.signed }];
@@ -17,13 +14,6 @@ function* cellsIn(layout: Layout, start: number): Generator<[offset: number, typ
     for (const member of layout.members) yield* cellsIn(member.layout, start + member.offset);
   else
     for (let at = 0; at < layout.size; at += layout.element.size) yield* cellsIn(layout.element, start + at);
-}
-
-function constantsIn(expression: Expression): Value[] {
-  if (expression.kind === "constant") return [expression.value];
-  return Object.values(expression).flatMap((part) =>
-    typeof part === "object" ? constantsIn(part as Expression) : [],
-  );
 }
 
 /** The types of a compiled program's cells. Its accesses have no sizes, and POWER's need them. */
@@ -36,15 +26,20 @@ export class Cells {
   constructor(private readonly program: Program) {
     const { layouts = new Map<number, Layout>(), memory, threads } = program;
     for (const [location, layout] of layouts) {
-      if (layout.kind === "scalar" && isSameType(layout.type, INT)) continue;
-      for (const [offset, type] of cellsIn(layout, 0))
+      if (layout.kind === "scalar" && holdTheSame(layout.type, INT)) continue;
+      for (const [offset, type] of cellsIn(layout, 0)) {
         this.declared.set(addressValue(location, BigInt(offset)), type);
+        if (this.declared.size <= LIMITS.events) continue;
+        throw new InputError(
+          `${program.name} cannot be written for POWER: ${program.locations[location]} has no fixed size, or takes it past the limit of ${LIMITS.events} cells`,
+        );
+      }
     }
     const pointers = threads.flatMap(({ registers, code }) => [
       ...registers.values(),
       ...code.flatMap((at) => [
-        ...("value" in at ? constantsIn(at.value) : []),
-        ...("address" in at && at.address.kind !== "constant" ? constantsIn(at.address) : []),
+        ...("value" in at ? addressesIn(at.value) : []),
+        ...("address" in at && at.address.kind !== "constant" ? addressesIn(at.address) : []),
       ]),
     ]);
     this.reachable = [...new Set([...memory.values(), ...pointers].map(locationOf))].flatMap((location) => {
@@ -54,13 +49,9 @@ export class Cells {
   }
 
   typeFor({ address, origin }: AccessInstruction): ValueType {
-    if (address.kind === "constant") {
-      const layout = this.program.layouts?.get(locationOf(address.value));
-      const cell = layout && partsAt(layout, Number(signedPart(address.value))).at(-1)?.layout;
-      return cell?.kind === "scalar" ? cell.type : INT;
-    }
+    if (address.kind === "constant") return typeInSource(this.program.layouts, address.value);
     const [type = INT, ...others] = this.reachable;
-    if (others.every((other) => isSameType(type, other))) return type;
+    if (others.every((other) => holdTheSame(type, other))) return type;
     throw new InputError(
       `"${origin.text}" cannot be written for POWER: it goes through a pointer, and those of this test lead to cells of several types`,
       origin.place,

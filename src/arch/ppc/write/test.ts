@@ -1,7 +1,8 @@
 import type { DeclaredProgram, ValueType } from "../../../litmus/dialect.js";
-import { printTest } from "../../../litmus/print.js";
+import { inexpressible, printTest } from "../../../litmus/print.js";
 import { readTest } from "../../../litmus/read.js";
-import { INT } from "../../../litmus/types.js";
+import { holdTheSame, INT } from "../../../litmus/types.js";
+import type { Observable } from "../../../program/condition.js";
 import {
   assignedIn,
   isAccess,
@@ -9,13 +10,12 @@ import {
   targetOf,
   type Instruction,
 } from "../../../program/instruction.js";
-import type { Observable } from "../../../program/condition.js";
 import { finalObservables, type Program, type Thread } from "../../../program/program.js";
 import { formatValue } from "../../../program/value.js";
-import { InputError, type Place } from "../../../text/errors.js";
+import type { Place } from "../../../text/errors.js";
 import { Source } from "../../../text/source.js";
 import { PPC } from "../reader.js";
-import { Cells, isSameType } from "./cells.js";
+import { Cells } from "./cells.js";
 import { isWord, SIZE_LETTERS, ValueWriter } from "./values.js";
 
 type Observed = Extract<Observable, { kind: "register" }>;
@@ -66,7 +66,7 @@ export function writeTest(program: Program): Program {
   const plain = finalObservables(read());
   for (const { kind, name, type = { width: 8, signed: true } as const } of finalObservables(program)) {
     const taken = plain.find((other) => other.name === name)?.type;
-    if (kind === "register" && !(taken && isSameType(type, INT))) declaredTypes.set(name, type);
+    if (kind === "register" && !(taken && holdTheSame(type, INT))) declaredTypes.set(name, type);
   }
   return { ...read(), warnings: program.warnings };
 }
@@ -91,7 +91,7 @@ function wordRegisters(
   const givesWord = (at: Instruction): boolean => {
     if (!isAccess(at)) return at.kind === "assign" && isWord(at.value, words);
     const type = cells.typeFor(at);
-    return type.width < 4 || isSameType(type, INT);
+    return type.width < 4 || holdTheSame(type, INT);
   };
   for (let size = Infinity; words.size < size;) {
     size = words.size;
@@ -156,10 +156,7 @@ function writeThread(program: Program, thread: Thread, index: number, cells: Cel
       ];
       if (at.kind === "store") emit(`st${size} ${value},0(${base})`);
       else column.push(`st${size}cx. ${value},r0,${base}`, `bne ${labelOf(reservedAt)}`);
-    } else if (at) {
-      const part = at.kind === "stop" && at.cause === "bad-address" ? "the check of the index in " : "";
-      throw new InputError(`a PPC test cannot express ${part}"${at.origin.text}"`, at.origin.place);
-    }
+    } else if (at) throw inexpressible("a PPC test", at);
     while (places.length < column.length) places.push(at?.origin.place);
   }
   const constants = Array.from(values.constants, ([value, name]) => [name, value] as const);

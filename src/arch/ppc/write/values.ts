@@ -1,6 +1,7 @@
-import { constant, select, type Expression } from "../../../program/expression.js";
+import { ONE, select, ZERO, type Expression } from "../../../program/expression.js";
 import type { Operator } from "../../../program/operators.js";
 import { extend, signedPart, type Value } from "../../../program/value.js";
+import { cached } from "../../../text/cached.js";
 
 type Comparison = Extract<Expression, { kind: "binary" }>;
 
@@ -116,8 +117,7 @@ export class ValueWriter {
       }
       case "binary": {
         const { operator, left, right } = expression;
-        if (operator in COMPARISONS)
-          return this.value(select(expression, constant(1n), constant(0n)), whole, into);
+        if (operator in COMPARISONS) return this.value(select(expression, ONE, ZERO), whole, into);
         const isLower = !whole && WORD_BY_WORD.includes(operator);
         const first = this.value(left, !isLower);
         const number = smallNumber(right);
@@ -133,7 +133,7 @@ export class ValueWriter {
     const { operator, left, right } = comparisonIn(condition) ?? {
       operator: "ne" as const,
       left: condition,
-      right: constant(0n),
+      right: ZERO,
     };
     const [bit, ifSet, unsigned] = COMPARISONS[operator]!;
     const number = unsigned ? undefined : smallNumber(right);
@@ -150,8 +150,7 @@ export class ValueWriter {
   }
 
   private constant(value: Value): string {
-    if (!this.constants.has(value)) this.constants.set(value, registerNumbered(this.nextRegister++));
-    return this.constants.get(value)!;
+    return cached(this.constants, value, () => registerNumbered(this.nextRegister++));
   }
 
   private fresh(): string {

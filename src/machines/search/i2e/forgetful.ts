@@ -77,7 +77,7 @@ export class ForgetfulSystem implements System<I2eState> {
   }
 
   key(state: I2eState): string {
-    for (const p of state.processors) this.keys.addProcessor(p, this.futures[p.index]!.reads[p.s.pc]);
+    for (const p of state.processors) this.keys.addProcessor(p, this.futures[p.index]!.reads[p.s.pc]!);
     return this.keys.finishWith(state, this.liveAddresses(state));
   }
 

@@ -1,6 +1,5 @@
 import { KeyWriter } from "../key-writer.js";
-import { EVERY_ADDRESS, type AddressMask, type Cell, type Store } from "../../common/cells.js";
-
+import type { AddressMask, Cell, Store } from "../../common/cells.js";
 import type { Processor, I2eState, StoreList } from "../../i2e/state.js";
 
 /** Writes what tells one state from another. It leaves out the tags in `ib` and memory, which no rule needs. */
@@ -9,17 +8,8 @@ export class StateKeys extends KeyWriter {
     super();
   }
 
-  ofWholeState(state: I2eState): string {
-    for (const p of state.processors) this.addProcessor(p);
-    return this.finishWith(state);
-  }
-
   /** Of `ib`, it writes only the values for `ibAddresses` other than `except`. */
-  addProcessor(
-    { s, sb, ib, reservation }: Processor,
-    ibAddresses: AddressMask = EVERY_ADDRESS,
-    except?: Cell,
-  ): void {
+  addProcessor({ s, sb, ib, reservation }: Processor, ibAddresses: AddressMask, except?: Cell): void {
     this.add(s.id);
     this.add(sb.length);
     for (const { cell, word, tag } of this.drainsInOrder ? sb : groupedByAddress(sb)) {
@@ -40,7 +30,7 @@ export class StateKeys extends KeyWriter {
     }
   }
 
-  finishWith({ m, boundLoad }: I2eState, memoryAddresses: AddressMask = EVERY_ADDRESS): string {
+  finishWith({ m, boundLoad }: I2eState, memoryAddresses: AddressMask): string {
     this.add(1 + (boundLoad ?? -1));
     for (const store of m) {
       if (!store || !(store.cell.mask & memoryAddresses) || store.word === store.cell.initial.word) continue;

@@ -165,7 +165,7 @@ export class ScheduledSystem implements System<ScheduledState> {
       // Leaves out the stale values that will be dropped unread, by a Reconcile or by a load that waits.
       this.keys.addProcessor(
         p,
-        this.base.futures[p.index]!.staleReads[p.s.pc],
+        this.base.futures[p.index]!.staleReads[p.s.pc]!,
         load === UNDECIDED ? undefined : p.s.cell,
       );
     }

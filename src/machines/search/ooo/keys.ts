@@ -1,12 +1,6 @@
 import type { KeyWriter } from "../key-writer.js";
 import type { Request, RequestList, OooState } from "../../hardware/state.js";
 
-export function keyOfWholeState(keys: KeyWriter, state: OooState): string {
-  for (const requests of state.buffers) addRequests(keys, requests);
-  addProcessorsAndMemory(keys, state);
-  return keys.finish();
-}
-
 export function addProcessorsAndMemory(keys: KeyWriter, { layout, cores, reservations, m }: OooState): void {
   keys.add(layout.id);
   for (const core of cores) keys.add(core.id);
@@ -14,15 +8,10 @@ export function addProcessorsAndMemory(keys: KeyWriter, { layout, cores, reserva
   for (const word of m) keys.add(word ? word.id + 1 : 0);
 }
 
-function addRequests(keys: KeyWriter, requests: RequestList): void {
-  keys.add(requests.length);
-  for (const request of requests) addRequest(keys, request);
-}
-
 /** Keeps only the order that holds a request back: that on one address, and of a store and a Commit. */
 export function addRequestsUnordered(keys: KeyWriter, requests: RequestList): void {
-  if (requests.length < 2) return addRequests(keys, requests);
   keys.add(requests.length);
+  if (requests.length < 2) return requests[0] && addRequest(keys, requests[0]);
   for (const request of requests.toSorted((first, second) => rank(first) - rank(second))) {
     addRequest(keys, request);
     if (request.kind !== "store") continue;

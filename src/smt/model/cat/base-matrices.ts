@@ -11,9 +11,9 @@ import {
 import { finalCells } from "../../../program/program.js";
 import { FALSE, not, TRUE, type Literal } from "../../circuit/circuit.js";
 import type { Encoding } from "../../program/encoding.js";
+import { isUnsequenced, precedes, type PossibleEvent, type PossibleJump } from "../../program/events.js";
 import { sourcesBy, type EventSet } from "../../program/paths.js";
 import { hasValue } from "../../program/symbolic-value.js";
-import { isUnsequenced, precedes, type PossibleEvent, type PossibleJump } from "../../program/unfold.js";
 
 /** For each event, its possible successors. A literal implies that both events exist. A set is a diagonal. */
 export type Matrix = readonly ReadonlyMap<number, Literal>[];

@@ -1,3 +1,4 @@
+import { cached } from "../../../text/cached.js";
 import { not, type Circuit, type Edge, type Literal } from "../../circuit/circuit.js";
 
 /** `body` only grows as the variables do. */
@@ -23,8 +24,7 @@ export function requireFixedPoint(circuit: Circuit, equations: readonly Equation
       if (literal & 1) return not(fromEarlier(not(literal)));
       // A gate that was made before the variables cannot depend on them.
       if (literal < firstVariable) return literal;
-      if (!rewritten.has(literal)) rewritten.set(literal, rewrite(literal));
-      return rewritten.get(literal)!;
+      return cached(rewritten, literal, () => rewrite(literal));
     };
     const rewrite = (literal: Literal): Literal => {
       const from = indexes.get(literal);
