@@ -2,8 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
-import process from "node:process";
-import { measure, medians, memory, printTable, ratio, ROOT, time, wmm } from "./measure.js";
+import { agreement, measure, medians, memory, printTable, ratio, ROOT, time, wmm } from "./measure.js";
 
 const LIMIT_SECONDS = 60;
 const ROUNDS = 5;
@@ -47,13 +46,12 @@ export async function besideGenmc(genmc) {
     const kinds = verdict === "unknown" ? undefined : [...new Set(problems.map(({ kind }) => kind))];
     const found = foundByGenmc(theirs);
     const agree = kinds && found && (found.length === 0 ? kinds.length === 0 : kinds.includes(found[0]));
-    if (!agree) process.exitCode = 1;
     const words = (list) => (list ? list.join(", ") || "correct" : "no answer");
     rows.push([
       basename(file),
       words(kinds) + (bounded && kinds?.length === 0 ? " (bounded)" : ""),
       words(found),
-      ...[time(theirs), ratio(ours, theirs), memory(ours), agree ? "agree" : "DIFFER"],
+      ...[time(theirs), ratio(ours, theirs), memory(ours), agreement(agree)],
     ]);
   }
   rows.push(["All", "", "", time(totals[1]), ratio(...totals), "", ""]);

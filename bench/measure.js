@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
 import process from "node:process";
 import { clearInterval, setInterval } from "node:timers";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -13,6 +14,22 @@ export const litmusFiles = (folder) =>
     .filter((file) => file.endsWith(".litmus"))
     .sort()
     .map((file) => join(folder, file));
+
+/** A test named `NAME-allowed.litmus` or `NAME-forbidden.litmus`, under the first model of its `Expect` line. */
+export const questionIn = (file) => ({
+  file,
+  model: /^Expect=([\w-]+)/m.exec(readFileSync(file, "utf8"))?.[1] ?? "wmm",
+  expected: basename(file, ".litmus").split("-").at(-1),
+});
+
+export async function inScratchFolder(work) {
+  const folder = mkdtempSync(join(tmpdir(), "wmm-bench-"));
+  try {
+    await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
 
 /** Runs a whole process. Its peak memory is Linux's high-water mark of resident pages, and absent elsewhere. */
 export const measure = (command, args, limitSeconds) => start(command, args, limitSeconds).result;
@@ -87,6 +104,12 @@ export const time = (run) => (run ? `${run.finished ? "" : "over "}${run.seconds
 export const memory = (run) => (run?.mebibytes ? `${Math.round(run.mebibytes)} MiB` : "-");
 export const ratio = (first, second) =>
   first && second ? (first.seconds / second.seconds).toPrecision(3) : "-";
+
+/** A cell of a table. A difference also fails the benchmark. */
+export function agreement(holds) {
+  if (!holds) process.exitCode = 1;
+  return holds ? "agree" : "DIFFER";
+}
 
 export function printTable(title, heading, rows) {
   console.log(`\n${title}\n`);

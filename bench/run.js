@@ -1,28 +1,25 @@
 // Measures wmm beside herd7 and GenMC, and checks that their answers agree. docs/benchmark.md has the method.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { cpus, tmpdir } from "node:os";
+import { existsSync } from "node:fs";
+import { cpus } from "node:os";
 import { basename, join } from "node:path";
 import process from "node:process";
 import { parseArgs } from "node:util";
-import "../dist/node/install.js";
-import { casesOf } from "../dist/campaign/programs/cases.js";
-import { startingState } from "../dist/campaign/options.js";
-import { litmusText } from "../dist/litmus/draft.js";
-import { writeWmm } from "../dist/arch/wmm/write-sketch.js";
 import { differences, parseLog } from "../scripts/herd-log.js";
 import {
+  agreement,
   litmusFiles,
   measure,
   medians,
   memory,
   printTable,
+  questionIn,
   ratio,
   ROOT,
   time,
   wmm,
-  wmmInTurns,
 } from "./measure.js";
+import { campaign, workers } from "./campaigns.js";
 import { besideGenmc } from "./genmc.js";
 import { algorithms, largest } from "./scale.js";
 import { simulator } from "./simulator.js";
@@ -35,11 +32,7 @@ const { values: options } = parseArgs({
     "herd-libdir": { type: "string" },
     genmc: { type: "string", default: "genmc" },
     tests: { type: "string" },
-    only: {
-      type: "string",
-      default:
-        "corpus,arm-power,scale,largest,algorithms,genmc,time-outs,start-up,warm,campaign,workers,simulator",
-    },
+    only: { type: "string" },
   },
 });
 const HERD_LIMIT_SECONDS = 15;
@@ -67,11 +60,6 @@ async function herd(model, args, limitSeconds) {
   return run;
 }
 
-function agreement(holds) {
-  if (!holds) process.exitCode = 1;
-  return holds ? "agree" : "DIFFER";
-}
-
 async function corpus(name, ...suites) {
   const rows = [];
   for (const [architecture, model] of suites) {
@@ -88,16 +76,12 @@ async function corpus(name, ...suites) {
       parseLog(output).length === files.length &&
       differences(parseLog(output), parseLog(theirs.output)).length === 0;
     rows.push([
-      ...[
-        `${architecture} (${files.length}), ${model}`,
-        time(theirs),
-        ratio(theirs, alone),
-        ratio(theirs, pooled),
-      ],
-      ...[
-        [theirs, alone, pooled].map(memory).join(", "),
-        theirs ? agreement(isSame(alone) && isSame(pooled)) : "not checked",
-      ],
+      `${architecture} (${files.length}), ${model}`,
+      time(theirs),
+      ratio(theirs, alone),
+      ratio(theirs, pooled),
+      [theirs, alone, pooled].map(memory).join(", "),
+      theirs ? agreement(isSame(alone) && isSame(pooled)) : "not checked",
     ]);
   }
   const heading = [
@@ -126,7 +110,7 @@ async function scale() {
       speedUp,
       ratio(ours, yardstick),
       memory(ours),
-      agreement(name.endsWith(`-${verdict}`) && isHerdsToo),
+      agreement(verdict === questionIn(file).expected && isHerdsToo),
     ]);
   }
   const title = `One verdict with its witness or reason. The yardstick is herd7 on contend4-forbidden: ${time(yardstick)}`;
@@ -166,46 +150,6 @@ async function warm() {
   else console.log("Skipped warm: it compares with herd7.");
 }
 
-/** Turns are about in proportion to the work, so that the runs end together. */
-const campaignOf = (count, jobs) => ({
-  args: ["campaign", "--seed=1", `--count=${count}`, `--jobs=${jobs}`],
-  turnSeconds: jobs === 1 ? 0.85 : 0.5,
-});
-
-async function campaign() {
-  const count = 10_000;
-  const folder = mkdtempSync(join(tmpdir(), "wmm-bench-"));
-  try {
-    const cases = casesOf(startingState({ seed: 1 }).plan.programs);
-    for (let index = 0; index < count; index++)
-      writeFileSync(join(folder, `${index}.litmus`), litmusText(writeWmm(cases.at(index)[0]), `p${index}`));
-    const outcomes = { args: ["outcomes", folder, "--jobs=1", "--format=herd"], turnSeconds: 0.5 };
-    const [listing, whole] = await wmmInTurns(outcomes, campaignOf(count, 1));
-    agreement(listing.code === 0 && whole.code === 0);
-    printTable(
-      "A default WMM campaign against `outcomes` on the same programs, each on one worker",
-      ["Programs", "`outcomes`", "Campaign", "Ratio"],
-      [[count, time(listing), time(whole), ratio(whole, listing)]],
-    );
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
-}
-
-async function workers() {
-  const rows = [];
-  for (const count of [2000, 10_000, 100_000]) {
-    const [one, two] = await wmmInTurns(campaignOf(count, 1), campaignOf(count, 2));
-    const totals = agreement(one.code === 0 && two.code === 0 && one.output === two.output);
-    rows.push([count, time(one), ratio(one, two), memory(one), memory(two), totals]);
-  }
-  printTable(
-    "A default WMM campaign on one worker and on two",
-    ["Programs", "One worker", "Speed-up from two", "Peak memory, one", "Peak memory, two", "Reports"],
-    rows,
-  );
-}
-
 const PARTS = {
   corpus: () => corpus("corpus", ["riscv", "wmm"], ["x86", "wmm"], ["riscv", "rvwmo"]),
   "arm-power": () => corpus("corpus-arm-power", ["ppc", "power"], ["arm", "armv7"], ["aarch64", "armv8"]),
@@ -233,7 +177,7 @@ if (!hasHerd)
   console.log(
     `herd7 is absent (tried "${options.herd}"; name it with --herd), so there are no ratios to it.`,
   );
-for (const part of options.only.split(",")) {
+for (const part of options.only?.split(",") ?? Object.keys(PARTS)) {
   if (!Object.hasOwn(PARTS, part)) {
     console.error(`There is no part "${part}". The parts are ${Object.keys(PARTS).join(", ")}.`);
     process.exit(2);

@@ -1,21 +1,30 @@
 // How long one verdict takes with its witness or reason, as a multiple of the time for the smallest test.
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import process from "node:process";
 import { largeTest } from "./large-tests.js";
-import { litmusFiles, medians, memory, printTable, ratio, time, wmm } from "./measure.js";
+import {
+  inScratchFolder,
+  litmusFiles,
+  medians,
+  memory,
+  printTable,
+  questionIn,
+  ratio,
+  time,
+  wmm,
+} from "./measure.js";
 
 const LARGEST = { ring: 1000, contend: 128, history: 128 };
 const SLOWEST_SHOWN = 8;
 const HEADING = ["Test", "Time ratio", "Peak memory", "Evidence"];
 
-/** `file` is named `NAME-allowed.litmus` or `NAME-forbidden.litmus`. */
-async function rowFor(file, model, yardstick) {
+async function rowFor(file, yardstick) {
+  const { model, expected } = questionIn(file);
   const run = await wmm("check", file, "--model", model, "--timeout", "60", "--format", "json");
   const name = basename(file, ".litmus");
   const { verdict, reason } = JSON.parse(run.output);
-  const isRight = name.endsWith(`-${verdict}`);
+  const isRight = verdict === expected;
   if (!isRight) process.exitCode = 1;
   const grounds = reason?.orderings ?? reason?.axioms;
   const found = grounds ? `${grounds.length} ${reason.kind}` : reason?.cycles ? "whole model" : reason?.kind;
@@ -28,27 +37,23 @@ const smallest = async () => (await medians(5, () => wmm("check", "@MP")))[0];
 
 export async function largest() {
   const yardstick = await smallest();
-  const folder = mkdtempSync(join(tmpdir(), "wmm-bench-"));
   const rows = [];
-  try {
+  await inScratchFolder(async (folder) => {
     for (const [family, size] of Object.entries(LARGEST)) {
       for (const verdict of ["allowed", "forbidden"]) {
         const file = join(folder, `${family}${size}-${verdict}.litmus`);
         writeFileSync(file, largeTest(family, size, verdict));
-        rows.push((await rowFor(file, "wmm", yardstick)).cells);
+        rows.push((await rowFor(file, yardstick)).cells);
       }
     }
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  });
   printTable(`The largest tests, against \`wmm check "@MP"\`: ${time(yardstick)}`, HEADING, rows);
 }
 
 export async function algorithms(folder) {
   const yardstick = await smallest();
   const rows = [];
-  for (const file of litmusFiles(folder))
-    rows.push(await rowFor(file, /^Expect=([^:]+)/m.exec(readFileSync(file, "utf8"))[1], yardstick));
+  for (const file of litmusFiles(folder)) rows.push(await rowFor(file, yardstick));
   rows.sort((first, second) => second.seconds - first.seconds);
   const median = ratio(rows[rows.length >> 1], yardstick);
   printTable(

@@ -1,9 +1,8 @@
 // How fast the cycle-level simulator runs, and whether its memory grows with a run's length.
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { memory, printTable, ROOT, time, wmm } from "./measure.js";
+import { inScratchFolder, memory, printTable, ROOT, time, wmm } from "./measure.js";
 
 const LEAST_A_SECOND = 500_000;
 /** The longer run may need so much more, since the collector's peaks vary. */
@@ -29,8 +28,7 @@ export async function simulator() {
   for (const [name, core] of Object.entries(pairs))
     rows.push(row(`${name}, ${core}`, await simulated(`@${name}`, core)));
 
-  const folder = mkdtempSync(join(tmpdir(), "wmm-bench-"));
-  try {
+  await inScratchFolder(async (folder) => {
     const peaks = [];
     for (const sweeps of [3, 24]) {
       const path = join(folder, "ocean.c");
@@ -40,9 +38,7 @@ export async function simulator() {
       peaks.push(run.mebibytes);
     }
     if (peaks[1] > MOST_GROWTH * peaks[0]) process.exitCode = 1;
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  });
   printTable(
     "One simulation on one worker, start-up included",
     ["Workload, core", "Instructions", "Time", "A second", "Peak memory"],

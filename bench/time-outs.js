@@ -1,20 +1,10 @@
 // Whether --timeout is used in full before `unknown`, and holds to within a second.
-import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import process from "node:process";
-import { litmusFiles, printTable, wmm } from "./measure.js";
+import { litmusFiles, printTable, questionIn, wmm } from "./measure.js";
 
 const TIME_OUTS = [3, 7];
 const SECONDS_OF_GRACE = 1;
-
-/** Each test is asked under the model of its `Expect` line, and its name has the verdict. */
-function questionsIn(folder) {
-  return litmusFiles(folder).map((file) => ({
-    file,
-    model: /^Expect=([\w-]+)/m.exec(readFileSync(file, "utf8"))?.[1] ?? "wmm",
-    expected: basename(file, ".litmus").split("-").at(-1),
-  }));
-}
 
 async function ask({ file, model, expected }, timeout) {
   const { seconds, output } = await wmm(
@@ -35,8 +25,8 @@ async function ask({ file, model, expected }, timeout) {
 
 export async function timeOuts(tests) {
   const groups = {
-    scale: questionsIn(join(tests, "scale")),
-    algorithms: questionsIn(join(tests, "algorithms")),
+    scale: litmusFiles(join(tests, "scale")).map(questionIn),
+    algorithms: litmusFiles(join(tests, "algorithms")).map(questionIn),
     "long-arithmetic": [
       {
         file: join(tests, "faults", "long-arithmetic.litmus"),

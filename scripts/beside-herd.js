@@ -1,5 +1,4 @@
 // Runs random cat models on random tests, here and in herd7, and compares the final states and the flags.
-import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -7,9 +6,10 @@ import process from "node:process";
 import { parseArgs } from "node:util";
 import { loadModel, outcomes, parseLitmus } from "../dist/index.js";
 import { herdLog } from "../dist/report/herd-log.js";
-import { differences, parseLog } from "./herd-log.js";
-import { randomFrom, randomModel, SETS } from "./random-cat.js";
+import { differences, parseLog, runHerd } from "./herd-log.js";
+import { randomModel, SETS } from "./random-cat.js";
 import { randomTest } from "./random-litmus.js";
+import { randomFrom } from "./random.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -38,7 +38,7 @@ let failures = 0;
 for (const dialect of values.dialect) {
   const totals = { compared: 0, different: 0 };
   for (let index = 0; index < Number(values.models); index++) {
-    const random = randomFrom(Number(values.seed) * 100_003 + index);
+    const random = randomFrom(Number(values.seed), index);
     const atomics = random(2) === 0;
     const place = join(folder, `${dialect}-${index}`);
     const write = (name, text) => (writeFileSync(join(place, name), text), join(place, name));
@@ -49,15 +49,8 @@ for (const dialect of values.dialect) {
     );
     const files = texts.map((text, test) => write(`T${test}.litmus`, text));
     const variants = random(4) === 0 ? ["cos-opt"] : [];
-    const flags = [
-      "-set-libdir",
-      libdir,
-      ...variants.flatMap((name) => ["-variant", name]),
-      "-model",
-      modelFile,
-    ];
-    const theirs = spawnSync(herd, [...flags, ...files], { encoding: "utf8" });
-    if (theirs.error) throw theirs.error;
+    const flags = variants.flatMap((name) => ["-variant", name]);
+    const theirs = runHerd(herd, libdir, modelFile, [...flags, ...files]);
 
     const model = loadModel(modelFile, undefined, { variants });
     let ours = "";

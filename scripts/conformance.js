@@ -1,4 +1,4 @@
-// Compares every final state of every test in a corpus with herd7's logs. docs/development.md has the layout.
+// Compares every final state of every test in a corpus with herd7's logs. docs/development/conformance.md has the layout.
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";

@@ -1,5 +1,4 @@
 // Runs families of random tests here and in herd7, and compares the final states.
-import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
@@ -7,8 +6,8 @@ import process from "node:process";
 import { parseArgs } from "node:util";
 import { loadModel, outcomes, parseLitmus } from "../dist/index.js";
 import { herdLog } from "../dist/report/herd-log.js";
-import { differences, parseLog } from "./herd-log.js";
-import { randomFrom } from "./random-cat.js";
+import { differences, parseLog, runHerd } from "./herd-log.js";
+import { randomFrom } from "./random.js";
 
 /**
  * Reads the command line, and sets the exit code. `familiesIn` gets a function that writes a file and gives its path.
@@ -39,15 +38,11 @@ export async function compareFamilies({ tests, herdSeconds }, familiesIn) {
     const model = loadModel(ours);
     const totals = { compared: 0, unanswered: 0, different: 0 };
     for (let index = 0; index < Number(values.tests); index++) {
-      const text = generate(`T${index}`, randomFrom(Number(values.seed) * 100_003 + index), index);
+      const text = generate(`T${index}`, randomFrom(Number(values.seed), index), index);
       const file = write(`T${family}-${index}.litmus`, text);
-      const run = spawnSync(herd, ["-set-libdir", libdir, "-model", theirs, file], {
-        encoding: "utf8",
-        timeout: herdSeconds * 1000,
-      });
-      if (run.error && run.error.code !== "ETIMEDOUT") throw run.error;
+      const run = runHerd(herd, libdir, theirs, [file], herdSeconds);
       // herd7 prints a symbol where it takes a value to depend on itself.
-      const expected = run.error || /=S\d/.test(run.stdout) ? [] : parseLog(run.stdout);
+      const expected = run.timedOut || /=S\d/.test(run.stdout) ? [] : parseLog(run.stdout);
       if (expected.length === 0) {
         totals.unanswered++;
         continue;

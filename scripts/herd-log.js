@@ -1,3 +1,15 @@
+import { spawnSync } from "node:child_process";
+
+/** Runs herd7, and gives what it printed. A run that takes longer than `seconds` has `timedOut`. */
+export function runHerd(herd, libdir, model, rest, seconds) {
+  const { stdout, stderr, error } = spawnSync(herd, ["-set-libdir", libdir, "-model", model, ...rest], {
+    encoding: "utf8",
+    timeout: seconds && seconds * 1000,
+  });
+  if (error && error.code !== "ETIMEDOUT") throw error;
+  return { stdout, stderr, timedOut: Boolean(error) };
+}
+
 /** The tests of a herd7 log: each one's name, final states, `Ok` or `No`, and `Observation` word. */
 export function parseLog(text) {
   return text

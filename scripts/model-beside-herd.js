@@ -1,11 +1,10 @@
 // Runs one cat file on folders of tests, here and in herd7, and compares the final states and the flags.
-import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { InputError, loadModel, outcomes, parseLitmus } from "../dist/index.js";
 import { herdLog } from "../dist/report/herd-log.js";
-import { differences, parseLog } from "./herd-log.js";
+import { differences, parseLog, runHerd } from "./herd-log.js";
 
 const [herd, libdir, modelFile, ...folders] = process.argv.slice(2);
 if (folders.length === 0) {
@@ -42,12 +41,8 @@ for (const file of files) {
     count("refused", file, error.problem);
     continue;
   }
-  const run = spawnSync(herd, ["-set-libdir", libdir, "-model", modelFile, file], {
-    encoding: "utf8",
-    timeout: HERD_SECONDS * 1000,
-  });
-  if (run.error && run.error.code !== "ETIMEDOUT") throw run.error;
-  const theirs = parseLog(run.stdout);
+  const run = runHerd(herd, libdir, modelFile, [file], HERD_SECONDS);
+  const theirs = run.timedOut ? [] : parseLog(run.stdout);
   if (theirs.length === 0) {
     count("without an answer from herd7", file, run.stderr.trim() || `none in ${HERD_SECONDS} s`);
     continue;

@@ -1,7 +1,7 @@
 // Random AArch64 and ARM tests, for scripts/arm-beside-herd.js. They use only forms that herd7 7.57 gets right:
 // it takes EON for EOR, and inverts the GE of a CSET wrongly.
+import { assemblyTest, pickerOf, words } from "./random.js";
 
-const words = (text) => text.split(" ");
 const CONDITIONS = words("EQ NE CS CC MI PL VS VC HI LS GE LT GT LE");
 const EDGES = [
   0n,
@@ -18,17 +18,18 @@ const EDGES = [
 ];
 
 function file(dialect, name, initial, threads, observed) {
-  const rows = Array.from({ length: Math.max(...threads.map(({ length }) => length)) }, (_, row) =>
-    threads.map((code) => code[row] ?? "").join(" | "),
+  return assemblyTest(
+    dialect,
+    name,
+    initial,
+    threads,
+    `locations [${observed.join("; ")};]\nexists (true)\n`,
   );
-  const heads = threads.map((_, thread) => `P${thread}`).join(" | ");
-  const table = [heads, ...rows].map((row) => `${row} ;`).join("\n");
-  return `${dialect} ${name}\n{ ${initial} }\n${table}\nlocations [${observed.join("; ")};]\nexists (true)\n`;
 }
 
 /** One thread that computes on values near the edges of both sizes. */
 export function randomArithmetic(name, random) {
-  const pick = (items) => items[random(items.length)];
+  const pick = pickerOf(random);
   const code = Array.from({ length: 10 }, () => {
     const [size, bits] = pick([["W", 32], ["X", 64]]); // prettier-ignore
     const r = () => `${size}${random(6)}`;
@@ -118,7 +119,7 @@ const CHAINS = {
 
 /** P1 accesses y and then x, with a random chain between them. The fenced P0 shows whether the two keep their order. */
 export function randomChain(dialect, name, random) {
-  const pick = (items) => items[random(items.length)];
+  const pick = pickerOf(random);
   const partsAt = (index) => CHAINS[dialect]({ pick, cell: pick(["[X6]", "[X7]"]), label: `L${index}` });
   const { first, writes, loads, stores, partner } = partsAt(0);
   const [reads, thenReads, prefix] = [random(6) > 0, random(2) > 0, dialect === "ARM" ? "R" : "X"];

@@ -1,6 +1,6 @@
 // Random cat models over every predefined name, for scripts/beside-herd.js.
+import { pickerOf, words } from "./random.js";
 
-const words = (text) => text.split(" ");
 const SIDES = words("r w rw");
 
 const COMMON_SETS = words(
@@ -28,16 +28,6 @@ const RELATIONS = words(
   "po po-loc loc int ext id rf rfi rfe co coi coe co0 pco fr fri fre invrf cobase addr data ctrl rmw amo lxsx si sm inv-field",
 );
 
-/** Mulberry32: whole numbers below a bound, the same for the same seed. */
-export function randomFrom(seed) {
-  return (bound) => {
-    seed = (seed + 0x6d2b79f5) | 0;
-    let mixed = Math.imul(seed ^ (seed >>> 15), seed | 1);
-    mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61);
-    return ((mixed ^ (mixed >>> 14)) >>> 0) % bound;
-  };
-}
-
 /** How a model keeps clear of the differences that docs/models.md lists. `atomics` says that the tests have some. */
 function knownDifferences(dialect, atomics) {
   // herd cannot solve for a value that depends on itself.
@@ -62,7 +52,7 @@ function knownDifferences(dialect, atomics) {
 /** A flag for each name by itself, then random flags and axioms. A flag shows a difference even where no final state does. */
 export function randomModel(dialect, random, { atomics }) {
   const known = knownDifferences(dialect, atomics);
-  const pick = (items) => items[random(items.length)];
+  const pick = pickerOf(random);
   const sets = [...COMMON_SETS, ...SETS[dialect]];
   const anySets = ANY_SETS.filter((name) => dialect !== "C" || name !== "AMO");
   const order = random(4) === 0;

@@ -1,6 +1,6 @@
 // Small random tests in each of herd's dialects, for scripts/beside-herd.js.
+import { assemblyTest, pickerOf, words } from "./random.js";
 
-const words = (text) => text.split(" ");
 const LOCATIONS = ["x", "y"];
 
 /** Each gives the cells of one step. `fresh` names a register that the condition observes, and `last` the latest such. */
@@ -66,7 +66,7 @@ const REGISTERS = {
 
 /** With `atomics` it may have read-modify-writes. It accesses every location, since herd has an initial store for each. */
 export function randomTest(dialect, name, random, { atomics }) {
-  const pick = (items) => items[random(items.length)];
+  const pick = pickerOf(random);
   const observed = [];
   const threads = [0, 1].map((thread) => {
     const used = [];
@@ -101,8 +101,5 @@ export function randomTest(dialect, name, random, { atomics }) {
   }
   const initial =
     dialect === "RISCV" ? [0, 1].map((it) => `${it}:s1=x; ${it}:s2=y; ${it}:t1=1; ${it}:t2=2;`) : [];
-  const rows = Array.from({ length: Math.max(...threads.map(({ length }) => length)) }, (_, row) =>
-    threads.map((cells) => cells[row] ?? "").join(" | "),
-  );
-  return `${dialect} ${name}\n{ ${initial.join(" ")} }\n${["P0 | P1", ...rows].join(" ;\n")} ;\n${condition}`;
+  return assemblyTest(dialect, name, initial.join(" "), threads, condition);
 }

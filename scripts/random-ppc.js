@@ -1,11 +1,11 @@
 // Random PPC tests of arithmetic, condition flags and dependencies, in the part of the ISA that herd7 runs as it should.
+import { assemblyTest, pickerOf, words } from "./random.js";
 
-const words = (text) => text.split(" ");
 const POINTERS = { x: "r20", y: "r21", z: "r22" };
 
 /** herd7 compares and multiplies whole registers where the ISA takes words, so the values stay small. */
 function stepsOf(random, registers, nextLabel) {
-  const pick = (choices) => choices[random(choices.length)];
+  const pick = pickerOf(random);
   const any = () => pick(registers);
   const pointer = () => POINTERS[pick(words("x x y y z"))];
   const record = () => pick(["", "."]);
@@ -65,14 +65,10 @@ export function randomPpcTest(name, random, threads) {
   };
   const length = () => (threads === 1 ? 8 : 5 - threads + random(2));
   // herd7 cannot branch on flags that nothing has set.
-  const columns = Array.from({ length: threads }, (_, thread) => [
-    `P${thread}`,
+  const columns = Array.from({ length: threads }, () => [
     "cmpwi r11,1",
     ...Array.from({ length: length() }, step).flat(),
   ]);
-  const rows = Array.from({ length: Math.max(...columns.map((cells) => cells.length)) }, (_, row) =>
-    columns.map((cells) => cells[row] ?? "").join(" | "),
-  );
   const initial = columns.flatMap((_, thread) =>
     [
       ...Object.entries(POINTERS).map(([location, name]) => `${name}=${location}`),
@@ -83,7 +79,13 @@ export function randomPpcTest(name, random, threads) {
     ].map((entry) => `${thread}:${entry};`),
   );
   const observed = columns.flatMap((_, thread) => registers.map((register) => `${thread}:${register};`));
-  return `PPC ${name}\n{ ${initial.join(" ")} }\n${rows.join(" ;\n")} ;\nlocations [${observed.join(" ")} y;]\nexists (x=1)\n`;
+  return assemblyTest(
+    "PPC",
+    name,
+    initial.join(" "),
+    columns,
+    `locations [${observed.join(" ")} y;]\nexists (x=1)\n`,
+  );
 }
 
 const ENDS = { plainLoad: "R \\ X", plainStore: "W \\ X", lwarx: "R & X", stwcx: "W & X", fence: "F" };
