@@ -5,9 +5,10 @@ import { describe, expect, test } from "vitest";
 import { check, compare, loadModel, parseLitmus } from "../src/index.js";
 import { MAIN, ROOT, scratch, wmm } from "./support/cli.js";
 
-const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)].filter((name) =>
-  name.endsWith(".md"),
-);
+const PAGES = [
+  "README.md",
+  ...readdirSync(join(ROOT, "docs"), { recursive: true }).map((name) => `docs/${name}`),
+].filter((name) => name.endsWith(".md"));
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const blocksOf = (page, language) =>
   [...read(page).matchAll(/^(`{3,})(\w*)\n(.*?)^\1$/gms)]
@@ -62,7 +63,7 @@ test("the README's tour runs, and writes its files", () => {
   expect(readdirSync(path()).sort()).toEqual(["mp.html", "mp.svg"]);
 });
 
-test.each(["README.md", "docs/library.md"])("the library example in %s prints what is shown", (page) => {
+test.each(["README.md", "docs/scripting.md"])("the library example in %s prints what is shown", (page) => {
   const [code] = blocksOf(page, "js");
   const run = spawnSync(process.execPath, ["--input-type=module", "-e", code], {
     cwd: ROOT,
@@ -110,4 +111,29 @@ test.each(PAGES)("each link in %s leads somewhere", (page) => {
     },
   );
   expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test("the README leads to each page, or else the developers' page does", () => {
+  const isLinked = (page) =>
+    read("README.md").includes(`(${page}`) ||
+    read("docs/development.md").includes(`(${page.slice("docs/".length)}`);
+  expect(PAGES.slice(1).filter((page) => !isLinked(page))).toEqual([]);
+});
+
+test("the manual has every option of every command", () => {
+  const manual = PAGES.map(read).join("\n");
+  const commands = [...wmm(["--help"]).stdout.matchAll(/^ {2}(?:wmm )?([a-z]+) /gm)].map(([, name]) => name);
+  expect(commands).toEqual(expect.arrayContaining(["check", "serve", "simulate"]));
+  const options = commands
+    .filter((name) => name !== "completion")
+    .flatMap((name) => wmm([name, "--help"]).stdout.match(/--[a-z][a-z-]+/g));
+  const isMentioned = (option) => new RegExp(`--(no-)?${option.slice(2)}(?![a-z-])`).test(manual);
+  expect([...new Set(options)].filter((option) => !isMentioned(option))).toEqual([]);
+});
+
+test.each(PAGES.filter((page) => !page.startsWith("docs/development")))("%s stays short", (page) => {
+  const words = read(page)
+    .split(/\s+/)
+    .filter((word) => /\w/.test(word));
+  expect(words.length).toBeLessThan(3000);
 });
