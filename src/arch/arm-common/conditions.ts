@@ -21,7 +21,7 @@ import type { Size } from "./bits.js";
 
 // NZCV, as AArch64 and ARMv7 both set and test it.
 
-export const CONDITIONS = conditionsNamed([
+const PAIRS = [
   ["eq", "ne", register("$zero")],
   ["cs hs", "cc lo", register("$carry")],
   ["mi", "pl", register("$sign")],
@@ -29,7 +29,15 @@ export const CONDITIONS = conditionsNamed([
   ["ls", "hi", binary("or", isZero(register("$carry")), register("$zero"))],
   ["lt", "ge", register("$less")],
   ["le", "gt", binary("or", register("$less"), register("$zero"))],
-]);
+] as const;
+
+export const CONDITIONS = conditionsNamed(PAIRS);
+
+export function oppositeOf(condition: string): string {
+  const isIn = (names: string): boolean => names.split(" ").includes(condition);
+  const [names, negations] = PAIRS.find(([names, negations]) => isIn(names) || isIn(negations))!;
+  return (isIn(names) ? negations : names).split(" ")[0]!;
+}
 
 /** A result, of which only the low bytes of its size count, and the flags that the `S` form sets. */
 export interface Calculation {

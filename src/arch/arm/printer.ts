@@ -1,11 +1,9 @@
 import { printAsWritten } from "../../litmus/print.js";
 import type { Thread } from "../../program/program.js";
-
-/** Each beside its opposite. */
-const CONDITIONS = "eq ne cs cc hs lo mi pl vs vc hi ls ge lt gt le".split(" ");
+import { CONDITIONS, oppositeOf } from "../arm-common/conditions.js";
 
 /** Thumb's `ite eq` has a letter for each instruction of its block: `t` for the condition, and `e` for its opposite. */
-const IF_THEN = new RegExp(String.raw`^i(t[te]*)(?:\.n)? (${CONDITIONS.join("|")})$`);
+const IF_THEN = new RegExp(String.raw`^i(t[te]*)(?:\.n)? (${[...CONDITIONS.keys()].join("|")})$`);
 const BARRIER = /^(dmb|dsb|isb)\b/i;
 
 /** A barrier that a repair puts in the block of an `IT` would take the condition of the next instruction, so the block is split there. */
@@ -26,5 +24,5 @@ export function printThread(thread: Thread): string[] {
 function ifThen(letters: string, condition: string): string {
   if (letters.startsWith("t")) return `i${letters} ${condition}`;
   const swapped = letters.replace(/./g, (letter) => (letter === "t" ? "e" : "t"));
-  return `i${swapped} ${CONDITIONS[CONDITIONS.indexOf(condition) ^ 1]}`;
+  return `i${swapped} ${oppositeOf(condition)}`;
 }
