@@ -57,7 +57,16 @@ export interface FenceResult {
  * The fewest fences that forbid the outcome and remove the problems that ordering can. Under a model of a language,
  * the fewest and weakest changes to the source's memory orders.
  */
-export async function fences(test: LitmusTest, options: FenceOptions = {}): Promise<FenceResult> {
+export function fences(test: LitmusTest, options: FenceOptions = {}): Promise<FenceResult> {
+  return repairTest(test, options);
+}
+
+/** As `fences`. Given the `text` that the test was read from, it puts the fences there, among the user's comments. */
+export async function repairTest(
+  test: LitmusTest,
+  options: FenceOptions,
+  text?: string,
+): Promise<FenceResult> {
   const { outcome, sc: onlySc = false, weaken: weakens = false } = options;
   const given = modelFor(options, test);
   if (onlySc && outcome !== undefined)
@@ -74,7 +83,10 @@ export async function fences(test: LitmusTest, options: FenceOptions = {}): Prom
   const { model } = pair(program, given);
   const meansWith = (finder: FaultFinder): Means => {
     const { compiler } = architectureOf(program);
-    if (!compiler) return byFences(program, model, finder, !onlySc);
+    if (!compiler) {
+      const source = text !== undefined && program === test ? new Source(text, test.file) : undefined;
+      return byFences({ program, model, expects: !onlySc, source }, finder);
+    }
     if (!source) throw new InputError(`${test.name} has no text to change; it must come from parseLitmus`);
     const read = (text: string): Program => asking(parseLitmus(text, test.file));
     const expects = !onlySc && outcome === undefined;

@@ -39,6 +39,11 @@ export class Source {
     return { file: this.file, line: line + 1, column: offset - start + 1, lineText };
   }
 
+  /** The offset in `text`. Lines count from 1. */
+  startOfLine(line: number): number {
+    return (this.lineStarts ??= lineStartsIn(this.text))[line - 1]!;
+  }
+
   /** The file with edits that do not overlap. It keeps its own line ends and spaces. */
   edited(edits: readonly Edit[]): string {
     const { written } = this;

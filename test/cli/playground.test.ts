@@ -206,7 +206,8 @@ describe.skipIf(lacksChromium())("the playground", () => {
       await key("ArrowLeft");
       await tabTo("#repair button");
       await key("Enter");
-      expect(await textIn(page)).toBe(wmm(["fences", "@MP"]).stdout);
+      expect(await textIn(page)).toContain(" I1: St a 1 | I3: r1 = Ld b ;\n Commit     | Reconcile     ;\n");
+      expect(await textIn(page)).toContain('"Message passing');
       expect((await verdictsIn(page)).wmm).toBe("forbidden");
       await key("ArrowRight");
       await tabTo("#find");

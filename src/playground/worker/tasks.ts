@@ -5,7 +5,7 @@ import type { MachineRun } from "../../machines/common/machine.js";
 import { shippedModelNames } from "../../models/load.js";
 import { MachineByHand, type FoundRun, type Position } from "../../questions/by-hand.js";
 import { check } from "../../questions/check.js";
-import { fences, type FenceResult } from "../../questions/fences.js";
+import { repairTest, type FenceResult } from "../../questions/fences.js";
 import { machineNamed } from "../../questions/options.js";
 import { outcomes } from "../../questions/outcomes.js";
 import type { CheckResult, OutcomesResult } from "../../questions/results.js";
@@ -47,7 +47,7 @@ export const TASKS = {
     outcomes(testOf(question.test), optionsOf(question)),
 
   repair: (question: Question & { sc: boolean }): Promise<FenceResult> =>
-    fences(testOf(question.test), { ...optionsOf(question), sc: question.sc }),
+    repairTest(testOf(question.test), { ...optionsOf(question), sc: question.sc }, question.test),
 
   draw: ({ diagram }: Figure): Promise<string> => svgOf([{ notes: [], diagram }]),
 

@@ -4,13 +4,13 @@ import type { Orders, OrderSlot, SourceEditor } from "../../arch/source-editor.j
 import { isRaceFlag } from "../../models/cat/cat-model.js";
 import { fencesOnlyForbid, stepsOnlyForbid } from "../../models/cat/monotony.js";
 import type { Model } from "../../models/model.js";
-import type { Expectation, Program } from "../../program/program.js";
+import type { Program } from "../../program/program.js";
 import { OrderSearch } from "../../repair/orders.js";
 import type { Warning } from "../../text/errors.js";
 import type { Source } from "../../text/source.js";
 import { listed, plural } from "../../text/words.js";
 import type { FaultFinder } from "./faults.js";
-import type { Draft, Means } from "./means.js";
+import { revision, type Draft, type Means } from "./means.js";
 
 export interface SourceTask {
   readonly source: Source;
@@ -120,13 +120,7 @@ export class BySource implements Means {
     });
     const gains = orders.some((order, slot) => order & ~written[slot]!);
     const loses = orders.some((order, slot) => written[slot]! & ~order);
-    // What was expected of another model stands only if the change cannot have overturned it.
-    const revise = ({ model: name, verdict }: Expectation): Expectation["verdict"] | undefined =>
-      expects && name === model.name
-        ? "forbidden"
-        : (verdict === "allowed" ? gains : loses)
-          ? undefined
-          : verdict;
+    const revise = revision(expects ? model : undefined, { gains, loses });
     const counts = [
       [changed.length - fences.length, "changed memory order"],
       [fences.length, "fence"],

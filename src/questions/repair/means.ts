@@ -1,5 +1,5 @@
 import type { Model } from "../../models/model.js";
-import type { Program } from "../../program/program.js";
+import type { Expectation, Program } from "../../program/program.js";
 import type { Warning } from "../../text/errors.js";
 import type { FenceResult } from "../fences.js";
 
@@ -16,6 +16,18 @@ export interface Draft {
   readonly isSettled: boolean;
   /** With the program that its text is read back as. */
   print(summary: string): Pick<FenceResult, "fences" | "changes" | "litmus"> & { readonly readBack: Program };
+}
+
+/**
+ * What an expectation is to say after a repair, if it is to stay. That of the model that the repair is `provedFor` becomes
+ * `forbidden`. Another stands only if the ordering that the test `gains` or `loses` cannot have overturned it.
+ */
+export function revision(
+  provedFor: Model | undefined,
+  { gains, loses }: { readonly gains: boolean; readonly loses: boolean },
+): (old: Expectation) => Expectation["verdict"] | undefined {
+  return ({ model, verdict }) =>
+    model === provedFor?.name ? "forbidden" : (verdict === "allowed" ? gains : loses) ? undefined : verdict;
 }
 
 /** What a repair may do to a test: place fences in its code, or edit its source. */

@@ -1,3 +1,4 @@
+import { revisedExpectations } from "../../../litmus/revise-expectations.js";
 import { ZERO } from "../../../program/expression.js";
 import type { Instruction, TextSpan } from "../../../program/instruction.js";
 import { jumpsBack, loopsIn } from "../../../program/loops/shape.js";
@@ -15,7 +16,6 @@ import type {
 } from "../../source-editor.js";
 import { LOOP_SEPARATOR } from "../lower/code.js";
 import { atomicTags, fenceTags, spelt, updateTags } from "../vocabulary.js";
-import { revisedExpectations } from "./expectations.js";
 import { orderSitesIn, usesIn, type OrderSite, type OrderUse } from "./order-sites.js";
 import { gapsIn, inserted, insertedInline, type Gap } from "./statements.js";
 import { choicesAmong, mayFailWith, orderOf, STRENGTH, strengthenings } from "./strength.js";
