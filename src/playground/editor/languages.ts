@@ -1,6 +1,7 @@
 import { StreamLanguage, type Language, type StringStream } from "@codemirror/language";
 import type { DialectReader } from "../../litmus/dialect.js";
 import { KEYWORDS } from "../../models/cat/tokens.js";
+import { cached } from "../../text/cached.js";
 import type { Notation } from "../notation.js";
 
 // Highlighting only guesses, a line at a time. What a text means is for the readers to say.
@@ -48,7 +49,7 @@ const languages = new Map<string, Language>();
 /** It knows a dialect only by what the dialect's reader says of itself, so a new one needs nothing here. */
 export function languageFor(notation: Notation): Language {
   const key = `${notation.dialect.name} ${notation.isProgram}`;
-  return languages.get(key) ?? languages.set(key, testLanguage(notation)).get(key)!;
+  return cached(languages, key, () => testLanguage(notation));
 }
 
 function testLanguage({ architecture, dialect, isProgram }: Notation): Language {

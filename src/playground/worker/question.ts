@@ -1,6 +1,7 @@
 import { loadModel } from "../../arch/models.js";
 import type { Model } from "../../models/model.js";
 import { parseLitmus, type LitmusTest, type Options } from "../../questions/options.js";
+import { cached } from "../../text/cached.js";
 import type { Warning } from "../../text/errors.js";
 import { writeFileAtomically } from "../../text/files.js";
 import { testFileOf } from "../notation.js";
@@ -27,7 +28,7 @@ export function testOf(text: string): LitmusTest {
 
 /** The models are kept, since a cat file takes longer to read than a small test takes to answer. */
 export function modelOf(named: Question["model"]): Loaded {
-  if (typeof named === "string") return shipped.get(named) ?? shipped.set(named, load(named)).get(named)!;
+  if (typeof named === "string") return cached(shipped, named, () => load(named));
   if (mine?.text !== named.text || mine.kind !== named.kind) {
     writeFileAtomically(fileOf(named), named.text);
     const { model, warnings } = load(fileOf(named));

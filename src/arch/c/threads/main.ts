@@ -1,6 +1,7 @@
 import { newLabel, type Label } from "../../../program/assemble.js";
 import { constant, ONE, ZERO } from "../../../program/expression.js";
 import type { Value } from "../../../program/value.js";
+import { cached } from "../../../text/cached.js";
 import { InputError, type Place } from "../../../text/errors.js";
 import { LIMITS, TOO_MANY_THREADS } from "../../../text/limits.js";
 import { grouped } from "../../../text/words.js";
@@ -109,8 +110,7 @@ export class MainWalk {
       if (value !== undefined) setUp.leave({ kind: "assign", target, value: constant(value), origin });
     }
     const copies = new Map<Label, Label>();
-    const copyOf = (label: Label): Label =>
-      regions.isExit(label) ? label : (copies.get(label) ?? copies.set(label, newLabel()).get(label)!);
+    const copyOf = (label: Label): Label => (regions.isExit(label) ? label : cached(copies, label, newLabel));
     for (const step of region) {
       if (step.kind !== "label") this.leave("label" in step ? { ...step, label: copyOf(step.label) } : step);
       else if (!regions.isExit(step)) setUp.leave(copyOf(step));
