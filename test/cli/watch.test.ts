@@ -57,9 +57,22 @@ test("it follows a model, what that includes, and a folder, and a save ends a qu
   expect((await ended).signal).toBe("SIGTERM");
 });
 
+test("it follows a header that only worker threads read", async () => {
+  const program = '#include "v.h"\nint main(void) { assert(V); }';
+  const path = scratch({ "a.c": program, "b.c": program, "v.h": "#define V 1" });
+  const { after, child, ended } = watching([path("a.c"), path("b.c"), "--jobs", "2"]);
+  await after(() => {}, /b +assertions hold/);
+  await after(() => writeFileSync(path("v.h"), "#define V 0"), /b +an assertion can fail/);
+  child.kill("SIGINT");
+  await ended;
+});
+
 test.each([
   [["-"], "cannot watch standard input"],
   [["@MP", "--unroll", "-1"], "--unroll takes"],
+  [["@MP", "--model", "wmn"], "unknown model"],
+  [["@MP", "--model", "rvwmo", "--trace"], "has no machine"],
+  [["@MP", "--graph", "mp.png"], "--graph takes"],
 ])("check --watch %j is refused, since no save could mend it", (args, message) => {
   const { code, stderr } = wmm(["check", "--watch", ...args], { input: "", timeout: 120_000 });
   expect(stderr).toContain(message);

@@ -18,8 +18,8 @@ export function stampOf(path: string): string {
   }
 }
 
-/** From the process that answers: a file that it is about to look at, or that it has finished. */
-export type Report = { readonly path: string; readonly stamp: string } | "answered";
+/** From the process that answers: a file that it is about to look at, or how it has finished. */
+export type Report = { readonly path: string; readonly stamp: string } | "answered" | "refused options";
 
 /**
  * Waits until a file no longer has its stamp, or there are other files. Polling decides, since no way of saving and no

@@ -1,11 +1,10 @@
 import { fork, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { limitsFrom } from "../../questions/options.js";
 import { InputError } from "../../text/errors.js";
 import type { CheckArguments } from "../check.js";
 import { findInputs } from "../inputs.js";
-import { errorStyle, printError } from "../terminal.js";
+import { errorStyle, EXIT, printError } from "../terminal.js";
 import { changeOf, stampOf, type Report } from "./stamps.js";
 
 /** An answer that a save has made pointless gets this long to finish, since a new process has to start Z3. */
@@ -13,13 +12,10 @@ const MILLISECONDS_OF_GRACE = 1500;
 
 const say = (text: string): void => printError(`${errorStyle().dim(`wmm: ${text}`)}\n`);
 
-/** Runs `check` whenever a test or a model that it read has changed. Only a signal ends it. */
+/** Runs `check` whenever a test or a model that it read has changed. Only a signal or a bad option ends it. */
 export async function watch(args: CheckArguments): Promise<never> {
   if (args.paths.includes("-")) throw new InputError("--watch needs files, and cannot watch standard input");
   const inputs = async (): Promise<string[]> => (await findInputs(args.paths)).map(({ file }) => file);
-  // No save can mend these.
-  limitsFrom({ unroll: args.unroll, timeout: args.timeout, maxStates: args.maxStates });
-  await inputs();
   const answerer = new Answerer();
   for (;;) {
     const asked = await inputs();
@@ -71,6 +67,8 @@ class Answerer {
     });
     child.on("message", (report: Report) => {
       if (child !== this.child) return;
+      // No save can mend them.
+      if (report === "refused options") process.exit(EXIT.badInput);
       if (report !== "answered") return void this.onFile(report.path, report.stamp);
       say(`took ${Math.round(performance.now() - this.busySince!)} ms; watching until Ctrl-C`);
       this.busySince = undefined;
