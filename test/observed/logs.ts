@@ -14,6 +14,9 @@ export const SB_STATES = ["7     *>0:x7=0; 1:x7=0;", "500   :>0:x7=1; 1:x7=0;", 
 
 /** One test's part of a log. */
 export function entry(name, states, { hash = "", source = "", condition = "" } = {}) {
+  const runs = (mark) =>
+    states.filter((state) => state.includes(mark)).reduce((sum, state) => sum + parseInt(state), 0);
+  const [positive, negative] = [runs("*>"), runs(":>")];
   return [
     ...(source
       ? ["%%%%%", `% Results for ${name}.litmus %`, "%%%%%", source, "Generated assembler", "\tnop"]
@@ -21,9 +24,9 @@ export function entry(name, states, { hash = "", source = "", condition = "" } =
     `Test ${name} Allowed`,
     `Histogram (${states.length} states)`,
     ...states,
-    "Ok\n\nWitnesses\nPositive: 7, Negative: 993",
+    `Ok\n\nWitnesses\nPositive: ${positive}, Negative: ${negative}`,
     ...(condition ? [`Condition ${condition} is NOT validated`] : []),
     ...(hash ? [`Hash=${hash}`] : []),
-    `Observation ${name} Sometimes 7 993\nTime ${name} 0.10\n\n`,
+    `Observation ${name} Sometimes ${positive} ${negative}\nTime ${name} 0.10\n\n`,
   ].join("\n");
 }

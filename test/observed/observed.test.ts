@@ -67,7 +67,7 @@ describe("reading a log", () => {
     ["litmus7's", entry("SB", SB_STATES)],
     [
       "msum7's",
-      "Test SB Allow\nHistogram (3 states)\n7 :> 0:x7=0; 1:x7=0;\n500:> 0:x7=1; 1:x7=0;\n493:> 0:x7=0; 1:x7=1;\nOk\n",
+      "Test SB Allow\nHistogram (3 states)\n7 :> 0:x7=0; 1:x7=0;\n500:> 0:x7=1; 1:x7=0;\n493:> 0:x7=0; 1:x7=1;\nOk\nPositive: 0 Negative: 0\n",
     ],
     [
       "one without a size",
@@ -85,8 +85,8 @@ describe("reading a log", () => {
   });
 
   test("herd7's log counts each state once", async () => {
-    const log = "Test SB Allowed\nStates 2\n0:x7=0; 1:x7=0;\n0:x7=1; 1:x7=1;\nOk\n";
-    expect(await observe(log, [SB])).toMatchObject({ runs: 2, violations: [{ count: 1 }] });
+    const log = "Test SB Allowed\nStates 2\n0:x7=0; 1:x7=0;\n0:x7=1; 1:x7=1;\nOk\nPositive: 1 Negative: 5\n";
+    expect(await observe(log, [SB])).toMatchObject({ runs: 2, why: undefined, violations: [{ count: 1 }] });
   });
 
   test("runs of one test are added up, and runs of different ones are not", async () => {
@@ -116,6 +116,15 @@ describe("reading a log", () => {
     ["a value that is none", entry("SB", [...SB_STATES, "1 :>0:x7=???; 1:x7=0;"])],
   ])("an entry with %s is no pass", async (_, log) => {
     expect((await observe(log, [SB], { model: "tso" })).status).toBe("unknown");
+  });
+
+  test("a histogram must add up to the totals under it, so a violation cannot be edited away", async () => {
+    const edited = entry("SB", SB_STATES).replace(`(3 states)\n${SB_STATES[0]}`, "(2 states)");
+    for (const log of [edited, edited.replace(/Positive.*/, ""), edited.replace(/Observation.*/, "")])
+      expect(await observe(log, [SB])).toMatchObject({
+        status: "unknown",
+        why: expect.stringContaining("counts 1,000 runs, but its histogram has 993"),
+      });
   });
 
   test("a state that was seen in no run is no violation", async () => {

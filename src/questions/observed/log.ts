@@ -1,5 +1,5 @@
 import { InputError, type Warning } from "../../text/errors.js";
-import { plural } from "../../text/words.js";
+import { grouped, plural } from "../../text/words.js";
 
 // Reads what litmus7 prints, in any of its versions and modes, and what msum7 and herd7 print. A log is mostly other
 // text, such as assembler and the machine's description, so a line that fits nothing is skipped.
@@ -39,6 +39,8 @@ const COUNTED = /^(\d+)\s*[:*]>\s*(.*)$/;
 const VERDICT = /^(?:Loop\s+)?(?:Ok|No|Undef|Succeeded|Failed|\?\?)(?:\s|$)|^Witnesses$/;
 const CONDITION = /^Condition\s+(.*?)(?:\s+is\s+(?:not\s+)?validated)?$/i;
 const HASH = /^Hash\s*=\s*([\da-f]{32})$/i;
+/** Either line splits the runs into those that meet the condition and the others. */
+const TOTALS = /^(?:Positive:\s*(\d+),?\s+Negative:\s*|Observation\s+\S+\s+\w+\s+(\d+)\s+)(\d+)$/;
 /** Only `wmm simulate` writes this. */
 const UNFINISHED = /^Unfinished=(\d+)$/;
 
@@ -123,15 +125,26 @@ class LogReader {
       if (VERDICT.test(text)) this.part = "rest";
       else if (!this.hasCounts && (text || entry.states.length === 0)) this.addState(entry, text, 1, line);
       else if (/=.*;/.test(text)) entry.gap ??= `line ${line} is not a whole state`;
-      else this.readLabel(entry, text);
-    } else this.readLabel(entry, text);
+      else this.readLabel(entry, text, line);
+    } else this.readLabel(entry, text, line);
   }
 
-  private readLabel(entry: LogEntry, text: string): void {
+  private readLabel(entry: LogEntry, text: string, line: number): void {
     entry.hash ??= HASH.exec(text)?.[1]!.toLowerCase();
     entry.condition ??= CONDITION.exec(text)?.[1];
     const unfinished = Number(UNFINISHED.exec(text)?.[1]);
     if (unfinished > 0) entry.gap ??= `${plural(unfinished, "run")} reached no final state`;
+    const totals = TOTALS.exec(text);
+    // herd7 counts executions there, and its states have no counts.
+    if (totals && this.hasCounts)
+      this.checkTotal(entry, Number(totals[1] ?? totals[2]) + Number(totals[3]), line);
+  }
+
+  private checkTotal(entry: LogEntry, total: number, line: number): void {
+    const runs = entry.states.reduce((sum, { count }) => sum + count, 0);
+    // msum7 prints zeros for a log that had no such line.
+    if (total > 0 && runs !== total)
+      entry.gap ??= `line ${line} counts ${plural(total, "run")}, but its histogram has ${grouped(runs)}`;
   }
 
   private addState(entry: LogEntry, text: string, count: number, line: number): void {
