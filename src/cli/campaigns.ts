@@ -24,9 +24,9 @@ const EXIT_CODES = { agree: EXIT.answered, disagree: EXIT.disagreement, incomple
 
 export function runCampaign(args: CampaignOptions & Format & { readonly model?: string }): Promise<ExitCode> {
   if (args.model !== undefined) loadModel(args.model, warn, args);
-  if (args.queue !== undefined)
+  const onConnected = (): void =>
     printError("wmm: handing out work; each `wmm worker --queue URL` takes a share\n");
-  return report(args, (controls) => campaign({ ...args, ...controls }), campaignText);
+  return report(args, (controls) => campaign({ ...args, ...controls, onConnected }), campaignText);
 }
 
 export function runCompare(

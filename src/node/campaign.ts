@@ -4,10 +4,10 @@ import type { CampaignResult } from "../campaign/result.js";
 
 /** Tests a model against a machine, or a claim of the paper, on many programs. It stops at a counterexample. */
 export function campaign(options: CampaignOptions = {}): Promise<CampaignResult> {
-  const { queue, onWarning: warn = () => {} } = options;
+  const { queue, onConnected, onWarning: warn = () => {} } = options;
   if (queue === undefined) return campaignWith(options);
   return campaignWith(options, async function* (plan, start, end, signal) {
     const { runOnQueue } = await import("./queue/coordinator.js");
-    yield* runOnQueue(queue, plan, start, end, { signal, warn });
+    yield* runOnQueue(queue, plan, start, end, { signal, warn, onConnected });
   });
 }

@@ -16,6 +16,14 @@ async function expectRefusal(running, cause) {
   expect(stderr).not.toMatch(/secret|^\s+at /m);
 }
 
+test.each([
+  [["--queue", "nonsense"], "--queue takes a URL"],
+  [["--queue", "nonsense", "--count", "0"], "--count takes"],
+])("campaign %j does not claim to hand out work", async (args, message) => {
+  const { stderr } = await startWmm(["campaign", ...args]).ended;
+  expect(stderr).toMatch(new RegExp(`^wmm: error: ${message}.*\n$`));
+});
+
 const bothRefuse = (url, cause) =>
   Promise.all(BOTH.map((command) => expectRefusal(startWmm([...command, "--queue", url]), cause)));
 

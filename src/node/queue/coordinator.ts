@@ -24,12 +24,13 @@ export async function* runOnQueue(
   plan: Plan,
   start: number,
   end: number,
-  controls: Controls,
+  controls: Controls & { readonly onConnected?: () => void },
 ): AsyncGenerator<Stretch> {
   const connection = await Connection.open(url, controls);
   if (!connection) return;
   const coordinator = new Coordinator(connection, plan, { start, end }, controls.warn);
   try {
+    controls.onConnected?.();
     while (!controls.signal.aborted && !coordinator.isDone) {
       const stretch = await connection.unlessStopped(coordinator.advance());
       if (stretch) yield stretch;
