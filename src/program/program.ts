@@ -43,6 +43,8 @@ export interface Program {
   readonly extents?: ReadonlyMap<number, number>;
   /** So is an access to a number, such as a null pointer, in place of an address. */
   readonly hasNull?: boolean;
+  /** Its source has an assertion. The code has none that was found to hold as the file was read. */
+  readonly asserts?: boolean;
   /** By location, for those that have a type in a source language. */
   readonly layouts?: ReadonlyMap<number, Layout>;
   readonly threads: readonly Thread[];

@@ -39,7 +39,7 @@ export function hasCondition({ condition: { quantifier, proposition } }: Program
 
 /** Its question is then whether an assertion can fail. */
 export function asksOfAssertions(test: Program): boolean {
-  return !hasCondition(test) && hasAssertions(test);
+  return !hasCondition(test) && (test.asserts === true || hasAssertions(test));
 }
 
 export function quantifierOf(test: Program): Result["quantifier"] {

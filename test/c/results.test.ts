@@ -20,6 +20,18 @@ test("__atomic_test_and_set gives a truth value, whatever the byte held", async 
   expect((await check(flag, { model: "rc11" })).verdict).toBe("forbidden");
 });
 
+test.each([
+  ["assert(sizeof(int) == 4);", "assertions"],
+  ["x = 1; assert(x == 1);", "assertions"],
+  ["if (x) abort();", "assertions"],
+  ["if (x) exit(1);", "assertions"],
+  ["if (0) assert(0); if (!malloc(4)) exit(1);", "none"],
+])("with no assertion left for a run, %j asks about: %s", async (main, quantifier) => {
+  const settled = program("int x; void unused(void) { assert(x); }", main);
+  for (const options of [{ model: "rc11" }, { machine: "wmm" }])
+    expect(await check(settled, options)).toMatchObject({ verdict: "forbidden", quantifier });
+});
+
 test("a reason speaks of assertions where the program has no condition", async () => {
   const writer = `atomic_int x, y;
     void *put(void *arg) { x = 1; y = 1; return NULL; }`;

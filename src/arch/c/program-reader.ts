@@ -80,6 +80,7 @@ function read(source: Source, keepsWork: boolean, extendsLoads: boolean = false)
     layouts: unit.layouts,
     extents: unit.extents,
     hasNull: true,
+    asserts: unit.asserts,
     threads: withinLimit((keepsWork ? all : withoutReadOnlyLoads(unit, all)).map(finished)),
     controlEndsAtJoin: true,
     observed: [],

@@ -1,4 +1,4 @@
-import { ONE } from "../../../program/expression.js";
+import { ONE, type Expression } from "../../../program/expression.js";
 import type { Expr } from "../parse/syntax.js";
 import { errorAt } from "../preprocess/tokens.js";
 import { copy, discard, pointee } from "./access.js";
@@ -29,14 +29,20 @@ function requiring(cause: "assertion" | "retry"): BuiltIn {
   return (lowering, call) => {
     const [value] = lowerArguments(lowering, call, 1);
     checkTested(lowering, value!, call.given[0]!.first);
+    lowering.unit.asserts ||= cause === "assertion" && lowering.code.isReachable;
     if (!constantIn(value!))
       lowering.code.add({ kind: "stop", cause, condition: negation(value!.expression) });
     return nothing(call);
   };
 }
 
-const failing: BuiltIn = ({ code }, call) => {
-  code.add({ kind: "stop", cause: "assertion", condition: ONE });
+function failIf({ code, unit }: Lowering, condition: Expression): void {
+  unit.asserts ||= code.isReachable;
+  code.add({ kind: "stop", cause: "assertion", condition });
+}
+
+const failing: BuiltIn = (lowering, call) => {
+  failIf(lowering, ONE);
   return nothing(call);
 };
 
@@ -45,8 +51,7 @@ const exiting: BuiltIn = (lowering, call) => {
   const [status] = lowerArguments(lowering, call, 1);
   if (!lowering.isMain && !constantIn(status!))
     throw errorAt(call.at, "outside main, exit is only supported with a constant that reports failure");
-  if (constantIn(status!) !== 0n)
-    lowering.code.add({ kind: "stop", cause: "assertion", condition: status!.expression });
+  if (constantIn(status!) !== 0n) failIf(lowering, status!.expression);
   lowering.code.jump(lowering.end);
   return nothing(call);
 };

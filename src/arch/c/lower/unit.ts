@@ -25,6 +25,8 @@ export class Unit {
   /** The addresses of the static objects that have had an initialiser. */
   readonly initialised = new Set<Value>();
   readonly punning = new Punning(this);
+  /** Some code that a thread may reach has an assertion, though its value may be known. */
+  asserts = false;
   private readonly functions: FunctionDefinition[] = [];
   private readonly made = new Map<string, Value>();
   private readonly ids = new Map<object, number>();
