@@ -11,6 +11,8 @@ const accessesOf = (source: string): string =>
     .flatMap((step) => ("address" in step ? `${step.kind}:${step.tags!.at(-1)}` : []))
     .join(" ");
 
+const ITEM = "struct item { int v; long w[2]; } it = { 3 }; long *p = &it.w[1];";
+
 test.each([
   ["int *p[2]; int (*q)[2];", "int t[2][2] = {1, 2, 3, 4}; q = t; p[1] = q[1]; a = p[1][1];", 4],
   ["int t[5] = { [1 ... 3] = 7 };", "a = t[3] + t[4];", 7],
@@ -37,6 +39,12 @@ test.each([
   ["int t[2], u[2] = { 3, 4 }, *_Atomic p = t;", "memmove(p, u, sizeof u); a = t[1];", 4],
   ["int set(void) { a = 10; return 1; }", "a += 2 * set();", 12],
   ["struct q { long n; int t[]; };", "struct q *q = malloc(sizeof *q + 12); q->t[2] = 6; a = q->t[2];", 6],
+  ["int k = 0 ?: 5, n = 1;", "a = (n++ ?: 9) * 100 + n * 10 + (n - 2 ?: k);", 125],
+  ["int n = -1, *p;", "a = ((n ?: 0u) > 0) + sizeof(1 ?: 1L) + *(p ?: &n);", 8],
+  [ITEM, "a = ((struct item *)((char *)p - offsetof(struct item, w[1])))->v;", 3],
+  [ITEM, "a = ((struct item *)(void *)((char *)&it.w - (size_t)&((struct item *)0)->w))->v;", 3],
+  [ITEM, "void *q = p; a = ((struct item *)(q - offsetof(struct item, w[1])))->v;", 3],
+  ["struct s { int v; } t[2] = { 4, 5 };", "a = ((struct s *)(&t[1] - 1))->v;", 4],
   ["union u { int i; }; float unused(float f) { return f * 1.5; }", "a = 1;", 1],
 ])("with %j, %j gives %i", (globals, body, value) => {
   expect(globalsOf(inThread(`int a; ${globals}`, body), "a")).toBe(`a=${value}`);
@@ -110,6 +118,9 @@ test.each([
   ["extern int e;", "‸e = 1;", "not defined in this file"],
   ["extern int e; int *p = &‸e; int e;", "", "not defined above this use"],
   ["long l;", "*‸(int *)&l = 1;", "type punning"],
+  [ITEM, "((struct item *)(‸(char *)p - 12))->v = 1;", "type punning"],
+  [ITEM, "((struct item *)(‸(char *)p - 24))->v = 1;", "type punning"],
+  [ITEM, "((struct item *)(‸(char *)&it.v - 8))->v = 1;", "type punning"],
   ["long l;", "void *p = &l; int *q ‸= p;", "type punning"],
   ["long l; void *p;", "p = &l; *‸(short *)p = 1;", "type punning"],
   ["long l; int t[2];", "‸memcpy(t, &l, 8);", "type punning"],

@@ -22,7 +22,10 @@ import { LONG_TYPE, type ScalarType } from "./types.js";
 
 export function lowerChoice(lowering: Lowering, expr: Expr & { kind: "conditional" }): Meaning {
   const side = (part: Expr) => (): Meaning => asResult(lowering, lowerExpression(lowering, part));
-  return choose(lowering, expr, lowerValue(lowering, expr.condition), side(expr.then), side(expr.otherwise));
+  const condition = lowerValue(lowering, expr.condition);
+  if (expr.then) return choose(lowering, expr, condition, side(expr.then), side(expr.otherwise));
+  const once = operand(lowering.code.kept(condition.expression), condition.type);
+  return choose(lowering, expr, once, () => once, side(expr.otherwise));
 }
 
 export function lowerLogical(lowering: Lowering, expr: Expr & { left: Expr; right: Expr }): Meaning {

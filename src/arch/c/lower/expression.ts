@@ -8,6 +8,7 @@ import { asCell, discard, pointee, temporaryObject, valueOf } from "./access.js"
 import { lowerAssignment, lowerIncrement } from "./assignment.js";
 import { lowerCall } from "./call.js";
 import { lowerChoice, lowerLogical } from "./choice.js";
+import { lowerContainer } from "./container.js";
 import { declareObject } from "./declaration.js";
 import { readCharacters, readLiteral } from "./literals.js";
 import type { Lowering } from "./lowering.js";
@@ -141,6 +142,8 @@ function lowerBinary(lowering: Lowering, { at, left, right }: Expr & { left: Exp
 
 function lowerCast(lowering: Lowering, { at, type: name, operand: inner }: Expr & { kind: "cast" }): Meaning {
   const type = resolveTypeName(lowering, name);
+  const container = lowerContainer(lowering, type, inner, at);
+  if (container) return container;
   const meaning = lowerExpression(lowering, inner);
   if (type.kind === "void") {
     discard(lowering, meaning);

@@ -7,7 +7,16 @@ import type { InputError } from "../../../text/errors.js";
 import { cut } from "../../expressions.js";
 import { errorAt, type Token } from "../preprocess/tokens.js";
 import { constantIn, type Operand } from "./operand.js";
-import { describe, isScalar, layoutOf, representation, type CType, type ScalarType } from "./types.js";
+import {
+  describe,
+  isScalar,
+  layoutOf,
+  pointerTo,
+  representation,
+  sizeOf,
+  type CType,
+  type ScalarType,
+} from "./types.js";
 import type { Unit } from "./unit.js";
 
 /** The distance between the blocks of one `malloc` in a loop, so that no index strays from one into the next. */
@@ -50,6 +59,16 @@ export class Punning {
     } else if (source) this.erased.add(source);
     else if (target && known !== undefined && isComplete(target)) this.recoverAt(known, target, at);
     else if (target && !this.recovered.has(target)) this.recovered.set(target, at);
+  }
+
+  /** Whether `whole` has a part at `offset` that the pointer can point to. A `void*` is checked as by a cast to it. */
+  isPartOf(whole: CType, offset: number, pointer: Operand, at: Token): boolean {
+    const parts = typesAt(whole, offset, at);
+    if (pointer.type.kind !== "pointer" || parts.length === 0) return false;
+    const { to } = pointer.type;
+    if (to.kind !== "void") return parts.some((part) => this.areAlike(part, to));
+    this.checkConversion(pointer, pointerTo(offset === 0 ? whole : parts.at(-1)!), at);
+    return true;
   }
 
   private recoverAt(address: Value, type: CType, at: Token): void {
@@ -151,6 +170,18 @@ function leading(type: CType): CType[] {
   const first =
     type.kind === "array" ? type.element : type.kind === "struct" && type.struct.body?.members[0]?.type;
   return first ? [type, ...leading(first)] : [type];
+}
+
+/** The ever smaller parts of a type that start at an offset. */
+function typesAt(type: CType, offset: number, at: Token): CType[] {
+  if (!isComplete(type)) return [];
+  if (offset === 0) return leading(type);
+  if (type.kind === "array") {
+    const size = sizeOf(type.element, at);
+    return offset < size * (type.length ?? Infinity) ? typesAt(type.element, offset % size, at) : [];
+  }
+  const member = type.kind === "struct" && type.struct.body!.members.findLast((one) => one.offset <= offset);
+  return member ? typesAt(member.type, offset - member.offset, at) : [];
 }
 
 function punned(at: Token, what: string, type: CType): InputError {

@@ -40,7 +40,7 @@ export function parseConditional(parser: Parser): Expr {
   const condition = parseBinary(parser, PRECEDENCE.logicalOr);
   const at = parser.token;
   if (!parser.accept("?")) return condition;
-  const then = parser.nested(() => parseExpression(parser));
+  const then = parser.is(":") ? undefined : parser.nested(() => parseExpression(parser));
   parser.expect(":");
   const otherwise = parser.nested(() => parseConditional(parser));
   return node(parser, condition.first, at, { kind: "conditional", condition, then, otherwise });

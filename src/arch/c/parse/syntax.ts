@@ -18,7 +18,8 @@ export type ExprForm =
       readonly right: Expr;
       readonly called: readonly string[];
     }
-  | { readonly kind: "conditional"; readonly condition: Expr; readonly then: Expr; readonly otherwise: Expr }
+  /** gcc's `a ?: b` has no `then`. */
+  | { readonly kind: "conditional"; readonly condition: Expr; readonly then?: Expr; readonly otherwise: Expr }
   | { readonly kind: "comma"; readonly parts: readonly Expr[] }
   | { readonly kind: "call"; readonly callee: Expr; readonly given: readonly Expr[] }
   | { readonly kind: "member"; readonly operand: Expr; readonly name: Token }
