@@ -45,6 +45,17 @@ test.each([
   [ITEM, "a = ((struct item *)(void *)((char *)&it.w - (size_t)&((struct item *)0)->w))->v;", 3],
   [ITEM, "void *q = p; a = ((struct item *)(q - offsetof(struct item, w[1])))->v;", 3],
   ["struct s { int v; } t[2] = { 4, 5 };", "a = ((struct s *)(&t[1] - 1))->v;", 4],
+  [
+    "int set(void) { a = 10; return 1; } const struct { int (*f)(void); } ops = { set };",
+    "a += ops.f();",
+    11,
+  ],
+  [
+    "int f(int n) { return 2 * n; } int twice(int (*g)(int)) { return g ? (*g)(g(1)) : 0; }",
+    "a = twice(f);",
+    4,
+  ],
+  ["void set(void) { a++; } void maybe(void (*g)(void)) { if (g) g(); }", "maybe(NULL); maybe(set);", 1],
   ["union u { int i; }; float unused(float f) { return f * 1.5; }", "a = 1;", 1],
 ])("with %j, %j gives %i", (globals, body, value) => {
   expect(globalsOf(inThread(`int a; ${globals}`, body), "a")).toBe(`a=${value}`);
@@ -113,6 +124,7 @@ test.each([
   ["struct __attribute__((‸packed)) s { int a; };", "", 'the attribute "packed"'],
   ["int f(int n) { return n ? ‸f(n - 1) : 0; }", "f(1);", "recursion is not supported"],
   ["void f(void) {} void (*p)(void) = f;", "‸p();", "function pointer"],
+  ["void f(void) {} void g(void) {} int n;", "void (*p)(void) = f; if (n) p = g; ‸p();", "function pointer"],
   ["void f(int n) {}", "‸f();", "takes 1 argument, not 0"],
   ["int f(void);", "‸f();", "neither built in nor defined"],
   ["extern int e;", "‸e = 1;", "not defined in this file"],

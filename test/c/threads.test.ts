@@ -136,6 +136,20 @@ test.each([
     `${create(0)} ${create(1)}`,
     ["hang"],
   ],
+  [
+    "a write under a read lock",
+    "pthread_rwlock_t l = PTHREAD_RWLOCK_INITIALIZER; int a;",
+    "pthread_rwlock_rdlock(&l); a++; pthread_rwlock_unlock(&l);",
+    `${create(0)} ${create(1)}`,
+    ["data-race"],
+  ],
+  [
+    "a semaphore that lets two in, and never a third",
+    "sem_t s; int a;",
+    "sem_wait(&s); a++;",
+    `sem_init(&s, 0, 2); ${EACH} ${create("i")}`,
+    ["data-race", "hang"],
+  ],
 ])("finds what is wrong with %s", async (_, globals, worker, main, kinds) => {
   expect(await problemsOf(program(globals, worker, main))).toEqual(kinds);
 });
@@ -172,6 +186,24 @@ describe.each(["rc11", "wmm", "rmo"])("under %s", (model) => {
       "pthread_mutex_t m; int a;",
       "pthread_mutex_lock(&m); a++; pthread_mutex_unlock(&m);",
       `${create(0)} ${create(1)} pthread_join(t[0], NULL); pthread_join(t[1], NULL); assert(a == 2);`,
+    ],
+    [
+      "a spinlock",
+      "pthread_spinlock_t l; int a;",
+      "pthread_spin_lock(&l); assert(a++ == 0); a--; pthread_spin_unlock(&l);",
+      `pthread_spin_init(&l, PTHREAD_PROCESS_PRIVATE); ${create(0)} ${create(1)}`,
+    ],
+    [
+      "a lock of readers and writers",
+      "pthread_rwlock_t l; int a;",
+      "if (arg) { pthread_rwlock_wrlock(&l); a = 1; a = 0; } else { pthread_rwlock_rdlock(&l); assert(!a); } pthread_rwlock_unlock(&l);",
+      `${create(0)} ${create(1)} ${create(2, "&a")}`,
+    ],
+    [
+      "a semaphore",
+      "sem_t s; int a;",
+      "if (arg) { a = 1; sem_post(&s); } else { sem_wait(&s); assert(a); assert(sem_trywait(&s) == -1); }",
+      `sem_init(&s, 0, 0); ${create(0)} ${create(1, "&a")}`,
     ],
     [
       "a barrier",

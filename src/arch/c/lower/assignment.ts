@@ -3,6 +3,7 @@ import { BINARY } from "../../wmm/expression.js";
 import type { Expr } from "../parse/syntax.js";
 import { errorAt, type Token } from "../preprocess/tokens.js";
 import { asCell, copy, isSeqCst, registerOf, store, update, valueOf, type Cell } from "./access.js";
+import { builtInNamed } from "./call.js";
 import { asResult, lowerExpression, lowerValue } from "./expression.js";
 import type { Lowering } from "./lowering.js";
 import { integer, type Lvalue, type Meaning, type Operand } from "./operand.js";
@@ -26,7 +27,7 @@ export function lowerAssignment(
 ): Meaning {
   if (at.text !== "=") {
     const operator = BINARY.get(at.text.slice(0, -1))!.operator as Operator;
-    const hasCall = called.some((name) => lowering.unit.definitionOf(name));
+    const hasCall = called.some((name) => lowering.unit.definitionOf(name) ?? !builtInNamed(name));
     return modify(lowering, left, operator, () => lowerValue(lowering, right), at, hasCall).updated;
   }
   const operands = new Unsequenced(lowering, at);

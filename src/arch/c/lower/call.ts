@@ -7,7 +7,7 @@ import { errorAt, type Token } from "../preprocess/tokens.js";
 import { assignable, copy, discard, temporaryObject, valueOf } from "./access.js";
 import { atomicFunction, atomicNames } from "./atomics.js";
 import { declareLocal } from "./declaration.js";
-import { asResult, lowerExpression } from "./expression.js";
+import { asResult, lowerExpression, lowerValue } from "./expression.js";
 import { libraryFunctions } from "./library.js";
 import type { Frame, Lowering } from "./lowering.js";
 import { constantIn, operand, type Meaning } from "./operand.js";
@@ -25,10 +25,10 @@ export function lowerCall(lowering: Lowering, call: Call): Meaning {
   const { scope, unit } = lowering;
   const named = callee.kind === "name" ? scope.find(at.text) : undefined;
   if (callee.kind !== "name" || (named && named.kind !== "function"))
-    throw errorAt(callee.first, "a call through a function pointer is not supported");
+    return callThroughPointer(lowering, call);
   const definition = unit.definitionOf(at.text);
   if (definition) return inline(lowering, call, definition);
-  const builtIn = libraryFunctions().get(at.text) ?? atomicFunction(at.text);
+  const builtIn = builtInNamed(at.text);
   if (builtIn) return builtIn(lowering, call);
   const hint = suggestion(at.text, [
     ...unit.globals.names(false).filter((name) => name !== at.text),
@@ -36,6 +36,24 @@ export function lowerCall(lowering: Lowering, call: Call): Meaning {
     ...libraryFunctions().keys(),
   ]);
   throw errorAt(at, `"${at.text}" is not supported: it is neither built in nor defined in this file${hint}`);
+}
+
+export function builtInNamed(name: string): BuiltIn | undefined {
+  return libraryFunctions().get(name) ?? atomicFunction(name);
+}
+
+function callThroughPointer(lowering: Lowering, call: Call): Meaning {
+  const { code, unit } = lowering;
+  const { position } = code;
+  const known = constantIn(lowerValue(lowering, call.callee));
+  const definition = known === undefined || code.position > position ? undefined : unit.functionAt(known);
+  if (definition) return inline(lowering, call, definition);
+  // As in `if (callback) callback();`, where it is given null.
+  if (!code.isReachable) return { kind: "void", name: "this call", at: call.at };
+  throw errorAt(
+    call.callee.first,
+    "a call through a function pointer is only supported if the pointer is a constant that names a function",
+  );
 }
 
 export function checkArgumentCount({ at, given }: Call, count: number, takesMore: boolean = false): void {
@@ -63,12 +81,12 @@ export function lowerBody(
 /** Copies a function's body to its call. */
 function inline(lowering: Lowering, call: Call, definition: FunctionDefinition): Meaning {
   const { code, unit } = lowering;
-  const { at } = call;
   const { parameters, specifiers, declarator, body } = definition;
+  const at = { ...call.at, text: declarator.at.text };
   for (let frame: Frame | undefined = lowering.frame; frame; frame = frame.caller)
     if (frame.definition === definition)
       throw errorAt(at, `recursion is not supported: ${at.text} calls itself`);
-  checkArgumentCount(call, parameters.length, definition.isVariadic);
+  checkArgumentCount({ ...call, at }, parameters.length, definition.isVariadic);
   const operands = new Unsequenced(lowering, at);
   const given = call.given.map((expr) =>
     operands.add(() => asResult(lowering, lowerExpression(lowering, expr))),

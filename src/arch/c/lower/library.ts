@@ -6,6 +6,7 @@ import { checkArgumentCount, type BuiltIn, type Call } from "./call.js";
 import { negation } from "./code.js";
 import { lowerExpression, lowerValue } from "./expression.js";
 import { MEMORY_FUNCTIONS } from "./heap.js";
+import { LOCKS } from "./locks.js";
 import type { Lowering } from "./lowering.js";
 import { constantIn, integer, type Meaning, type Operand } from "./operand.js";
 import { checkTested, converted } from "./operators.js";
@@ -100,6 +101,7 @@ export function libraryFunctions(): ReadonlyMap<string, BuiltIn> {
     ...each("atomic_signal_fence __atomic_signal_fence __builtin_prefetch", ignoring()),
     ...each("__VERIFIER_loop_bound __VERIFIER_loop_begin __VERIFIER_spin_start", ignoring()),
     ...each("pthread_detach pthread_mutex_destroy pthread_barrier_destroy", ignoring(0)),
-    ...Object.entries({ ...PTHREADS, ...MEMORY_FUNCTIONS }),
+    ...each("pthread_spin_destroy pthread_rwlock_destroy sem_destroy", ignoring(0)),
+    ...Object.entries({ ...PTHREADS, ...LOCKS, ...MEMORY_FUNCTIONS }),
   ]));
 }

@@ -1,17 +1,15 @@
 import { binary, constant, ONE, register, select, ZERO } from "../../../program/expression.js";
 import { OLD_VALUE } from "../../../program/instruction.js";
 import { ALL_ONES } from "../../../program/operators.js";
-import { isZero } from "../../expressions.js";
 import { errorAt } from "../preprocess/tokens.js";
 import { atomicTags, updateTags } from "../vocabulary.js";
-import { addressOf, asCell, copy, plainCells, pointee, store, valueOf, type Cell } from "./access.js";
+import { addressOf, asCell, plainCells, pointee, store, valueOf, type Cell } from "./access.js";
 import type { BuiltIn, Call } from "./call.js";
 import { arithmetic } from "./integers.js";
 import { lowerArguments, nothing } from "./library.js";
 import type { Lowering } from "./lowering.js";
 import { constantIn, integer, operand, type Operand } from "./operand.js";
 import { combine, converted } from "./operators.js";
-import { EBUSY } from "./standard-names.js";
 import { describe, HANDLE_TYPE, INT_TYPE, VOID_POINTER } from "./types.js";
 
 /** The register for what a thread returns. */
@@ -26,26 +24,13 @@ function requireMain({ isMain }: Lowering, { at }: Call): void {
     );
 }
 
-function requireNoAttributes({ at, given }: Call, attributes: Operand): void {
+export function requireNoAttributes({ at, given }: Call, attributes: Operand): void {
   if (constantIn(attributes) !== 0n)
     throw errorAt(given[1]!.first, `${at.text} is only supported with NULL as attributes`);
 }
 
-function cellOf(call: Call, values: readonly Operand[], index: number): Cell {
+export function cellOf(call: Call, values: readonly Operand[], index: number): Cell {
   return asCell(pointee(values[index]!, call.given[index]!.first));
-}
-
-/** One attempt at a mutex, which is 0 while it is free. Gives what the attempt found. */
-function attempt(lowering: Lowering, mutex: Cell): Operand {
-  const target = lowering.code.hidden("held");
-  const [condition, address] = [isZero(register(OLD_VALUE)), addressOf(lowering, mutex)];
-  const [tags, failedTags] = [updateTags("acquire"), atomicTags("relaxed")];
-  lowering.code.add({ kind: "rmw", target, address, value: ONE, condition, tags, failedTags });
-  return operand(register(target));
-}
-
-function mutexOf(lowering: Lowering, call: Call): Cell {
-  return cellOf(call, lowerArguments(lowering, call, 1), 0);
 }
 
 /** How many threads a barrier waits for, and how many calls have come to it in all. */
@@ -132,32 +117,5 @@ export const PTHREADS: Readonly<Record<string, BuiltIn>> = {
     );
     code.endOfCall = code.position;
     return operand(select(rank, ZERO, constant(ALL_ONES)));
-  },
-
-  pthread_mutex_init(lowering, call) {
-    const values = lowerArguments(lowering, call, 2);
-    requireNoAttributes(call, values[1]!);
-    copy(lowering, cellOf(call, values, 0), integer(0), call.at);
-    return integer(0);
-  },
-
-  pthread_mutex_lock(lowering, call) {
-    const { code } = lowering;
-    const mutex = mutexOf(lowering, call);
-    const head = code.loopHead();
-    code.jump(head, attempt(lowering, mutex).expression);
-    code.endOfCall = code.position;
-    return integer(0);
-  },
-
-  pthread_mutex_trylock(lowering, call) {
-    const held = attempt(lowering, mutexOf(lowering, call));
-    return operand(select(held.expression, constant(BigInt(EBUSY)), ZERO));
-  },
-
-  pthread_mutex_unlock(lowering, call) {
-    const address = addressOf(lowering, mutexOf(lowering, call));
-    lowering.code.add({ kind: "store", address, value: ZERO, tags: atomicTags("release") });
-    return integer(0);
   },
 };

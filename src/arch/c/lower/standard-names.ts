@@ -40,7 +40,8 @@ export function standardScope(): Scope {
   defineAtomic("flag", BOOL_TYPE);
   define("memory_order", INT_TYPE);
   define("pthread_t", HANDLE_TYPE);
-  define("pthread_mutex_t", INT_TYPE);
+  for (const lock of ["pthread_mutex_t", "pthread_spinlock_t", "pthread_rwlock_t", "sem_t"])
+    define(lock, INT_TYPE);
   const members = ["size", "arrivals"].map((name, index) => ({ name, type: INT_TYPE, offset: 4 * index }));
   const body = { members, size: 8, alignment: 4 };
   define("pthread_barrier_t", { kind: "struct", struct: { name: "pthread_barrier_t", body } });
@@ -48,6 +49,7 @@ export function standardScope(): Scope {
   const numbers = [
     ...MEMORY_ORDERS.map((order, index) => [`memory_order_${order}`, index] as const),
     ...Object.entries({ false: 0, true: 1, EBUSY, PTHREAD_BARRIER_SERIAL_THREAD: -1 }),
+    ...Object.entries({ PTHREAD_PROCESS_PRIVATE: 0, PTHREAD_PROCESS_SHARED: 1 }),
   ];
   for (const [name, value] of numbers) scope.set(name, { kind: "constant", value: integer(value) });
   for (const name of ["NULL", "nullptr"])

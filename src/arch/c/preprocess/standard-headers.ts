@@ -21,6 +21,7 @@ const VALUES: Readonly<Record<string, string>> = {
   __ATOMIC_SEQ_CST: "5",
   ATOMIC_FLAG_INIT: "{ 0 }",
   PTHREAD_MUTEX_INITIALIZER: "{ 0 }",
+  PTHREAD_RWLOCK_INITIALIZER: "{ 0 }",
   EXIT_SUCCESS: "0",
   EXIT_FAILURE: "1",
   CHAR_BIT: "8",
