@@ -32,6 +32,7 @@ export async function watch(args: CheckArguments): Promise<never> {
 class Answerer {
   private child: ChildProcess | undefined;
   private busySince: number | undefined;
+  private questions = 0;
   private onFile: (path: string, stamp: string) => unknown = () => {};
 
   constructor() {
@@ -45,6 +46,7 @@ class Answerer {
 
   ask(args: CheckArguments, onFile: Answerer["onFile"]): void {
     this.onFile = onFile;
+    this.questions++;
     this.busySince = performance.now();
     (this.child ??= this.start()).send(args, () => {});
   }
@@ -67,9 +69,9 @@ class Answerer {
     });
     child.on("message", (report: Report) => {
       if (child !== this.child) return;
-      // No save can mend them.
-      if (report === "refused options") process.exit(EXIT.badInput);
-      if (report !== "answered") return void this.onFile(report.path, report.stamp);
+      // No save can mend them. Later on they can only have come to clash with a folder's files.
+      if (report === "refused options" && this.questions === 1) process.exit(EXIT.badInput);
+      if (typeof report !== "string") return void this.onFile(report.path, report.stamp);
       say(`took ${Math.round(performance.now() - this.busySince!)} ms; watching until Ctrl-C`);
       this.busySince = undefined;
     });
