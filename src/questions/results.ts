@@ -112,8 +112,13 @@ export interface TraceStepView {
 
 export interface TraceView {
   readonly machine: string;
-  /** The code that each processor's `pc` points into. */
-  readonly threads: readonly { readonly thread: number; readonly code: readonly string[] }[];
+  readonly threads: readonly {
+    readonly thread: number;
+    /** What the processor's `pc` points into. */
+    readonly code: readonly string[];
+    /** Where one written instruction takes several entries of `code`, the indices of all but its first. */
+    readonly continuations?: readonly number[];
+  }[];
   readonly initial: Snapshot;
   readonly steps: readonly TraceStepView[];
 }

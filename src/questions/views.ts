@@ -1,3 +1,4 @@
+import isEqual from "fast-deep-equal";
 import { BaseRelations } from "../execution/cat/base-relations.js";
 import type { Event, Execution } from "../execution/execution.js";
 import { replay, type Replay } from "../execution/replay.js";
@@ -129,16 +130,29 @@ function compareValues(locations: readonly string[], first: Value, second: Value
   return signedPart(first) < signedPart(second) ? -1 : 1;
 }
 
-export function viewTrace(machine: string, { program, initial, steps }: Trace): TraceView {
-  const threads = program.threads.map(({ number, code }) => ({
+function viewCode({ number, code }: Thread): TraceView["threads"][number] {
+  const texts = code.map((instruction) =>
+    withMappedFence(textOf(instruction.origin), instruction.kind === "fence" ? instruction.fence : ""),
+  );
+  const isSameOrigin = (first: Origin, second: Origin): boolean =>
+    first === second || (first.place !== undefined && isEqual(first.place, second.place));
+  const continuations = [...code.keys()].filter(
+    (index) =>
+      texts[index] === texts[index - 1] && isSameOrigin(code[index]!.origin, code[index - 1]!.origin),
+  );
+  return {
     thread: number,
-    code: code.map((instruction, index) => {
-      const { origin } = instruction;
-      const label =
-        origin.label !== undefined && origin !== code[index - 1]?.origin ? `${origin.label}: ` : "";
-      return label + withMappedFence(textOf(origin), instruction.kind === "fence" ? instruction.fence : "");
-    }),
-  }));
+    code: code.map(({ origin }, index) =>
+      origin.label !== undefined && origin !== code[index - 1]?.origin
+        ? `${origin.label}: ${texts[index]}`
+        : texts[index]!,
+    ),
+    ...(continuations.length > 0 && { continuations }),
+  };
+}
+
+export function viewTrace(machine: string, { program, initial, steps }: Trace): TraceView {
+  const threads = program.threads.map(viewCode);
   return {
     machine,
     threads,

@@ -8,6 +8,9 @@ const BUFFER_TITLES = new Map([
   ["ib", "invalidation buffer"],
 ]);
 
+/** In characters. A statement of C is often longer, and needs a wider column. */
+const LONG_INSTRUCTION = 36;
+
 interface Read extends Reading {
   readonly step: number;
   readonly thread: number;
@@ -45,7 +48,7 @@ export function statesOf({ threads, initial, steps }: TraceView): Html {
     read ? [{ ...read, thread, step: index + 1 }] : [],
   );
   const fromMemory = reads.filter(({ buffer }) => buffer === undefined);
-  const processors = threads.map(({ thread, code }, index) => {
+  const processors = threads.map(({ thread, code, continuations }, index) => {
     const own = states.map(({ processors }) => processors[index]!);
     const acting = steps.flatMap((step, at) => (step.thread === thread ? [at + 1] : []));
     const pcs = own.map(({ pc }) => pc);
@@ -53,7 +56,7 @@ export function statesOf({ threads, initial, steps }: TraceView): Html {
     const ownReads = reads.filter((read) => read.thread === thread);
     return markup`
 <div class="unit processor" role="group" aria-label="P${thread}" data-active="${acting.join(" ")}">
-<h4>P${thread}</h4>${codeOf(code, pcs, executions)}
+<h4>P${thread}</h4>${codeOf(code, new Set(continuations), pcs, executions)}
 ${row(
   "registers",
   "registers",
@@ -74,7 +77,8 @@ ${buffersOf(
       states.map(({ shared }) => shared),
       reads,
     );
-  return markup`<div class="processors">${processors}</div>
+  const isWordy = threads.some(({ code }) => code.some(({ length }) => length > LONG_INSTRUCTION));
+  return markup`<div class="processors${isWordy && " wordy"}">${processors}</div>
 ${shared && markup`<div class="unit shared">${shared}</div>`}
 <div class="unit memory" role="group" aria-label="Memory"><h4>Memory</h4>
 <div class="entries">${bindingsOf(
@@ -95,13 +99,22 @@ export function moveOf({ rule, thread, instruction, note }: Omit<TraceStepView, 
 <span class="note">${note}</span>`;
 }
 
-function codeOf(code: readonly string[], pcs: readonly number[], executions: readonly number[]): Html {
-  const visits = timelineOf(pcs.map((pc) => [String(pc)]));
+/** A line for each written instruction, however many steps it takes. */
+function codeOf(
+  code: readonly string[],
+  continuations: ReadonlySet<number>,
+  pcs: readonly number[],
+  executions: readonly number[],
+): Html {
+  const startOf = (pc: number): number => (continuations.has(pc) ? startOf(pc - 1) : pc);
+  const starts = pcs.map(startOf);
+  const visits = timelineOf(starts.map((pc) => [String(pc)]));
   const lines = [...code, "end"].map((text, pc) => {
+    if (continuations.has(pc)) return markup``;
     const markers = visits
       .filter((visit) => visit.text === String(pc))
       .map((visit) => markup`<span class="pc" ${lifeOf(visit)}>pc</span>`);
-    const executed = executions.filter((step) => pcs[step - 1] === pc && pcs[step] !== pc);
+    const executed = executions.filter((step) => starts[step - 1] === pc && pcs[step] !== pcs[step - 1]);
     return markup`<li data-active="${executed.join(" ")}">${markers}<code>${text}</code></li>`;
   });
   return markup`<ol class="code">${lines}</ol>`;

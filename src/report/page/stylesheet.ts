@@ -65,6 +65,7 @@ button[aria-disabled="true"] { opacity: 0.45; cursor: default; }
 .note { display: block; margin-top: 0.2rem; font-size: 1.2rem; font-weight: 600; }
 
 .processors { display: grid; gap: 0.6rem; grid-template-columns: repeat(auto-fit, minmax(min(14rem, 48%), 1fr)); }
+.processors.wordy { grid-template-columns: repeat(auto-fit, minmax(min(24rem, 100%), 1fr)); }
 .unit { padding: 0.5rem 0.7rem; border: 2px solid var(--line); border-radius: 0.5rem; }
 .processor { display: flex; flex-direction: column; }
 .processor.active { border-color: var(--blue); }
