@@ -6,7 +6,17 @@ import { verdictText } from "../../src/report/verdict-words.js";
 import { AWKWARD, AWKWARD_TEST } from "../pictures/support.js";
 import { wmm } from "../support/cli.js";
 import { ENDLESS, litmusText } from "../support/litmus.js";
-import { after, HOSTS, inChromium, replaceText, shipped, textIn, verdictsIn } from "../playground/support.js";
+import {
+  after,
+  HOSTS,
+  inChromium,
+  openTab,
+  press,
+  replaceText,
+  shipped,
+  textIn,
+  verdictsIn,
+} from "../playground/support.js";
 
 const MP = shipped("litmus/paper/MP.litmus");
 const SB = shipped("litmus/paper/SB.litmus");
@@ -18,9 +28,7 @@ const IN_THIN_AIR = {
   shown: "mine",
 };
 
-const openTab = (page, name) => after(page, page.getByRole("tab", { name }).click());
 const fire = (page, note) => after(page, page.locator(".move", { hasText: note }).click());
-const press = (page, name) => after(page, page.getByRole("button", { name, exact: true }).click());
 const linkTo = async (work) => `#${await fragmentOf(work)}`;
 
 describe.skipIf(lacksChromium())("the playground", () => {

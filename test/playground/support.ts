@@ -77,6 +77,9 @@ export async function after(page, action) {
   await settled(page);
 }
 
+export const openTab = (page, name) => after(page, page.getByRole("tab", { name }).click());
+export const press = (page, name) => after(page, page.getByRole("button", { name, exact: true }).click());
+
 export const verdictsIn = (page) =>
   page.$$eval(".card", (cards) =>
     Object.fromEntries(

@@ -26,6 +26,18 @@ const marks = StateField.define<DecorationSet>({
   provide: (field) => EditorView.decorations.from(field),
 });
 
+/**
+ * A phone's keyboard or dictation may give several lines at once. Left to the browser, that can take a line break from
+ * elsewhere in a text that is too long to be drawn whole.
+ */
+const linesAtOnce = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    if (inputType !== "insertText" || !data?.includes("\n")) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: "input.paste", scrollIntoView: true });
+    return true;
+  },
+});
+
 /** CodeMirror, for a test or a cat file. Tab is left to the browser, so the keyboard can always get out. */
 export class Editor {
   private readonly view: EditorView;
@@ -100,9 +112,14 @@ export class Editor {
     view.dispatch({ effects: setMarks.of(Decoration.set(ranges, true)) });
     // Only the editor scrolls. If the page did, the event would move from under the pointer.
     const { top, bottom } = view.lineBlockAt(line.from);
-    const { scrollTop, clientHeight } = view.scrollDOM;
+    const { scrollTop, scrollLeft, clientHeight, clientWidth } = view.scrollDOM;
     if (top < scrollTop || bottom > scrollTop + clientHeight)
       view.scrollDOM.scrollTop = top - clientHeight / 2;
+    const [left, right] = [from * view.defaultCharacterWidth, to * view.defaultCharacterWidth];
+    // The gutters stay in place, and cover what has scrolled under them.
+    const width = clientWidth - view.contentDOM.offsetLeft;
+    if (left < scrollLeft || right > scrollLeft + width)
+      view.scrollDOM.scrollLeft = Math.min(left, (left + right - width) / 2);
   }
 
   private stateOf(doc: string, language: Language): EditorState {
@@ -117,6 +134,7 @@ export class Editor {
         syntaxHighlighting(classHighlighter),
         this.syntax.of(language),
         marks,
+        linesAtOnce,
         EditorView.contentAttributes.of({ "aria-label": this.label }),
       ],
     });

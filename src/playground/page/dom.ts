@@ -56,8 +56,9 @@ export function roveAmong(root: HTMLElement, selector: string): void {
 }
 
 /** Text as the command prints it. */
-export function listing(label: string, text: string): Html {
-  return markup`<pre class="scrolls" tabindex="0" role="group" aria-label="${label}">${text.trimEnd()}</pre>`;
+export function listing(label: string, text: string | readonly Html[]): Html {
+  const content = typeof text === "string" ? text.trimEnd() : text;
+  return markup`<pre class="scrolls" tabindex="0" role="group" aria-label="${label}">${content}</pre>`;
 }
 
 export function problemOf(severity: Severity, problem: Warning): Html {

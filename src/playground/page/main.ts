@@ -21,6 +21,7 @@ import { compiledZ3 } from "./z3.js";
 const status = byId("status");
 
 async function start(): Promise<void> {
+  status.textContent = "Loading Z3. The machines answer meanwhile.";
   const z3 = compiledZ3((bytes) => {
     status.textContent = `Loading Z3, ${Math.round(bytes / 1e6)} MB so far. The machines answer meanwhile.`;
   });

@@ -7,6 +7,8 @@ import { byId, fill } from "./dom.js";
 import type { Panel, Session } from "./session.js";
 
 const FIRST = { example: "MP", models: ["sc", "tso", "wmm"], shown: "wmm" };
+/** By then the draft is stored, and a small test has its verdict. */
+const MILLISECONDS_BEFORE_RENAMING = 100;
 
 export function firstWork(): Work {
   const { example, models, shown } = FIRST;
@@ -65,18 +67,29 @@ export function openerOf(session: Session): Panel {
   // Reading every draft would be too slow for each key that is pressed.
   menu.addEventListener("focus", listDrafts);
   let listed: string | undefined | null = null;
+  let name = "";
+  let renaming: ReturnType<typeof setTimeout> | undefined;
   return {
     render() {
       const { openKey } = session.drafts;
+      const newName = nameOf(session.work);
       if (listed !== openKey) listDrafts();
       else if (!openKey) select();
-      listed = openKey;
+      else if (newName !== name) {
+        clearTimeout(renaming);
+        renaming = setTimeout(listDrafts, MILLISECONDS_BEFORE_RENAMING);
+      }
+      [listed, name] = [openKey, newName];
     },
   };
 }
 
-function optionOf({ key, savedAt, work: { test, mine } }: Draft): Html {
+function nameOf({ test, mine }: Work): string {
   const title = /\w.{0,31}/.exec(test)?.[0] ?? "Empty";
+  return mine ? `${title}, ${mine.base} edited` : title;
+}
+
+function optionOf({ key, savedAt, work }: Draft): Html {
   const time = new Date(savedAt).toLocaleString(undefined, { dateStyle: "short", timeStyle: "short" });
-  return markup`<option value="${key}">${title}${mine && `, ${mine.base} edited`} (draft, ${time})</option>`;
+  return markup`<option value="${key}">${nameOf(work)} (draft, ${time})</option>`;
 }

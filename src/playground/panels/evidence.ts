@@ -33,7 +33,7 @@ export function evidenceOf(session: Session, verdicts: Verdicts, test: TestPanel
 
         const words = evidenceLines(result, PLAIN).join("\n");
         const withWords = (pictures: Html | readonly Html[]): Html =>
-          markup`${headingOf(result)}<div class="figures">${pictures}${words && listing("In words", words)}</div>`;
+          markup`${headingOf(result)}<div class="figures">${pictures}${words && listing("In words", withSentencesWrapped(words))}</div>`;
         // A large graph takes long, and the words need not wait for it.
         meanwhile(withWords(working("Drawing")));
         const pictures = figuresOf(result)
@@ -52,6 +52,14 @@ export function headingOf(result: Result): Html {
     ({ text, isAlert }) => markup`<p class="${isAlert ? "alert" : "remark"}">${text}</p>`,
   );
   return markup`<h2 data-asks="${result.quantifier}"><span class="${result.verdict}">${verdictLine(result, PLAIN)}</span></h2>${remarks}`;
+}
+
+/** An indented line is a row of a table, which has to scroll. */
+function withSentencesWrapped(words: string): Html[] {
+  const lines = words.trimEnd().split(/^/m);
+  return lines.map((line) =>
+    /^\S/.test(line) ? markup`<span class="sentence">${line}</span>` : markup`${line}`,
+  );
 }
 
 /** Graphviz has escaped the text in its SVG. Its ids go, since each picture has the same. */

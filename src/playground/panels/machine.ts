@@ -2,6 +2,7 @@ import { findMachine, MACHINE_NAMES } from "../../machines/catalogue.js";
 import type { MachineRun } from "../../machines/common/machine.js";
 import type { Position } from "../../questions/by-hand.js";
 import { DEFAULTS } from "../../questions/options.js";
+import type { Verdict } from "../../questions/results.js";
 import { showStep } from "../../report/page/browser.js";
 import { markup } from "../../report/page/html.js";
 import { LEFT_OUT, subjectOf } from "../../report/verdict-words.js";
@@ -27,6 +28,8 @@ export class MachinePanel implements Panel {
   private run = EMPTY_RUN;
   private at = 0;
   private position: Position | undefined;
+  /** A run was asked for and is still owed, also if its search has been stopped. */
+  private isSought = false;
 
   constructor(
     private readonly session: Session,
@@ -39,7 +42,10 @@ export class MachinePanel implements Panel {
     onPress(byId("restart"), () => this.go(0));
     onPress(byId("undo"), () => this.go(this.at - 1));
     onPress(byId("redo"), () => this.go(this.at + 1));
-    onPress(byId("find"), () => this.findRun());
+    onPress(byId("find"), () => {
+      this.search.clear();
+      this.findRun();
+    });
     onInside(view.element, "click", "[data-step]", ({ dataset }) => this.go(Number(dataset.step)));
     onInside(view.element, "click", "[data-move]", ({ dataset }) => {
       // Those on the screen are still the last step's.
@@ -53,6 +59,7 @@ export class MachinePanel implements Panel {
   rest(): void {
     this.view.rest();
     this.search.rest();
+    this.isSought = false;
   }
 
   render(): void {
@@ -68,10 +75,11 @@ export class MachinePanel implements Panel {
     const isSame = loaded === this.loaded;
     if (!isSame) {
       Object.assign(this, { loaded, run: EMPTY_RUN, at: 0 });
-      this.search.clear();
+      this.dropSearch();
       this.shapes.parentElement!.hidden = true;
     }
     this.show(isSame);
+    if (this.isSought) this.findRun();
   }
 
   private question(): MachineQuestion {
@@ -80,7 +88,7 @@ export class MachinePanel implements Panel {
   }
 
   private go(at: number, run: MachineRun = this.run): void {
-    if (run !== this.run) this.search.clear();
+    if (run !== this.run) this.dropSearch();
     Object.assign(this, { at, run });
     this.show(true);
   }
@@ -99,6 +107,7 @@ export class MachinePanel implements Panel {
         put(positionOf(position, at));
         this.position = position;
         showStep(view.element, at);
+        for (const pc of view.element.querySelectorAll(".pc:not([hidden])")) centre(pc.parentElement!);
         if (hadFocus) (view.element.querySelector("button") ?? byId("undo")).focus({ preventScroll: true });
         fill(shapes, markup`${position.configurations.map((shape) => markup`<option>${shape}</option>`)}`);
         shapes.selectedIndex = run.start;
@@ -108,22 +117,33 @@ export class MachinePanel implements Panel {
     );
   }
 
+  private dropSearch(): void {
+    this.isSought = false;
+    this.search.clear();
+  }
+
   private findRun(): void {
     const question = this.question();
-    this.search.clear();
+    this.isSought = true;
     this.search.show(question, async ({ signal, put }) => {
       const { run, bounded, quantifier } = await this.session.explorer.ask("findRun", question, signal);
+      this.isSought = false;
+      const say = (verdict: Verdict, text: string): void =>
+        put(markup`<p data-asks="${quantifier}"><span class="${verdict}">${text}</span></p>`);
       const within = bounded ? ` It is bounded: ${LEFT_OUT}.` : "";
       const sought = `gives ${subjectOf({ quantifier })}`;
       if (quantifier === "none")
         return put(markup`<p>The test has no condition or assertion, so there is nothing to find.</p>`);
-      if (!run)
-        return put(
-          markup`<p class="forbidden">No run of the ${question.machine} machine ${sought}.${within}</p>`,
-        );
-      put(markup`<p class="allowed">This run ${sought}. Restart and Redo step through it.</p>`);
+      if (!run) return say("forbidden", `No run of the ${question.machine} machine ${sought}.${within}`);
+      say("allowed", `This run ${sought}. Restart and Redo step through it.`);
       Object.assign(this, { run, at: run.steps.length });
       this.show(true);
     });
   }
+}
+
+/** Scrolls a long listing to this line of it, and leaves the page where it is. */
+function centre(line: HTMLElement): void {
+  const listing = line.parentElement!;
+  listing.scrollTop = line.offsetTop - (listing.clientHeight - line.offsetHeight) / 2;
 }

@@ -63,9 +63,11 @@ export function modelPanelOf(session: Session): Panel {
     const about = mine
       ? `${base()}, as you have changed it`
       : original.kind === "table" && original.description;
+    const other = !mine && session.work.mine;
     fill(
       byId("model-title"),
-      markup`<h2>${session.work.shown}</h2><p class="remark">${about || "A cat model. Edit it to make it your own."}</p>`,
+      markup`<h2>${session.work.shown}</h2><p class="remark">${about || "A cat model. Edit it to make it your own."}</p>
+${other && markup`<p class="unknown">A change here replaces ${MINE} (from ${other.base}). To go on with that, select its card.</p>`}`,
     );
   };
 

@@ -32,12 +32,12 @@ function tableOf(result: OutcomesResult): Html | false {
   const rows = states.slice(0, MOST_ROWS).map((state, index) => {
     const cells = names.map((name) => markup`<td>${state[name]}</td>`);
     return matching.has(index)
-      ? markup`<tr class="matches">${cells}<td>${matchMark(result)}</td></tr>`
+      ? markup`<tr class="matches allowed">${cells}<td>${matchMark(result)}</td></tr>`
       : markup`<tr>${cells}<td></td></tr>`;
   });
   return (
     names.length > 0 &&
-    markup`<div class="scrolls" tabindex="0" role="group" aria-label="Final states"><table class="states">
+    markup`<div class="scrolls" tabindex="0" role="group" aria-label="Final states"><table class="states" data-asks="${result.quantifier}">
 <thead><tr>${names.map((name) => markup`<th scope="col">${name}</th>`)}<td></td></tr></thead><tbody>${rows}</tbody></table></div>
 ${states.length > MOST_ROWS && markup`<p>These are the first ${grouped(MOST_ROWS)}. <code>wmm outcomes</code> lists them all.</p>`}`
   );

@@ -28,7 +28,7 @@ export function positionOf({ trace, enabled, end, quantifier }: Position, at: nu
   return markup`<p class="last-step" role="status"><span class="count">Step ${at}</span>
 ${last ? moveOf(last) : markup`<span class="note">The initial state.</span>`}</p>
 ${statesOf(trace)}
-${end ? markup`<p class="end" role="status">${endOf(end, subjectOf({ quantifier }))}</p>` : markup`<h3>Rules that can fire</h3><div class="moves">${moves}</div>`}
+${end ? markup`<p class="end" role="status" data-asks="${quantifier}">${endOf(end, subjectOf({ quantifier }))}</p>` : markup`<h3>Rules that can fire</h3><div class="moves">${moves}</div>`}
 ${steps.length > 0 && markup`<h3>The run</h3><ol class="run">${steps}</ol>`}`;
 }
 

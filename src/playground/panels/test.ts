@@ -62,7 +62,8 @@ export class TestPanel implements Panel {
     if (notationOf(this.session.work.test).dialect.isSourceLanguage) return undefined;
     return (text) => {
       const cells = [...text.replace(/;.*/, "").matchAll(/(?<=^|\|)[^|]*/g)];
-      const cell = cells.length === this.threads.length ? cells[this.threads.indexOf(thread)] : undefined;
+      const isOneRow = cells.length === this.threads.length && !/;.*;/.test(text);
+      const cell = isOneRow ? cells[this.threads.indexOf(thread)] : undefined;
       return cell && [cell.index + cell[0].search(/\S|$/), cell.index + cell[0].trimEnd().length];
     };
   }
