@@ -58,8 +58,6 @@ export interface CampaignOptions extends RunOptions, Pick<Options, "model" | key
   readonly state?: string;
   /** The URL of a Redis server through which `wmm worker` processes do the work. */
   readonly queue?: string;
-  /** Told once the options have been accepted and the queue has answered. */
-  readonly onConnected?: () => void;
   /** Told of what does not stop the campaign, such as a worker that declines its jobs. */
   readonly onWarning?: (message: string) => void;
 }

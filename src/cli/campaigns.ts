@@ -1,4 +1,4 @@
-import { campaign } from "../node/campaign.js";
+import { startCampaign } from "../node/campaign.js";
 import { compare, type CompareOptions } from "../campaign/compare.js";
 import type { CampaignOptions, RunOptions } from "../campaign/options.js";
 import type { CampaignResult } from "../campaign/result.js";
@@ -26,7 +26,7 @@ export function runCampaign(args: CampaignOptions & Format & { readonly model?: 
   if (args.model !== undefined) loadModel(args.model, warn, args);
   const onConnected = (): void =>
     printError("wmm: handing out work; each `wmm worker --queue URL` takes a share\n");
-  return report(args, (controls) => campaign({ ...args, ...controls, onConnected }), campaignText);
+  return report(args, (controls) => startCampaign({ ...args, ...controls }, onConnected), campaignText);
 }
 
 export function runCompare(

@@ -4,7 +4,12 @@ import type { CampaignResult } from "../campaign/result.js";
 
 /** Tests a model against a machine, or a claim of the paper, on many programs. It stops at a counterexample. */
 export function campaign(options: CampaignOptions = {}): Promise<CampaignResult> {
-  const { queue, onConnected, onWarning: warn = () => {} } = options;
+  return startCampaign(options);
+}
+
+/** As `campaign`. `onConnected` is told once the options have been accepted and a queue has answered. */
+export function startCampaign(options: CampaignOptions, onConnected?: () => void): Promise<CampaignResult> {
+  const { queue, onWarning: warn = () => {} } = options;
   if (queue === undefined) return campaignWith(options);
   return campaignWith(options, async function* (plan, start, end, signal) {
     const { runOnQueue } = await import("./queue/coordinator.js");
