@@ -5,6 +5,7 @@ import { mapFences } from "../program/passes/map-fences.js";
 import { rewriteInstructions } from "../program/passes/rewrite.js";
 import type { Program } from "../program/program.js";
 import { InputError, type Warning } from "../text/errors.js";
+import { aTestIn } from "../text/words.js";
 import { architectureOf } from "./architectures.js";
 import { languageOf, modelIn, targetFor } from "./models.js";
 import { PAPERS_NOTATION } from "./wmm/architecture.js";
@@ -51,7 +52,7 @@ export function pair(test: Program, given: Model, asSource?: boolean): Pairing {
   const language = languageOf(model);
   if (language && language !== architecture) {
     throw new InputError(
-      `${model.name} is a model of ${language.title}'s memory orders, so it cannot judge ${test.name}, a ${test.dialect} test`,
+      `${model.name} is a model of ${language.title}'s memory orders, so it cannot judge ${test.name}, ${aTestIn(test.dialect)}`,
     );
   }
   return { program: architecture.forCat?.(program, model as CatModel) ?? program, model };

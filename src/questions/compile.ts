@@ -2,7 +2,7 @@ import { architectureOf, ARCHITECTURES } from "../arch/architectures.js";
 import { printLitmus } from "../arch/litmus.js";
 import { InputError } from "../text/errors.js";
 import { suggestion } from "../text/suggest.js";
-import { listed } from "../text/words.js";
+import { aTestIn, listed } from "../text/words.js";
 import type { LitmusTest } from "./options.js";
 
 export interface CompileOptions {
@@ -19,7 +19,7 @@ export function compile(test: LitmusTest, { to }: CompileOptions = {}): string {
   }
   const languages = ARCHITECTURES.filter((it) => it.compiler).map(({ title }) => title);
   throw new InputError(
-    `${test.name} is a ${test.dialect} test, and only ${listed(languages)} tests are compiled`,
+    `${test.name} is ${aTestIn(test.dialect)}, and only ${listed(languages)} tests are compiled`,
   );
 }
 

@@ -7,6 +7,11 @@ export function grouped(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
+/** `a PPC test`, `an ARM test`, `an X86 test`. */
+export function aTestIn(dialect: string): string {
+  return `${/^[AX]/.test(dialect) ? "an" : "a"} ${dialect} test`;
+}
+
 /** `a`, `a and b`, `a, b and c`. */
 export function listed(items: readonly string[], conjunction: "and" | "or" = "and"): string {
   return items.length < 2
