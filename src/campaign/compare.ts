@@ -30,10 +30,20 @@ const RANDOM_PROGRAMS = 1000;
  * A smallest program that tells two models apart. The enumeration has no dependencies, branches or atomics, so
  * random programs are tried as well. If one differs, only smaller programs are enumerated.
  */
-export async function compare(
+export function compare(
   first: string | Model,
   second: string | Model,
   options: CompareOptions = {},
+): Promise<CampaignResult> {
+  return compareModels(first, second, options);
+}
+
+/** As `compare`. `onFound` gets a random program that differs, long before all smaller ones have been tried. */
+export async function compareModels(
+  first: string | Model,
+  second: string | Model,
+  options: CompareOptions,
+  onFound?: (counterexample: Counterexample) => void,
 ): Promise<CampaignResult> {
   const { max, oneWay, signal } = options;
   if (max !== undefined) requireWhole("max", max, 1, LARGEST_EXHAUSTIVE);
@@ -86,6 +96,7 @@ export async function compare(
     const before = tally.programs;
     const found = largest > 1 ? await search(random) : undefined;
     sampled = tally.programs - before;
+    if (found) onFound?.(found);
     counterexample = (await exhaust(Math.min(largest, (found?.instructions ?? Infinity) - 1))) ?? found;
   }
   const coverage = [

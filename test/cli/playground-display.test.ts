@@ -38,6 +38,18 @@ describe.skipIf(lacksChromium())("what the playground displays", () => {
     expect(await colourOf(page, "#search span")).toBe(await colourOf(page, "[data-model=wmm] b"));
   });
 
+  test("a program that shows a changed cell comes while smaller ones are tried, and stays when that is stopped", async () => {
+    const page = await open();
+    await openTab(page, "Model");
+    await page.getByRole("button", { name: "Reconcile→Ld: true" }).click();
+    await page.getByText("Looking for a smaller one").waitFor({ timeout: 0 });
+    await press(page, "Stop");
+    expect(await page.innerText("#smallest")).toContain("6 instructions, with an outcome allowed by mine");
+    await page.getByRole("button", { name: "Open it" }).click();
+    await page.locator("[data-model=wmm] .verdict b", { hasText: "forbidden" }).waitFor();
+    expect(await page.innerText(".cm-content >> nth=0")).toContain("WMM counterexample");
+  });
+
   test("a counterexample has the colour of its verdict everywhere", async () => {
     const page = await open();
     await after(page, replaceText(page, litmusText(["St a 1"], "a=2").replace("exists", "forall")));

@@ -1,14 +1,16 @@
 import type { CampaignResult } from "../../campaign/result.js";
+import type { Counterexample } from "../../campaign/trials/counterexample.js";
 import { findingText, searchedText } from "../../report/campaign-text.js";
 import { verdictText } from "../../report/verdict-words.js";
 import { markup, type Html } from "../../report/page/html.js";
 import { plural } from "../../text/words.js";
-import { byId, listing, onInside } from "../page/dom.js";
+import { byId, listing, onInside, setText } from "../page/dom.js";
 import { openTest } from "../page/opener.js";
 import type { Session } from "../page/session.js";
 import { View, type Looks } from "../page/view.js";
 import type { EditedModel } from "../state/work.js";
 import type { MovedVerdicts } from "../worker/moved-verdicts.js";
+import type { Progress } from "../worker/tasks.js";
 
 const MILLISECONDS_BEFORE_EFFECTS = { table: 50, cat: 500 };
 
@@ -33,8 +35,18 @@ export function effectsOf(session: Session): { show(mine: EditedModel | undefine
       });
       smallest.show(mine, async ({ signal, put, pause }) => {
         await pause(delay);
-        const tell = (programs: number): unknown =>
-          signal.aborted || put(markup`<p class="working">${plural(programs, "program")} tried…</p>`);
+        let showsProgram = false;
+        const tell = ({ programs, found }: Progress): void => {
+          if (signal.aborted) return;
+          // A program is put once, so that its button keeps the focus.
+          if (!showsProgram) put(markup`${found && programMarkup(found)}<p class="working"></p>`);
+          showsProgram = found !== undefined;
+          const tried = `${plural(programs, "program")} tried…`;
+          setText(
+            smallest.element.querySelector(".working")!,
+            found ? `Looking for a smaller one: ${tried}` : tried,
+          );
+        };
         put(smallestMarkup(await session.background.ask("compare", mine, signal, tell)));
       });
     },
@@ -62,6 +74,10 @@ ${
 function smallestMarkup(result: CampaignResult): Html {
   const { counterexample } = result;
   if (!counterexample) return markup`<p>${searchedText(result)}</p>`;
-  return markup`<p>${findingText(counterexample)}</p>${listing("The program", counterexample.litmus)}
-<p><button data-test="${counterexample.litmus}">Open it</button></p><p><small>${searchedText(result)}</small></p>`;
+  return markup`${programMarkup(counterexample)}<p><small>${searchedText(result)}</small></p>`;
+}
+
+function programMarkup(found: Counterexample): Html {
+  return markup`<p>${findingText(found)}</p>${listing("The program", found.litmus)}
+<p><button data-test="${found.litmus}">Open it</button></p>`;
 }

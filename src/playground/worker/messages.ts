@@ -1,6 +1,6 @@
 import type { Warning } from "../../text/errors.js";
 import type { ShippedFiles } from "../host.js";
-import type { TaskName } from "./tasks.js";
+import type { Progress, TaskName } from "./tasks.js";
 
 export interface Setup {
   readonly shipped: ShippedFiles;
@@ -15,4 +15,4 @@ export type Request = { readonly setup: Setup } | { readonly task: TaskName; rea
 export type Reply =
   | { readonly output: unknown }
   | { readonly failure: Warning; readonly isBadInput: boolean }
-  | { readonly progress: number };
+  | { readonly progress: Progress };

@@ -1,3 +1,4 @@
+import { languageOf } from "../../arch/models.js";
 import { compilationWarnings } from "../../arch/pairing.js";
 import type { CampaignResult } from "../../campaign/result.js";
 import { MACHINE_NAMES } from "../../machines/catalogue.js";
@@ -12,15 +13,21 @@ import type { CheckResult, OutcomesResult } from "../../questions/results.js";
 import { warningsAbout } from "../../questions/test-warnings.js";
 import type { Figure } from "../../report/graph/figures.js";
 import { svgOf } from "../../report/graph/svg.js";
-import type { Warning } from "../../text/errors.js";
+import { InputError, type Warning } from "../../text/errors.js";
 import { MINE, type EditedModel } from "../state/work.js";
 import { movedVerdicts, type MovedVerdicts } from "./moved-verdicts.js";
 import { modelOf, optionsOf, testOf, type Question } from "./question.js";
 
 export type MachineQuestion = Omit<Question, "model" | "engine"> & { readonly machine: string };
 
-/** Is told how many programs have been tried. */
-export type OnProgress = (programs: number) => void;
+export interface Progress {
+  /** How many have been tried. */
+  readonly programs: number;
+  /** A smaller one has yet to be ruled out. */
+  readonly found?: CampaignResult["counterexample"];
+}
+
+export type OnProgress = (progress: Progress) => void;
 
 const byHand = (question: MachineQuestion): MachineByHand =>
   new MachineByHand(testOf(question.test), machineNamed(question.machine), question);
@@ -60,10 +67,20 @@ export const TASKS = {
     movedVerdicts(modelOf(edited.base).model, modelOf(edited).model),
 
   async compare(edited: EditedModel, onProgress: OnProgress): Promise<CampaignResult> {
-    const { compare } = await import("../../campaign/compare.js");
-    return compare(modelOf(edited.base).model, modelOf(edited).model, {
-      onProgress: ({ programs }) => onProgress(programs),
-    });
+    const [base, mine] = [modelOf(edited.base).model, modelOf(edited).model];
+    const language = languageOf(base) ?? languageOf(mine);
+    if (language)
+      throw new InputError(
+        `the programs that are tried have no memory orders, which a model of ${language.title} needs`,
+      );
+    const { compareModels } = await import("../../campaign/compare.js");
+    let found: Progress["found"];
+    return compareModels(
+      base,
+      mine,
+      { onProgress: ({ programs }) => onProgress({ programs, found }) },
+      (counterexample) => (found = counterexample),
+    );
   },
 };
 
