@@ -12,7 +12,7 @@ const LONG = [
   "test/cat/{herding-cats,language}.test.ts",
   "test/{fences,fences-c}.test.ts",
   "test/litmus/forgiving.test.ts",
-  "test/loops/{campaign,random,removal,rounds}.test.ts",
+  "test/loops/{campaign,cut-runs,random,removal,rounds}.test.ts",
   "test/machines/{explore,hardware,hardware-reductions,reductions}.test.ts",
   "test/models/properties.test.ts",
   "test/observed/observed.test.ts",

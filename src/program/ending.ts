@@ -1,6 +1,6 @@
 import type { FinalValues } from "./condition.js";
 import { jumpAfterWait } from "./flow.js";
-import type { StopCause } from "./instruction.js";
+import { isAccess, type Instruction, type StopCause } from "./instruction.js";
 import type { Program, Thread } from "./program.js";
 import { nextStep, type ThreadState } from "./step.js";
 import { isAddress, locationOf, signedPart, type Value, type Width } from "./value.js";
@@ -31,6 +31,14 @@ export type Stop = CodePlace & { readonly cause: StopCause };
 /** Equal for the copies that threads, calls and rounds make of one place in the source. */
 export function sourceKey({ threads }: Program, { thread, instruction }: CodePlace): string {
   return JSON.stringify(threads[thread]!.code[instruction]!.origin);
+}
+
+/** A result lists one hang and one race at most, and the others once for each place. */
+export function problemKey(
+  program: Program,
+  { kind, sites }: { kind: ProblemKind; sites: readonly CodePlace[] },
+): string {
+  return kind === "hang" || kind === "data-race" ? kind : `${kind} ${sourceKey(program, sites[0]!)}`;
 }
 
 export function finalValuesOf({ ends, valueAt }: Ending): FinalValues {
@@ -80,4 +88,12 @@ export function isBadAddress({ extents, hasNull }: Program, address: Value, widt
   const extent = extents?.get(locationOf(address));
   const offset = signedPart(address);
   return extent !== undefined && (offset < 0n || offset + BigInt(width) > extent);
+}
+
+/** The same, as far as the instruction alone tells. */
+export function mayBeBadAddress(program: Program, instruction: Instruction): boolean {
+  if (!isAccess(instruction)) return false;
+  const { address, width } = instruction;
+  if (address.kind === "constant") return isBadAddress(program, address.value, width);
+  return program.hasNull === true || program.extents !== undefined;
 }

@@ -2,7 +2,7 @@ import { confirmProblem, raceIn, type Problem } from "../execution/problems.js";
 import { InvalidExecution, type Replayed } from "../execution/replay.js";
 import { evaluatorOf, verifyExecution } from "../execution/verify.js";
 import { isRaceFlag, type CatModel } from "../models/cat/cat-model.js";
-import { asksForEvents } from "../models/cat/monotony.js";
+import { allowsPrefixes } from "../models/cat/prefixes.js";
 import type { Model } from "../models/model.js";
 import { isBadAddress, sourceKey, type CodePlace } from "../program/ending.js";
 import { isAccess } from "../program/instruction.js";
@@ -29,6 +29,8 @@ export interface Survey {
   readonly problems: readonly Problem[];
   /** The accesses that the model's definition of a race does not clear at a glance. */
   readonly mayRace: readonly CodePlace[];
+  /** The accesses that may have a bad address, going by the values that they can be given. */
+  readonly mayStray: readonly CodePlace[];
 }
 
 /** The solver must not yet have been told that every thread ends. `passes` is the filter. */
@@ -43,12 +45,17 @@ export function survey(query: Query, model: Model, solver: Solver, passes: Liter
     ...surveyor.hang(),
   ];
   const mayBeBoundedAt = query.encoding.unfolding.stops.filter(({ cause }) => cause === "bound").map(placeOf);
-  return { bounded: boundedAt.length > 0, boundedAt, mayBeBoundedAt, problems, ...flagged };
+  const mayStray = surveyor.strayings().map(placeOf);
+  return { bounded: boundedAt.length > 0, boundedAt, mayBeBoundedAt, mayStray, problems, ...flagged };
+}
+
+export function surveyAddresses(query: Query, model: Model, solver: Solver, passes: Literal): Problem[] {
+  return new Surveyor(query, model, solver, passes).failures("bad-address");
 }
 
 function boundsReached({ circuit, unfolding }: Encoding, model: Model, solver: Solver): CodePlace[] {
   const bounds = unfolding.stops.filter(({ cause }) => cause === "bound");
-  const mayRejectCutRun = bounds.length > 0 && model.kind === "cat" && asksForEvents(model);
+  const mayRejectCutRun = bounds.length > 0 && model.kind === "cat" && !allowsPrefixes(model);
   return mayRejectCutRun ? bounds.map(placeOf) : placesReached(circuit, solver, bounds);
 }
 
@@ -79,6 +86,7 @@ class Surveyor {
   private readonly counts: Literal;
   /** Every thread ends, and the final state passes the filter. */
   private readonly ends: Literal[];
+  private knownStrayings: Visit[] | undefined;
 
   constructor(
     private readonly query: Query,
@@ -113,11 +121,10 @@ class Surveyor {
   /** One problem for each place in the source, however many threads or calls run it. */
   failures(kind: "assertion" | "bad-address"): Problem[] {
     const { circuit, unfolding, program } = this.encoding;
-    const accesses = kind === "bad-address" && (program.hasNull || program.extents) ? unfolding.events : [];
     const sourceOf = (visit: Visit): string => sourceKey(program, placeOf(visit));
     let open = [
       ...unfolding.stops.filter(({ cause }) => cause === kind),
-      ...accesses.map((event) => ({ ...event, literal: circuit.and(this.counts, this.strays(event)) })),
+      ...(kind === "bad-address" ? this.strayings() : []),
     ];
     const problems: Problem[] = [];
     for (let found; (found = this.witness([circuit.any(open.map(({ literal }) => literal))]));) {
@@ -126,6 +133,16 @@ class Surveyor {
       open = open.filter((other) => sourceOf(other) !== sourceOf(failed));
     }
     return problems;
+  }
+
+  /** The accesses that may go to a bad address, each with when it does so in a run that counts. */
+  strayings(): Visit[] {
+    const { circuit, unfolding, program } = this.encoding;
+    if (!program.hasNull && !program.extents) return [];
+    return (this.knownStrayings ??= unfolding.events
+      .map((event) => ({ ...event, literal: this.strays(event) }))
+      .filter(({ literal }) => literal !== FALSE)
+      .map((visit) => ({ ...visit, literal: circuit.and(this.counts, visit.literal) })));
   }
 
   /** Each load of a waiting round reads the last store, but for those of such rounds, which change nothing. */

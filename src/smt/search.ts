@@ -13,7 +13,7 @@ import { LIMITS } from "../text/limits.js";
 import { FALSE, not, TRUE, type Literal } from "./circuit/circuit.js";
 import { Encoding, type Bounds } from "./program/encoding.js";
 import { encodeQuery, type Query } from "./model/query.js";
-import { placesReached, survey, surveyFlags, type Survey } from "./problems.js";
+import { placesReached, survey, surveyAddresses, surveyFlags, type Survey } from "./problems.js";
 import { printScript } from "./circuit/script.js";
 import { placeOf } from "./program/events.js";
 import { solve, type Solver } from "./z3/solver.js";
@@ -70,16 +70,21 @@ export function findWitness(
   });
 }
 
-/** Only the data races, and the flags that go with them. */
-export function findRaces(
+/** Only the flags with their data races, and the bad addresses, as far as they are wanted. */
+export function findProblems(
   z3: Z3,
   program: Program,
   model: Model,
   bounds: Bounds,
+  wanted: { flags: boolean; addresses: boolean },
 ): Pick<Survey, "flags" | "problems"> {
   const query = encodeQuery(program, model, bounds);
   const passes = query.encoding.passes();
-  return solve(z3, query.encoding.circuit, (solver) => surveyFlags(query, model, solver, passes));
+  return solve(z3, query.encoding.circuit, (solver) => {
+    const { flags = [], problems = [] } = wanted.flags ? surveyFlags(query, model, solver, passes) : {};
+    const strays = wanted.addresses ? surveyAddresses(query, model, solver, passes) : [];
+    return { flags, problems: [...problems, ...strays] };
+  });
 }
 
 /** Only the places, among those wanted, at which the bound cuts off some execution. With no model, any candidate counts. */

@@ -171,6 +171,7 @@ describe("a loop whose branch reads what a store after it leads to", () => {
     "r4 = Ld b; if (r4 == 0) exit; St a 1; St a 0",
   ];
   const late = wmmTest(threads, "0:r2=5");
+  const dependent = wmmTest([threads[0].replace("St c 1", "St c r1"), threads[1]], "0:r2=5");
   const conditional = parseLitmus(
     litmusText(
       [
@@ -184,7 +185,7 @@ describe("a loop whose branch reads what a store after it leads to", () => {
   const picking = parseLitmus(
     litmusText(
       [
-        "L: LDR W1,[X5]; ADD W2,W2,#1; STR W8,[X7]; CMP W1,#1; CSEL W3,W8,WZR,EQ; CBNZ W3,L; STR W8,[X6]",
+        "L: LDR W1,[X5]; ADD W2,W2,#1; STR W1,[X7]; CMP W1,#1; CSEL W3,W8,WZR,EQ; CBNZ W3,L; STR W8,[X6]",
         "LDR W4,[X6]; CBZ W4,E; STR W8,[X5]; STR W9,[X5]; E:",
       ],
       "0:X2=5",
@@ -198,7 +199,7 @@ describe("a loop whose branch reads what a store after it leads to", () => {
 
   test.each([
     ["a table has no rule for dependencies", late, wmmWith("Ld", "St", "same-address")],
-    ["a cat model has none for branches", late, catModel(FLOWS)],
+    ["a cat model has none for branches", dependent, catModel(FLOWS)],
     ["a conditional instruction breaks the dependency", conditional, "armv7"],
     ["it does so under a table", conditional, "rmo"],
     ["a cat model ignores the pick of a select", picking, catModel(`${FLOWS} | ctrl`)],
@@ -210,11 +211,15 @@ describe("a loop whose branch reads what a store after it leads to", () => {
   test("ends where the model keeps a store behind a branch", async () => {
     // Under rc it is so too, but is not shown.
     const hardware = shippedModelNames().filter((name) => name !== "rc11" && name !== "rc");
-    for (const model of [...hardware, catModel(`${FLOWS} | ctrl`)])
-      expect(await ask(late, { model }), model.name ?? model).toMatchObject({
-        verdict: "forbidden",
-        bounded: false,
-      });
+    for (const model of hardware)
+      expect(await ask(late, { model }), model).toMatchObject({ verdict: "forbidden", bounded: false });
+  });
+
+  test("ends under a user's cat file if each store depends on each load before it", async () => {
+    expect(await ask(dependent, { model: catModel(`${FLOWS} | ctrl`) })).toMatchObject({
+      verdict: "forbidden",
+      bounded: false,
+    });
   });
 });
 

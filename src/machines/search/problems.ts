@@ -1,12 +1,11 @@
 import {
   hangs,
-  isBadAddress,
-  sourceKey,
+  mayBeBadAddress,
+  problemKey,
   type CodePlace,
   type ProblemKind,
   type Stop,
 } from "../../program/ending.js";
-import { isAccess, type Instruction } from "../../program/instruction.js";
 import type { Program } from "../../program/program.js";
 import type { MachineRun } from "../common/machine.js";
 import { STRAYED_AT } from "../common/thread-graph.js";
@@ -30,7 +29,9 @@ export class RunProblems {
     private readonly map: () => Program,
     test: Program,
   ) {
-    this.arePossible = test.threads.some(({ code }) => code.some((at) => mayBeProblem(test, at)));
+    this.arePossible = test.threads.some(({ code }) =>
+      code.some((at) => at.kind === "stop" || mayBeBadAddress(test, at)),
+    );
   }
 
   get program(): Program {
@@ -44,7 +45,7 @@ export class RunProblems {
   /** `counts`: no filter leaves the run out. */
   note(end: RunEnd, stops: readonly Stop[], counts: boolean): void {
     const add = (kind: ProblemKind, sites: readonly CodePlace[]): void => {
-      const key = kind === "hang" ? kind : `${kind} ${sourceKey(this.program, sites[0]!)}`;
+      const key = problemKey(this.program, { kind, sites });
       if (!this.found.has(key)) this.found.set(key, { kind, sites, run: end.keep() });
     };
     for (const { cause, ...site } of stops) {
@@ -60,11 +61,4 @@ export class RunProblems {
     });
     if (!this.found.has("hang") && hangs(this.program, end.ending)) add("hang", stops);
   }
-}
-
-function mayBeProblem(program: Program, instruction: Instruction): boolean {
-  if (!isAccess(instruction)) return instruction.kind === "stop";
-  const { address, width } = instruction;
-  if (address.kind === "constant") return isBadAddress(program, address.value, width);
-  return program.hasNull === true || program.extents !== undefined;
 }

@@ -57,21 +57,6 @@ export function stepsOnlyForbid(model: CatModel, steps: readonly (readonly [stri
   });
 }
 
-/**
- * Whether an axiom may demand that some event be there, as `empty W \ domain(po; [F])` does. The model may then allow
- * a run, and not the same run cut short.
- */
-export function asksForEvents({ nodes, axioms }: Pick<CatModel, "nodes" | "axioms">): boolean {
-  if (axioms.some(({ negated }) => negated)) return true;
-  const reached = signedReach(
-    nodes,
-    axioms.map(({ node }) => 2 * node),
-  );
-  return nodes.some(
-    ({ operation }, id) => (operation === "domain" || operation === "range") && reached.has(2 * id + 1),
-  );
-}
-
 function effectOn(node: CatNode, effects: readonly Effect[]): Effect {
   if (node.operation === "empty") return UNMOVED;
   if (node.operation === "base") {

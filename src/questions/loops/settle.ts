@@ -1,19 +1,22 @@
 import { pair, type Pairing } from "../../arch/pairing.js";
 import type { Machine } from "../../machines/common/machine.js";
 import { I2eMachine } from "../../machines/i2e-machine.js";
+import { isRaceFlag } from "../../models/cat/cat-model.js";
+import { allowsPrefixes } from "../../models/cat/prefixes.js";
 import { guaranteesFor, guaranteesOf } from "../../models/guarantees.js";
 import type { Model } from "../../models/model.js";
 import type { TableModel } from "../../models/table/table.js";
-import { sourceKey, type CodePlace } from "../../program/ending.js";
-import type { Instruction } from "../../program/instruction.js";
+import { mayBeBadAddress, problemKey, sourceKey, type CodePlace } from "../../program/ending.js";
 import { withAnyMemory } from "../../program/loops/any-memory.js";
 import { withCountedLoopsUnrolled, type CountedJump } from "../../program/loops/counted.js";
 import { Rounds, type Retry, type Treatment } from "../../program/loops/drop-rounds.js";
+import { withEarlyStops } from "../../program/loops/early-stops.js";
 import { NO_RIGHTS, type Rights } from "../../program/loops/rights.js";
 import { hasLoops } from "../../program/loops/shape.js";
+import { writesWaitForReads } from "../../program/loops/waits.js";
 import type { Program } from "../../program/program.js";
 import type { Survey } from "../../smt/problems.js";
-import { findBoundsReached, findRaces } from "../../smt/search.js";
+import { findBoundsReached, findProblems } from "../../smt/search.js";
 import type { Z3 } from "../../smt/z3/z3.js";
 import { modelOf } from "../machine-witness.js";
 import { shippedModel, type Limits } from "../options.js";
@@ -35,6 +38,24 @@ class Loops {
     this.counted = counted;
     this.rounds = new Rounds(program, limits.keepRounds ? NO_RIGHTS : rightsIn(program));
     this.explains = !limits.keepRounds;
+  }
+
+  /** The jumps whose dropped rounds may have such an access. */
+  droppableWith(isSuspect: (access: CodePlace) => boolean): Retry[] {
+    return this.rounds.retries.filter(
+      ({ thread, isIdle, accesses }) =>
+        isIdle !== "never" && accesses.some((instruction) => isSuspect({ thread, instruction })),
+    );
+  }
+
+  /** With one failed round of each loop that may have a bad address. Nothing if there is no such loop. */
+  keepingStrayRounds(): Program | undefined {
+    const { program } = this.rounds;
+    const suspects = this.droppableWith(({ thread, instruction }) =>
+      mayBeBadAddress(program, program.threads[thread]!.code[instruction]!),
+    );
+    if (suspects.length === 0) return undefined;
+    return this.rounds.treated((retry) => (suspects.includes(retry) ? "keep-one-idle" : "drop-idle"));
   }
 
   /** `boundedAt` points into `program`. */
@@ -72,8 +93,8 @@ export class SettledPairing implements Pairing {
   private readonly loops: Loops | undefined;
   /** The jumps at which some round has left a trace. */
   private readonly traced = new Set<string>();
-  /** The jumps whose bound a run may pass, although none that is cut off there shows it. */
-  private open: ReadonlySet<string> = new Set();
+  /** The model allows each run that is cut short, if it allows the whole run. */
+  private readonly allowsCutRuns: boolean;
 
   constructor(
     private readonly z3: Z3,
@@ -87,96 +108,122 @@ export class SettledPairing implements Pairing {
         ? tableRights(program, given, asSource)
         : catRights(z3, program, given, limits.deadline, asSource);
     this.loops = hasLoops(test) ? new Loops(test, limits, rightsIn) : undefined;
+    const paired = this.loops && pair(this.loops.rounds.program, given, asSource);
+    this.allowsCutRuns = !paired || allowsCutRuns(paired.model);
     if (this.loops) this.findTraces(this.loops.rounds);
     this.test = this.loops?.rounds.treated((retry) => this.treatment(retry, "drop-all", "drop-idle")) ?? test;
     ({ program: this.program, model: this.model } = pair(this.test, given, asSource));
   }
 
-  /** A survey of `program` in the user's terms, with the races that only a dropped round has. */
+  /** A survey of `program` in the user's terms, with the flags and problems that only a dropped round has. */
   findings(survey: Survey): Findings & { problems: ProblemView[]; bounded: boolean } {
     const { program } = this;
     const boundedAt = this.boundedAt(survey);
-    const more = survey.problems.some(({ kind }) => kind === "data-race")
-      ? undefined
-      : this.droppedRaces(survey);
+    const hasRace = survey.problems.some(({ kind }) => kind === "data-race");
+    const more = this.inDroppedRounds(hasRace ? { ...survey, mayRace: [] } : survey);
+    const known = new Set(survey.problems.map((problem) => problemKey(program, problem)));
+    const others = more?.problems.filter((problem) => !known.has(problemKey(more.program, problem)));
     return {
       flags: [...new Set([...survey.flags, ...(more?.flags ?? [])])],
       problems: [
         ...survey.problems.map((problem) => viewProblem(program, problem)),
-        ...(more?.problems.map((problem) => viewProblem(more.program, problem)) ?? []),
+        ...(others?.map((problem) => viewProblem(more!.program, problem)) ?? []),
       ],
       loops: this.loops?.view(program, boundedAt),
       bounded: boundedAt.length > 0,
     };
   }
 
-  /** Where the survey found the bound reached, and where it could not tell. */
+  /** Where a run may pass the bound. The survey has only the runs in which each thread goes as far as it can. */
   boundedAt({ boundedAt, mayBeBoundedAt }: Survey): CodePlace[] {
-    return [...boundedAt, ...mayBeBoundedAt.filter((place) => this.open.has(keyAt(this.program, place)))];
+    const { program, model } = this;
+    const found = new Set(boundedAt.map((place) => keyAt(program, place)));
+    const unseen = new Set(
+      mayBeBoundedAt.map((place) => keyAt(program, place)).filter((key) => !found.has(key)),
+    );
+    if (unseen.size === 0) return [...boundedAt];
+    const more = new Set(this.allowsCutRuns ? [] : this.helpedByLaterWrites([...unseen]));
+    for (const key of more) unseen.delete(key);
+    if (!isExtensible(model) && unseen.size > 0)
+      for (const key of this.boundsReached(this, unseen)) more.add(key);
+    return [...boundedAt, ...mayBeBoundedAt.filter((place) => more.has(keyAt(program, place)))];
   }
 
-  /** A search for races with some failed rounds kept, and what it ran on. Nothing if no such round may race. */
-  droppedRaces({
-    mayRace,
-  }: Survey): (Pick<Survey, "flags" | "problems"> & { program: Program; limits: Limits }) | undefined {
-    const program = this.withRoundsKept(mayRace);
-    if (!program) return undefined;
+  /** A search with some failed rounds kept, and what it ran on. Nothing if no such round may show more. */
+  inDroppedRounds(
+    survey: Survey,
+  ): (Pick<Survey, "flags" | "problems"> & { program: Program; limits: Limits }) | undefined {
+    const { loops, model } = this;
+    if (!loops) return undefined;
+    const holding = (places: readonly CodePlace[]): Retry[] => {
+      const suspects = new Set(places.map((place) => sourceKey(this.program, place)));
+      return loops.droppableWith((place) => suspects.has(sourceKey(loops.rounds.program, place)));
+    };
+    const lacksFlag =
+      model.kind === "cat" &&
+      model.flags.some((flag) => !isRaceFlag(model, flag) && !survey.flags.includes(flag.name));
+    // A race has two events, so one failed round of each loop that may have such an event is enough to show it.
+    const flagged = lacksFlag ? loops.droppableWith(() => true) : holding(survey.mayRace);
+    // A run that stops after the round shows its bad address, unless the rest of the run is needed.
+    const needsRest = ({ leadsToWrite }: Retry): boolean =>
+      this.program.filter !== undefined || !isExtensible(model) || (leadsToWrite && !this.allowsCutRuns);
+    const straying = holding(survey.mayStray).filter(needsRest);
+    const suspects = [...flagged, ...straying];
+    if (suspects.length === 0) return undefined;
+    const kept = loops.rounds.treated((retry) =>
+      suspects.includes(retry)
+        ? this.treatment(retry, "keep-only-one", "keep-one-idle")
+        : this.treatment(retry, "drop-all", "drop-idle"),
+    );
+    const { program } = pair(kept, this.given, this.asSource);
     // The round that is kept must not take the place of one that leaves a trace.
     const { unroll } = this.limits;
     const limits = { ...this.limits, unroll: this.traced.size > 0 ? unroll + 1 : Math.max(1, unroll) };
-    return { ...findRaces(this.z3, program, this.model, limits), program, limits };
+    const wanted = { flags: flagged.length > 0, addresses: straying.length > 0 };
+    return { ...findProblems(this.z3, program, model, limits, wanted), program, limits };
   }
 
   private treatment(retry: Retry, ifIdle: Treatment, ifTraced: Treatment): Treatment {
     return this.traced.has(keyOf(retry)) ? ifTraced : ifIdle;
   }
 
+  /** Starts from one copy of each loop, and unrolls those whose round turns out to leave a trace in some run. */
   private findTraces(rounds: Rounds): void {
-    const keysOf = (retries: readonly Retry[]): Set<string> => new Set(retries.map(keyOf));
-    const doubtful = keysOf(rounds.retries.filter(({ isIdle }) => isIdle === "sometimes"));
-    const reached = (program: Program, model?: Model): string[] =>
-      findBoundsReached(this.z3, program, model, this.limits, (place) =>
-        doubtful.has(keyAt(program, place)),
-      ).map((place) => keyAt(program, place));
-    const probed = (): Program => rounds.treated((retry) => this.treatment(retry, "probe", "drop-idle"));
-
-    const paired = pair(rounds.program, this.given, this.asSource);
-    if (keepsLoadsFirst(paired.model)) {
-      // Starts from one copy of each loop, and unrolls those whose round turns out to leave a trace in some run.
-      while (doubtful.size > 0) {
-        const { program, model } = pair(probed(), this.given, this.asSource);
-        const found = reached(program, model);
-        if (found.length === 0) return;
-        for (const key of found) if (doubtful.delete(key)) this.traced.add(key);
-      }
-      return;
+    const doubtful = new Set(rounds.retries.filter(({ isIdle }) => isIdle === "sometimes").map(keyOf));
+    while (doubtful.size > 0) {
+      const probed = rounds.treated((retry) => this.treatment(retry, "probe", "drop-idle"));
+      // Otherwise a round may leave a trace only in a run that goes on, as where a store after the loop is the cause.
+      const asked = this.allowsCutRuns
+        ? pair(probed, this.given, this.asSource)
+        : { program: withAnyMemory(probed) };
+      const found = this.boundsReached(asked, doubtful);
+      if (found.length === 0) return;
+      for (const key of found) if (doubtful.delete(key)) this.traced.add(key);
     }
-    // What makes a round leave a trace may come from a store after the loop, which a run that is cut off lacks.
-    const possible = new Set(doubtful.size > 0 ? reached(withAnyMemory(probed())) : []);
-    const kept = rounds.retries.filter((retry) => retry.isIdle === "never" || possible.has(keyOf(retry)));
-    if (kept.length > 0) for (const key of doubtful) this.traced.add(key);
-    // Where only its branch decides that a loop goes on, a store that waits for the branch has no say in that.
-    const waits = storesWaitForBranches(rounds.program, paired);
-    const isOpen = ({ isIdle, leadsToWrite }: Retry): boolean =>
-      leadsToWrite && (isIdle !== "never" || !waits);
-    this.open = keysOf(kept.filter(isOpen));
   }
 
-  /** A race has two events, so one failed round of each loop that may have such an event is enough to show it. */
-  private withRoundsKept(mayRace: readonly CodePlace[]): Program | undefined {
-    if (!this.loops || mayRace.length === 0) return undefined;
-    const { rounds } = this.loops;
-    const suspects = new Set(mayRace.map((place) => sourceKey(this.program, place)));
-    const isSuspect = ({ thread, isIdle, accesses }: Retry): boolean =>
-      isIdle !== "never" &&
-      accesses.some((instruction) => suspects.has(sourceKey(rounds.program, { thread, instruction })));
-    if (!rounds.retries.some(isSuspect)) return undefined;
-    const kept = rounds.treated((retry) =>
-      isSuspect(retry)
-        ? this.treatment(retry, "keep-only-one", "keep-one-idle")
-        : this.treatment(retry, "drop-all", "drop-idle"),
-    );
-    return pair(kept, this.given, this.asSource).program;
+  /** Those of the jumps at which some run is cut off. */
+  private boundsReached(
+    { program: given, model }: { program: Program; model?: Model },
+    jumps: ReadonlySet<string>,
+  ): string[] {
+    const program = !model || isExtensible(model) ? given : withEarlyStops(given);
+    const isWanted = (place: CodePlace): boolean => jumps.has(keyAt(program, place));
+    const places = findBoundsReached(this.z3, program, model, this.limits, isWanted);
+    return places.map((place) => keyAt(program, place));
+  }
+
+  /** Those of the jumps that a write after them may cause to be taken. A run that is cut off there lacks the write. */
+  private helpedByLaterWrites(jumps: readonly string[]): string[] {
+    const { program, retries } = this.loops!.rounds;
+    // Where only its branch decides that a loop goes on, a store that waits for the branch has no say in that.
+    const waits = storesWaitForBranches(pair(program, this.given, this.asSource));
+    const isSafe = ({ isIdle, leadsToWrite }: Retry): boolean =>
+      !leadsToWrite || (isIdle === "never" && waits);
+    return jumps.filter((key) => {
+      const copies = retries.filter((retry) => keyOf(retry) === key);
+      return copies.length === 0 || !copies.every(isSafe);
+    });
   }
 }
 
@@ -188,22 +235,20 @@ function keyAt({ threads }: Program, { thread, instruction }: CodePlace): string
   return jumpKey(thread, threads[thread]!.code[instruction]!.origin);
 }
 
-/** No cycle is made of program order and reads-from, so a run that is cut short is allowed if the whole run is. */
-function keepsLoadsFirst(model: Model): boolean {
-  return model.kind === "table" ? model.order.Ld.St === true : guaranteesOf(model).noThinAir;
+/** No cycle is made of program order and reads-from, and no axiom demands a later event. */
+function allowsCutRuns(model: Model): boolean {
+  if (model.kind === "table") return model.order.Ld.St === true;
+  return guaranteesOf(model).noThinAir && allowsPrefixes(model);
 }
 
-/** No store can help to decide a branch that comes before it. */
-function storesWaitForBranches(
-  { controlEndsAtJoin, threads }: Program,
-  { program, model }: Pairing,
-): boolean {
-  // The result of a conditional instruction does not depend on its condition.
-  const isConditional = (at: Instruction): boolean => at.kind === "jump" && at.controls !== undefined;
-  if (controlEndsAtJoin || threads.some(({ code }) => code.some(isConditional))) return false;
-  // The model's guarantees say nothing of a pick dependency, which it may ignore.
-  const isPick = (at: Instruction): boolean => at.kind === "assign" && at.isPick === true;
-  if (program.threads.some(({ code }) => code.some(isPick))) return false;
+/** A thread can always go on, and a load whose store is cut off has another. A user's cat file may say otherwise. */
+function isExtensible(model: Model): boolean {
+  return model.kind === "table" || model.shipped === true;
+}
+
+/** No store can help to decide a branch that comes before it, or to give the branch's loads their values. */
+function storesWaitForBranches({ program, model }: Pairing): boolean {
+  if (!writesWaitForReads(program, !isExtensible(model))) return false;
   const { noThinAir, coversBranches = false } = guaranteesFor(program, model);
   return noThinAir && coversBranches;
 }

@@ -115,9 +115,9 @@ export class FaultFinder implements Trials {
       ...witnesses.map(({ execution, run }) => ({ kind: "outcome", execution, run, program }) as const),
       ...problems.flatMap((problem) => this.unexcused({ ...problem, program }, model, limits)),
     ];
-    const racy = faults.length === 0 ? settled.droppedRaces(found) : undefined;
-    for (const race of racy?.problems ?? [])
-      faults.push(...this.unexcused({ ...race, program: racy!.program }, model, racy!.limits));
+    const more = faults.length === 0 ? settled.inDroppedRounds(found) : undefined;
+    for (const problem of more?.problems ?? [])
+      faults.push(...this.unexcused({ ...problem, program: more!.program }, model, more!.limits));
     return { emptiedBy, filterHidesOutcome, bounded: settled.boundedAt(found).length > 0, faults };
   }
 
