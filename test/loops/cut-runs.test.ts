@@ -48,9 +48,12 @@ test("no shipped model demands a later event", () => {
   expect(cats.filter((model) => !allowsPrefixes(model))).toEqual([]);
 });
 
-test("a user's cat file still settles a loop that ends", async () => {
-  const adding = "L: r1 = Ld c; St d r1; r2 = Cas c r1 (r1 + 1); if (r2 != r1) goto L";
-  const result = await ask(wmmTest([adding, adding], "c=1"), { model: scWith("") });
+test.each([
+  ["SC", "acyclic po | rf | co | fr"],
+  ["TSO", "acyclic po-loc | rf | co | fr acyclic [R]; po | po; [W] | rfe | co | fr"],
+])("a user's cat file for %s settles a loop that ends", async (_, text) => {
+  const adding = "L: r1 = Ld c; St d 1; r2 = Cas c r1 (r1 + 1); if (r2 != r1) goto L";
+  const result = await ask(wmmTest([adding, adding], "c=1"), { model: catModel(text) });
   expect([result.verdict, result.bounded]).toEqual(["forbidden", false]);
 });
 
@@ -117,6 +120,23 @@ describe("only a failed round", () => {
       expect(kindsOf(await ask(filtered("0:r1=2"), { engine }))).toEqual([]);
     },
   );
+
+  test("has the idle write that comes between a release and an acquire", async () => {
+    const model = scWith(String.raw`let hb = (po | [REL]; rf; [ACQ])+
+      undefined_unless empty [NA \ IW]; ((W * M | M * W) & loc & ext) \ (hb | hb^-1); [M \ IW] as race`);
+    const program = parseLitmus(`C test\n{ }
+      P0(atomic_int* x, atomic_int* y, int* d) {
+        *d = 1;
+        atomic_store_explicit(x, 1, memory_order_release);
+        atomic_store_explicit(y, 1, memory_order_relaxed);
+      }
+      P1(atomic_int* x, atomic_int* y, int* d) {
+        while (!atomic_load_explicit(y, memory_order_relaxed)) atomic_fetch_or_explicit(x, 0, memory_order_relaxed);
+        if (atomic_load_explicit(x, memory_order_acquire)) { int r = *d; }
+      }
+      exists (x=2)`);
+    expect(kindsOf(await ask(program, { model }))).toEqual(["data-race"]);
+  });
 
   test("has the bad address, because of a store after its loop", async () => {
     const spinning = parseLitmus(`C test\n{ }

@@ -91,8 +91,8 @@ export function catGuarantees(model: Axioms): Guarantees {
     [ACROSS_THREADS, AB],
     [FUTURE_READ, BA],
   ] as const;
-  const noThinAir = forbidsCycles([ANYWHERE, AB], ...readsFrom);
   const noFutureReads = isRuledOut(FUTURE_READ);
+  const noThinAir = forbidsCycles([ANYWHERE, AB], ...(noFutureReads ? [readsFrom[0]] : readsFrom));
   const flows: Edge[] = noFutureReads ? [...FLOWS] : [...FLOWS, [FUTURE_READ, BA]];
   const unsequenced: Edge = [UNSEQUENCED_READ, AB];
   const fromAtomicIn = (set: string): Edge => [

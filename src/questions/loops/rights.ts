@@ -77,7 +77,9 @@ export function catRights(
       const [sets, left] = [had, wanted].map((code) => setsAsLoad(code.find(isAccess)!));
       return hasFencesOf(had, wanted) && survives({ kind: "annotation", sets: sets!, left: left! });
     },
-    seesDependencies: baseNodesOf(model.nodes, model.axioms).some(({ name }) => isDependency(name)),
+    seesDependencies: baseNodesOf(model.nodes, [...model.axioms, ...model.flags]).some(({ name }) =>
+      isDependency(name),
+    ),
   };
 }
 

@@ -42,6 +42,13 @@ export class Derivations {
     return this.circuit.and(this.present("after", id, from, to), not(this.change.before.holds(id, from, to)));
   }
 
+  /** The same if it had the pair before and lacks it afterwards. */
+  lost(id: number, from: number, to: number, picked: number): Literal {
+    if (this.carriesOver("before", id)) return FALSE;
+    this.next = picked;
+    return this.circuit.and(this.present("before", id, from, to), not(this.change.after.holds(id, from, to)));
+  }
+
   /** Whether the term's form shows that a pair on this side is one on the other, as far as its events remain. */
   private carriesOver(side: Side, id: number): boolean {
     return cached(this.carried[side], id, () => this.workOutCarrying(side, id));

@@ -1,4 +1,10 @@
-import { baseNodesOf, operandsOf, reachedFrom, type CatModel } from "../../models/cat/cat-model.js";
+import {
+  baseNodesOf,
+  isRaceFlag,
+  operandsOf,
+  reachedFrom,
+  type CatModel,
+} from "../../models/cat/cat-model.js";
 import type { Deadline } from "../../text/deadline.js";
 import { Circuit, FALSE, not, TRUE, type Literal } from "../circuit/circuit.js";
 import { solve } from "../z3/solver.js";
@@ -22,9 +28,9 @@ const [FROM, TO, REMOVED, SOURCE, PAIRED_LOAD] = [0, 1, 2, 3, 4];
 const MOST_PICKS = 14;
 
 /**
- * Proves, for executions of any size, that one which the model allows is still allowed after the removal. If it were
- * not, a few events would show it: those by which some axiom gains a pair. Z3 finds that no such events exist.
- * False means only that the proof failed.
+ * Proves, for executions of any size, that one which the model allows is still allowed after the removal, with the same
+ * races. If it were not, a few events would show it: those by which some axiom gains a pair, or a race flag loses one.
+ * Z3 finds that no such events exist. False means only that the proof failed.
  */
 export function survivesRemoval(
   z3: Z3,
@@ -34,7 +40,8 @@ export function survivesRemoval(
   deadline: Deadline,
 ): boolean {
   const { nodes, axioms } = model;
-  const bases = baseNodesOf(nodes, axioms);
+  const races = model.flags.filter((flag) => isRaceFlag(model, flag));
+  const bases = baseNodesOf(nodes, [...axioms, ...races]);
   if (
     model.orders.length > 0 ||
     bases.some(({ name }) => name === "FW") ||
@@ -69,8 +76,12 @@ export function survivesRemoval(
     const gained = derivations.gained(node, FROM, test === "irreflexive" ? FROM : TO, picked);
     return test === "acyclic" ? circuit.and(gained, not(order(String(index), FROM, TO))) : gained;
   });
+  // The races of the event itself are looked for with its round kept.
+  const areOthers = circuit.and(not(same(FROM, REMOVED)), not(same(TO, REMOVED)));
+  for (const { node } of races)
+    failures.push(circuit.and(areOthers, derivations.lost(node, FROM, TO, picked)));
   // A closure is taken to gain nothing. By induction that is so if its operand gains nothing outside it.
-  for (const id of reachedFrom(nodes, axioms)) {
+  for (const id of reachedFrom(nodes, [...axioms, ...races])) {
     const node = nodes[id]!;
     if (node.operation !== "closure" && node.operation !== "recursive") continue;
     const gained = derivations.gained(operandsOf(node)[0]!, FROM, TO, picked);
