@@ -126,6 +126,25 @@ export function signedReach(nodes: readonly CatNode[], starts: readonly number[]
   return reached;
 }
 
+/** For each node, what follows from its operands. A recursive definition starts empty. */
+export function propertiesOf<Properties extends object>(
+  nodes: readonly CatNode[],
+  ofEmpty: Properties,
+  derive: (node: CatNode, known: readonly Properties[]) => Properties,
+): Properties[] {
+  const keys = Object.keys(ofEmpty) as (keyof Properties)[];
+  const known = nodes.map(() => ofEmpty);
+  for (let changed = true; changed;) {
+    changed = false;
+    nodes.forEach((node, id) => {
+      const derived = derive(node, known);
+      changed ||= keys.some((key) => derived[key] !== known[id]![key]);
+      known[id] = derived;
+    });
+  }
+  return known;
+}
+
 export function reachedFrom(
   nodes: readonly CatNode[],
   starts: readonly { readonly node: number }[],

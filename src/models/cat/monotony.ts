@@ -1,4 +1,4 @@
-import { isMember, isRaceFlag, signedReach, type CatModel, type CatNode } from "./cat-model.js";
+import { isMember, isRaceFlag, propertiesOf, signedReach, type CatModel, type CatNode } from "./cat-model.js";
 import { holdsFences, isDependency } from "./predefined.js";
 
 /** What is sure about a set or relation when a fence is added to an execution. */
@@ -18,16 +18,7 @@ const UNMOVED: Effect = { keeps: true, same: true, plainStart: true, plainEnd: t
  * pairs. `po \ (po; po)` does not: a fence parts two neighbours. A miss costs only time.
  */
 export function fencesOnlyForbid({ nodes, axioms }: Pick<CatModel, "nodes" | "axioms">): boolean {
-  // A recursive definition starts empty, so it has each property that its body passes on.
-  const effects = nodes.map(() => UNMOVED);
-  for (let changed = true; changed;) {
-    changed = false;
-    nodes.forEach((node, id) => {
-      const effect = effectOn(node, effects);
-      changed ||= (Object.keys(effect) as (keyof Effect)[]).some((key) => effect[key] !== effects[id]![key]);
-      effects[id] = effect;
-    });
-  }
+  const effects = propertiesOf(nodes, UNMOVED, effectOn);
   return axioms.every(({ node, negated }) => (negated ? false : effects[node]!.keeps));
 }
 

@@ -1,4 +1,4 @@
-import type { CatModel, CatNode } from "./cat-model.js";
+import { propertiesOf, type CatModel, type CatNode } from "./cat-model.js";
 import { isDependency } from "./predefined.js";
 
 /**
@@ -16,23 +16,13 @@ interface Effect {
 
 const NONE: Effect = { gains: false, loses: false, leadsOut: false, leadsIn: false };
 const EITHER_WAY = { leadsOut: true, leadsIn: true };
-const KEYS = Object.keys(NONE) as (keyof Effect)[];
 
 /**
  * Whether the axioms show that an execution which they allow is still allowed when it is cut short. One that demands
  * a later event does not, such as `empty [W] \ (po; [F]; po^-1)`.
  */
 export function allowsPrefixes({ nodes, axioms }: Pick<CatModel, "nodes" | "axioms">): boolean {
-  // A recursive definition starts empty, so it has no effect but those that its body passes on.
-  const effects = nodes.map(() => NONE);
-  for (let changed = true; changed;) {
-    changed = false;
-    nodes.forEach((node, id) => {
-      const effect = effectOn(node, effects);
-      changed ||= KEYS.some((key) => effect[key] !== effects[id]![key]);
-      effects[id] = effect;
-    });
-  }
+  const effects = propertiesOf(nodes, NONE, effectOn);
   return axioms.every(({ node, negated }) => !negated && !effects[node]!.gains);
 }
 
