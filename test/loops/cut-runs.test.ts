@@ -38,6 +38,13 @@ describe("a model that rejects each run that is cut off", () => {
   });
 });
 
+test("where only a run past the bound ends, the bound is named as the cause", async () => {
+  const program = wmmTest(["L: r1 = r1 + 1; if (r1 < 5) goto L; St a 1", "r2 = Ld a"], "r2=1");
+  const model = scWith("empty [IW]; rf");
+  expect(await ask(program, { model, unroll: 2 })).toMatchObject({ verdict: "unknown", emptiedBy: "bound" });
+  expect((await ask(program, { model, unroll: 4 })).verdict).toBe("allowed");
+});
+
 test("no shipped model demands a later event", () => {
   const models = shippedModelNames().flatMap((name) => {
     const dialects = name === "rc11" ? ["C"] : ["WMM", "RISCV", "X86_64", "AArch64", "ARM", "PPC"];

@@ -16,7 +16,7 @@ import { hasLoops } from "../../program/loops/shape.js";
 import { writesWaitForReads } from "../../program/loops/waits.js";
 import type { Program } from "../../program/program.js";
 import type { Survey } from "../../smt/problems.js";
-import { findBoundsReached, findProblems } from "../../smt/search.js";
+import { findBoundsReached, findProblems, type Found } from "../../smt/search.js";
 import type { Z3 } from "../../smt/z3/z3.js";
 import { modelOf } from "../machine-witness.js";
 import { shippedModel, type Limits } from "../options.js";
@@ -84,6 +84,9 @@ export function settleForMachine(
   return { test: loops.rounds.treated(() => "drop-idle"), loops };
 }
 
+type Reach = Pick<Found, "bounded" | "emptiedBy">;
+type Surveyed = Survey & Reach;
+
 /** A test and a model as the solver is to take them. Its loops have no more copies than some run needs. */
 export class SettledPairing implements Pairing {
   /** Before it is paired. */
@@ -116,9 +119,9 @@ export class SettledPairing implements Pairing {
   }
 
   /** A survey of `program` in the user's terms, with the flags and problems that only a dropped round has. */
-  findings(survey: Survey): Findings & { problems: ProblemView[]; bounded: boolean } {
+  findings(survey: Surveyed): Findings & Reach & { problems: ProblemView[] } {
     const { program } = this;
-    const boundedAt = this.boundedAt(survey);
+    const { boundedAt, ...reach } = this.reach(survey);
     const hasRace = survey.problems.some(({ kind }) => kind === "data-race");
     const more = this.inDroppedRounds(hasRace ? { ...survey, mayRace: [] } : survey);
     const known = new Set(survey.problems.map((problem) => problemKey(program, problem)));
@@ -130,12 +133,23 @@ export class SettledPairing implements Pairing {
         ...(others?.map((problem) => viewProblem(more!.program, problem)) ?? []),
       ],
       loops: this.loops?.view(program, boundedAt),
-      bounded: boundedAt.length > 0,
+      ...reach,
+    };
+  }
+
+  /** If a run may pass the bound, it may also be one that ends. */
+  reach(survey: Surveyed): Reach & { boundedAt: CodePlace[] } {
+    const boundedAt = this.boundedAt(survey);
+    const bounded = boundedAt.length > 0;
+    return {
+      boundedAt,
+      bounded,
+      emptiedBy: bounded && survey.emptiedBy === "stop" ? "bound" : survey.emptiedBy,
     };
   }
 
   /** Where a run may pass the bound. The survey has only the runs in which each thread goes as far as it can. */
-  boundedAt({ boundedAt, mayBeBoundedAt }: Survey): CodePlace[] {
+  private boundedAt({ boundedAt, mayBeBoundedAt }: Survey): CodePlace[] {
     const { program, model } = this;
     const found = new Set(boundedAt.map((place) => keyAt(program, place)));
     const unseen = new Set(

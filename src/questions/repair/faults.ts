@@ -110,7 +110,7 @@ export class FaultFinder implements Trials {
     const settled = new SettledPairing(z3, { ...candidate, condition }, given, false, limits);
     const { program, model } = settled;
     const found = findWitness(z3, program, model, limits, false);
-    const { witnesses, problems, emptiedBy, filterHidesOutcome } = found;
+    const { witnesses, problems, filterHidesOutcome } = found;
     const faults: Fault[] = [
       ...witnesses.map(({ execution, run }) => ({ kind: "outcome", execution, run, program }) as const),
       ...problems.flatMap((problem) => this.unexcused({ ...problem, program }, model, limits)),
@@ -118,7 +118,8 @@ export class FaultFinder implements Trials {
     const more = faults.length === 0 ? settled.inDroppedRounds(found) : undefined;
     for (const problem of more?.problems ?? [])
       faults.push(...this.unexcused({ ...problem, program: more!.program }, model, more!.limits));
-    return { emptiedBy, filterHidesOutcome, bounded: settled.boundedAt(found).length > 0, faults };
+    const { bounded, emptiedBy } = settled.reach(found);
+    return { emptiedBy, filterHidesOutcome, bounded, faults };
   }
 
   /** The problem or, if it is excused, another of its kind that it may hide. */
