@@ -22,11 +22,15 @@ export async function campaign() {
       writeFileSync(join(folder, `${index}.litmus`), litmusText(writeWmm(cases.at(index)[0]), `p${index}`));
     const outcomes = { args: ["outcomes", folder, "--jobs=1", "--format=herd"], turnSeconds: 0.5 };
     const [listing, whole] = await wmmInTurns(outcomes, campaignOf(count, 1));
-    agreement(listing.code === 0 && whole.code === 0);
+    // A few of the programs spin for ever, so the exit code of `outcomes` says `unknown`.
+    const isListed =
+      listing.output.match(/^Observation /gm)?.length === count &&
+      listing.errors.split("\n").every((line) => !line || line.includes("no run ends"));
+    const answers = agreement(isListed && whole.code === 0);
     printTable(
       "A default WMM campaign against `outcomes` on the same programs, each on one worker",
-      ["Programs", "`outcomes`", "Campaign", "Ratio"],
-      [[count, time(listing), time(whole), ratio(whole, listing)]],
+      ["Programs", "`outcomes`", "Campaign", "Ratio", "Answers"],
+      [[count, time(listing), time(whole), ratio(whole, listing), answers]],
     );
   });
 }

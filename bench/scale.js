@@ -2,6 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import process from "node:process";
+import { plural } from "../dist/text/words.js";
 import { largeTest } from "./large-tests.js";
 import {
   inScratchFolder,
@@ -27,7 +28,8 @@ async function rowFor(file, yardstick) {
   const isRight = verdict === expected;
   if (!isRight) process.exitCode = 1;
   const grounds = reason?.orderings ?? reason?.axioms;
-  const found = grounds ? `${grounds.length} ${reason.kind}` : reason?.cycles ? "whole model" : reason?.kind;
+  const counted = grounds && plural(grounds.length, reason.orderings ? "ordering" : "axiom");
+  const found = counted ?? (reason?.cycles ? "whole model" : reason?.kind);
   const cases = reason?.cycles ? `, ${reason.exhaustive ? "every case" : "an example"}` : "";
   const evidence = isRight ? `${found ?? "witness"}${cases}` : verdict.toUpperCase();
   return { seconds: run.seconds, cells: [name, ratio(run, yardstick), memory(run), evidence] };
