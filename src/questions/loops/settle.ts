@@ -96,6 +96,8 @@ export class SettledPairing implements Pairing {
   private readonly loops: Loops | undefined;
   /** The jumps at which some round has left a trace. */
   private readonly traced = new Set<string>();
+  /** The test with all its rounds, as the model sees it. Absent if it has no loops. */
+  private readonly withRounds: Pairing | undefined;
   /** The model allows each run that is cut short, if it allows the whole run. */
   private readonly allowsCutRuns: boolean;
 
@@ -111,8 +113,8 @@ export class SettledPairing implements Pairing {
         ? tableRights(program, given, asSource)
         : catRights(z3, program, given, limits.deadline, asSource);
     this.loops = hasLoops(test) ? new Loops(test, limits, rightsIn) : undefined;
-    const paired = this.loops && pair(this.loops.rounds.program, given, asSource);
-    this.allowsCutRuns = !paired || allowsCutRuns(paired.model);
+    this.withRounds = this.loops && pair(this.loops.rounds.program, given, asSource);
+    this.allowsCutRuns = !this.withRounds || allowsCutRuns(this.withRounds.model);
     if (this.loops) this.findTraces(this.loops.rounds);
     this.test = this.loops?.rounds.treated((retry) => this.treatment(retry, "drop-all", "drop-idle")) ?? test;
     ({ program: this.program, model: this.model } = pair(this.test, given, asSource));
@@ -229,9 +231,9 @@ export class SettledPairing implements Pairing {
 
   /** Those of the jumps that a write after them may cause to be taken. A run that is cut off there lacks the write. */
   private helpedByLaterWrites(jumps: readonly string[]): string[] {
-    const { program, retries } = this.loops!.rounds;
+    const { retries } = this.loops!.rounds;
     // Where only its branch decides that a loop goes on, a store that waits for the branch has no say in that.
-    const waits = storesWaitForBranches(pair(program, this.given, this.asSource));
+    const waits = storesWaitForBranches(this.withRounds!);
     const isSafe = ({ isIdle, leadsToWrite }: Retry): boolean =>
       !leadsToWrite || (isIdle === "never" && waits);
     return jumps.filter((key) => {

@@ -30,16 +30,20 @@ function requiring(cause: "assertion" | "retry"): BuiltIn {
   return (lowering, call) => {
     const [value] = lowerArguments(lowering, call, 1);
     checkTested(lowering, value!, call.given[0]!.first);
-    lowering.unit.asserts ||= cause === "assertion" && lowering.code.isReachable;
+    if (cause === "assertion") noteAssertion(lowering);
     if (!constantIn(value!))
       lowering.code.add({ kind: "stop", cause, condition: negation(value!.expression) });
     return nothing(call);
   };
 }
 
-function failIf({ code, unit }: Lowering, condition: Expression): void {
+function noteAssertion({ code, unit }: Lowering): void {
   unit.asserts ||= code.isReachable;
-  code.add({ kind: "stop", cause: "assertion", condition });
+}
+
+function failIf(lowering: Lowering, condition: Expression): void {
+  noteAssertion(lowering);
+  lowering.code.add({ kind: "stop", cause: "assertion", condition });
 }
 
 const failing: BuiltIn = (lowering, call) => {
