@@ -49,7 +49,8 @@ const SECONDS_TO_EXPLAIN = 10;
 
 const NOTHING_ASKED: Reason = {
   kind: "value",
-  summary: "Nothing was asked. Add a condition or --outcome, or list the final states with wmm outcomes.",
+  summary:
+    'Nothing was asked. End the test with a condition, such as "exists (a=1)". On the command line, --outcome gives one too.',
 };
 
 const ONLY_PROBLEMS: Reason = {

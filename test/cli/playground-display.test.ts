@@ -50,6 +50,15 @@ describe.skipIf(lacksChromium())("what the playground displays", () => {
     expect(await page.innerText(".cm-content >> nth=0")).toContain("WMM counterexample");
   });
 
+  test("a test with no condition gets advice that can be followed in the page", async () => {
+    const page = await open();
+    const text = "WMM T\n P0 ;\n St a 1 ;\n";
+    await after(page, replaceText(page, text));
+    const [, condition] = /such as "(.*)"/.exec(await page.innerText("#evidence"));
+    await after(page, replaceText(page, text + condition));
+    expect(await page.innerText("[data-model=wmm] b")).toBe("allowed");
+  });
+
   test("a counterexample has the colour of its verdict everywhere", async () => {
     const page = await open();
     await after(page, replaceText(page, litmusText(["St a 1"], "a=2").replace("exists", "forall")));

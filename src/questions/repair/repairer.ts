@@ -144,7 +144,7 @@ export class Repairer {
     if (emptiedBy === "filter")
       return `but only because no final state passes ${this.filterName()} under ${name}`;
     if (this.hasOutcome) return `but only because of ${this.filterName()}`;
-    return "because the test has no condition; --outcome gives one, and --sc asks for SC";
+    return "because the test has no condition; add one, or ask for only the outcomes of SC (--sc)";
   }
 
   /** The summary with the problems that are left. */
