@@ -57,16 +57,7 @@ export interface FenceResult {
  * The fewest fences that forbid the outcome and remove the problems that ordering can. Under a model of a language,
  * the fewest and weakest changes to the source's memory orders.
  */
-export function fences(test: LitmusTest, options: FenceOptions = {}): Promise<FenceResult> {
-  return repairTest(test, options);
-}
-
-/** As `fences`. Given the `text` that the test was read from, it puts the fences there, among the user's comments. */
-export async function repairTest(
-  test: LitmusTest,
-  options: FenceOptions,
-  text?: string,
-): Promise<FenceResult> {
+export async function fences(test: LitmusTest, options: FenceOptions = {}): Promise<FenceResult> {
   const { outcome, sc: onlySc = false, weaken: weakens = false } = options;
   const given = modelFor(options, test);
   if (onlySc && outcome !== undefined)
@@ -83,10 +74,11 @@ export async function repairTest(
   const { model } = pair(program, given);
   const meansWith = (finder: FaultFinder): Means => {
     const { compiler } = architectureOf(program);
-    if (!compiler) {
-      const source = text !== undefined && program === test ? new Source(text, test.file) : undefined;
-      return byFences({ program, model, expects: !onlySc, source }, finder);
-    }
+    if (!compiler)
+      return byFences(
+        { program, model, expects: !onlySc, source: program === test ? source : undefined },
+        finder,
+      );
     if (!source) throw new InputError(`${test.name} has no text to change; it must come from parseLitmus`);
     const read = (text: string): Program => asking(parseLitmus(text, test.file));
     const expects = !onlySc && outcome === undefined;

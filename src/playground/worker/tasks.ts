@@ -6,7 +6,7 @@ import type { MachineRun } from "../../machines/common/machine.js";
 import { shippedModelNames } from "../../models/load.js";
 import { MachineByHand, type FoundRun, type Position } from "../../questions/by-hand.js";
 import { check } from "../../questions/check.js";
-import { repairTest, type FenceResult } from "../../questions/fences.js";
+import { fences, type FenceResult } from "../../questions/fences.js";
 import { machineNamed } from "../../questions/options.js";
 import { outcomes } from "../../questions/outcomes.js";
 import type { CheckResult, OutcomesResult } from "../../questions/results.js";
@@ -53,8 +53,9 @@ export const TASKS = {
   outcomes: (question: Question): Promise<OutcomesResult> =>
     outcomes(testOf(question.test), optionsOf(question)),
 
+  /** A test that has its `content` gets the fences there, among the user's comments. */
   repair: (question: Question & { sc: boolean }): Promise<FenceResult> =>
-    repairTest(testOf(question.test), { ...optionsOf(question), sc: question.sc }, question.test),
+    fences({ ...testOf(question.test), content: question.test }, { ...optionsOf(question), sc: question.sc }),
 
   draw: ({ diagram }: Figure): Promise<string> => svgOf([{ notes: [], diagram }]),
 
