@@ -1,3 +1,4 @@
+import { cached } from "../../text/cached.js";
 import { propertiesOf, type CatModel, type CatNode } from "./cat-model.js";
 import { isDependency } from "./predefined.js";
 
@@ -17,13 +18,17 @@ interface Effect {
 const NONE: Effect = { gains: false, loses: false, leadsOut: false, leadsIn: false };
 const EITHER_WAY = { leadsOut: true, leadsIn: true };
 
+const answers = new WeakMap<CatModel, boolean>();
+
 /**
  * Whether the axioms show that an execution which they allow is still allowed when it is cut short. One that demands
  * a later event does not, such as `empty [W] \ (po; [F]; po^-1)`.
  */
-export function allowsPrefixes({ nodes, axioms }: Pick<CatModel, "nodes" | "axioms">): boolean {
-  const effects = propertiesOf(nodes, NONE, effectOn);
-  return axioms.every(({ node, negated }) => !negated && !effects[node]!.gains);
+export function allowsPrefixes(model: CatModel): boolean {
+  return cached(answers, model, () => {
+    const effects = propertiesOf(model.nodes, NONE, effectOn);
+    return model.axioms.every(({ node, negated }) => !negated && !effects[node]!.gains);
+  });
 }
 
 function effectOn(node: CatNode, effects: readonly Effect[]): Effect {
